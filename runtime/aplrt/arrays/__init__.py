@@ -1,0 +1,1 @@
+"""Primitive functions that select, arrange and search."""

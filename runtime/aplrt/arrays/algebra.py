@@ -1,0 +1,140 @@
+"""Number bases and linear systems."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arguments import numbers
+from ..errors import DomainError, LengthError, RankError, within_limits
+from ..scalar.arithmetic import add, divide, multiply, subtract
+from ..scalar.pervasion import finite, inexact, is_exact, whole
+from ..scalar.rounding import residue
+from ..values import Array, Value, check_shape, normal, shape_text, to_array
+
+
+@within_limits
+def encode(x: Value, y: Value) -> Value:
+    """``X⊤Y``: the digits of Y in the mixed radix X, along the first axis.
+
+    >>> encode([24, 60, 60], 3725)
+    array([1, 2, 5])
+    """
+    rest, radices = numbers(to_array(y)), numbers(to_array(x))
+    shape = radices.shape + rest.shape
+    check_shape(shape)
+    if 0 in shape:
+        return np.zeros(shape, np.int64)
+    columns = radices.reshape(radices.shape[:1] + (-1,) if radices.ndim else (1, 1))
+    rest = np.broadcast_to(rest.reshape(-1), (columns.shape[1], rest.size))
+    digits = []
+    for radix in columns[::-1]:
+        radix = np.broadcast_to(radix[:, None], rest.shape)
+        exact = is_exact(radix, rest)
+        digit = residue(radix, rest, tolerance=0 if exact else 1e-14)
+        digits.append(digit)
+        carried = subtract(rest, digit)
+        if exact and is_exact(carried):
+            rest = np.where(radix == 0, 0, carried // np.where(radix == 0, 1, radix))
+        else:
+            rest = whole(np.rint(divide(carried, radix, division=1)))
+    return normal(np.stack(digits[::-1]).reshape(shape))
+
+
+@within_limits
+def decode(x: Value, y: Value) -> Value:
+    """``X⊥Y``: the value of the digits Y in the mixed radix X.
+
+    >>> decode(2, [1, 0, 1]), decode([24, 60, 60], [1, 2, 5])
+    (5, 3725)
+    """
+    digits, radices = np.atleast_1d(numbers(to_array(y))), np.atleast_1d(numbers(to_array(x)))
+    places = {radices.shape[-1], len(digits)}
+    if len(places - {1}) > 1:
+        raise LengthError(f"shapes {shape_text(radices.shape)} and {shape_text(digits.shape)}")
+    count = min(places - {1}, default=1)
+    shape = radices.shape[:-1] + digits.shape[1:]
+    check_shape(shape)
+    if count == 0 or 0 in shape:
+        return normal(np.zeros(shape, np.int64))
+    radices = radices.reshape(-1, radices.shape[-1]).T[:, :, None]
+    digits = digits.reshape(len(digits), 1, -1)
+    full = (count, radices.shape[1], digits.shape[2])
+    total = _horner(np.broadcast_to(radices, full), np.broadcast_to(digits, full))
+    return normal(total.reshape(shape))
+
+
+def _horner(radices: Array, digits: Array) -> Array:
+    """Merge neighbouring digits pairwise while there are many, then finish one by one."""
+    try:
+        while len(digits) > 64:
+            odd = len(digits) % 2
+            high, low = slice(odd, None, 2), slice(odd + 1, None, 2)
+            merged = add(multiply(digits[high], radices[low]), digits[low])
+            weights = multiply(radices[high], radices[low])
+            digits = np.concatenate([digits[:odd], merged])
+            radices = np.concatenate([radices[:odd], weights])
+    except DomainError:
+        pass  # a weight overflowed, yet the total may not: leading digits can be 0
+    total = digits[0]
+    for radix, digit in zip(radices[1:], digits[1:], strict=True):
+        total = add(multiply(total, radix), digit)
+    return total
+
+
+def _as_matrix(array: Array) -> Array:
+    if array.ndim > 2:
+        raise RankError(f"a matrix, vector or scalar is needed, not rank {array.ndim}")
+    array = finite(inexact(numbers(array)))
+    return array if array.ndim == 2 else array.reshape(-1, 1)
+
+
+def _solve(matrix: Array, targets: Array) -> Array:
+    rows, columns = matrix.shape
+    if rows < columns:
+        raise LengthError("the matrix has fewer rows than columns")
+    if columns == 0:
+        return np.zeros((0, targets.shape[1]))
+    # Scaling by powers of 2 is exact, and keeps a column's units from looking like singularity.
+    scale = np.ldexp(1.0, np.frexp(np.abs(matrix).max(0))[1] - 1)
+    with np.errstate(all="ignore"):
+        scaled = finite(matrix / scale)
+        spread = np.linalg.svd(scaled, compute_uv=False)
+        if spread[-1] <= 2.0**-52 * spread[0]:
+            raise DomainError("the matrix is singular")
+        if rows > columns:
+            rotation, scaled = np.linalg.qr(scaled)
+            targets = rotation.conj().T @ targets
+        try:
+            return finite(np.linalg.solve(scaled, targets) / scale[:, None])
+        except np.linalg.LinAlgError:
+            raise DomainError("the matrix is singular") from None
+
+
+@within_limits
+def matrix_inverse(y: Value) -> Value:
+    """``⌹Y``: the inverse; for a tall matrix, the left inverse.
+
+    >>> matrix_inverse(np.array([[2, 0], [0, 4]]))
+    array([[0.5 , 0.  ],
+           [0.  , 0.25]])
+    """
+    array = to_array(y)
+    matrix = _as_matrix(array)
+    if matrix.shape[0] > matrix.shape[1] > 0:
+        basis = np.linalg.qr(matrix)[0]  # spares an identity matrix of the long side
+        return normal((_solve(matrix, basis) @ basis.conj().T).reshape(array.shape[::-1]))
+    return normal(_solve(matrix, np.eye(len(matrix))).reshape(array.shape[::-1]))
+
+
+@within_limits
+def matrix_divide(x: Value, y: Value) -> Value:
+    """``X⌹Y``: solve Y+.×R = X, by least squares if Y is tall.
+
+    >>> matrix_divide([2, 8], np.array([[2, 0], [0, 4]]))
+    array([1., 2.])
+    """
+    right, left = to_array(y), to_array(x)
+    matrix, targets = _as_matrix(right), _as_matrix(left)
+    if len(matrix) != len(targets):
+        raise LengthError(f"shapes {shape_text(left.shape)} and {shape_text(right.shape)}")
+    return normal(_solve(matrix, targets).reshape(right.shape[1:] + left.shape[1:]))

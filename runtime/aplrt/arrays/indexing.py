@@ -1,0 +1,200 @@
+"""Making indices, and selecting by them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+
+from ..arguments import at_most_vector, axis_list, integers, non_negative
+from ..errors import APLIndexError, LengthError, RankError, within_limits
+from ..values import (
+    Array,
+    Shape,
+    Value,
+    check_shape,
+    first_item,
+    from_items,
+    is_nested,
+    items_of,
+    normal,
+    normalize,
+    prototype,
+    to_array,
+)
+from .structure import lengths
+
+# One position at each level of nesting, from the outside in.
+Path: TypeAlias = list[tuple[int, ...]]
+
+
+def _index_vectors(coordinates: Array, shape: Shape) -> Value:
+    """An array whose items are the rows of `coordinates`."""
+    fill = np.zeros(coordinates.shape[1], np.int64)
+    return from_items(list(coordinates), shape, fill)
+
+
+@within_limits
+def iota(y: Value, *, origin: int = 1) -> Value:
+    """``⍳Y``: the first Y indices. For a shape, the index vector of each position.
+
+    >>> iota(3), iota(3, origin=0)
+    (array([1, 2, 3]), array([0, 1, 2]))
+    """
+    shape = lengths(y)
+    if len(shape) == 1:
+        return np.arange(origin, origin + shape[0])
+    if 0 in shape:
+        return _index_vectors(np.zeros((0, len(shape)), np.int64), shape)
+    return _index_vectors(np.argwhere(np.ones(shape, np.bool_)) + origin, shape)
+
+
+@within_limits
+def where(y: Value, *, origin: int = 1) -> Value:
+    """``⍸Y``: the index of each 1; a larger count repeats the index.
+
+    >>> where([0, 1, 0, 2])
+    array([2, 4, 4])
+    """
+    counts = to_array(y)
+    found = np.argwhere(counts if counts.dtype.kind == "b" else integers(counts))
+    if counts.dtype.kind != "b":
+        repeats = non_negative(integers(counts)).reshape(-1)
+        check_shape([int(repeats.sum(dtype=np.float64))])
+        found = np.repeat(found, repeats[repeats > 0], 0)
+    found = found + origin
+    return found[:, 0] if counts.ndim == 1 else _index_vectors(found, (len(found),))
+
+
+def _positions(indices: Value, length: int, origin: int) -> Array:
+    """Indices along one axis, checked and counted from 0."""
+    positions = np.asarray(integers(indices) - origin)
+    if positions.size and (positions.min() < 0 or positions.max() >= length):
+        wrong = positions[(positions < 0) | (positions >= length)][0] + origin
+        raise APLIndexError(f"index {wrong} on an axis of length {length}")
+    return positions
+
+
+def _item_at(array: Array, position: tuple[int, ...]) -> Value:
+    return first_item(array[(*position, ...)])
+
+
+def path_to(array: Array, steps: Value, origin: int) -> tuple[Path, Value]:
+    """Follow a left argument of pick: the positions passed, and the item reached."""
+    path: Path = []
+    item: Value = array
+    for step in items_of(at_most_vector(to_array(steps))):
+        level, indices = to_array(item), at_most_vector(to_array(step))
+        if indices.size != level.ndim:
+            raise RankError(f"{indices.size} indices for an array of rank {level.ndim}")
+        pairs = zip(items_of(indices), level.shape, strict=True)
+        path.append(tuple(_one_position(index, length, origin) for index, length in pairs))
+        item = _item_at(level, path[-1])
+    return path, item if path else normal(array)
+
+
+def _one_position(index: Value, length: int, origin: int) -> int:
+    if type(index) is int and 0 <= index - origin < length:
+        return index - origin
+    positions = _positions(index, length, origin)
+    if positions.ndim:
+        raise RankError("an index in a path must be a scalar")
+    return int(positions)
+
+
+def _chosen(array: Array, choice: Array, origin: int) -> Array | None:
+    """Ravel positions, if every item of `choice` is one full index of the array."""
+    rows = [to_array(item) for item in items_of(choice) or [prototype(choice)]]
+    if array.ndim < 2 or any(row.shape != (array.ndim,) or is_nested(row) for row in rows):
+        return None
+    if choice.size == 0:
+        return np.zeros(choice.shape, np.int64)
+    columns = np.stack([integers(row) for row in rows], 1)
+    checked = [_positions(columns[n], length, origin) for n, length in enumerate(array.shape)]
+    return np.ravel_multi_index(checked, array.shape).reshape(choice.shape)
+
+
+def locate(array: Array, subscripts: Sequence[Value], origin: int) -> Array | None:
+    """The ravel positions that subscripts select; `None` if they reach into items."""
+    if len(subscripts) == 1 and subscripts[0] is not ...:
+        only = to_array(subscripts[0])
+        if is_nested(only):
+            return _chosen(array, only, origin)
+    if len(subscripts) != array.ndim:
+        raise RankError(f"{len(subscripts)} indices for an array of rank {array.ndim}")
+    by_axis = [
+        np.arange(length) if subscript is ... else _positions(subscript, length, origin)
+        for subscript, length in zip(subscripts, array.shape, strict=True)
+    ]
+    check_shape([length for positions in by_axis for length in positions.shape])
+    flat = by_axis[0] if by_axis else np.array(0)
+    for positions, length in zip(by_axis[1:], array.shape[1:], strict=True):
+        flat = np.asarray(np.add.outer(flat * length, positions))
+    return flat
+
+
+def gather(array: Array, positions: Array) -> Value:
+    """The items at ravel positions, in the shape of `positions`."""
+    flat = array.reshape(-1) if array.ndim < 2 or array.flags.c_contiguous else array.flat
+    return normal(flat[positions.reshape(-1)].reshape(positions.shape), array)
+
+
+def index(array: Value, *subscripts: Value, origin: int = 1) -> Value:
+    """``A[I;J]``: the items at the given indices; ``...`` stands for an elided one.
+
+    One nested subscript lists positions (choose) or paths into the items (reach).
+
+    >>> index("abc", [3, 1])
+    'ca'
+    >>> index(np.array([[1, 2], [3, 4]]), ..., 2)
+    array([2, 4])
+    """
+    if len(subscripts) == 1 and type(subscripts[0]) is int:
+        at = subscripts[0] - origin
+        if type(array) is np.ndarray and array.ndim == 1 and 0 <= at < len(array):
+            if array.dtype.char in "ld":
+                return array.item(at)
+        elif type(array) is str and len(array) > 1 and 0 <= at < len(array):
+            return array[at]
+    return _index(to_array(array), subscripts, origin)
+
+
+@within_limits
+def _index(array: Array, subscripts: Sequence[Value], origin: int) -> Value:
+    positions = locate(array, subscripts, origin)
+    if positions is not None:
+        return gather(array, positions)
+    paths = to_array(subscripts[0])
+    reached = [path_to(array, steps, origin)[1] for steps in items_of(paths)]
+    return normal(from_items(reached, paths.shape, prototype(array)))
+
+
+@within_limits
+def select(x: Value, y: Value, *, axis: Value = None, origin: int = 1) -> Value:
+    """``X⌷Y``: index the leading axes, or those in `axis`, by the items of X.
+
+    >>> select(2, np.array([[1, 2], [3, 4]]))
+    array([3, 4])
+    """
+    array, given = to_array(y), items_of(at_most_vector(to_array(x)))
+    axes = list(range(len(given))) if axis is None else axis_list(axis, array.ndim)
+    if len(given) > array.ndim or len(given) != len(axes):
+        raise LengthError(f"{len(given)} indices for an array of rank {array.ndim}")
+    subscripts: list[Value] = [...] * array.ndim
+    for number, indices in zip(axes, given, strict=True):
+        subscripts[number] = integers(indices)
+    return _index(array, subscripts, origin)
+
+
+def pick(x: Value, y: Value, *, origin: int = 1) -> Value:
+    """``X⊃Y``: the item at index X. Each further item of X goes one level deeper.
+
+    >>> pick(2, ["ab", "cd"]), pick([2, 1], ["ab", "cd"])
+    ('cd', 'c')
+    """
+    array = to_array(y)
+    if type(x) is int and array.ndim == 1 and 0 <= x - origin < len(array):
+        if array.dtype.kind in "Oif":
+            return normalize(array.item(x - origin))
+    return path_to(array, x, origin)[1]

@@ -1,0 +1,189 @@
+"""Grading and interval index, by Dyalog's total ordering of arrays."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from ..errors import DomainError, RankError, within_limits
+from ..values import (
+    NULL,
+    Array,
+    Atom,
+    Value,
+    code_points,
+    common_dtype,
+    is_simple_scalar,
+    items_of,
+    normal,
+    prototype,
+    to_array,
+)
+from .matching import first_matches
+from .search import as_cells
+
+
+def _sign(x: Any, y: Any) -> int:
+    return (x > y) - (x < y)
+
+
+def _scalar_key(item: Value) -> tuple[Any, ...]:
+    if item is NULL:
+        return (0,)
+    if isinstance(item, Atom):
+        raise DomainError("namespaces have no order")
+    return (2, item) if isinstance(item, str) else (1, item.real, item.imag)
+
+
+def _first_difference(pairs: Iterable[tuple[Value, Value]]) -> int:
+    for x, y in pairs:
+        if order := _compare(x, y):
+            return order
+    return 0
+
+
+def _compare_cells(x: Array, y: Array) -> int:
+    """Compare non-empty arrays of one rank, as if padded with something less than any item."""
+    if x.ndim <= 1:
+        order = _first_difference(zip(items_of(x), items_of(y), strict=False))
+    else:
+        orders = (_compare_cells(a, b) for a, b in zip(x, y, strict=False))
+        order = next(filter(None, orders), 0)
+    return order or _sign(x.shape[:1], y.shape[:1])
+
+
+def _compare(x: Value, y: Value) -> int:
+    if is_simple_scalar(x) and is_simple_scalar(y):
+        return _sign(_scalar_key(x), _scalar_key(y))
+    left, right = to_array(x), to_array(y)
+    if (left.size == 0) != (right.size == 0):
+        return _sign(left.size, right.size)
+    rank = max(left.ndim, right.ndim)
+    a, b = (array.reshape((1,) * (rank - array.ndim) + array.shape) for array in (left, right))
+    if a.size:
+        order = _compare_cells(a, b)
+    else:
+        order = _compare(prototype(a), prototype(b)) or _sign(a.shape[::-1], b.shape[::-1])
+    return order or _sign(left.ndim, right.ndim)
+
+
+def _sortable(array: Array) -> Array:
+    """Real numbers or codes, one for each item, that sort as the items do."""
+    kind = array.dtype.kind
+    if kind in "bif":
+        return array
+    if kind == "U":
+        return code_points(array)
+    if kind == "c":
+        return np.unique(array, return_inverse=True)[1].reshape(array.shape)
+    items = items_of(array)
+    if all(isinstance(item, str) for item in items):
+        keys: list[Any] = [(item, not is_simple_scalar(item)) for item in items]
+    else:
+        keys = list(map(functools.cmp_to_key(_compare), items))
+    order = sorted(range(len(keys)), key=keys.__getitem__)
+    rises = [keys[before] < keys[after] for before, after in zip(order, order[1:], strict=False)]
+    codes = np.zeros(len(keys), np.int64)
+    codes[order[1:]] = np.cumsum(rises, dtype=np.int64)
+    return codes.reshape(array.shape)
+
+
+def _rows(array: Array) -> Array:
+    if array.ndim == 0:
+        raise RankError("a scalar cannot be graded")
+    return array.reshape(len(array), math.prod(array.shape[1:]))
+
+
+def _ascending(keys: Array) -> Array:
+    if keys.shape[1] == 0:
+        return np.arange(len(keys))
+    return np.lexsort(keys.T[::-1])
+
+
+def _descending(keys: Array) -> Array:
+    """Equal cells keep their order, so this is not the ascending grade reversed."""
+    return len(keys) - 1 - _ascending(keys[::-1])[::-1]
+
+
+@within_limits
+def grade_up(y: Value, *, origin: int = 1) -> Value:
+    """``⍋Y``: the indices that sort the major cells into ascending order.
+
+    >>> grade_up([30, 10, 20])
+    array([2, 3, 1])
+    """
+    return _ascending(_sortable(_rows(to_array(y)))) + origin
+
+
+@within_limits
+def grade_down(y: Value, *, origin: int = 1) -> Value:
+    """``⍒Y``: the indices that sort the major cells into descending order.
+
+    >>> grade_down([30, 10, 20])
+    array([1, 3, 2])
+    """
+    return _descending(_sortable(_rows(to_array(y)))) + origin
+
+
+def _collation_keys(x: Value, y: Value) -> Array:
+    rows, alphabet = _rows(to_array(y)), to_array(x)
+    if alphabet.dtype.kind != "U" or rows.dtype.kind != "U":
+        raise DomainError("an alphabet and the text it sorts must be characters")
+    if alphabet.ndim == 0:
+        raise RankError("an alphabet cannot be a scalar")
+    letters = alphabet.reshape(-1)
+    own = first_matches(letters, letters, 0)
+    found = first_matches(letters, rows.reshape(-1), 0).reshape(rows.shape)
+    keys = []
+    for places, length in zip(np.indices(alphabet.shape), alphabet.shape, strict=True):
+        lowest = np.full(letters.size + 1, length)
+        np.minimum.at(lowest, own, places.reshape(-1))
+        keys.append(lowest[found])
+    return np.concatenate(keys[::-1], 1)
+
+
+@within_limits
+def collate_up(x: Value, y: Value, *, origin: int = 1) -> Value:
+    """``X⍋Y``: grade characters up, in the order of the alphabet X.
+
+    >>> collate_up("cba", "abc")
+    array([3, 2, 1])
+    """
+    return _ascending(_collation_keys(x, y)) + origin
+
+
+@within_limits
+def collate_down(x: Value, y: Value, *, origin: int = 1) -> Value:
+    """``X⍒Y``: grade characters down, in the order of the alphabet X.
+
+    >>> collate_down("cba", "abc")
+    array([1, 2, 3])
+    """
+    return _descending(_collation_keys(x, y)) + origin
+
+
+@within_limits
+def interval_index(x: Value, y: Value, *, origin: int = 1) -> Value:
+    """``X⍸Y``: for each cell of Y, the index of the last cell of sorted X that is not above it.
+
+    >>> interval_index([10, 20], [5, 10, 25])
+    array([0, 1, 2])
+    """
+    edges = to_array(x)
+    cells, frame = as_cells(edges, to_array(y))
+    keys = _sortable(np.concatenate(common_dtype([_rows(edges), _rows(cells)])))
+    if keys.shape[1] == 1:
+        ranks = keys[:, 0]
+    else:
+        order = _ascending(keys)
+        ranks = np.zeros(len(keys), np.int64)
+        ranks[order[1:]] = np.cumsum((keys[order[1:]] != keys[order[:-1]]).any(1))
+    bounds = ranks[: len(edges)]
+    if (bounds[1:] < bounds[:-1]).any():
+        raise DomainError("the left argument must be in ascending order")
+    counts = np.searchsorted(bounds, ranks[len(edges) :], "right")
+    return normal((counts + origin - 1).reshape(frame))

@@ -1,0 +1,135 @@
+"""Primitives that look for items or cells, within `tolerance` (``⎕CT``)."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..arguments import at_most_vector
+from ..errors import LengthError, RankError, within_limits
+from ..scalar.comparison import same_scalars
+from ..values import DEFAULT_TOLERANCE, Array, Shape, Value, is_nested, normal, shape_text, to_array
+from .matching import first_matches
+from .structure import catenate
+
+
+def as_cells(table: Array, array: Array) -> tuple[Array, Shape]:
+    """`array` as a list of cells shaped like those of `table`, and the frame around them."""
+    if table.ndim == 0 or array.ndim < table.ndim - 1:
+        raise RankError(f"cannot look for rank {array.ndim} in rank {table.ndim}")
+    frame = array.shape[: array.ndim - table.ndim + 1]
+    if array.shape[len(frame) :] != table.shape[1:]:
+        raise LengthError(f"shapes {shape_text(table.shape)} and {shape_text(array.shape)}")
+    return array.reshape(math.prod(frame), *table.shape[1:]), frame
+
+
+@within_limits
+def index_of(x: Value, y: Value, *, origin: int = 1, tolerance: float = DEFAULT_TOLERANCE) -> Value:
+    """``X⍳Y``: where each cell of Y first occurs in X; one past the end if it does not.
+
+    >>> index_of("abc", "cz")
+    array([3, 4])
+    """
+    table = to_array(x)
+    needles, frame = as_cells(table, to_array(y))
+    return normal((first_matches(table, needles, tolerance) + origin).reshape(frame))
+
+
+def _found_in(items: Array, pool: Array, tolerance: float) -> Array:
+    return first_matches(pool.reshape(-1), items.reshape(-1), tolerance) < pool.size
+
+
+@within_limits
+def member(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
+    """``X∊Y``: which items of X occur in Y.
+
+    >>> member("abc", "cab!")
+    array([ True,  True,  True])
+    """
+    pool, items = to_array(y), to_array(x)
+    return normal(_found_in(items, pool, tolerance).reshape(items.shape))
+
+
+@within_limits
+def unique_mask(y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
+    """``≠Y``: which major cells occur for the first time.
+
+    >>> unique_mask("aba")
+    array([ True,  True, False])
+    """
+    array = np.atleast_1d(to_array(y))
+    return first_matches(array, array, tolerance) == np.arange(len(array))
+
+
+@within_limits
+def unique(y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
+    """``∪Y``: the distinct major cells, in order of first occurrence.
+
+    >>> unique("banana")
+    'ban'
+    """
+    array = np.atleast_1d(to_array(y))
+    return normal(array[unique_mask(array, tolerance=tolerance)], array)
+
+
+@within_limits
+def without(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
+    """``X~Y``: the items of X that are not in Y.
+
+    >>> without("banana", "a")
+    'bnn'
+    """
+    pool, items = to_array(y), at_most_vector(to_array(x))
+    return normal(items[~_found_in(items, pool, tolerance)], items)
+
+
+@within_limits
+def intersection(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
+    """``X∩Y``: the items of X that are in Y.
+
+    >>> intersection("banana", "nb")
+    'bnn'
+    """
+    pool, items = at_most_vector(to_array(y)), at_most_vector(to_array(x))
+    return normal(items[_found_in(items, pool, tolerance)], items)
+
+
+def union(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
+    """``X∪Y``: X, then the items of Y that are not in X.
+
+    >>> union("ab", "bc")
+    'abc'
+    """
+    head = at_most_vector(to_array(x))
+    return catenate(head, without(y, head, tolerance=tolerance))
+
+
+@within_limits
+def find(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
+    """``X⍷Y``: 1 at each place where X begins in Y.
+
+    >>> find("an", "banana").astype(int)
+    array([0, 1, 0, 1, 0, 0])
+    """
+    array, pattern = to_array(y), to_array(x)
+    result = np.zeros(array.shape, np.bool_)
+    if pattern.ndim > array.ndim:
+        return normal(result)
+    if array.ndim == 0:
+        return member(pattern, array, tolerance=tolerance)
+    pattern = pattern.reshape((1,) * (array.ndim - pattern.ndim) + pattern.shape)
+    room = [min(n, n - k + 1) for n, k in zip(array.shape, pattern.shape, strict=True)]
+    if min(room) <= 0:
+        return result
+    starts = result[tuple(map(slice, room))]
+    starts[...] = True
+    nested = is_nested(array) or is_nested(pattern)
+    for offset in np.ndindex(pattern.shape):
+        window = array[tuple(slice(at, at + n) for at, n in zip(offset, room, strict=True))]
+        item = pattern[(*offset, ...)].reshape(1)
+        compare = _found_in if nested else same_scalars
+        starts &= compare(window, item, tolerance).reshape(room)
+        if not starts.any():
+            break
+    return result

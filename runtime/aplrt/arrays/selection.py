@@ -1,0 +1,137 @@
+"""Primitives that keep, repeat or pad cells along an axis."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arguments import at_most_vector, axis_list, axis_number, integer_list, integers
+from ..errors import LengthError, RankError, within_limits
+from ..values import Array, Value, check_shape, filled, normal, to_array
+
+
+def _counts_by_axis(x: Value, y: Value, axis: Value) -> tuple[Array, dict[int, int]]:
+    array, counts = to_array(y), integer_list(x)
+    if axis is not None:
+        axes = axis_list(axis, array.ndim)
+        if len(axes) != len(counts):
+            raise LengthError("one count is needed for each axis")
+        return array, dict(zip(axes, counts, strict=True))
+    if array.ndim == 0:
+        check_shape((1,) * len(counts))
+        array = array.reshape((1,) * len(counts))
+    if len(counts) > array.ndim:
+        raise RankError("there are more counts than axes")
+    return array, dict(enumerate(counts))
+
+
+@within_limits
+def take(x: Value, y: Value, *, axis: Value = None) -> Value:
+    """``X↑Y``: the first X cells along each axis (the last, if negative), padded as needed.
+
+    >>> take(3, [7, 8]), take(-2, "abc")
+    (array([7, 8, 0]), 'bc')
+    """
+    array, counts = _counts_by_axis(x, y, axis)
+    wanted = list(array.shape)
+    window = [slice(None)] * array.ndim
+    for number, count in counts.items():
+        wanted[number] = abs(count)
+        window[number] = slice(count, None) if count < 0 else slice(count)
+    kept = array[(*window, ...)]
+    if list(kept.shape) == wanted:
+        return normal(kept, array)
+    result = filled(tuple(wanted), array)
+    for number, count in counts.items():
+        size = kept.shape[number]
+        window[number] = slice(-count - size, None) if count < 0 else slice(size)
+    result[tuple(window)] = kept
+    return normal(result, array)
+
+
+@within_limits
+def drop(x: Value, y: Value, *, axis: Value = None) -> Value:
+    """``X↓Y``: all but the first X cells along each axis (the last, if negative).
+
+    >>> drop(1, "abc"), drop(-1, "abc")
+    ('bc', 'ab')
+    """
+    array, counts = _counts_by_axis(x, y, axis)
+    window = [slice(None)] * array.ndim
+    for number, count in counts.items():
+        window[number] = slice(count) if count < 0 else slice(count, None)
+    return normal(array[(*window, ...)], array)
+
+
+def _resized(array: Array, axis: int, length: int) -> tuple[int, ...]:
+    return (*array.shape[:axis], length, *array.shape[axis + 1 :])
+
+
+def _along(y: Value, axis: Value) -> tuple[Array, int]:
+    array = np.atleast_1d(to_array(y))
+    return array, axis_number(axis, array.ndim)
+
+
+def _spread(array: Array, axis: int, sources: Array, counts: Array) -> Value:
+    """Cell `sources[n]`, `counts[n]` times over; a source of ¯1 gives fill."""
+    check_shape(_resized(array, axis, int(counts.sum(dtype=np.float64))))
+    padded = np.concatenate([array, filled(_resized(array, axis, 1), array)], axis)
+    return normal(padded.take(np.repeat(sources, counts), axis), array)
+
+
+@within_limits
+def replicate(x: Value, y: Value, *, axis: Value = None) -> Value:
+    """``X/Y``: each item X times, along the last axis or `axis`. A Boolean X filters.
+
+    >>> replicate([1, 0, 2], "abc")
+    'acc'
+    """
+    (array, along), counts = _along(y, axis), at_most_vector(to_array(x))
+    length = array.shape[along]
+    if counts.dtype.kind == "b" and counts.size == length:
+        return normal(array.compress(counts, along), array)
+    counts = integers(counts)
+    if counts.size == 1:
+        counts = np.broadcast_to(counts, length)
+    if length == 1:
+        sources = np.where(counts < 0, -1, 0)
+    elif counts.size == length:
+        sources = np.where(counts < 0, -1, np.arange(length))
+    elif np.count_nonzero(counts >= 0) == length:  # negative counts insert fill between cells
+        sources = np.where(counts < 0, -1, np.cumsum(counts >= 0) - 1)
+    else:
+        raise LengthError(f"{counts.size} counts for {length} items")
+    return _spread(array, along, sources, np.abs(counts))
+
+
+def replicate_first(x: Value, y: Value, *, axis: Value = 0) -> Value:
+    """``X⌿Y``: replicate along the first axis.
+
+    >>> replicate_first([0, 1], np.array([[1, 2], [3, 4]]))
+    array([[3, 4]])
+    """
+    return replicate(x, y, axis=axis)
+
+
+@within_limits
+def expand(x: Value, y: Value, *, axis: Value = None) -> Value:
+    r"""``X\Y``: the next item for each positive count in X, and fill for the others.
+
+    >>> expand([1, 0, 1], "ab")
+    'a b'
+    """
+    (array, along), counts = _along(y, axis), integers(at_most_vector(to_array(x)))
+    length, positive = array.shape[along], counts > 0
+    if length != 1 and np.count_nonzero(positive) != length:
+        raise LengthError(f"{np.count_nonzero(positive)} places for {length} items")
+    sources = np.where(positive, 0 if length == 1 else np.cumsum(positive) - 1, -1)
+    return _spread(array, along, sources, np.maximum(1, np.abs(counts)))
+
+
+def expand_first(x: Value, y: Value, *, axis: Value = 0) -> Value:
+    """``X⍀Y``: expand along the first axis.
+
+    >>> expand_first([0, 1], np.array([[1, 2]]))
+    array([[0, 0],
+           [1, 2]])
+    """
+    return expand(x, y, axis=axis)

@@ -1,0 +1,39 @@
+"""APL names as Python names, and back. The mapping needs no context and never collides."""
+
+from __future__ import annotations
+
+import keyword
+import re
+
+_LETTERS = "A-Za-z_À-ÖØ-öø-þ∆⍙Ⓐ-Ⓩ"
+NAME = re.compile(f"[{_LETTERS}][{_LETTERS}0-9]*")
+
+SPECIAL = {"⍺": "alpha", "⍵": "omega", "⍺⍺": "left_operand", "⍵⍵": "right_operand"}
+_RESERVED = re.compile(
+    "|".join(
+        [*keyword.kwlist, *SPECIAL.values(), "apl", "apl_settings", "apl_scope[0-9]*", "globals"]
+    )
+)
+# The substitutes are Greek letters, which APL names cannot contain.
+_SUBSTITUTES = {"∆": "Δ", "⍙": "δ"} | {chr(ord("Ⓐ") + n): f"λ{chr(65 + n)}" for n in range(26)}
+_TO_PYTHON = str.maketrans(_SUBSTITUTES)
+_DUNDER_GUARD = "ι"
+
+
+def python_name(name: str) -> str:
+    """The identifier for an APL name: itself, unless Python or the runtime needs that."""
+    if name in SPECIAL:
+        return SPECIAL[name]
+    if name.startswith("__"):
+        name = _DUNDER_GUARD + name
+    return name + "_" if _RESERVED.fullmatch(name.rstrip("_")) else name.translate(_TO_PYTHON)
+
+
+def apl_name(identifier: str) -> str | None:
+    """The APL name that an identifier stands for, if any."""
+    name = identifier.removeprefix(_DUNDER_GUARD)
+    for original, substitute in _SUBSTITUTES.items():
+        name = name.replace(substitute, original)
+    if _RESERVED.fullmatch(name.rstrip("_")):
+        name = name[:-1]
+    return name if NAME.fullmatch(name) and python_name(name) == identifier else None

@@ -1,0 +1,1 @@
+"""Primitive operators: they take functions and return a function."""

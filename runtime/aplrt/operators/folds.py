@@ -1,0 +1,155 @@
+"""Whole-array reductions and scans for particular primitives, along the last axis.
+
+Each takes a non-empty simple numeric array, and returns `None` if it does not apply.
+"""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+
+import numpy as np
+
+from ..arguments import reals
+from ..calling import Function
+from ..scalar import arithmetic, comparison, logic
+from ..scalar.pervasion import finite, inexact, is_exact, largest
+from ..values import MAX_INTEGER, Array
+
+Fold = Callable[[Array], Array | None]
+
+# Up to this size floats are added in Dyalog's order. Larger sums are pairwise, which is
+# faster and more accurate, and can differ in the last digits.
+ORDERED_SUM_LIMIT = 4096
+
+
+def _total(operation: np.ufunc, array: Array) -> Array:
+    if array.size > ORDERED_SUM_LIMIT:
+        return finite(operation.reduce(array, -1))
+    ordered = array if array.ndim == 1 else array[..., ::-1]
+    return finite(operation.accumulate(ordered, -1)[..., -1])
+
+
+def _sums_fit(array: Array) -> bool:
+    if not is_exact(array):
+        return False
+    if largest(array) * array.shape[-1] <= MAX_INTEGER:
+        return True
+    return bool(np.abs(array.cumsum(-1, np.float64)).max() < 2.0**62)
+
+
+def _sum(array: Array) -> Array:
+    return array.sum(-1, np.int64) if _sums_fit(array) else _total(np.add, inexact(array))
+
+
+def _running_sum(array: Array) -> Array:
+    return array.cumsum(-1, np.int64) if _sums_fit(array) else finite(inexact(array).cumsum(-1))
+
+
+def _alternated(array: Array) -> Array:
+    return arithmetic.multiply(
+        array, np.broadcast_to(1 - np.arange(array.shape[-1]) % 2 * 2, array.shape)
+    )
+
+
+def _product(array: Array) -> Array:
+    estimate = _total(np.multiply, inexact(array))
+    fits = is_exact(array) and np.abs(estimate).max() < 2.0**62
+    return array.prod(-1, np.int64) if fits else estimate
+
+
+def _running_product(array: Array) -> Array:
+    estimate = finite(inexact(array).cumprod(-1))
+    fits = is_exact(array) and np.abs(estimate).max() < 2.0**62
+    return array.cumprod(-1, np.int64) if fits else estimate
+
+
+def _as_booleans(array: Array) -> Array | None:
+    if array.dtype.kind == "b":
+        return array
+    ones = array == 1
+    return ones if (ones | (array == 0)).all() else None
+
+
+@functools.cache
+def _truth_table(function: Function) -> Array:
+    return np.array([[function(x, y) for y in (0, 1)] for x in (0, 1)], np.bool_)
+
+
+def _boolean_scan(function: Function, array: Array) -> Array | None:
+    """With its left argument fixed, a Boolean function is a constant, a negation or nothing.
+
+    So a prefix's value is its first constant, or else its last item, after the negations
+    that come before that.
+    """
+    bits = _as_booleans(array)
+    if bits is None:
+        return None
+    if_zero, if_one = (np.where(bits, row[1], row[0]) for row in _truth_table(function).T)
+    negates, constant = if_zero & ~if_one, if_zero == if_one
+    flipped = np.logical_xor.accumulate(negates, -1) ^ negates
+    stop = constant.argmax(-1, keepdims=True)
+    settled = constant.any(-1, keepdims=True) & (np.arange(bits.shape[-1]) > stop)
+    return np.where(settled, np.take_along_axis(if_zero ^ flipped, stop, -1), bits ^ flipped)
+
+
+def _boolean_fold(function: Function, array: Array) -> Array | None:
+    scanned = _boolean_scan(function, array)
+    return None if scanned is None else scanned[..., -1]
+
+
+def _on_booleans(operation: Callable[..., Array]) -> Fold:
+    def fold(array: Array) -> Array | None:
+        bits = _as_booleans(array)
+        return None if bits is None else operation(bits, -1)
+
+    return fold
+
+
+def _or_gcd(logical: Callable[..., Array], gcd: Callable[..., Array]) -> Fold:
+    def fold(array: Array) -> Array | None:
+        if (bits := _as_booleans(array)) is not None:
+            return logical(bits, -1)
+        return gcd(array, -1) if is_exact(array) and array.min() >= 0 else None
+
+    return fold
+
+
+_BOOLEAN = (
+    logic.nand,
+    logic.nor,
+    comparison.less,
+    comparison.less_equal,
+    comparison.equal,
+    comparison.greater_equal,
+    comparison.greater,
+)
+
+REDUCTIONS: dict[Function, Fold] = {
+    arithmetic.add: _sum,
+    arithmetic.subtract: lambda array: _sum(_alternated(array)) if _long_or_exact(array) else None,
+    arithmetic.multiply: _product,
+    arithmetic.maximum: lambda array: reals(array).max(-1),
+    arithmetic.minimum: lambda array: reals(array).min(-1),
+    logic.logical_and: _on_booleans(np.logical_and.reduce),
+    logic.logical_or: _or_gcd(np.logical_or.reduce, np.gcd.reduce),
+    comparison.not_equal: _on_booleans(np.logical_xor.reduce),
+    **{function: functools.partial(_boolean_fold, function) for function in _BOOLEAN},
+}
+
+SCANS: dict[Function, Fold] = {
+    arithmetic.add: _running_sum,
+    arithmetic.subtract: lambda array: _running_sum(_alternated(array)),
+    arithmetic.multiply: _running_product,
+    arithmetic.maximum: lambda array: np.maximum.accumulate(reals(array), -1),
+    arithmetic.minimum: lambda array: np.minimum.accumulate(reals(array), -1),
+    logic.logical_and: _on_booleans(np.logical_and.accumulate),
+    logic.logical_or: _or_gcd(np.logical_or.accumulate, np.gcd.accumulate),
+    comparison.not_equal: _on_booleans(np.logical_xor.accumulate),
+    **{function: functools.partial(_boolean_scan, function) for function in _BOOLEAN},
+}
+
+
+def _long_or_exact(array: Array) -> bool:
+    """Short float differences are left to the general rule, which keeps APL's order."""
+    return is_exact(array) or array.shape[-1] > 64

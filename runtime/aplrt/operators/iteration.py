@@ -1,0 +1,44 @@
+"""The power operator."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..arguments import one_integer
+from ..calling import Derived, Function, as_dyadic, as_monadic, value_of
+from ..control import holds
+from ..errors import RankError
+from ..values import Value, normalize, to_array
+from .inverses import inverse
+
+
+def _iterate(function: Function, times: Any, *arguments: Value) -> Value:
+    *left, current = arguments
+    for_valence = as_dyadic if left else as_monadic
+    if callable(times):
+        step, is_done = for_valence(function), as_dyadic(times)
+        while True:
+            previous, current = current, value_of(step(*left, current))
+            if holds(value_of(is_done(current, previous))):
+                return current
+    if type(times) is not int and to_array(times).ndim > 1:
+        raise RankError("the number of repetitions must be a scalar")
+    count = times if type(times) is int else one_integer(times)
+    if count == 0:
+        return normalize(current)
+    step = for_valence(function if count > 0 else inverse(function))
+    for _ in range(abs(count)):
+        current = step(*left, value_of(current))
+    return current
+
+
+def iterate(function: Function, times: Any) -> Function:
+    """``f⍣n``: apply the function n times, or its inverse if n is negative.
+
+    If `times` is a function, repeat until it holds between the new value and the last.
+
+    >>> from aplrt import bind, multiply
+    >>> iterate(bind(2, multiply), 3)(1), iterate(bind(2, multiply), -1)(8)
+    (8, 4.0)
+    """
+    return Derived("⍣", (function, times), _iterate, _iterate)

@@ -1,0 +1,89 @@
+"""Inner and outer product."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..calling import Derived, Function, as_dyadic
+from ..errors import LengthError, within_limits
+from ..scalar.arithmetic import add, multiply
+from ..scalar.pervasion import finite, inexact, is_exact, largest
+from ..values import Array, Value, check_shape, common_dtype, normal, shape_text, to_array
+from .mapping import map_items
+from .reduction import fold
+
+# A general inner product works on blocks of about this many pairs.
+_BLOCK = 2**20
+
+
+def _outer(function: Function, x: Value, y: Value) -> Value:
+    right, left = to_array(y), to_array(x)
+    check_shape(left.shape + right.shape)
+    return map_items(as_dyadic(function), [left.reshape(left.shape + (1,) * right.ndim), right])
+
+
+def outer(function: Function) -> Function:
+    """``∘.f``: a table of the function between every item of X and every item of Y.
+
+    >>> outer(multiply)([1, 2], [10, 20])
+    array([[10, 20],
+           [20, 40]])
+    """
+    return Derived("∘.", (function,), dyadic=_outer)
+
+
+def _matrix_product(rows: Array, columns: Array) -> Array:
+    with np.errstate(all="ignore"):
+        estimate = finite(inexact(rows) @ inexact(columns).T)
+    if not is_exact(rows, columns):
+        return estimate
+    bound = largest(rows) * largest(columns) * rows.shape[1]
+    if bound < 2**53:
+        return estimate.astype(np.int64)
+    if bound < 2**100 and np.abs(estimate).max() < 2.0**62:
+        return rows.astype(np.int64) @ columns.astype(np.int64).T
+    return estimate
+
+
+@within_limits
+def _inner(combine: Function, pair: Function, x: Value, y: Value) -> Value:
+    right, left = np.atleast_1d(to_array(y)), np.atleast_1d(to_array(x))
+    count = len(right) if left.size == 1 else left.shape[-1]
+    if right.size != 1 and len(right) != count:
+        raise LengthError(f"shapes {shape_text(left.shape)} and {shape_text(right.shape)}")
+    shape = left.shape[:-1] + right.shape[1:]
+    check_shape(shape)
+    height, width = math.prod(left.shape[:-1]), math.prod(right.shape[1:])
+    rows = np.broadcast_to(left.reshape(height, left.shape[-1]), (height, count))
+    columns = np.broadcast_to(right.reshape(len(right), width).T, (width, count))
+    combine, pair = as_dyadic(combine), as_dyadic(pair)
+    numeric = rows.dtype.kind in "bifc" and columns.dtype.kind in "bifc"
+    if combine is add and pair is multiply and numeric:
+        return normal(_matrix_product(rows, columns).reshape(shape))
+    step = max(1, _BLOCK // max(1, columns.size))
+    blocks = [
+        to_array(fold(combine, to_array(map_items(pair, [rows[at : at + step, None], columns]))))
+        for at in range(0, max(1, height), step)
+    ]
+    return normal(np.concatenate(common_dtype(blocks)).reshape(shape), blocks[0])
+
+
+def inner(combine: Function, pair: Function) -> Function:
+    """``f.g``: pair each row of X with each column of Y by g, then reduce by f.
+
+    >>> from aplrt import equal, logical_and
+    >>> inner(logical_and, equal)("ab", "ab")
+    1
+    """
+    return Derived(".", (combine, pair), dyadic=_inner)
+
+
+def dot(x: Value, y: Value) -> Value:
+    """``X+.×Y``: the matrix product.
+
+    >>> dot([1, 2], [3, 4])
+    11
+    """
+    return _inner(add, multiply, x, y)

@@ -1,0 +1,269 @@
+"""Reduce and scan, and names for their commonest uses."""
+
+from __future__ import annotations
+
+import builtins
+import math
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ..arguments import at_most_vector, axis_number, one_integer
+from ..arrays.nesting import enclose
+from ..arrays.search import union
+from ..arrays.selection import replicate
+from ..arrays.structure import catenate, catenate_first, left, right
+from ..calling import Derived, Function, as_dyadic, call, is_pervasive, unwrap, value_of
+from ..errors import DomainError, LengthError, within_limits
+from ..glyphs import GLYPH_OF, GLYPHS
+from ..scalar.arithmetic import add, maximum, minimum, multiply
+from ..scalar.comparison import equal
+from ..scalar.logic import logical_and, logical_or
+from ..values import (
+    Array,
+    Value,
+    check_shape,
+    common_dtype,
+    empty,
+    from_items,
+    items_of,
+    normal,
+    normalize,
+    prototype,
+    scalar_of,
+    to_array,
+)
+from .folds import REDUCTIONS, SCANS, Fold
+
+_ASSOCIATIVE = (add, multiply, maximum, minimum, logical_and, logical_or, left, right)
+
+
+def _identity(function: Function, fill: Value) -> Value:
+    base, options = unwrap(function)
+    if base is catenate or base is catenate_first:
+        return replicate(0, fill, axis=options.get("axis", 0 if base is catenate_first else None))
+    if base is union:
+        return np.zeros(0, np.int64)
+    glyph = GLYPH_OF.get(base)
+    if glyph is None or glyph.identity is None:
+        raise DomainError("the function has no identity element for an empty reduction")
+    return multiply(glyph.identity, equal(fill, fill))
+
+
+def _whole_array(folds: dict[Function, Fold], function: Function, array: Array) -> Array | None:
+    if array.dtype.kind in "OU" or not is_pervasive(function):
+        return None
+    fold = folds.get(unwrap(function)[0])
+    with np.errstate(all="ignore"):
+        result = None if fold is None else fold(array)
+    return None if result is None else np.asarray(result)
+
+
+def _fold_items(function: Function, items: list[Value]) -> Value:
+    if function is catenate:
+        parts = [to_array(item) for item in items]
+        if builtins.all(part.ndim <= 1 for part in parts):
+            joined = [part.reshape(-1) for part in parts if part.size] or parts[:1]
+            return normal(np.concatenate(common_dtype(joined)), joined[0])
+    result = items[-1]
+    for item in items[-2::-1]:
+        result = normalize(value_of(function(item, result)))
+    return result
+
+
+def fold(function: Function, array: Array) -> Value:
+    """Reduce along the last axis."""
+    frame, count = array.shape[:-1], array.shape[-1]
+    if 0 in frame:
+        return empty(frame, prototype(array))
+    if count == 0:
+        check_shape(frame)
+        identity = scalar_of(_identity(function, prototype(array)))
+        return normal(np.broadcast_to(identity, frame).copy())
+    if count == 1 or function is left or function is right:
+        return normal(array[..., -1 if function is right else 0])
+    # NumPy is slow to reduce many short rows, so those go a column at a time.
+    by_columns = is_pervasive(function) and count <= math.prod(frame)
+    if not (by_columns and count <= 4):
+        if (result := _whole_array(REDUCTIONS, function, array)) is not None:
+            return normal(result)
+    if by_columns:
+        return _fold_items(function, [normal(array[..., column]) for column in range(count)])
+    if function is catenate and array.dtype.kind != "O":
+        return enclose(array, axis=array.ndim - 1)
+    rows = array.reshape(-1, count)
+    return normal(from_items([_fold_items(function, items_of(row)) for row in rows], frame))
+
+
+def _axis_last(y: Value, axis: Value) -> tuple[Array, int]:
+    array = to_array(y)
+    along = axis_number(axis, array.ndim)
+    return (array if along >= array.ndim - 1 else np.moveaxis(array, along, -1)), along
+
+
+@within_limits
+def _reduce(function: Function, y: Value, axis: Value) -> Value:
+    array, _ = _axis_last(y, axis)
+    return fold(as_dyadic(function), array) if array.ndim else normal(array)
+
+
+def _reduce_windows(function: Function, x: Value, y: Value, axis: Value) -> Value:
+    (array, along), width = _axis_last(y, axis), one_integer(at_most_vector(to_array(x)))
+    is_scalar, array = array.ndim == 0, np.atleast_1d(array)
+    size, length = abs(width), array.shape[-1]
+    if size > length + 1:
+        raise LengthError(f"a window of {size} on {length} items")
+    if 0 < size <= length:
+        windows = sliding_window_view(array, size, -1)[..., :: -1 if width < 0 else 1]
+    else:
+        windows = empty((*array.shape[:-1], length + 1 - size, size), prototype(array))
+    if windows.size == 0:
+        windows = empty(windows.shape, prototype(array))
+    result = to_array(fold(as_dyadic(function), windows))
+    return normal(result.reshape(()) if is_scalar and size == 1 else np.moveaxis(result, -1, along))
+
+
+def reduce(function: Function, *, axis: Value = None) -> Function:
+    """``f/``: put the function between the items along the last axis, or `axis`.
+
+    Evaluation is from the right. With a left argument, each window of that many is reduced.
+
+    >>> from aplrt import subtract
+    >>> reduce(subtract)([1, 2, 3]), reduce(add)(2, [1, 2, 3])
+    (2, array([3, 5]))
+    """
+    return Derived("/", (function,), _reduce, _reduce_windows, {"axis": axis})
+
+
+def _scan_items(function: Function, items: list[Value]) -> list[Value]:
+    base = unwrap(function)[0]
+    if base not in _ASSOCIATIVE and function is not catenate:
+        return [_fold_items(function, items[: n + 1]) for n in range(len(items))]
+    results = items[:1]
+    for item in items[1:]:
+        results.append(function(results[-1], item))
+    return results
+
+
+def _scan_last(function: Function, array: Array) -> Array:
+    if function is left or function is right:
+        return array if function is right else np.broadcast_to(array[..., :1], array.shape).copy()
+    if (result := _whole_array(SCANS, function, array)) is not None:
+        return result
+    count = array.shape[-1]
+    if is_pervasive(function) and unwrap(function)[0] not in _ASSOCIATIVE:
+        finished, pending = [], array
+        for step in range(1, count):  # every prefix takes in one more item from its left
+            finished.append(pending[..., :1])
+            pending = to_array(function(array[..., :-step], pending[..., 1:]))
+        return np.concatenate(common_dtype([*finished, pending]), -1)
+    rows = [_scan_items(function, items_of(row)) for row in array.reshape(-1, count)]
+    return from_items([item for row in rows for item in row], array.shape)
+
+
+@within_limits
+def _scan(function: Function, y: Value, axis: Value) -> Value:
+    array, along = _axis_last(y, axis)
+    if array.ndim == 0:
+        return normal(array)
+    if array.size and array.shape[-1] > 1:
+        array = _scan_last(as_dyadic(function), array)
+    return normal(np.moveaxis(array, -1, along))
+
+
+def scan(function: Function, *, axis: Value = None) -> Function:
+    r"""``f\``: the reduction of each prefix along the last axis, or `axis`.
+
+    >>> scan(maximum)([1, 3, 2])
+    array([1, 3, 3])
+    """
+    return Derived("\\", (function,), _scan, options={"axis": axis})
+
+
+class Hybrid:
+    """A slash that has been given a name: an operator or a function, as it is used.
+
+    >>> Hybrid("/")(add)([1, 2]), Hybrid("/")([0, 1], "ab")
+    (3, 'b')
+    """
+
+    def __init__(self, symbol: str) -> None:
+        self.symbol = symbol
+
+    def __call__(self, *arguments: Value) -> Value:
+        if len(arguments) == 1 and callable(arguments[0]):
+            derive = reduce if self.symbol in "/⌿" else scan
+            return derive(arguments[0], axis=0 if self.symbol in "⌿⍀" else None)
+        return call(GLYPHS[self.symbol].dyadic, *arguments)  # type: ignore[arg-type]
+
+
+def sum(y: Value, *, axis: Value = None) -> Value:
+    """``+/Y``: the sum along the last axis, or `axis`.
+
+    >>> sum([1, 2, 3])
+    6
+    """
+    return _reduce(add, y, axis)
+
+
+def product(y: Value, *, axis: Value = None) -> Value:
+    """``×/Y``: the product along the last axis, or `axis`.
+
+    >>> product([2, 3, 4])
+    24
+    """
+    return _reduce(multiply, y, axis)
+
+
+def max(y: Value, *, axis: Value = None) -> Value:
+    """``⌈/Y``: the largest along the last axis, or `axis`.
+
+    >>> max([1, 3, 2])
+    3
+    """
+    return _reduce(maximum, y, axis)
+
+
+def min(y: Value, *, axis: Value = None) -> Value:
+    """``⌊/Y``: the smallest along the last axis, or `axis`.
+
+    >>> min([2, 1, 3])
+    1
+    """
+    return _reduce(minimum, y, axis)
+
+
+def all(y: Value, *, axis: Value = None) -> Value:
+    """``∧/Y``: whether all are 1, along the last axis or `axis`.
+
+    >>> all([1, 0])
+    0
+    """
+    return _reduce(logical_and, y, axis)
+
+
+def any(y: Value, *, axis: Value = None) -> Value:
+    """``∨/Y``: whether any is 1, along the last axis or `axis`.
+
+    >>> any([1, 0])
+    1
+    """
+    return _reduce(logical_or, y, axis)
+
+
+def cumsum(y: Value, *, axis: Value = None) -> Value:
+    r"""``+\Y``: the running sum along the last axis, or `axis`.
+
+    >>> cumsum([1, 2, 3])
+    array([1, 3, 6])
+    """
+    return _scan(add, y, axis)
+
+
+def cumprod(y: Value, *, axis: Value = None) -> Value:
+    r"""``×\Y``: the running product along the last axis, or `axis`.
+
+    >>> cumprod([1, 2, 3])
+    array([1, 2, 6])
+    """
+    return _scan(multiply, y, axis)

@@ -1,0 +1,57 @@
+"""The at operator."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..arguments import at_most_vector, booleans, integers
+from ..arrays.assignment import amend, scatter
+from ..arrays.indexing import gather, index
+from ..calling import Derived, Function, call, takes_no_left_argument, value_of
+from ..errors import LengthError, RankError
+from ..values import Array, Shape, Value, is_nested, shape_text, to_array
+
+
+def _new_items(new: Any, left: tuple[Value, ...], selected: Value) -> Array:
+    """What replaces a selection. A lower rank gives one item to each of its cells."""
+    if left and not callable(new):
+        takes_no_left_argument()
+    values = to_array(value_of(call(new, *left, selected)) if callable(new) else new)
+    shape = to_array(selected).shape
+    if values.ndim < len(shape) and values.shape == shape[: values.ndim]:
+        return np.broadcast_to(
+            values.reshape(values.shape + (1,) * (len(shape) - values.ndim)), shape
+        )
+    return values
+
+
+def _mask(test: Function, y: Value, shape: Shape) -> Array:
+    mask = booleans(to_array(value_of(call(test, y))))
+    if mask.shape != shape[: mask.ndim]:
+        error = LengthError if mask.ndim <= len(shape) else RankError
+        raise error(f"a mask of shape {shape_text(mask.shape)} for shape {shape_text(shape)}")
+    return mask
+
+
+def _at(new: Any, where: Any, *arguments: Value, origin: int) -> Value:
+    array, left = to_array(arguments[-1]), arguments[:-1]
+    if callable(where):
+        mask = _mask(where, arguments[-1], array.shape)
+        positions = np.arange(array.size).reshape(array.shape)[mask]
+        return scatter(array, positions, _new_items(new, left, gather(array, positions)))
+    subscripts: list[Value] = [where]
+    if not is_nested(to_array(where)):
+        subscripts = [at_most_vector(integers(where))] + [...] * (array.ndim - 1)
+    values = _new_items(new, left, index(array, *subscripts, origin=origin))
+    return amend(array, *subscripts, to=values, origin=origin)
+
+
+def at(new: Any, where: Any, *, origin: int = 1) -> Function:
+    """``f@g``: replace some items. g gives indices or a mask; f gives or makes the new items.
+
+    >>> at("*", [1, 3])("abc")
+    '*b*'
+    """
+    return Derived("@", (new, where), _at, _at, {"origin": origin})

@@ -1,0 +1,1 @@
+"""Scalar functions: they apply item by item, at every depth."""

@@ -1,0 +1,149 @@
+"""How a scalar function reaches every number of its arguments.
+
+A kernel takes simple ndarrays that broadcast together, and returns an ndarray.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..arguments import axis_list
+from ..errors import DomainError, LengthError, RankError, within_limits
+from ..values import (
+    Array,
+    Value,
+    empty,
+    from_items,
+    is_simple_scalar,
+    items_of,
+    normal,
+    prototype,
+    shape_text,
+    to_array,
+)
+
+Kernel = Callable[..., Array]
+
+
+def conform(left: Array, right: Array) -> tuple[Array, Array]:
+    """The arguments with one shape, or with a one-item side made a scalar."""
+    if left.shape == right.shape:
+        return left, right
+    if left.size == 1 and (right.size != 1 or left.ndim < right.ndim):
+        return left.reshape(()), right
+    if right.size == 1:
+        return left, right.reshape(())
+    error = LengthError if left.ndim == right.ndim else RankError
+    raise error(f"shapes {shape_text(left.shape)} and {shape_text(right.shape)}")
+
+
+def _stretch(low: Array, high: Array, axis: Value) -> Array:
+    """The lower-rank argument, laid along the given axes of the other."""
+    axes = axis_list(axis, high.ndim)
+    if low.size == 1 and low.ndim != len(axes):
+        return low.reshape(())
+    if low.ndim != len(axes):
+        raise RankError("the axes do not match the rank of the smaller argument")
+    if low.shape != tuple(high.shape[number] for number in axes):
+        raise LengthError(f"shapes {shape_text(low.shape)} and {shape_text(high.shape)}")
+    shape = [length if number in axes else 1 for number, length in enumerate(high.shape)]
+    return np.broadcast_to(low.transpose(np.argsort(axes)).reshape(shape), high.shape)
+
+
+@within_limits
+def monadic(kernel: Kernel, y: Value, *settings: Value) -> Value:
+    with np.errstate(all="ignore"):
+        return _pervade(kernel, [to_array(y)], settings, False)
+
+
+@within_limits
+def dyadic(
+    kernel: Kernel, x: Value, y: Value, axis: Value, *settings: Value, any_type: bool = False
+) -> Value:
+    """Apply a kernel between two arguments; with `any_type` it also takes non-numbers."""
+    right, left = to_array(y), to_array(x)
+    if axis is None:
+        left, right = conform(left, right)
+    elif left.ndim <= right.ndim:
+        left = _stretch(left, right, axis)
+    else:
+        right = _stretch(right, left, axis)
+    with np.errstate(all="ignore"):
+        return _pervade(kernel, [left, right], settings, any_type)
+
+
+def _pervade(
+    kernel: Kernel, arrays: list[Array], settings: tuple[Value, ...], any_type: bool
+) -> Value:
+    shape = arrays[0].shape or arrays[-1].shape
+    if 0 in shape:
+        fills = [to_array(prototype(array)) for array in arrays]
+        return empty(shape, _pervade(_zeros, _conformed(fills), (), True))
+    if any(_has_arrays_inside(array) for array in arrays):
+        columns = [items_of(np.broadcast_to(array, shape)) for array in arrays]
+        results = [
+            _pervade(kernel, _conformed([to_array(item) for item in items]), settings, any_type)
+            for items in zip(*columns, strict=True)
+        ]
+        return normal(from_items(results, shape))
+    if not any_type and any(array.dtype.kind in "OU" for array in arrays):
+        raise DomainError("numbers are needed")
+    # NumPy answers 0-d operands with its own scalar types, so kernels never see them.
+    result = kernel(*(array if array.ndim else array.reshape(1) for array in arrays), *settings)
+    return normal(result.reshape(shape))
+
+
+def _has_arrays_inside(array: Array) -> bool:
+    return array.dtype.kind == "O" and not all(map(is_simple_scalar, array.flat))
+
+
+def _conformed(arrays: list[Array]) -> list[Array]:
+    return arrays if len(arrays) == 1 else list(conform(*arrays))
+
+
+def _zeros(*arrays: Array) -> Array:
+    return np.zeros(np.broadcast_shapes(*(array.shape for array in arrays)), np.int64)
+
+
+def finite(result: Array) -> Array:
+    """APL has no infinity and no NaN: a result that would be one is an error."""
+    if not np.isfinite(result).all():
+        raise DomainError("the result is not a finite number")
+    return result
+
+
+def is_exact(*arrays: Array) -> bool:
+    return all(array.dtype.kind in "bi" for array in arrays)
+
+
+def is_complex(*arrays: Array) -> bool:
+    return any(array.dtype.kind == "c" for array in arrays)
+
+
+def arithmetic(array: Array) -> Array:
+    """Booleans as integers, since NumPy's Boolean arithmetic is logic."""
+    return array.astype(np.int64) if array.dtype.kind == "b" else array
+
+
+def inexact(array: Array) -> Array:
+    return array.astype(np.float64) if array.dtype.kind in "bi" else array
+
+
+def as_complex(array: Array) -> Array:
+    # Adding zero turns ¯0 into 0, which decides the side of a branch cut.
+    return array.astype(np.complex128) + 0.0
+
+
+def largest(array: Array) -> int:
+    """The greatest magnitude in an array of integers."""
+    if array.dtype.kind == "b" or array.size == 0:
+        return 1
+    return max(int(array.max()), -int(array.min()))
+
+
+def whole(array: Array) -> Array:
+    """Whole floats as integers, if they all fit."""
+    fits = array.dtype.kind == "f" and (np.abs(array) < 2.0**63).all()
+    return array.astype(np.int64) if fits else array

@@ -1,0 +1,116 @@
+"""System variables, for modules that change them as they run."""
+
+from __future__ import annotations
+
+import contextlib
+import copy
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
+from typing import Any, NamedTuple
+
+from .arguments import one_integer, reals, single
+from .arrays.chance import UNSEEDED
+from .calling import Options
+from .errors import DomainError, NonceError
+from .generators import generator_for
+from .values import DEFAULT_TOLERANCE, Value, to_array
+
+
+def _whole(lowest: int, highest: int) -> Callable[[Value], int]:
+    def check(value: Value) -> int:
+        if not lowest <= (number := one_integer(value)) <= highest:
+            raise DomainError(f"the value must be from {lowest} to {highest}")
+        return number
+
+    return check
+
+
+def _tolerance(value: Value) -> float:
+    if not 0 <= (number := reals(single(to_array(value))).item()) <= 2**-32:
+        raise DomainError("the tolerance must be from 0 to 2*¯32")
+    return number
+
+
+def _representation(value: Value) -> int:
+    if one_integer(value) == 1287:
+        raise NonceError("128-bit decimals (⎕FR←1287) are not supported")
+    return _whole(645, 645)(value)
+
+
+class Setting(NamedTuple):
+    option: str  # its name as a keyword option and as an attribute of `Settings`
+    default: Any
+    check: Callable[[Value], Any]
+
+
+SYSTEM_VARIABLES = {
+    "⎕IO": Setting("origin", 1, _whole(0, 1)),
+    "⎕ML": Setting("migration", 1, _whole(0, 3)),
+    "⎕CT": Setting("tolerance", DEFAULT_TOLERANCE, _tolerance),
+    "⎕DIV": Setting("division", 0, _whole(0, 1)),
+    "⎕PP": Setting("precision", 10, _whole(1, 34)),
+    "⎕PW": Setting("width", 80, _whole(42, 32767)),
+    "⎕RL": Setting("random", UNSEEDED, lambda generator: generator),
+    "⎕FR": Setting("representation", 645, _representation),
+    # These two affect only decimals and GUI objects.
+    "⎕DCT": Setting("decimal_tolerance", 1e-28, _tolerance),
+    "⎕WX": Setting("window_expose", 3, _whole(0, 3)),
+}
+_BY_OPTION = {setting.option: (name, setting) for name, setting in SYSTEM_VARIABLES.items()}
+
+
+class Settings:
+    """One module's system variables, as attributes: `origin` is ``⎕IO``, `link` is ``⎕RL``.
+
+    Keyword arguments are the values that the translator compiled in, which cannot change.
+
+    >>> settings = Settings()
+    >>> with settings.local("origin"):
+    ...     settings.origin = 0
+    >>> settings.origin
+    1
+    """
+
+    _fixed: Options
+    _shared: dict[str, list[Any]]
+    _in_view: ContextVar[dict[str, list[Any]]]
+
+    def __init__(self, **fixed: Value) -> None:
+        shared = {
+            option: [fixed.get(option, setting.default)]
+            for option, (_, setting) in _BY_OPTION.items()
+        }
+        vars(self).update(_fixed=fixed, _shared=shared, _in_view=ContextVar("settings"))
+
+    def _boxes(self) -> dict[str, list[Any]]:
+        return self._in_view.get(self._shared)
+
+    def __getattr__(self, option: str) -> Any:
+        if option == "link":
+            return self.random.link()
+        if option not in _BY_OPTION:
+            raise AttributeError(option)
+        return self._boxes()[option][0]
+
+    def __setattr__(self, option: str, value: Value) -> None:
+        if option == "link":
+            option, value = "random", generator_for(value, self.random)
+        name, setting = _BY_OPTION[option]
+        value = setting.check(value)
+        if self._fixed.get(option, value) != value:
+            raise NonceError(f"{name} was fixed when this module was translated")
+        self._boxes()[option][0] = value
+
+    def options(self, names: tuple[str, ...]) -> Options:
+        boxes = self._boxes()
+        return {name: boxes[name][0] for name in names if name in boxes}
+
+    @contextlib.contextmanager
+    def local(self, *options: str) -> Iterator[None]:
+        """Keep changes to these settings from outlasting the block, or reaching other threads."""
+        boxes = self._boxes()
+        token = self._in_view.set(boxes | {name: [copy.copy(boxes[name][0])] for name in options})
+        try:
+            yield
+        finally:
+            self._in_view.reset(token)

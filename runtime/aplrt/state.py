@@ -1,0 +1,20 @@
+"""What the runtime remembers between calls, for each thread."""
+
+from __future__ import annotations
+
+import threading
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .errors import APLError
+
+
+class _ThreadState(threading.local):
+    latest_error: APLError | None = None  # what ⎕EN reports
+    untrapped_error: APLError | None = None  # what ⎕DMX reports outside a handler
+    shy = False  # whether the result being returned is not to be displayed
+    depth = 0  # calls of recursive functions under way
+    open_line: tuple[object, str] = (None, "")  # a stream, and what ⍞ left on its last line
+
+
+state = _ThreadState()

@@ -1,0 +1,185 @@
+"""System functions that inspect and erase names."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..arguments import at_most_vector, reals
+from ..arrays.nesting import enclose, mix, split
+from ..arrays.structure import ravel
+from ..calling import Configured, Curried, Derived, Either, shy
+from ..dynamic import text_argument
+from ..errors import DomainError, NonceError, RankError
+from ..formatting.functions import function_form, is_dfn
+from ..glyphs import GLYPH_OF
+from ..naming import NAME, SPECIAL
+from ..scoping import Scope
+from ..values import (
+    CHARACTER,
+    Namespace,
+    Value,
+    from_items,
+    is_nested,
+    items_of,
+    normal,
+    text,
+    to_array,
+)
+
+_NO_SCOPE = Scope({})
+
+
+def _is_defined_by_text(function: Any) -> bool:
+    built_in = isinstance(function, Configured | Curried | Derived | Either) or function in GLYPH_OF
+    return not (built_in or hasattr(function, "symbol"))
+
+
+def class_of(value: Value) -> int:
+    """``⎕NC`` of a name with this value: 0 none, 2 array, 3 function, 4 operator, 9 namespace.
+
+    >>> class_of(None), class_of([1, 2]), class_of(abs)
+    (0, 2, 3)
+    """
+    if callable(value):
+        return 4 if getattr(value, "operands", 0) in (1, 2) else 3
+    return 0 if value is None else 9 if isinstance(value, Namespace) else 2
+
+
+def _subclass_of(value: Value) -> float:
+    if isinstance(value, Either) and value.original is not None:
+        value = value.original
+    if not callable(value):
+        return 0 if value is None else class_of(value) + 0.1
+    return round(
+        class_of(value) + (0.1 + 0.1 * is_dfn(value) if _is_defined_by_text(value) else 0.3), 1
+    )
+
+
+def _for_each_name(y: Value, answer: Callable[[str], Value]) -> Value:
+    """One answer for a name, or a vector of them for a matrix or list of names."""
+    array = to_array(y)
+    if array.ndim > 2 - is_nested(array):
+        raise RankError("a name, or a matrix or vector of names, is needed")
+    listed = array if is_nested(array) else to_array(split(array))
+    names = [text_argument(name).strip() for name in items_of(listed)]
+    for name in names:
+        if "." in name and all(
+            NAME.fullmatch(part) or part in ("#", "##") for part in name.split(".")
+        ):
+            raise NonceError(f"names in other namespaces are not supported: {name}")
+    return normal(from_items([answer(name) for name in names], listed.shape))
+
+
+def name_class(y: Value, *, scope: Scope = _NO_SCOPE) -> Value:
+    """``⎕NC Y``: the `class_of` each name, or ¯1 if it is not valid. A nested Y adds subclasses.
+
+    >>> name_class(["total", "other", "1st"], scope=Scope({"total": 5}))
+    array([ 2.1,  0. , -1. ])
+    """
+    classify = _subclass_of if is_nested(to_array(y)) else class_of
+    return _for_each_name(
+        y, lambda name: classify(scope[name]) if NAME.fullmatch(name) or name in SPECIAL else -1
+    )
+
+
+def expunge(y: Value, *, scope: Scope = _NO_SCOPE) -> Value:
+    """``⎕EX Y``: erase the names. Gives 1 for each that is now free.
+
+    >>> expunge("total", scope=Scope({"total": 5}))
+    1
+    """
+
+    def erase(name: str) -> int:
+        if not NAME.fullmatch(name):
+            return 0
+        if scope[name] is not None:
+            scope.owner(name)[name] = None
+        return 1
+
+    return shy(_for_each_name(y, erase))
+
+
+def name_list(y: Value, *, scope: Scope = _NO_SCOPE) -> Value:
+    """``⎕NL Y``: the names in the classes Y, as a matrix; as a list if a class is negative.
+
+    >>> name_list(-2, scope=Scope({"total": 5, "f": abs})).tolist()
+    ['total']
+    """
+    return names_starting_with(None, y, scope=scope)
+
+
+def names_starting_with(x: Value, y: Value, *, scope: Scope = _NO_SCOPE) -> Value:
+    """``X ⎕NL Y``: those of `name_list` that begin with a letter in X.
+
+    >>> names_starting_with("a", -2, scope=Scope({"age": 5, "total": 6})).tolist()
+    ['age']
+    """
+    classes = at_most_vector(reals(to_array(y)))
+    wanted = set(np.round(np.abs(classes.astype(np.float64)), 1).tolist())
+    if not all(1 <= number < 10 for number in wanted):
+        raise DomainError("not a name class")
+    initials = None if x is None else text_argument(x)
+    found = [
+        text(name)
+        for name in sorted(scope.names())
+        if {class_of(scope[name]), _subclass_of(scope[name])} & wanted
+        and (initials is None or name[0] in initials)
+    ]
+    listed = from_items(found, fill="")
+    return listed if (classes < 0).any() else mix(listed)
+
+
+def _representation(y: Value, scope: Scope, form: Callable[[list[str]], Value]) -> Value:
+    def defined(function: Any) -> Value:
+        if not hasattr(function, "source"):
+            raise NonceError("the APL text of this function was not kept")
+        return form(list(function.source))
+
+    name = text_argument(y).strip()
+    function = scope[name] if NAME.fullmatch(name) or name in SPECIAL else None
+    if not callable(function):
+        return form([])
+    if isinstance(function, Either) and function.original is not None:
+        function = function.original
+    parts = function_form(function, defined)
+    if isinstance(parts, str) and not _is_defined_by_text(function):
+        return ravel(enclose(parts))
+    return parts
+
+
+def nested_representation(y: Value, *, scope: Scope = _NO_SCOPE) -> Value:
+    """``⎕NR Y``: the lines of the function named Y.
+
+    >>> nested_representation("missing").shape
+    (0,)
+    """
+    return _representation(y, scope, lambda lines: from_items(list(map(text, lines)), fill=""))
+
+
+def canonical_representation(y: Value, *, scope: Scope = _NO_SCOPE) -> Value:
+    """``⎕CR Y``: the lines of the function named Y, as a matrix.
+
+    >>> canonical_representation("missing").shape
+    (0, 0)
+    """
+    nothing = np.zeros((0, 0), CHARACTER)
+    return _representation(
+        y, scope, lambda lines: mix(list(map(text, lines))) if lines else nothing
+    )
+
+
+def _listing(lines: list[str]) -> str:
+    numbered = [f"[{n}]".ljust(6) + line for n, line in enumerate(lines[1:], 1)]
+    return "\r".join(["     ∇" + lines[0], *numbered, "     ∇"]) if lines else ""
+
+
+def vector_representation(y: Value, *, scope: Scope = _NO_SCOPE) -> Value:
+    """``⎕VR Y``: the function named Y as the editor lists it, with line numbers.
+
+    >>> vector_representation("missing")
+    ''
+    """
+    return _representation(y, scope, _listing)

@@ -1,0 +1,343 @@
+"""APL arrays as plain Python and NumPy values.
+
+Primitives convert each argument with `to_array`, work on the ndarray, and
+convert back with `normal`.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from numbers import Real
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .errors import (
+    APLSyntaxError,
+    APLValueError,
+    DomainError,
+    LimitError,
+    WorkspaceFull,
+    within_limits,
+)
+
+Value: TypeAlias = Any
+Array: TypeAlias = np.ndarray[Any, Any]
+Shape: TypeAlias = tuple[int, ...]
+
+MAX_RANK = 15
+MAX_INTEGER = 2**63 - 1
+MAX_ITEMS = 2**40
+DEFAULT_TOLERANCE = 1e-14
+
+CHARACTER = np.dtype("<U1")
+# The metadata marks items as already in normal form, so they need no second look.
+# An empty array also keeps its prototype there.
+NESTED = np.dtype(object, metadata={"prototype": 0})
+
+NUMBER_TYPES = frozenset({int, float, complex, bool})
+_NATIVE = frozenset(map(np.dtype, (np.bool_, np.int64, np.float64, np.complex128, CHARACTER)))
+
+
+class CharVector(str):
+    """A character vector of one item; a plain one-character `str` is a scalar."""
+
+    __slots__ = ()
+
+
+class Atom:
+    """A simple scalar that is neither a number nor a character."""
+
+
+class Null(Atom):
+    """The type of `NULL` (``⎕NULL``)."""
+
+    def __repr__(self) -> str:
+        return "[Null]"
+
+    def __reduce__(self) -> str:
+        return "NULL"
+
+
+NULL = Null()
+
+
+class Namespace(Atom):
+    """A reference to named arrays, such as ``⎕DMX``; its members are attributes."""
+
+    def __init__(self, /, **members: Value) -> None:
+        vars(self).update(members)
+
+    def __repr__(self) -> str:
+        return "#.[Namespace]"
+
+    def __getattr__(self, name: str) -> Value:
+        if name.startswith("__"):
+            raise AttributeError(name)
+        raise APLValueError(f"undefined name: {name}")
+
+
+def text(characters: str) -> str:
+    """A character vector, even of one item."""
+    return CharVector(characters) if len(characters) == 1 else characters
+
+
+def characters(string: str) -> Array:
+    return np.frombuffer(string.encode("utf-32-le", "surrogatepass"), CHARACTER)
+
+
+def string_of(array: Array) -> str:
+    """The characters in ravel order. Unlike `tolist`, this keeps NUL."""
+    return array.tobytes().decode("utf-32-le", "surrogatepass")
+
+
+def code_points(array: Array) -> Array:
+    return array.view(np.uint32)
+
+
+def is_simple_scalar(item: Value) -> bool:
+    """Whether a value in normal form has depth 0."""
+    if type(item) is str:
+        return len(item) == 1
+    return not isinstance(item, np.ndarray | CharVector)
+
+
+def is_nested(array: Array) -> bool:
+    if array.dtype.kind != "O":
+        return False
+    if array.size == 0:
+        return not is_simple_scalar(prototype(array))
+    return not all(map(is_simple_scalar, array.flat))
+
+
+def to_array(value: Value) -> Array:
+    """Any accepted argument, as an ndarray of one of the runtime's six dtypes."""
+    kind = type(value)
+    if kind is np.ndarray:
+        if value.dtype in _NATIVE or (value.dtype.kind == "O" and value.dtype.metadata):
+            return value
+        return _adopt(value)
+    if kind in NUMBER_TYPES:
+        return np.array(_fit(value))
+    if isinstance(value, str):
+        if kind is np.str_:
+            return to_array(str(value))
+        is_scalar = len(value) == 1 and kind is not CharVector
+        return characters(value).reshape(()) if is_scalar else characters(value)
+    if isinstance(value, list | tuple | range):
+        return _from_sequence(value)
+    if isinstance(value, Atom):
+        return enclosure(value)
+    if value is None:
+        raise APLValueError("a name has no value, or a function gave no result")
+    if hasattr(value, "__array__"):
+        return to_array(np.asarray(value))
+    if isinstance(value, Real | Decimal):
+        return np.array(float(value))
+    if callable(value):
+        raise APLSyntaxError("a function was given where an array is needed")
+    raise DomainError(f"a Python {kind.__name__} is not an APL array")
+
+
+def _fit(number: Value) -> Value:
+    if type(number) is not int or -MAX_INTEGER <= number <= MAX_INTEGER:
+        return number
+    try:
+        return float(number)
+    except OverflowError:
+        raise DomainError("the number is too large") from None
+
+
+def _from_sequence(sequence: Sequence[Value]) -> Array:
+    if sequence and set(map(type, sequence)) <= NUMBER_TYPES:
+        numbers = np.array(sequence)
+        if numbers.dtype in _NATIVE:
+            return numbers
+    return from_items([normalize(item) for item in sequence])
+
+
+def _adopt(array: Array) -> Array:
+    """Convert a caller's array of some other dtype."""
+    kind = array.dtype.kind
+    if kind in "iu":
+        too_large = array.dtype.itemsize == 8 and array.size and int(array.max()) > MAX_INTEGER
+        return array.astype(np.float64 if too_large else np.int64)
+    if kind in "fc":
+        return array.astype(np.float64 if kind == "f" else np.complex128)
+    if kind in "UT":
+        strings = [text(string) for string in array.ravel().tolist()]
+        return from_items(strings, array.shape, "")
+    if kind == "O":
+        return from_items([normalize(item) for item in array.flat], array.shape)
+    raise DomainError(f"an array of {array.dtype} is not an APL array")
+
+
+def normalize(value: Value) -> Value:
+    """Any accepted argument, in normal form."""
+    kind = type(value)
+    if kind is float or kind is str or kind is CharVector:
+        return value
+    if kind is int:
+        return _fit(value)
+    return normal(to_array(value))
+
+
+def normal(array: Array, source: Array | None = None) -> Value:
+    """An ndarray in normal form. If empty and nested, it takes the prototype of `source`."""
+    kind = array.dtype.kind
+    if kind == "O":
+        if array.size == 0:
+            array = empty(array.shape, prototype(array if source is None else source))
+        else:
+            array = _narrow(array)
+        kind = array.dtype.kind
+    if kind == "U":
+        if array.ndim > 1:
+            return array
+        return text(string_of(array)) if array.ndim else string_of(array)
+    if kind == "c" and not array.imag.any():
+        array = array.real
+    if array.ndim:
+        return array
+    item = array.item()
+    if kind == "O":
+        return item if is_simple_scalar(item) else array
+    return int(item) if kind == "b" else item
+
+
+def _narrow(array: Array) -> Array:
+    """A non-empty object array, as numbers or characters if it holds only those."""
+    first = array.flat[0]
+    if type(first) in NUMBER_TYPES:
+        uniform = all(type(item) in NUMBER_TYPES for item in array.flat)
+    else:
+        uniform = all(type(item) is str and len(item) == 1 for item in array.flat)
+    if uniform:
+        return from_items(array.ravel().tolist(), array.shape)
+    return array if array.dtype.metadata else array.view(NESTED)
+
+
+def items_of(array: Array) -> list[Value]:
+    """The items in ravel order, each in normal form."""
+    kind = array.dtype.kind
+    if kind == "U":
+        return list(string_of(array))
+    if kind == "c":
+        return [item if item.imag else item.real for item in array.ravel().tolist()]
+    return (array.astype(np.int8) if kind == "b" else array).ravel().tolist()
+
+
+def from_items(items: list[Value], shape: Shape | None = None, fill: Value = 0) -> Array:
+    """An array of items that are in normal form. If there are none, `fill` is its prototype."""
+    shape = (len(items),) if shape is None else shape
+    if not items:
+        return empty(shape, fill)
+    kinds = set(map(type, items))
+    if kinds <= NUMBER_TYPES:
+        return np.array(items).reshape(shape)
+    if kinds == {str} and set(map(len, items)) == {1}:
+        return characters("".join(items)).reshape(shape)
+    return np.fromiter(items, NESTED, len(items)).reshape(shape)
+
+
+def to_objects(array: Array) -> Array:
+    if array.dtype.kind == "O":
+        return array
+    return np.fromiter(items_of(array), NESTED, array.size).reshape(array.shape)
+
+
+def enclosure(item: Value) -> Array:
+    """A 0-d object array that holds `item`."""
+    return np.fromiter((item,), NESTED, 1).reshape(())
+
+
+def scalar_of(item: Value) -> Array:
+    """A 0-d array that holds `item`, in the narrowest dtype."""
+    return to_array(item) if is_simple_scalar(item) else enclosure(item)
+
+
+def empty(shape: Shape, fill: Value) -> Array:
+    """An array with no items, whose prototype is `fill`."""
+    if type(fill) in NUMBER_TYPES:
+        return np.zeros(shape, np.int64)
+    if type(fill) is str and len(fill) == 1:
+        return np.zeros(shape, CHARACTER)
+    return np.empty(shape, np.dtype(object, metadata={"prototype": fill}))
+
+
+def prototype(array: Array) -> Value:
+    """The fill item: the first item, with 0 for each number and a blank for each character."""
+    kind = array.dtype.kind
+    if kind != "O":
+        return " " if kind == "U" else 0
+    if array.size:
+        return blank(array.flat[0])
+    return array.dtype.metadata["prototype"] if array.dtype.metadata else 0
+
+
+def blank(item: Value) -> Value:
+    """The same structure, with 0 for each number and a blank for each character."""
+    if isinstance(item, str):
+        return CharVector(" ") if type(item) is CharVector else " " * len(item)
+    if not isinstance(item, np.ndarray):
+        return item if isinstance(item, Atom) else 0
+    if item.size == 0:
+        return item
+    if item.dtype.kind == "O":
+        return from_items([blank(inner) for inner in item.flat], item.shape)
+    return filled(item.shape, item)
+
+
+def filled(shape: Shape, like: Array) -> Array:
+    """A new array of `like`'s dtype that holds its fill item throughout."""
+    check_shape(shape)
+    if like.dtype.kind not in "OU":
+        return np.zeros(shape, like.dtype)
+    result = np.empty(shape, NESTED if like.dtype.kind == "O" else CHARACTER)
+    result[...] = enclosure(prototype(like))
+    return result
+
+
+def first_item(array: Array) -> Value:
+    """The first item, or the prototype if there is none."""
+    if array.size == 0:
+        return prototype(array)
+    return items_of(array.flat[:1])[0]
+
+
+def common_dtype(arrays: Iterable[Array]) -> list[Array]:
+    """The arrays, converted as needed for NumPy to hold their items together."""
+    arrays = list(arrays)
+    kinds = {array.dtype.kind for array in arrays}
+    if kinds <= set("bifc") or kinds == {"U"}:
+        dtype = np.result_type(*{array.dtype for array in arrays})
+        return [array.astype(dtype, copy=False) for array in arrays]
+    return [to_objects(array) for array in arrays]
+
+
+def check_shape(shape: Sequence[int]) -> None:
+    """Refuse a result that APL could not hold, before NumPy tries to."""
+    if len(shape) > MAX_RANK:
+        raise LimitError(f"an array has at most {MAX_RANK} axes")
+    if math.prod(shape) > MAX_ITEMS:
+        raise WorkspaceFull(f"an array of shape {shape_text(shape)} does not fit in memory")
+    if math.prod(filter(None, shape)) > MAX_INTEGER // 16:
+        raise LimitError(f"the shape {shape_text(shape)} is too large")
+
+
+def shape_text(shape: Sequence[int]) -> str:
+    return " ".join(map(str, shape)) or "⍬"
+
+
+@within_limits
+def vector(*items: Value) -> Value:
+    """``A B C``: a vector with one item for each argument.
+
+    >>> vector(1, 2, 3)
+    array([1, 2, 3])
+    >>> vector("ab", 1).tolist()
+    ['ab', 1]
+    """
+    return normal(_from_sequence(items))
