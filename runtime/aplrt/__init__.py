@@ -21,6 +21,7 @@ from .arrays.nesting import (
     partition,
     partitioned_enclose,
     split,
+    stack,
     type_of,
 )
 from .arrays.ordering import collate_down, collate_up, grade_down, grade_up, interval_index
@@ -50,6 +51,7 @@ from .calling import (
     either,
     monadic_operator,
     operator,
+    primitive_operator,
     shy,
     using,
     value_of,
@@ -67,7 +69,7 @@ from .control import (
     items,
     items_in_step,
 )
-from .dynamic import Branch, execute, execute_in, execute_line, fix
+from .dynamic import Branch, branch, execute, execute_in, execute_line, fix
 from .errors import (
     APLError,
     APLIndexError,

@@ -297,6 +297,16 @@ def monadic_operator(function: Function) -> Operator:
     return Operator(function, 1)
 
 
+def primitive_operator(symbol: str, derive: Function) -> Function:
+    """A primitive operator that has been given a name, with its settings filled in.
+
+    >>> primitive_operator("¨", lambda f: f).operands
+    1
+    """
+    vars(derive).update(symbol=symbol, operands=derive.__code__.co_argcount)
+    return derive
+
+
 @dataclass(frozen=True, eq=False)
 class Curried:
     operator: Function

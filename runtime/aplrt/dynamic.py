@@ -20,6 +20,15 @@ class Branch(NonceError):
         self.line = line
 
 
+def branch(line: int | None) -> None:
+    """``→`` in executed text: leave it, for the function that executed it to go to the line.
+
+    >>> branch(None)
+    """
+    if line is not None:
+        raise Branch(line)
+
+
 def translator() -> ModuleType:
     try:
         from apl2py import execution

@@ -9,9 +9,18 @@ from __future__ import annotations
 import sys
 from dataclasses import dataclass
 
-from .arrays import algebra, chance, indexing, matching, nesting, ordering, search, selection
+from .arrays import (
+    algebra,
+    chance,
+    indexing,
+    matching,
+    nesting,
+    ordering,
+    search,
+    selection,
+    structure,
+)
 from .arrays import migration as by_level
-from .arrays import structure
 from .calling import Function
 from .dynamic import execute, execute_in
 from .formatting import layout, specification

@@ -57,30 +57,32 @@ SYSTEM_VARIABLES = {
     "⎕WX": Setting("window_expose", 3, _whole(0, 3)),
 }
 _BY_OPTION = {setting.option: (name, setting) for name, setting in SYSTEM_VARIABLES.items()}
+OPTIONS = tuple(_BY_OPTION)
 
 
 class Settings:
     """One module's system variables, as attributes: `origin` is ``⎕IO``, `link` is ``⎕RL``.
 
-    Keyword arguments are the values that the translator compiled in, which cannot change.
+    Only those named as `varying` can change. The others were compiled into the module's
+    calls, with the values given as keywords or else their defaults.
 
-    >>> settings = Settings()
+    >>> settings = Settings("origin")
     >>> with settings.local("origin"):
     ...     settings.origin = 0
     >>> settings.origin
     1
     """
 
-    _fixed: Options
+    _varying: tuple[str, ...]
     _shared: dict[str, list[Any]]
     _in_view: ContextVar[dict[str, list[Any]]]
 
-    def __init__(self, **fixed: Value) -> None:
+    def __init__(self, *varying: str, **fixed: Value) -> None:
         shared = {
             option: [fixed.get(option, setting.default)]
             for option, (_, setting) in _BY_OPTION.items()
         }
-        vars(self).update(_fixed=fixed, _shared=shared, _in_view=ContextVar("settings"))
+        vars(self).update(_varying=varying, _shared=shared, _in_view=ContextVar("settings"))
 
     def _boxes(self) -> dict[str, list[Any]]:
         return self._in_view.get(self._shared)
@@ -97,7 +99,7 @@ class Settings:
             option, value = "random", generator_for(value, self.random)
         name, setting = _BY_OPTION[option]
         value = setting.check(value)
-        if self._fixed.get(option, value) != value:
+        if option not in self._varying and value != getattr(self, option):
             raise NonceError(f"{name} was fixed when this module was translated")
         self._boxes()[option][0] = value
 

@@ -166,6 +166,19 @@ def mix(y: Value, *, axis: Value = None) -> Value:
     return normal(result)
 
 
+@within_limits
+def stack(*cells: Value) -> Value:
+    """``[A ⋄ B]``: an array with these major cells, padded to fit. A scalar counts as a vector.
+
+    >>> stack([1, 2], 3)
+    array([[1, 2],
+           [3, 0]])
+    """
+    return normal(
+        assemble([normal(np.atleast_1d(to_array(cell))) for cell in cells], (len(cells),))
+    )
+
+
 def _collect_simple(array: Array, parts: list[Array]) -> None:
     if array.dtype.kind != "O":
         parts.append(array.reshape(-1))

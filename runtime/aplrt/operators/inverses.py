@@ -17,8 +17,16 @@ from ..dynamic import execute
 from ..errors import DomainError, LengthError
 from ..formatting.layout import format
 from ..scalar import comparison, exponential
-from ..scalar.arithmetic import add, conjugate, divide, multiply, negate, pi_times, reciprocal
-from ..scalar.arithmetic import subtract
+from ..scalar.arithmetic import (
+    add,
+    conjugate,
+    divide,
+    multiply,
+    negate,
+    pi_times,
+    reciprocal,
+    subtract,
+)
 from ..scalar.logic import logical_not
 from ..system.characters import ucs, ucs_encoded
 from ..values import Value, check_shape, items_of, normal, to_array

@@ -1,0 +1,81 @@
+"""Passes over the tree: first those that rewrite it, then those that the emitter consults."""
+
+from __future__ import annotations
+
+import dataclasses
+
+from .. import tree
+from . import script
+from .call_graph import CallGraph
+from .dispatcher import structured
+from .effects import Effects
+from .integers import Integers
+from .recursion import Recursion
+from .results import Results
+from .scopes import Scopes, reflects
+from .settings import Settings
+from .tacit import with_trains_as_functions
+from .tidying import tidied
+from .unset import Unset, as_existence_test
+
+
+def _restructured(node: tree.Node) -> tree.Node:
+    node = tree.map_children(node, _restructured)
+    if isinstance(node, tree.Definition | tree.Program):
+        owner = node.id if isinstance(node, tree.Definition) else tree.MODULE
+        return dataclasses.replace(node, body=tidied(structured(node.body, owner)))
+    return as_existence_test(node) if isinstance(node, tree.Holds) else node
+
+
+def _shows_functions(program: tree.Program) -> bool:
+    for node in tree.walk(program):
+        prints = isinstance(node, tree.Assign) and isinstance(node.target, tree.System)
+        if isinstance(node, tree.Evaluate | tree.Assign) and (
+            prints or isinstance(node, tree.Evaluate)
+        ):
+            if not isinstance(node.value, tree.Assign) or prints:
+                if tree.is_function(node.value):
+                    return True
+        if tree.is_primitive(node, "⎕CR", "⎕NR", "⎕VR"):
+            return True
+    return False
+
+
+class Analysis:
+    """`is_live` is for executed text, whose workspace can change at any time.
+
+    `seen_by_callees` are then the names that the traditional functions it calls leave free.
+    """
+
+    def __init__(
+        self,
+        program: tree.Program,
+        is_live: bool = False,
+        seen_by_callees: frozenset[str] = frozenset(),
+    ) -> None:
+        restructured = _restructured(program)
+        assert isinstance(restructured, tree.Program)
+        program, self.is_live = restructured, is_live
+        self.keeps_source = not is_live and _shows_functions(program)
+        if not (is_live or self.keeps_source or _inspects_names(program)):
+            program = with_trains_as_functions(program)
+        self.program = program
+        graph = self.graph = CallGraph(program)
+        scopes = self.scopes = Scopes(graph, is_live, seen_by_callees)
+        unset = self.unset = Unset(graph, scopes, is_live)
+        results = self.results = Results(graph, scopes, unset, is_live)
+        effects = self.effects = Effects(graph, scopes, results)
+        self.plan = (
+            [script.When.ALWAYS] * len(program.body)
+            if is_live
+            else script.plan(graph, unset, effects)
+        )
+        timed = zip(program.body, self.plan, strict=True)
+        unset.check_module(tuple(each for each, when in timed if when is not script.When.AS_SCRIPT))
+        self.settings = Settings(graph, scopes, results, is_live)
+        self.recursion = Recursion(graph, scopes, self.settings, results)
+        self.integers = Integers(graph, scopes, unset)
+
+
+def _inspects_names(program: tree.Program) -> bool:
+    return any(reflects(node) and not isinstance(node, tree.System) for node in tree.walk(program))

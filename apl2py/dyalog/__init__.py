@@ -1,0 +1,1 @@
+"""The Dyalog front end: source text to the tree."""

@@ -1,0 +1,241 @@
+"""What stands to the left of ``←``."""
+
+from __future__ import annotations
+
+import dataclasses
+
+from aplrt.settings import SYSTEM_VARIABLES
+from aplrt.vocabulary import OPERATORS, SYSTEM_FUNCTIONS
+
+from .. import tree
+from ..diagnostics import Fault, unsupported
+from ..tree import Kind, is_primitive
+from . import atoms, expressions
+from .lexer import Token, Tokens, Type
+from .names import ARRAY
+from .parser import Parser, Phrase
+
+_SELECT_MONADICALLY = tuple(",⍪⌽⊖⊃⍉∊⌷⊢⊣↑")
+_SELECT_DYADICALLY = tuple("↑↓⌽⊖⍴⊃⍉/⌿\\⍀⌷⊢")
+
+
+def assignment(parser: Parser, tokens: Tokens, value: Phrase) -> tuple[Phrase, int]:
+    """The assignment whose arrow ends `tokens`, and where in them its target begins."""
+    *before, arrow = tokens
+    if not before:
+        raise Fault("← has nothing to assign to", arrow.span)
+    if parser.in_namespace or (len(before) > 1 and _is_member(parser, before)):
+        raise unsupported("assignment in another namespace", before[-1].span)
+    if value.kind is not Kind.ARRAY:
+        return _function_assignment(parser, before[-1], value), len(before) - 1
+    end = _modifier_start(parser, before)
+    modifier = None
+    if end == len(before) - 1 and before[-1].is_glyph("∘"):  # x∘← sets the x that is in view
+        modifier = None if before[end - 1].type is Type.SYSTEM else tree.Primitive("⊢")
+    elif end < len(before):
+        function = expressions.expression(parser, before[end:])
+        if function.kind not in (Kind.FUNCTION, Kind.HYBRID):
+            raise Fault("a function or a name is needed before ←", before[-1].span)
+        atoms.check_valence(function, is_dyadic=True)
+        modifier = function.node  # type: ignore[assignment]
+    start = _target_start(parser, before[:end], arrow)
+    target = _target(parser, before[start:end], is_modified=modifier is not None)
+    node = tree.Assign(target, value.node, modifier=modifier, span=arrow.span)
+    return Phrase(node, ARRAY, before[start].span), start
+
+
+def _is_member(parser: Parser, tokens: Tokens) -> bool:
+    is_dotted = len(tokens) > 2 and tokens[-2].is_glyph(".")
+    return (
+        is_dotted and tokens[-1].type in (Type.NAME, Type.SYSTEM) and _is_array(parser, tokens[-3])
+    )
+
+
+def _kind(parser: Parser, token: Token) -> Kind | None:
+    meaning = parser.names.look_up(token.text)[1]
+    return meaning and meaning.kind
+
+
+def _function_assignment(parser: Parser, token: Token, value: Phrase) -> Phrase:
+    assert value.kind is not None
+    if token.text == "⎕":
+        return Phrase(
+            tree.Assign(tree.System("⎕"), value.node, value.kind), value.meaning, token.span
+        )
+    if token.type is not Type.NAME:
+        raise Fault("a function or operator can be assigned only to one name", token.span)
+    _check_class(parser, token, is_array=False)
+    name = tree.Name(parser.names.assign(token.text, value.meaning), value.kind, span=token.span)
+    node = value.node
+    if isinstance(node, tree.Definition | tree.LateDefinition) and node.source[0][1] == "{":
+        source = (f" {token.text}←{node.source[0][1:]}", *node.source[1:])
+        node = dataclasses.replace(node, source=source)
+        if isinstance(node, tree.LateDefinition):
+            node = dataclasses.replace(node, name=token.text)
+        elif parser.frame.parent is None:
+            parser.names.facts.function_names[node.span] = token.text
+    return Phrase(tree.Assign(name, node, value.kind, span=token.span), value.meaning, token.span)
+
+
+def _check_class(parser: Parser, token: Token, is_array: bool) -> None:
+    """In a live workspace, a variable cannot become a function, nor a function a variable."""
+    names = parser.names
+    if token.text in parser.frame.labels:
+        raise Fault(f"{token.text} is a label", token.span)
+    if names.environment and parser.frame.parent is None and not names.in_dfn:
+        kind = names.environment(token.text)[1]
+        if kind is not None and (kind is Kind.ARRAY) != is_array:
+            raise Fault(f"{token.text} is {kind.value}, and cannot change class", token.span)
+
+
+def _is_array(parser: Parser, token: Token) -> bool:
+    """Whether a token is an array, as far as that shows without parsing it."""
+    if token.type is Type.NAME:
+        return _kind(parser, token) in (Kind.ARRAY, Kind.NILADIC, None)
+    if token.type is Type.GROUP:
+        inside = token.inside
+        while inside and expressions.is_index(inside[-1]):
+            inside = inside[:-1]
+        if token.text != "(" or not inside:
+            return token.text != "{"
+        operand_start = len(inside)
+        while operand_start and _is_array(parser, inside[operand_start - 1]):
+            operand_start -= 1
+        if operand_start == len(inside):
+            return False
+        return not (operand_start and _takes_right_operand(parser, inside[operand_start - 1]))
+    if token.type is Type.SYSTEM:
+        return token.text not in OPERATORS and token.text not in SYSTEM_FUNCTIONS
+    if token.text in parser.frame.known:
+        return parser.frame.known[token.text][parser.frame.active[0]] == ARRAY
+    return token.type is not Type.GLYPH or token.is_glyph("⍬", "#", "##")
+
+
+def _takes_right_operand(parser: Parser, token: Token) -> bool:
+    if token.type is Type.NAME:
+        return _kind(parser, token) is Kind.DYADIC_OPERATOR
+    is_operator = token.type is not Type.STRING and token.text in OPERATORS
+    return is_operator and atoms.operator_kind(token.text) is Kind.DYADIC_OPERATOR
+
+
+def _modifier_start(parser: Parser, tokens: Tokens) -> int:
+    """Where the function of a modified assignment begins; the end, if there is none."""
+    if tokens[-1].type is Type.NAME:
+        # A dfn takes `x f←` as two names; elsewhere f modifies x if it is a function.
+        follows_operator = len(tokens) > 2 and _takes_right_operand(parser, tokens[-2])
+        follows_target = len(tokens) > 1 and _is_array(parser, tokens[-2])
+        modifies = follows_target and not parser.frame.is_dfn and not _is_array(parser, tokens[-1])
+        if not (modifies or (follows_operator and not tokens[-2].is_glyph("."))):
+            return len(tokens)
+    start = len(tokens)
+    while start:
+        end = start
+        while end and expressions.is_index(tokens[end - 1]):
+            end -= 1
+        is_operand = end > 1 and _takes_right_operand(parser, tokens[end - 2])
+        if not end or (_is_array(parser, tokens[end - 1]) and not is_operand):
+            break
+        start = end - 1
+    return start
+
+
+def _is_name_list(parser: Parser, token: Token, is_bracketed: bool = False) -> bool:
+    if token.is_group("("):
+        inside = token.inside
+        if not inside or not all(_is_name_list(parser, each, True) for each in inside):
+            return False
+        # (f x)← selects, unless a dfn is making a local of the same name as a function.
+        return parser.frame.is_dfn or all(_is_array(parser, each) for each in inside)
+    if token.type is Type.SYSTEM:
+        return token.text in SYSTEM_VARIABLES
+    return token.type is Type.NAME and (is_bracketed or _kind(parser, token) in (Kind.ARRAY, None))
+
+
+def _target_start(parser: Parser, tokens: Tokens, arrow: Token) -> int:
+    start = len(tokens)
+    while start and expressions.is_index(tokens[start - 1]):
+        start -= 1
+    if start == 0:
+        raise Fault("← has nothing to assign to", arrow.span)
+    start -= 1
+    last = tokens[start]
+    if start and tokens[start - 1].is_glyph("."):
+        raise unsupported("assignment in another namespace", last.span)
+    if start == len(tokens) - 1 and (last.type is Type.NAME or _is_name_list(parser, last)):
+        while start and _is_name_list(parser, tokens[start - 1]):
+            if not _is_array(parser, tokens[start - 1]):
+                break
+            if start > 1 and _takes_right_operand(parser, tokens[start - 2]):
+                break
+            start -= 1
+    return start
+
+
+def _target(parser: Parser, tokens: Tokens, is_modified: bool) -> tree.Expression:
+    last = tokens[-1]
+    if expressions.is_index(last) or (last.is_group("(") and not _is_name_list(parser, last)):
+        return _part_of_array(expressions.array(parser, tokens), tokens[0])
+    return names(parser, tokens, is_modified)
+
+
+def names(parser: Parser, tokens: Tokens, is_modified: bool = False) -> tree.Expression:
+    """A name, or a strand of names at any depth, as the target of an assignment."""
+    if len(tokens) > 1:
+        items = tuple(names(parser, [token], is_modified) for token in tokens)
+        return tree.Strand(items, span=tokens[0].span)
+    token = tokens[0]
+    if token.is_group("(") and token.inside:
+        return names(parser, token.inside, is_modified)
+    if token.type is Type.NAME and is_modified:
+        return tree.Name(parser.names.look_up(token.text)[0], span=token.span)
+    if token.type is Type.NAME:
+        _check_class(parser, token, is_array=True)
+        return tree.Name(parser.names.assign(token.text, ARRAY), span=token.span)
+    if token.text in ("⎕", "⍞", *SYSTEM_VARIABLES) and token.type is Type.SYSTEM:
+        if token.text in SYSTEM_VARIABLES and parser.frame.is_dfn and not is_modified:
+            parser.frame.local_settings.append(token.text)
+        return tree.System(token.text, span=token.span)
+    if token.type is Type.SYSTEM:
+        atoms.atom(parser, token)  # says so if the name is unknown or unsupported
+    raise Fault("only a name can be assigned to", token.span)
+
+
+def _part_of_array(node: tree.Expression, token: Token) -> tree.Expression:
+    if isinstance(node, tree.Index) and isinstance(node.array, tree.Name):
+        _check_changeable(node.array)
+        return node
+    name, selection = _hollowed(node, token)
+    return name if isinstance(selection, tree.Hole) else tree.Selection(name, selection)
+
+
+def _check_changeable(name: tree.Name) -> None:
+    if name.variable.name in ("⍺", "⍵", "⍺⍺", "⍵⍵"):
+        raise Fault(f"{name.variable.name} cannot be assigned to", name.span)
+
+
+def _hollowed(node: tree.Expression | None, token: Token) -> tuple[tree.Name, tree.Expression]:
+    """The name that an expression selects from, and the expression with a hole for it."""
+    if isinstance(node, tree.Name):
+        _check_changeable(node)
+        return node, tree.Hole()
+    if isinstance(node, tree.Index):
+        name, inner = _hollowed(node.array, token)
+        return name, dataclasses.replace(node, array=inner)
+    if isinstance(node, tree.Apply) and _selects(node.function, node.left is not None):
+        name, inner = _hollowed(node.right, token)
+        return name, dataclasses.replace(node, right=inner)
+    if isinstance(node, tree.Member | tree.Within):
+        raise unsupported("assignment in another namespace", token.span)
+    raise Fault("the left of ← must be names, or select from one named array", token.span)
+
+
+def _selects(function: tree.Expression, is_dyadic: bool) -> bool:
+    if isinstance(function, tree.WithAxis):
+        return _selects(function.function, is_dyadic)
+    if isinstance(function, tree.Derived):
+        operand = function.operands[0]
+        if is_primitive(function.operator, "/", "⌿"):
+            return is_primitive(operand, "⊢", "⊣")
+        return is_primitive(function.operator, "¨") and _selects(operand, is_dyadic)
+    symbols = _SELECT_DYADICALLY if is_dyadic else _SELECT_MONADICALLY
+    return is_primitive(function, *symbols)

@@ -1,0 +1,147 @@
+"""Single tokens as phrases: literals, names, glyphs and bracketed groups."""
+
+from __future__ import annotations
+
+from aplrt.glyphs import GLYPHS
+from aplrt.settings import SYSTEM_VARIABLES
+from aplrt.vocabulary import CONSTANTS, NILADIC_FUNCTIONS, OPERATORS, SYSTEM_FUNCTIONS
+
+from .. import tree
+from ..diagnostics import Fault, unsupported
+from ..tree import CALLER, Kind, Variable
+from . import dfns, expressions
+from .lexer import Token, Type, lines_of, number_value, split
+from .names import ARRAY, FUNCTION, Meaning
+from .parser import Parser, Phrase
+
+_OTHER_SYSTEM_NAMES = frozenset(
+    """Á Ⓐ AI AN ARBIN ARBOUT AT ATX AV AVU BASE CLASS CLEAR CMD CS CSV CY DF DL DQ DR DT ED
+    EXCEPTION EXPORT FAPPEND FAVAIL FCHK FCOPY FCREATE FDROP FERASE FHIST FHOLD FIX FLIB FMT
+    FNAMES FNUMS FPROPS FRDAC FRDCI FREAD FRENAME FREPLACE FRESIZE FSIZE FSTAC FSTIE FTIE FUNTIE
+    INSTANCES JSON KL LC LOAD LOCK LX MAP MKDIR MONITOR NA NAPPEND NCOPY NCREATE NDELETE NERASE
+    NEW NEXISTS NGET NINFO NLOCK NMOVE NNAMES NNUMS NPARTS NPUT NQ NREAD NRENAME NREPLACE NRESIZE
+    NS NSI NSIZE NTIE NUNTIE NXLATE OFF OR PATH PFKEY PROFILE REFS RSI RTL SAVE SD SE SH SHADOW
+    SHELL SI SIZE SM SR SRC STACK STATE STOP SVC SVO SVQ SVR SVS TALLOC TC TCNUMS TGET THIS TID
+    TKILL TNAME TNUMS TPOOL TPUT TRACE TRAP TREQ TS TSYNC USING VFI VGET VSET WA WC WG WN WS WSID
+    XML XSI XT""".split()
+)
+_UNSUPPORTED_GLYPHS = {
+    "&": "& (spawning a thread)",
+    "⌶": "⌶ (I-beam)",
+    "#": "the namespace #",
+    "##": "the namespace ##",
+}
+
+
+def operator_kind(symbol: str) -> Kind:
+    if symbol in GLYPHS:
+        return Kind.HYBRID
+    takes_right = len(OPERATORS[symbol].valences) == 2 or symbol == "∘."
+    return Kind.DYADIC_OPERATOR if takes_right else Kind.MONADIC_OPERATOR
+
+
+def unknown_system_name(token: Token) -> Fault:
+    if token.text[1:] in _OTHER_SYSTEM_NAMES:
+        return unsupported(token.text, token.span)
+    return Fault(f"{token.text} is not a system name", token.span)
+
+
+def atom(parser: Parser, token: Token) -> Phrase:
+    span, text = token.span, token.text
+    if token.type is Type.NUMBER:
+        return Phrase(tree.Literal(number_value(token), span=span), ARRAY, span)
+    if token.type is Type.STRING:
+        return Phrase(tree.Literal(token.string, span=span), ARRAY, span)
+    if token.type is Type.NAME:
+        return _name(parser, token)
+    if token.type is Type.GROUP:
+        return dfns.dfn(parser, token) if text == "{" else _group(parser, token)
+    if token.type is Type.COMMAND:
+        raise unsupported(f"the command {text.split()[0]}", span)
+    if text in OPERATORS:
+        kind = operator_kind(text)
+        node = tree.Primitive if kind is Kind.HYBRID else tree.PrimitiveOperator
+        return Phrase(node(text, span=span), Meaning(kind), span)
+    if text in GLYPHS or text in SYSTEM_FUNCTIONS:
+        return Phrase(tree.Primitive(text, span=span), FUNCTION, span)
+    return _system(parser, token) if token.type is Type.SYSTEM else _special(parser, token)
+
+
+def _system(parser: Parser, token: Token) -> Phrase:
+    span, name = token.span, token.text
+    if name == "⎕LC" and parser.line_number is not None:
+        return Phrase(tree.Literal((parser.line_number,), span=span), ARRAY, span)
+    if name not in (*SYSTEM_VARIABLES, *CONSTANTS, *NILADIC_FUNCTIONS):
+        raise unknown_system_name(token)
+    return Phrase(tree.System(name, span=span), ARRAY, span)
+
+
+def _name(parser: Parser, token: Token) -> Phrase:
+    span = token.span
+    if parser.in_namespace:
+        return Phrase(tree.Member(tree.Hole(), token.text, span=span), ARRAY, span)
+    variable, meaning = parser.names.look_up(token.text)
+    if meaning is None or meaning.kind is None:
+        parser.unresolved.append((token, meaning is not None))
+        meaning = ARRAY
+    name = tree.Name(variable, meaning.kind or Kind.ARRAY, span=span)
+    if meaning.kind is Kind.NILADIC:
+        return Phrase(tree.Apply(name, None, None, span=span), ARRAY, span)
+    return Phrase(name, meaning, span)
+
+
+def _special(parser: Parser, token: Token) -> Phrase:
+    span, text, frame = token.span, token.text, parser.frame
+    if text == "⍬":
+        return Phrase(tree.Literal((), span=span), ARRAY, span)
+    if text in _UNSUPPORTED_GLYPHS:
+        raise unsupported(_UNSUPPORTED_GLYPHS[text], span)
+    if text not in ("⍺", "⍵", "⍺⍺", "⍵⍵", "∇", "∇∇"):
+        raise Fault(f"{text} is out of place here", span)
+    if frame.parent is None and parser.names.in_dfn and parser.names.environment:
+        kind = parser.names.environment(text)[1] or Kind.ARRAY
+        return Phrase(tree.Name(Variable(CALLER, text), kind, span=span), Meaning(kind), span)
+    if not frame.is_dfn:
+        raise Fault(f"{text} has a meaning only inside a dfn", span)
+    if text == "∇":
+        return Phrase(tree.Itself(frame.id, span=span), FUNCTION, span)
+    if text == "∇∇":
+        meaning = Meaning(tree.OPERATOR_KINDS[frame.operand_count - 1], frame.place)
+        return Phrase(tree.Itself(frame.id, bare=True, span=span), meaning, span)
+    frame.uses_left |= text == "⍺"
+    meaning = frame.known[text][frame.active[0]]
+    if text == "⍺" and meaning != ARRAY and frame.default_left is not None:
+        return Phrase(frame.default_left, meaning, span)
+    name = tree.Name(Variable(frame.id, text), meaning.kind or Kind.ARRAY, span=span)
+    return Phrase(name, meaning, span)
+
+
+def is_array_notation(group: Token) -> bool:
+    return any(token.type is Type.NEWLINE or token.is_glyph("⋄") for token in group.inside)
+
+
+def _group(parser: Parser, group: Token) -> Phrase:
+    span = group.span
+    runs = [run for line in lines_of(group.inside) for run in split(line.tokens, "⋄") if run]
+    if group.text == "(" and (not runs or any(token.is_glyph(":") for token in runs[0][:2])):
+        raise unsupported("a namespace literal", span)
+    if not is_array_notation(group):
+        inner = expressions.expression(parser, group.inside)
+        return Phrase(inner.node, inner.meaning, span)
+    if not runs:
+        raise Fault("array notation needs at least one value", span)
+    items = tuple(expressions.array(parser, run) for run in runs)
+    if group.text == "[":
+        return Phrase(tree.Stack(items, span=span), ARRAY, span)
+    return Phrase(expressions.strand(items, span), ARRAY, span)
+
+
+def check_valence(function: Phrase, is_dyadic: bool) -> None:
+    """Refuse a primitive that has no meaning for this number of arguments."""
+    node = function.node
+    if isinstance(node, tree.Primitive):
+        glyph = GLYPHS.get(node.symbol)
+        meanings = (glyph.monadic, glyph.dyadic) if glyph else SYSTEM_FUNCTIONS[node.symbol]
+        if meanings[is_dyadic] is None:
+            problem = "does not take" if is_dyadic else "requires"
+            raise Fault(f"{node.symbol} {problem} a left argument", function.span)

@@ -1,0 +1,170 @@
+"""The state of one pass over a source, and the rules that every statement shares."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import PurePath
+from typing import TypeVar
+
+from .. import tree
+from ..diagnostics import NONCE, VALUE, Fault, Finding
+from ..sources import Source
+from ..tree import INVENTED, Kind, Span, Variable
+from .lexer import Token, Tokens, Type, deep
+from .names import ARRAY, FUNCTION, UNKNOWN, Frame, Meaning, Names
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Phrase:
+    """A bound piece of a line."""
+
+    node: tree.Expression
+    meaning: Meaning
+    span: Span
+
+    @property
+    def kind(self) -> Kind | None:
+        return self.meaning.kind
+
+
+@dataclass
+class Traits:
+    """What a look at the tokens shows about the whole source."""
+
+    executed: bool = False  # it runs in a live workspace, which can change at any time
+    defines_names: bool = False  # ⍎ or ⎕FX may give meaning to names that nothing assigns
+    sets_origin: bool = False
+
+
+@dataclass
+class Parser:
+    source: Source
+    names: Names
+    traits: Traits
+    findings: list[Finding] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)  # those that stop the translation
+    failure_count: int = 0
+    trap_depth: int = 0
+    unresolved: list[tuple[Token, bool]] = field(default_factory=list)  # and whether ambiguous
+    defines_function: bool = False  # the statement being parsed gives a function a name
+    translates_definitions: bool = True
+    in_namespace: bool = False
+    line_number: int | None = None  # what ⎕LC stands for
+    counter: itertools.count[int] = field(default_factory=lambda: itertools.count(1))
+
+    @property
+    def frame(self) -> Frame:
+        return self.names.frame
+
+    def text_of(self, tokens: Tokens) -> str:
+        return self.source.text[tokens[0].start : tokens[-1].end]
+
+    def invent(self, hint: str, kind: Kind = Kind.ARRAY) -> tree.Name:
+        variable = Variable(self.frame.id, f"{INVENTED}{hint} {next(self.counter)}")
+        self.frame.invented.append(variable)
+        return tree.Name(variable, kind)
+
+    def failure(self, fault: Fault, reported: bool = True) -> tree.Failure:
+        """What stands in for text that cannot run: the error, raised when it is reached."""
+        self.failure_count += fault.number != NONCE
+        if reported:
+            category = {NONCE: "unsupported", VALUE: "undefined"}.get(fault.number, "error")
+            self.findings.append(Finding(category, fault.message, fault.span))
+            if category == "error" and not self.trap_depth:
+                self.faults.append(fault)
+        place = f"{PurePath(self.source.name).name}:{fault.span.line}: "
+        message = fault.message if self.traits.executed else place + fault.message
+        return tree.Failure(fault.number, message, span=fault.span)
+
+    def by_variant(self, tokens: Tokens, build: Callable[[], T]) -> tuple[list[tree.Test], list[T]]:
+        """Build something once for each way that the classes of the tokens' names can fall."""
+        frame = self.frame
+        if len(frame.active) == 1:
+            return [], [build()]
+        mentioned = {token.text for token in deep(tokens) if token.type is Type.NAME}
+        mentioned |= {t.text for t in deep(tokens, into_braces=False) if t.type is Type.GLYPH}
+        everything, groups = frame.active, frame.groups(mentioned)
+        results, marks = [], [(len(self.findings), len(self.faults))]
+        for frame.active in groups:
+            results.append(build())
+            marks.append((len(self.findings), len(self.faults)))
+        frame.active = everything
+        if any(before[1] == after[1] for before, after in itertools.pairwise(marks)):
+            # A line that suits only some of the variants is no fault: the others may not reach it.
+            kept = [each for each in self.findings[marks[0][0] :] if each.category != "error"]
+            self.findings[marks[0][0] :], self.faults[marks[0][1] :] = kept, []
+        tests = [
+            frame.test_for(group, [number for later in groups[at + 1 :] for number in later])
+            for at, group in enumerate(groups[:-1])
+        ]
+        return tests, results
+
+    def guarded(self, tokens: Tokens, parse: Callable[[Tokens], Phrase]) -> Phrase:
+        """Parse one whole expression. If that cannot be done now, defer it or make it fail."""
+        outer = self.unresolved, self.defines_function
+        self.unresolved = []
+        self.defines_function = tokens[0].span in self.names.prior.function_assignments or (
+            len(tokens) > 2 and tokens[1].is_glyph("←") and tokens[-1].is_group("{")
+        )
+        try:
+            phrase = self._settled(tokens, parse(tokens), None)
+        except Fault as fault:
+            phrase = self._settled(tokens, None, fault)
+        finally:
+            self.unresolved, self.defines_function = outer
+        if isinstance(phrase.node, tree.Assign) and phrase.kind is not Kind.ARRAY:
+            self.names.facts.function_assignments.add(tokens[0].span)
+        return phrase
+
+    def _settled(self, tokens: Tokens, phrase: Phrase | None, fault: Fault | None) -> Phrase:
+        span = tokens[0].span
+        is_running_now = self.traits.executed and self.frame.parent is None
+        can_change = self.traits.defines_names or any(both for _, both in self.unresolved)
+        if self.unresolved and can_change and not is_running_now:
+            if fault is None or fault.number != NONCE:
+                return self._deferred(tokens, phrase)
+        if fault is not None and fault.number != NONCE and self.unresolved:
+            token = self.unresolved[0][0]
+            fault = Fault(f"undefined name: {token.text}", token.span, VALUE)
+        if fault is not None:
+            target = self._leading_target(tokens, FUNCTION if self.defines_function else ARRAY)
+            failure: tree.Expression = self.failure(fault)
+            return Phrase(tree.Assign(target, failure) if target else failure, ARRAY, span)
+        for token, _ in self.unresolved:
+            self.findings.append(Finding("undefined", f"undefined name: {token.text}", token.span))
+        assert phrase is not None
+        return phrase
+
+    def _leading_target(self, tokens: Tokens, meaning: Meaning) -> tree.Name | None:
+        if len(tokens) > 2 and tokens[0].type is Type.NAME and tokens[1].is_glyph("←"):
+            variable = self.names.assign(tokens[0].text, meaning)
+            return tree.Name(variable, meaning.kind or Kind.ARRAY)
+        return None
+
+    def _deferred(self, tokens: Tokens, attempt: Phrase | None) -> Phrase:
+        token, span = self.unresolved[0][0], tokens[0].span
+        message = f"the class of {token.text} is known only at run time"
+        self.findings.append(Finding("dynamic", message, token.span))
+        ends_unknown = any(token is tokens[-1] for token, _ in self.unresolved)
+        gives_array = attempt is not None and attempt.kind is Kind.ARRAY and not ends_unknown
+        if attempt is None or isinstance(attempt.node, tree.Assign):
+            self._leading_target(tokens, ARRAY if gives_array else UNKNOWN)
+        deferred: tree.Expression = tree.Deferred(self.text_of(tokens), span=span)
+        assigns = isinstance(attempt.node, tree.Assign) if attempt else _has_arrow(tokens)
+        return Phrase(tree.Assign(tree.Hole(), deferred) if assigns else deferred, ARRAY, span)
+
+
+def _has_arrow(tokens: Tokens) -> bool:
+    return any(token.is_glyph("←") for token in tokens[1:3])
+
+
+def chained(tests: list[tree.Test], blocks: list[list[tree.Statement]]) -> list[tree.Statement]:
+    """if, elif and else, from the results of `Parser.by_variant`."""
+    result = blocks[-1]
+    for test, block in zip(reversed(tests), reversed(blocks[:-1]), strict=True):
+        result = [tree.If(test, tuple(block), tuple(result))]
+    return result

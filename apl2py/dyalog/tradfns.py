@@ -1,0 +1,130 @@
+"""Traditional functions and operators."""
+
+from __future__ import annotations
+
+from aplrt.settings import SYSTEM_VARIABLES
+
+from .. import tree
+from ..diagnostics import Fault
+from ..tree import Variable
+from . import atoms, statements
+from .branches import Routine
+from .headers import as_names
+from .lexer import Type, deep
+from .listing import tradfn_listing
+from .names import ARRAY, FUNCTION, Frame, Meaning
+from .operands import Usage, bind_operands, for_usage
+from .outline import LineStart, Tradfn, flattened
+from .parser import Parser
+
+# Each local that is an array here and a function there doubles the variants.
+_MAX_SWITCHES = 4
+
+
+def meaning_of(tradfn: Tradfn) -> Meaning:
+    return Meaning(tradfn.header.kind, tradfn.header.span if tradfn.header.operands else None)
+
+
+def define(parser: Parser, tradfn: Tradfn) -> tree.Statement:
+    header, facts = tradfn.header, parser.names.facts
+    source = tradfn_listing(tradfn, parser.source.text)
+    name = tree.Name(parser.names.assign(header.name, meaning_of(tradfn)), header.kind)
+    facts.function_names[header.span] = header.name
+    facts.traditional.add(header.span)
+    value: tree.Expression
+    if parser.translates_definitions:
+        count = len(header.operands)
+        value = for_usage(
+            parser, header.span, count, lambda usage: _definition(parser, tradfn, usage)
+        )
+    else:
+        value = tree.LateDefinition(
+            "\n".join(["∇" + source[0], *source[1:], "∇"]), header.name, header.kind, False, source
+        )
+    return tree.Evaluate(tree.Assign(name, value, header.kind), span=header.span)
+
+
+def _frame(parser: Parser, tradfn: Tradfn, usage: Usage) -> Frame:
+    header = tradfn.header
+    frame = Frame(next(parser.counter), header.span, parser.names.module, is_named=True)
+    for part in reversed(list(flattened(tradfn.body))):
+        if isinstance(part, LineStart) and part.label is not None:
+            frame.labels[part.label.text] = part.number
+    listed = [token.text for token in header.locals if token.type is Type.NAME]
+    arrays = [*as_names(header.left), *as_names(header.right), *frame.labels]
+    frame.declared = {*header.inputs, *as_names(header.result), *listed, *frame.labels}
+    bind_operands(parser, frame, header.operands, usage)
+    for name in sorted(frame.declared - frame.switched):
+        both = parser.names.prior.of(frame.place, name) == {ARRAY, FUNCTION}
+        if both and len(frame.switches) < _MAX_SWITCHES:
+            frame.add_switch(tree.IsFunction(tree.Name(Variable(frame.id, name))), name, FUNCTION)
+    for name in arrays:
+        frame.learn(name, ARRAY)
+        parser.names.facts.meanings[frame.place][name].add(ARRAY)
+    return frame
+
+
+def _local_settings(parser: Parser, tradfn: Tradfn) -> tuple[str, ...]:
+    settings = []
+    for token in tradfn.header.locals:
+        if token.text in SYSTEM_VARIABLES:
+            settings.append(token.text)
+        elif token.type is Type.SYSTEM:
+            # Localising alone changes nothing; a statement that uses the name is reported.
+            fault: Fault = atoms.unknown_system_name(token)
+            if "not a system name" in fault.message:
+                parser.failure(fault)
+    return tuple(dict.fromkeys(settings))
+
+
+def _names(frame: Frame, names: str | tuple[str, ...]) -> tree.Expression:
+    if isinstance(names, str):
+        return tree.Name(Variable(frame.id, names))
+    return tree.Strand(tuple(_names(frame, name) for name in names))
+
+
+def _definition(parser: Parser, tradfn: Tradfn, usage: Usage) -> tree.Definition:
+    header, outer, frame = tradfn.header, parser.frame, _frame(parser, tradfn, usage)
+    result = None if header.result is None else _names(frame, header.result)
+    tokens = list(deep([token for line in tradfn.lines for token in line.tokens]))
+    routine = Routine(
+        tree.Return(result, header.shy, optional=True),
+        line_count=max(
+            (p.number for p in flattened(tradfn.body) if isinstance(p, LineStart)), default=0
+        ),
+        executes_branches=any(token.type is Type.STRING and "→" in token.text for token in tokens),
+    )
+    parser.names.frame = frame
+    try:
+        body = statements.Body(parser, routine).block(tradfn.body)
+        opening: list[tree.Statement] = []
+        right = Variable(frame.id, header.right) if isinstance(header.right, str) else None
+        if isinstance(header.right, tuple):
+            argument = parser.invent("argument")
+            right = argument.variable
+            opening.append(
+                tree.Evaluate(tree.Assign(_names(frame, header.right), argument, exact=True))
+            )
+    finally:
+        parser.names.frame = outer
+    used = {node.variable for node in tree.walk(*body) if isinstance(node, tree.Name)}
+    opening += [
+        tree.assignment(tree.Name(Variable(frame.id, label)), tree.Literal(line))
+        for label, line in reversed(frame.labels.items())
+        if Variable(frame.id, label) in used or routine.executes_branches
+    ]
+    return tree.Definition(
+        frame.id,
+        header.kind,
+        is_dfn=False,
+        body=(*opening, *body, routine.exit),
+        operands=tuple(Variable(frame.id, name) for name in header.operands),
+        left=None if header.left is None else Variable(frame.id, header.left),
+        right=right,
+        left_is_optional=header.left_is_optional,
+        locals=(*(Variable(frame.id, name) for name in sorted(frame.declared)), *frame.invented),
+        local_settings=_local_settings(parser, tradfn),
+        doc=tuple(tradfn.doc),
+        source=tradfn_listing(tradfn, parser.source.text),
+        span=header.span,
+    )

@@ -1,0 +1,1 @@
+"""The analysed tree to Python, built with libcst."""

@@ -1,0 +1,180 @@
+"""Expressions that give arrays, evaluated in APL's order."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import libcst as cst
+
+import aplrt
+from aplrt.vocabulary import CONSTANTS, NILADIC_FUNCTIONS
+
+from .. import tree
+from ..analysis.effects import Footprint
+from ..analysis.results import Outcome
+from . import assignments, calls, conditions, functions, syntax
+from .syntax import Code, call_runtime
+from .writer import Computed, Writer
+
+# An expression is cut into steps at this depth, far inside what Python's parser allows.
+_MAX_DEPTH = 24
+
+
+def hint_for(node: tree.Expression) -> str:
+    """A name for a value that has to be held."""
+    if isinstance(node, tree.Index):
+        return "item"
+    if isinstance(node, tree.Apply) and isinstance(node.function, tree.Name):
+        if node.function.variable.name.isidentifier():
+            return f"{node.function.variable.name}_result"
+    if isinstance(node, tree.Name) and node.variable.name.isidentifier():
+        return f"old_{node.variable.name}"
+    return "function" if tree.is_function(node) else "value"
+
+
+def value(writer: Writer, node: tree.Expression, for_primitive: bool = False) -> Code:
+    """The value in normal form.
+
+    A primitive checks and converts its own arguments, so it can be given a list, or `None`.
+    """
+    if tree.is_function(node):
+        return functions.function(writer, node)
+    if (
+        writer.depth >= _MAX_DEPTH
+        and not writer.in_formula
+        and isinstance(node, tree.Apply | tree.Strand | tree.Index)
+    ):
+        depth, writer.depth = writer.depth, 0
+        code = writer.save(value(writer, node), hint_for(node))
+        writer.depth = depth
+        return code
+    writer.depth += 1
+    code = unchecked(writer, node, for_primitive)
+    writer.depth -= 1
+    if isinstance(node, tree.Name):
+        variable = node.variable
+        is_stranger = variable.owner <= tree.MODULE
+        if writer.analysis.unset.may_be_unset(node) and (is_stranger or not for_primitive):
+            return call_runtime("value_of", code, syntax.literal(variable.name))
+    elif isinstance(node, tree.Apply | tree.Deferred):
+        results = writer.analysis.results
+        outcome = results.of(node)
+        may_lack = Outcome.NOTHING in outcome and not for_primitive
+        if may_lack or (Outcome.SHY in outcome and results.tracks_shyness):
+            return call_runtime("value_of", code)
+    return code
+
+
+def unchecked(writer: Writer, node: tree.Expression, for_primitive: bool = False) -> Code:
+    """The value, or `None` if there is none; a shy result stays shy."""
+    match node:
+        case Computed(code=code):
+            return code
+        case tree.Literal(value=tuple() as numbers):
+            items = map(syntax.literal, numbers)
+            return syntax.listed(items) if for_primitive else call_runtime("vector", *items)
+        case tree.Literal():
+            return syntax.literal(node.value)
+        case tree.Name() if not tree.is_function(node):
+            return writer.variable(node.variable)
+        case tree.Apply():
+            return calls.apply(writer, node)
+        case tree.Assign() if not tree.is_function(node):
+            return assignments.passed_through(writer, node)
+        case tree.Strand():
+            return call_runtime("vector", *in_order(writer, node.items[::-1], True)[::-1])
+        case tree.Index():
+            *subscripts, array = in_order(writer, [*node.subscripts[::-1], node.array], True)
+            return writer.call(aplrt.index, array, *subscripts[::-1])
+        case _:
+            return _rarer(writer, node)
+
+
+def _rarer(writer: Writer, node: tree.Expression) -> Code:
+    match node:
+        case tree.System(name=name) if name in CONSTANTS:
+            return syntax.runtime(CONSTANTS[name])
+        case tree.System(name=name) if name in NILADIC_FUNCTIONS:
+            return writer.call(NILADIC_FUNCTIONS[name])
+        case tree.System(name=name):
+            return writer.setting(name)
+        case tree.Stack():
+            return call_runtime("stack", *in_order(writer, node.cells, True))
+        case tree.Hole():
+            assert writer.hole is not None
+            return writer.hole
+        case tree.Member(reference=tree.Hole() | tree.System(name="⎕DMX")) if node.name.isascii():
+            if node.name.isidentifier() and aplrt.naming.python_name(node.name) == node.name:
+                return syntax.attribute(value(writer, node.reference), node.name)
+            return call_runtime(
+                "member_of", value(writer, node.reference), syntax.literal(node.name)
+            )
+        case tree.Member():
+            return call_runtime(
+                "member_of", value(writer, node.reference), syntax.literal(node.name)
+            )
+        case tree.Within():
+            reference = value(writer, node.reference)
+            return call_runtime("within", reference, of_hole(writer, node.expression, "space"))
+        case tree.NameClass():
+            return call_runtime("class_of", writer.variable(node.name.variable))
+        case tree.LineNumber(executes=True):
+            return writer.call(aplrt.execute_line, value(writer, node.lines, True))
+        case tree.LineNumber():
+            return call_runtime("branch_target", value(writer, node.lines, True))
+        case tree.Deferred():
+            return writer.call(aplrt.execute, syntax.literal(node.text))
+        case tree.Failure():
+            return call_runtime("fail", syntax.literal(node.number), syntax.literal(node.message))
+        case tree.Choice():
+            return conditions.chosen(writer, node)
+    return functions.function(writer, node)
+
+
+def of_hole(writer: Writer, node: tree.Expression, hint: str) -> Code:
+    """A Python function that evaluates an expression with its argument in the hole."""
+    parameter, outer = writer.fresh(hint), writer.hole
+    writer.hole = syntax.name(parameter)
+    with writer.new_block() as body:
+        result = value(writer, node)
+    writer.hole = outer
+    if not body.statements:
+        return syntax.lambda_([parameter], result)
+    body.add(cst.Return(result))
+    name = syntax.name(writer.fresh("select"))
+    writer.add(cst.FunctionDef(name, syntax.parameters([parameter]), body.suite()))
+    return name
+
+
+def in_order(
+    writer: Writer,
+    nodes: Sequence[tree.Expression | None],
+    for_primitive: bool = False,
+    then: tree.Expression | None = None,
+) -> list[Code]:
+    """Values that APL evaluates in this order, whatever order Python would take.
+
+    One is held in a variable if what comes later could change it, or could see its effects.
+    `then` is something else that is evaluated after them. A missing node gives ``...``.
+    """
+    effects = writer.analysis.effects
+    later = [Footprint() if then is None else effects.footprint(then)]
+    for node in reversed(nodes[1:]):
+        later.append(later[-1] if node is None else later[-1] | effects.footprint(node))
+    codes: list[Code] = []
+    for at, node in enumerate(nodes):
+        if node is None:
+            codes.append(cst.Ellipsis())
+            continue
+        code, after = value(writer, node, for_primitive), later[-1 - at]
+        # What remains of a plain assignment is its name.
+        remainder = assignments.remainder(node)
+        acts = Footprint(acts=effects.footprint(remainder).acts)
+        is_seen = acts and not all(
+            effects.is_steady(each, acts) for each in (*nodes[at + 1 :], then) if each
+        )
+        is_held = isinstance(code, cst.Name) and not isinstance(remainder, tree.Name)
+        if (is_seen or not effects.is_steady(remainder, after)) and not is_held:
+            code = writer.save(code, hint_for(node))
+        codes.append(code)
+    return codes

@@ -1,0 +1,198 @@
+"""Assignments of every form."""
+
+from __future__ import annotations
+
+import libcst as cst
+
+import aplrt
+from aplrt.settings import SYSTEM_VARIABLES
+
+from .. import tree
+from ..tree import CALLER, Kind, is_primitive
+from . import arrays, definitions, functions, syntax
+from .syntax import Code, Keywords, call_runtime
+from .writer import SCOPE, Computed, Writer
+
+_AUGMENTED = {
+    cst.Add: cst.AddAssign,
+    cst.Subtract: cst.SubtractAssign,
+    cst.Multiply: cst.MultiplyAssign,
+}
+_DYADIC = frozenset({2})
+
+
+def remainder(node: tree.Expression) -> tree.Expression:
+    """What is still to be evaluated once an expression's own statements have run."""
+    if isinstance(node, tree.Assign):
+        if isinstance(node.target, tree.Name) and node.modifier is None:
+            return node.target
+        return remainder(node.value) if _is_reusable(node) else tree.Literal(0)
+    return node
+
+
+def _is_reusable(node: tree.Assign) -> bool:
+    """Whether the value can be written again after the assignment, instead of being held."""
+    value = remainder(node.value)
+    changed = {name.variable for name in tree.assigned_names(node.target)}
+    is_kept = (
+        isinstance(value, tree.Name) and value.variable not in changed and node.modifier is None
+    )
+    return isinstance(value, tree.Literal) or is_kept
+
+
+def passed_through(writer: Writer, node: tree.Assign) -> Code:
+    """Assign, and give the value that the assignment passes on."""
+    if isinstance(node.target, tree.Name) and node.modifier is None:
+        assign(writer, node)
+        return writer.variable(node.target.variable)
+    code = arrays.value(writer, node.value)
+    if not _is_reusable(node):
+        code = writer.save(code)
+    value = node.value if isinstance(node.value, tree.Literal) else Computed(code)
+    assign(writer, tree.Assign(node.target, value, node.kind, node.modifier, node.exact))
+    return code
+
+
+def assign(writer: Writer, node: tree.Assign) -> None:
+    target, value = node.target, node.value
+    if isinstance(value, tree.Failure) or isinstance(target, tree.Hole):
+        writer.add(cst.Expr(arrays.unchecked(writer, value)))
+    elif isinstance(target, tree.Index | tree.Selection):
+        _amend(writer, node, target)
+    elif isinstance(target, tree.Strand):
+        _spread(writer, node, target)
+    elif node.modifier is not None:
+        _modify(writer, target, node.modifier, value)
+    elif isinstance(target, tree.System) and target.name in ("⎕", "⍞"):
+        output = aplrt.display if target.name == "⎕" else aplrt.write
+        writer.add(cst.Expr(writer.call(output, arrays.value(writer, value))))
+    elif isinstance(target, tree.Name) and isinstance(value, tree.Definition):
+        definitions.named(writer, target.variable, value)
+    elif node.kind is Kind.HYBRID and isinstance(value, tree.Primitive):
+        store(writer, target, call_runtime("Hybrid", syntax.literal(value.symbol)))
+    else:
+        store(writer, target, (arrays.unchecked if node.optional else arrays.value)(writer, value))
+
+
+def place(writer: Writer, target: tree.Expression, modifies: bool = False) -> Code:
+    """The Python target for a name or a system variable."""
+    if isinstance(target, tree.System):
+        option = "link" if target.name == "⎕RL" else SYSTEM_VARIABLES[target.name].option
+        return syntax.attribute(writer.settings(), option)
+    assert isinstance(target, tree.Name)
+    if target.variable.owner == CALLER and modifies:
+        name = syntax.literal(target.variable.name)
+        return syntax.subscript(
+            syntax.call(syntax.attribute(syntax.name(SCOPE), "owner"), name), name
+        )
+    return writer.variable(target.variable)
+
+
+def store(writer: Writer, target: tree.Expression, code: Code, modifies: bool = False) -> None:
+    where = place(writer, target, modifies)
+    if isinstance(code, cst.BinaryOperation) and type(code.operator) in _AUGMENTED:
+        if isinstance(where, cst.Name) and code.left.deep_equals(where):
+            writer.add(cst.AugAssign(where, _AUGMENTED[type(code.operator)](), code.right))
+            return
+    writer.add(syntax.assign(where, code))
+
+
+def _modify(
+    writer: Writer, target: tree.Expression, modifier: tree.Expression, value: tree.Expression
+) -> None:
+    if is_primitive(modifier, "⊢"):
+        store(writer, target, arrays.value(writer, value), modifies=True)
+    else:
+        store(
+            writer, target, arrays.value(writer, tree.Apply(modifier, target, value)), modifies=True
+        )
+
+
+def _spread(writer: Writer, node: tree.Assign, target: tree.Strand) -> None:
+    value, count = node.value, len(target.items)
+    if isinstance(value, tree.Strand) and len(value.items) == count:
+        parts = syntax.tupled(arrays.in_order(writer, value.items[::-1])[::-1], bare=True)
+    elif (
+        isinstance(value, tree.Literal)
+        and isinstance(value.value, tuple)
+        and len(value.value) == count
+    ):
+        parts = syntax.tupled(map(syntax.literal, value.value), bare=True)
+    else:
+        unpack = "unpack_argument" if node.exact else "unpack"
+        parts = call_runtime(unpack, arrays.value(writer, value, True), syntax.literal(count))
+    targets, later = unpacked(writer, target, node.modifier)
+    writer.add(syntax.assign(targets, parts))
+    for each in later:
+        assign(writer, each)
+
+
+def unpacked(
+    writer: Writer, target: tree.Strand, modifier: tree.Expression | None = None
+) -> tuple[Code, list[tree.Assign]]:
+    """A Python target with one name for each item, and the assignments that remain."""
+    places, later = [], []
+    for item in target.items:
+        if (
+            modifier is None
+            and not isinstance(item, tree.Strand)
+            and getattr(item, "name", "") not in ("⎕", "⍞")
+        ):
+            places.append(place(writer, item))
+        else:
+            places.append(syntax.name(writer.fresh("item")))
+            later.append(tree.Assign(item, Computed(places[-1]), modifier=modifier))
+    return syntax.tupled(places, bare=len(places) > 1), later
+
+
+def _amend(writer: Writer, node: tree.Assign, target: tree.Index | tree.Selection) -> None:
+    (name,) = tree.assigned_names(target)
+    keywords: Keywords = {}
+    selection = target.expression if isinstance(target, tree.Selection) else None
+    if isinstance(target, tree.Index):
+        keywords["to"], *subscripts = arrays.in_order(
+            writer, [node.value, *target.subscripts[::-1]], True
+        )
+        function, arguments = aplrt.amend, subscripts[::-1]
+    elif (
+        isinstance(selection, tree.Apply)
+        and _discloses(selection)
+        and selection.left
+        and isinstance(selection.right, tree.Hole)
+    ):
+        keywords["to"], *arguments = arrays.in_order(writer, [node.value, selection.left], True)
+        function = aplrt.amend_item  # type: ignore[assignment]
+    else:
+        assert selection is not None
+        (keywords["to"],) = arrays.in_order(writer, [node.value], True, then=selection)
+        function, arguments = aplrt.amend_selection, [arrays.of_hole(writer, selection, "items")]  # type: ignore[assignment]
+        if _discloses(selection):
+            keywords["whole"] = syntax.literal(True)
+        elif _looks_inside(selection):
+            keywords["nested"] = syntax.literal(True)
+    if node.modifier is not None:
+        keywords["by"] = functions.function(writer, node.modifier, _DYADIC)
+    array = arrays.value(writer, name, for_primitive=True)
+    store(writer, name, writer.call(function, array, *arguments, **keywords), modifies=True)
+
+
+def _discloses(selection: tree.Expression) -> bool:
+    if not isinstance(selection, tree.Apply):
+        return False
+    return is_primitive(selection.function, "⊃") or (
+        is_primitive(selection.function, "↑") and not selection.left
+    )
+
+
+def _looks_inside(selection: tree.Expression | None) -> bool:
+    while isinstance(selection, tree.Apply | tree.Index):
+        if isinstance(selection, tree.Index):
+            return True
+        if isinstance(selection.function, tree.Derived) or is_primitive(
+            selection.function, "∊", "⊃"
+        ):
+            return True
+        if is_primitive(selection.function, "↑") and selection.left is None:
+            return True
+        selection = selection.right
+    return False

@@ -1,0 +1,114 @@
+"""Tests as Python conditions."""
+
+from __future__ import annotations
+
+import libcst as cst
+
+from aplrt.values import DEFAULT_TOLERANCE
+
+from .. import tree
+from . import arrays, syntax
+from .syntax import Code
+from .writer import Writer
+
+# Each comparison, and its opposite.
+_COMPARISONS = {
+    "<": ("<", ">="),
+    "≤": ("<=", ">"),
+    "=": ("==", "!="),
+    "≠": ("!=", "=="),
+    "≥": (">=", "<"),
+    ">": (">", "<="),
+}
+
+
+def condition(writer: Writer, test: tree.Test, negate: bool = False) -> Code:
+    match test:
+        case tree.Not():
+            return condition(writer, test.test, not negate)
+        case tree.Joined():
+            return _joined(writer, tree.negated(test) if negate else test)  # type: ignore[arg-type]
+        case tree.IsUnset():
+            subject = writer.variable(test.name.variable)
+            return syntax.compare(subject, ("is not" if negate else "is", syntax.literal(None)))
+        case tree.IsAmong():
+            return _among(writer, test, negate)
+        case tree.IsTrue():
+            code = writer.variable(test.name.variable)
+        case tree.IsFunction() if writer.is_free("callable"):
+            code = syntax.call(syntax.name("callable"), writer.variable(test.name.variable))
+        case tree.IsFunction():
+            kind = syntax.call_runtime("class_of", writer.variable(test.name.variable))
+            return syntax.compare(kind, ("!=" if negate else "==", syntax.literal(3)))
+        case tree.Holds():
+            if (comparison := _comparison(writer, test.value, negate)) is not None:
+                return comparison
+            code = arrays.value(writer, test.value, for_primitive=True)
+            is_plain = isinstance(test.value, tree.Apply) and tree.is_primitive(
+                test.value.function, "≡", "≢"
+            )
+            if not (is_plain and test.value.left):  # type: ignore[attr-defined]
+                code = syntax.call_runtime(test.check, code)
+    return syntax.logical_not(code) if negate else code
+
+
+def _among(writer: Writer, test: tree.IsAmong, negate: bool) -> Code:
+    subject, values = writer.variable(test.name.variable), test.values
+    if len(values) == 1:
+        return syntax.compare(subject, ("!=" if negate else "==", syntax.literal(values[0])))
+    group = syntax.tupled(map(syntax.literal, values))
+    numbers = [each for each in values if isinstance(each, int)]
+    if len(numbers) > 3 and list(values) == list(range(numbers[0], numbers[-1] + 1)):
+        if writer.is_free("range"):
+            group = syntax.call(
+                syntax.name("range"), *map(syntax.literal, (numbers[0], numbers[-1] + 1))
+            )
+    return syntax.compare(subject, ("not in" if negate else "in", group))
+
+
+def _comparison(writer: Writer, node: tree.Expression, negate: bool) -> Code | None:
+    """Python's own comparison, between values that are known to be modest integers."""
+    if not (isinstance(node, tree.Apply) and isinstance(node.function, tree.Primitive)):
+        return None
+    integers, tolerance = writer.analysis.integers, writer.constant("⎕CT")
+    if node.function.symbol not in _COMPARISONS or not (
+        integers.of(node.left) and integers.of(node.right)
+    ):
+        return None
+    if not isinstance(tolerance, int | float) or tolerance > DEFAULT_TOLERANCE:
+        return None
+    right, left = arrays.in_order(writer, [node.right, node.left])
+    return syntax.compare(left, (_COMPARISONS[node.function.symbol][negate], right))
+
+
+def _joined(writer: Writer, test: tree.Joined) -> Code:
+    """A later test that needs statements of its own runs only if it is reached."""
+    codes = [condition(writer, test.tests[0])]
+    for later in test.tests[1:]:
+        with writer.new_block() as steps:
+            code = condition(writer, later)
+        if steps.statements:
+            outcome = writer.save(syntax.joined(codes, test.needs_all), "outcome")
+            steps.add(syntax.assign(outcome, code))
+            writer.add(
+                cst.If(outcome if test.needs_all else syntax.logical_not(outcome), steps.suite())
+            )
+            codes = [outcome]
+        else:
+            codes.append(code)
+    return syntax.joined(codes, test.needs_all)
+
+
+def chosen(writer: Writer, choice: tree.Choice) -> Code:
+    result = syntax.name(writer.fresh("value"))
+    suites = []
+    for alternative in choice.alternatives:
+        with writer.new_block() as block:
+            writer.add(syntax.assign(result, arrays.value(writer, alternative)))
+        suites.append(block.suite())
+    chain: cst.If | cst.Else = cst.Else(suites[-1])
+    for test, suite in reversed(list(zip(choice.tests, suites, strict=False))):
+        chain = cst.If(condition(writer, test), suite, chain)
+    assert isinstance(chain, cst.If)
+    writer.add(chain)
+    return result

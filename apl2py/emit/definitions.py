@@ -1,0 +1,202 @@
+"""Functions and operators as ``def``, or as ``lambda`` where one expression will do."""
+
+from __future__ import annotations
+
+import libcst as cst
+
+from aplrt.naming import python_name
+from aplrt.settings import SYSTEM_VARIABLES
+
+from .. import tree
+from ..tree import CALLER, INVENTED, Kind, Variable
+from . import statements, syntax
+from .syntax import Code, Keywords, call_runtime
+from .writer import SCOPE, Block, Writer
+
+DEFINE = "__define"  # the parameter of executed code that makes a function from its text
+_DECORATORS = {Kind.MONADIC_OPERATOR: "monadic_operator", Kind.DYADIC_OPERATOR: "operator"}
+
+
+def named(writer: Writer, variable: Variable, definition: tree.Definition) -> None:
+    analysis = writer.analysis
+    inside = list(tree.walk(*definition.body))
+    calls_itself = any(isinstance(n, tree.Itself) and n.definition == definition.id for n in inside)
+    # ∇ must keep its meaning even if the name is given another.
+    is_reliable = len(analysis.graph.bindings[variable]) == 1 and analysis.scopes.is_private(
+        variable
+    )
+    is_reliable &= not any(
+        isinstance(n, tree.Name) and n.variable != variable and n.variable.name == variable.name
+        for n in inside
+    )
+    if variable.owner == CALLER or (calls_itself and not is_reliable):
+        name = writer.fresh(f"{variable.name}_itself")
+        writer.add(_function_def(writer, definition, name))
+        writer.add(syntax.assign(writer.variable(variable), syntax.name(name)))
+    else:
+        writer.add(_function_def(writer, definition, writer.identifier(variable)))
+
+
+def anonymous(writer: Writer, definition: tree.Definition) -> Code:
+    name = writer.fresh("operator" if definition.operands else "function")
+    written = _function_def(writer, definition, name)
+    first, *others = written.body.body
+    if isinstance(first, cst.SimpleStatementLine) and not (others or written.decorators):
+        has_comments = first.leading_lines or first.trailing_whitespace.comment or written.body.footer  # type: ignore[attr-defined]
+        if isinstance(result := first.body[0], cst.Return) and result.value and not has_comments:
+            writer.release(name)
+            return cst.Lambda(written.params, result.value)
+    writer.add(written)
+    return syntax.name(name)
+
+
+def late(writer: Writer, definition: tree.LateDefinition) -> Code:
+    facts = (definition.text, definition.name, definition.kind.name, definition.is_dfn)
+    lines = syntax.tupled(map(syntax.literal, definition.source))
+    return syntax.call(syntax.name(DEFINE), syntax.name(SCOPE), *map(syntax.literal, facts), lines)
+
+
+def _decorators(writer: Writer, definition: tree.Definition) -> list[Code]:
+    analysis, found = writer.analysis, []
+    if analysis.keeps_source:
+        found.append(call_runtime("source", *map(syntax.literal, definition.source)))
+    if definition.operands:
+        found.append(syntax.runtime(_DECORATORS[definition.kind]))
+    if definition.id in analysis.recursion.counted:
+        found.append(syntax.runtime("recursive"))
+    if definition.id in analysis.unset.optional_left:
+        found.append(syntax.runtime("ambivalent"))
+    return found
+
+
+def declarations(writer: Writer) -> None:
+    """``global`` and ``nonlocal``, for the outer names that the function assigns."""
+    scopes = writer.analysis.scopes
+    assigned = dict.fromkeys(
+        name.variable
+        for node in writer.analysis.graph.nodes[writer.owner]
+        if isinstance(node, tree.Assign | tree.For)
+        and not isinstance(getattr(node, "value", None), tree.Failure)
+        for name in tree.assigned_names(node.target)
+    )
+    outer = [
+        v for v in assigned if v.owner not in (writer.owner, CALLER) and not scopes.is_global(v)
+    ]
+    for keyword, variables in (cst.Global, filter(scopes.is_global, assigned)), (
+        cst.Nonlocal,
+        outer,
+    ):
+        names = sorted({writer.identifier(variable) for variable in variables})
+        if names:
+            writer.add(keyword([cst.NameItem(syntax.name(name)) for name in names]))
+
+
+def start_unset(writer: Writer, variables: list[Variable]) -> None:
+    targets = [cst.AssignTarget(syntax.name(writer.identifier(each))) for each in variables]
+    for at in range(0, len(targets), 6):
+        writer.add(cst.Assign(targets[at : at + 6], syntax.literal(None)))
+
+
+def _lend_locals(writer: Writer, definition: tree.Definition, name: str) -> None:
+    """Let executed text read and write the dfn's own Python variables."""
+    graph, scopes = writer.analysis.graph, writer.analysis.scopes
+    own = [
+        v
+        for v in (*definition.parameters, *definition.locals)
+        if v.name[0] != INVENTED and v not in scopes.shared
+    ]
+    identifiers = {writer.identifier(each): each.name for each in own}
+    if not definition.operands and any(
+        "∇" in getattr(node, "text", "") for node in graph.nodes[definition.id]
+    ):
+        identifiers[writer.identifier(Variable(definition.id, f"{INVENTED}itself"))] = "∇"
+        writer.add(syntax.assign(syntax.name(list(identifiers)[-1]), syntax.name(name)))
+    renamed = {
+        key: syntax.literal(apl) for key, apl in identifiers.items() if key != python_name(apl)
+    }
+    read = {n.variable for n in graph.nodes[definition.id] if isinstance(n, tree.Name)}
+    borrowed = sorted(
+        {v.name for v in read if v.owner != definition.id} - set(identifiers.values())
+    )
+    arguments = [syntax.lambda_([], syntax.tupled(map(syntax.name, identifiers)))]
+    arguments += [syntax.tupled(map(syntax.literal, borrowed))] if borrowed else []
+    outer = syntax.attribute(syntax.name(writer.scope_name(graph.parent[definition.id])), "inner")
+    writer.add(
+        syntax.assign(
+            syntax.name(writer.scope_name(definition.id)), syntax.call(outer, *arguments, **renamed)
+        )
+    )
+
+
+def _contexts(writer: Writer, definition: tree.Definition, given: Keywords) -> list[Code]:
+    """The ``with`` items that localise shared names and varying settings."""
+    contexts = []
+    shared = [writer.identifier(v) for v in definition.locals if v in writer.analysis.scopes.shared]
+    if shared:
+        module = syntax.call(syntax.name("globals"))
+        if definition.is_dfn:  # its local has the outer value until it is assigned
+            given = {
+                n: syntax.call(syntax.attribute(module, "get"), syntax.literal(n)) for n in shared
+            }
+        unset = [syntax.literal(name) for name in shared if name not in given]
+        contexts.append(call_runtime("local", module, *unset, **given))
+    varying = [
+        SYSTEM_VARIABLES[n].option for n in definition.local_settings if writer.constant(n) is None
+    ]
+    if varying:
+        contexts.append(
+            syntax.call(syntax.attribute(writer.settings(), "local"), *map(syntax.literal, varying))
+        )
+    return contexts
+
+
+def _drop_last(block: Block, kind: type[cst.BaseSmallStatement]) -> None:
+    """Remove a final bare ``return`` or ``continue``, which says nothing."""
+    last = block.statements[-1] if block.statements else None
+    if isinstance(last, cst.SimpleStatementLine) and isinstance(last.body[0], kind):
+        if getattr(last.body[0], "value", None) is None and not last.trailing_whitespace.comment:
+            block.statements.pop()
+            block.waiting[:0] = last.leading_lines
+
+
+def _body(writer: Writer, definition: tree.Definition) -> None:
+    if definition.id not in writer.analysis.recursion.loops:
+        statements.block(writer, definition.body)
+        return _drop_last(writer.block, cst.Return)
+    body = statements.suite(writer, definition.body)
+    _drop_last(body, cst.Continue)
+    writer.add(cst.While(syntax.literal(True), body.suite()))
+
+
+def _function_def(writer: Writer, definition: tree.Definition, name: str) -> cst.FunctionDef:
+    analysis, outer = writer.analysis, (writer.owner, writer.hole)
+    writer.owner, writer.own_names[definition.id] = definition.id, name
+    # A parameter cannot be global, so a shared one arrives under another name.
+    given = {
+        writer.identifier(each): syntax.name(writer.fresh(f"{each.name}_given"))
+        for each in definition.parameters
+        if each in analysis.scopes.shared
+    }
+    names = [writer.identifier(each) for each in definition.parameters]
+    parameters = syntax.parameters(given[each].value if each in given else each for each in names)
+    with writer.new_block() as block:
+        if any(line.strip() for line in definition.doc):
+            writer.add(syntax.docstring(definition.doc, "    " * block.depth))
+        declarations(writer)
+        unset = {
+            v
+            for v in analysis.unset.variables
+            if v.owner == definition.id and v not in analysis.scopes.shared
+        }
+        start_unset(writer, sorted(unset - set(definition.parameters)))
+        if definition.id in analysis.scopes.lending:
+            _lend_locals(writer, definition, name)
+        if contexts := _contexts(writer, definition, dict(given)):
+            with writer.new_block() as inner:
+                _body(writer, definition)
+            writer.add(cst.With([cst.WithItem(each) for each in contexts], inner.suite()))
+        else:
+            _body(writer, definition)
+    writer.owner, writer.hole = outer
+    decorators = [cst.Decorator(each) for each in _decorators(writer, definition)]
+    return cst.FunctionDef(syntax.name(name), parameters, block.suite(), decorators)

@@ -1,0 +1,277 @@
+"""Statements and control flow."""
+
+from __future__ import annotations
+
+import libcst as cst
+
+import aplrt
+from aplrt.errors import ERROR_CLASSES
+
+from .. import tree
+from ..analysis.integers import counted_by
+from ..analysis.results import Outcome
+from ..analysis.settings import constant_assignments
+from . import arrays, assignments, calls, conditions, functions, syntax
+from .syntax import Code, call_runtime
+from .writer import Block, Computed, Writer
+
+
+def block(writer: Writer, statements: tree.Block) -> None:
+    for each in _with_direct_returns(writer, statements):
+        start = len(writer.block.statements)
+        statement(writer, each)
+        if each.comment is None or isinstance(each, tree.Remark):
+            continue
+        written = writer.block.statements[start:]
+        if not written:
+            writer.block.remark(each.comment)
+        elif isinstance(written[-1], cst.FunctionDef):
+            writer.block.comment_above(-1, each.comment)
+        else:
+            writer.block.comment_on(-2 if _is_repeat(written[-1], written) else -1, each.comment)
+
+
+def _is_repeat(last: cst.BaseStatement, written: list[cst.BaseStatement]) -> bool:
+    is_continue = isinstance(last, cst.SimpleStatementLine) and isinstance(
+        last.body[0], cst.Continue
+    )
+    return is_continue and len(written) > 1
+
+
+def suite(writer: Writer, statements: tree.Block) -> Block:
+    with writer.new_block() as body:
+        block(writer, statements)
+    return body
+
+
+def _with_direct_returns(writer: Writer, statements: tree.Block) -> list[tree.Statement]:
+    """``r = value`` and then ``return r`` is ``return value``."""
+    result: list[tree.Statement] = []
+    for each in statements:
+        before = result[-1] if result else None
+        assignment = before.value if isinstance(before, tree.Evaluate) else None
+        if isinstance(each, tree.Return) and isinstance(each.value, tree.Name) and each.optional:
+            if isinstance(assignment, tree.Assign) and _sets_only(writer, assignment, each.value):
+                comment = "; ".join(filter(None, (result.pop().comment, each.comment))) or None
+                each = tree.Return(_Result(assignment.value), each.shy, comment=comment)
+        result.append(each)
+    return result
+
+
+@tree.node
+class _Result(tree.Expression):
+    """A value that must exist, and whose own shyness does not carry over."""
+
+    value: tree.Expression
+
+
+def _sets_only(writer: Writer, assignment: tree.Assign, name: tree.Name) -> bool:
+    is_plain = assignment.modifier is None and assignment.kind is tree.Kind.ARRAY
+    is_same = (
+        isinstance(assignment.target, tree.Name) and assignment.target.variable == name.variable
+    )
+    return is_plain and is_same and not isinstance(assignment.value, tree.Failure)
+
+
+def statement(writer: Writer, node: tree.Statement) -> None:
+    match node:
+        case tree.Remark():
+            writer.block.remark(node.comment)
+        case tree.Evaluate():
+            _evaluate(writer, node)
+        case tree.Return():
+            _return(writer, node)
+        case tree.If():
+            writer.add(_if(writer, node, conditions.condition(writer, node.test)))
+        case tree.Loop():
+            _while(writer, node)
+        case tree.For():
+            _for(writer, node)
+        case tree.Try():
+            _try(writer, node)
+        case tree.Dispatch():
+            _dispatch(writer, node)
+        case tree.Abort():
+            writer.add(cst.Raise(syntax.runtime("Abort")))
+        case tree.Break():
+            writer.add(cst.Break())
+        case tree.Continue():
+            writer.add(cst.Continue())
+        case _:
+            raise AssertionError(f"{type(node).__name__} should have been structured away")
+
+
+def _evaluate(writer: Writer, node: tree.Evaluate) -> None:
+    value = node.value
+    if (constants := constant_assignments(node)) is not None:
+        for name, number in constants:
+            if writer.constant(name.name) is None:
+                assignments.store(writer, name, syntax.literal(number))
+            else:
+                writer.block.remark(f" {name.name}←{number} is compiled into the calls.")
+        return
+    if isinstance(value, tree.Assign):
+        return assignments.assign(writer, value)
+    code, outcome = arrays.unchecked(writer, value), writer.analysis.results.of(value)
+    if isinstance(value, tree.LineNumber):
+        code = call_runtime("branch", code)
+    elif isinstance(value, tree.Name) and writer.analysis.unset.may_be_unset(value):
+        code = writer.call(
+            aplrt.display, call_runtime("value_of", code, syntax.literal(value.variable.name))
+        )
+    elif Outcome.SHOWN in outcome and Outcome.SHY in outcome:
+        is_plain = isinstance(code, cst.Call) and not any(each.keyword for each in code.args)
+        parts = (
+            [code.func, *(each.value for each in code.args)]
+            if isinstance(code, cst.Call) and is_plain
+            else None
+        )
+        code = writer.call(aplrt.perform, *(parts or [syntax.lambda_([], code)]))
+    elif Outcome.SHOWN in outcome:
+        code = writer.call(aplrt.display, code)
+    if not syntax.is_simple(code):
+        writer.add(cst.Expr(code))
+
+
+def _return(writer: Writer, node: tree.Return) -> None:
+    value, recursion = node.value, writer.analysis.recursion
+    if value is None:
+        return writer.add(cst.Return())
+    if isinstance(value, tree.Apply) and value in recursion.repeats:
+        return _repeat(writer, value)
+    if isinstance(value, tree.Assign) and isinstance(value.value, tree.Failure | tree.Deferred):
+        if isinstance(value.target, tree.Hole) or isinstance(value.value, tree.Failure):
+            value = value.value
+    if isinstance(value, tree.Failure):
+        return writer.add(cst.Expr(arrays.unchecked(writer, value)))
+    if isinstance(value, tree.Apply) and value in recursion.bounces:
+        arguments = calls.arguments(writer, value)
+        code = call_runtime("tail_call", functions.function(writer, value.function), *arguments)
+    elif isinstance(value, _Result):
+        code = arrays.value(writer, value.value)
+    elif isinstance(value, tree.Name) and not node.optional:
+        code = arrays.value(writer, value)
+    else:
+        code = arrays.unchecked(writer, value)
+    if (node.shy or isinstance(value, tree.Assign)) and writer.analysis.results.tracks_shyness:
+        code = call_runtime("shy", code)
+    writer.add(cst.Return(code))
+
+
+def _repeat(writer: Writer, call: tree.Apply) -> None:
+    """A function's tail call of itself: new arguments, and round again."""
+    definition = writer.analysis.graph.definitions[writer.owner]
+    given = [syntax.literal(None), *calls.arguments(writer, call)][-2:]
+    if definition.left is None and not syntax.is_simple(given[0]):
+        writer.add(cst.Expr(given[0]))
+    pairs = [
+        (writer.variable(parameter), code)
+        for parameter, code in zip((definition.left, definition.right), given, strict=True)
+        if parameter is not None and not writer.variable(parameter).deep_equals(code)
+    ]
+    if pairs:
+        sides = [
+            each[0] if len(pairs) == 1 else syntax.tupled(each, bare=True)
+            for each in zip(*pairs, strict=True)
+        ]
+        writer.add(syntax.assign(*sides))
+    writer.add(cst.Continue())
+
+
+def _if(writer: Writer, node: tree.If, test: Code) -> cst.If:
+    then = suite(writer, node.then).suite()
+    if not node.otherwise:
+        return cst.If(test, then)
+    with writer.new_block(indent=0) as chained:
+        is_chain = len(node.otherwise) == 1 and isinstance(node.otherwise[0], tree.If)
+        if is_chain:
+            block(writer, node.otherwise)
+    if is_chain and len(chained.statements) == 1 and isinstance(chained.statements[0], cst.If):
+        return cst.If(test, then, chained.statements[0])
+    return cst.If(
+        test, then, cst.Else((chained if is_chain else suite(writer, node.otherwise)).suite())
+    )
+
+
+def _while(writer: Writer, node: tree.Loop) -> None:
+    test: Code = syntax.literal(True)
+    with writer.new_block() as body:
+        if node.test is not None:
+            test = conditions.condition(writer, node.test)
+        if body.statements:
+            writer.add(
+                cst.If(
+                    syntax.logical_not(test),
+                    cst.IndentedBlock([cst.SimpleStatementLine([cst.Break()])]),
+                )
+            )
+            test = syntax.literal(True)
+        block(writer, node.body)
+    writer.add(cst.While(test, body.suite()))
+
+
+def _iterable(writer: Writer, node: tree.For) -> Code:
+    if node.in_step:
+        assert isinstance(node.target, tree.Strand)
+        count = syntax.literal(len(node.target.items))
+        return call_runtime("items_in_step", arrays.value(writer, node.source, True), count)
+    if (limit := counted_by(node.source)) is None:
+        return call_runtime("items", arrays.value(writer, node.source, True))
+    known, origin = writer.analysis.integers.of(limit), writer.constant("⎕IO")
+    code = arrays.value(writer, limit, True)
+    if known is None or not known.is_natural or origin is None or not writer.is_free("range"):
+        return writer.call(aplrt.indices, code)
+    if origin == 0:
+        return syntax.call(syntax.name("range"), code)
+    one = syntax.literal(1)
+    is_number = isinstance(limit, tree.Literal) and isinstance(limit.value, int)
+    stop = syntax.literal(limit.value + 1) if is_number else syntax.binary(code, "+", one)  # type: ignore[attr-defined]
+    return syntax.call(syntax.name("range"), one, stop)
+
+
+def _for(writer: Writer, node: tree.For) -> None:
+    iterable, later = _iterable(writer, node), list[tree.Assign]()
+    if isinstance(node.target, tree.Name):
+        target = assignments.place(writer, node.target)
+    elif isinstance(node.target, tree.Strand) and node.in_step:
+        target, later = assignments.unpacked(writer, node.target)
+    else:
+        target = syntax.name(writer.fresh("item"))
+        later = [tree.Assign(node.target, Computed(target))]
+    body = suite(writer, (*map(tree.Evaluate, later), *node.body))
+    writer.add(cst.For(target, iterable, body.suite()))  # type: ignore[arg-type]
+
+
+def _exception_types(writer: Writer, events: tree.Expression) -> Code:
+    if not isinstance(events, tree.Literal):
+        return call_runtime("events", writer.save(arrays.value(writer, events), "trapped"))
+    numbers = events.value if isinstance(events.value, tuple) else (events.value,)
+    classes = {0: "APLError"} | {number: kind.__name__ for number, kind in ERROR_CLASSES.items()}
+    names = [classes.get(number) for number in numbers]  # type: ignore[arg-type]
+    if names and all(names):
+        types = [syntax.runtime(str(name)) for name in names]
+        return syntax.tupled(types) if types[1:] else types[0]
+    return call_runtime("events", arrays.value(writer, events, for_primitive=True))
+
+
+def _try(writer: Writer, node: tree.Try) -> None:
+    types = [_exception_types(writer, handler.events) for handler in node.handlers]
+    body = suite(writer, node.body).suite()
+    handlers = []
+    for handler, caught in zip(node.handlers, types, strict=True):
+        remark = () if handler.comment is None else (tree.Remark(comment=handler.comment),)
+        handlers.append(cst.ExceptHandler(suite(writer, (*remark, *handler.body)).suite(), caught))
+    writer.add(cst.Try(body, handlers))
+
+
+def _dispatch(writer: Writer, node: tree.Dispatch) -> None:
+    cases = []
+    with writer.new_block(indent=2):
+        for case in node.cases:
+            values = [cst.MatchValue(syntax.literal(label)) for label in case.labels]
+            pattern: cst.MatchPattern = values[0] if values else cst.MatchAs()
+            if values[1:]:
+                pattern = cst.MatchOr([cst.MatchOrElement(each) for each in values])
+            cases.append(cst.MatchCase(pattern, suite(writer, case.body).suite()))
+    match = cst.Match(writer.variable(node.line.variable), cases)
+    writer.add(cst.While(syntax.literal(True), cst.IndentedBlock([match])))

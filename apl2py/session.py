@@ -1,0 +1,41 @@
+"""A workspace that keeps its names from one piece of source to the next."""
+
+from __future__ import annotations
+
+import contextlib
+from typing import Any
+
+from aplrt import Abort, APLError, Branch, Scope
+from aplrt.state import state
+
+from .execution import run_line
+from .translation import check_dialect
+
+
+class Session:
+    """Runs APL as its interactive session would, by way of generated Python.
+
+    >>> session = Session()
+    >>> session.run("double←{2×⍵}")
+    >>> session.run("double ⍳3")
+    2 4 6
+    """
+
+    def __init__(self, dialect: str = "dyalog") -> None:
+        check_dialect(dialect)
+        self.dialect = dialect
+        self._scope = Scope(dict[str, Any](__name__="__main__"))
+        self._errors: tuple[APLError | None, APLError | None] = None, None
+
+    def run(self, source: str) -> None:
+        """Print what APL would. An error is raised; what ran before it stays in effect."""
+        state.latest_error, state.untrapped_error = self._errors
+        try:
+            with contextlib.suppress(Abort, Branch):  # nothing is suspended, so both just stop
+                run_line(source, self._scope, "<session>")
+        except APLError as error:
+            state.latest_error = state.untrapped_error = error
+            raise
+        finally:
+            self._errors = state.latest_error, state.untrapped_error
+            state.open_line = None, ""
