@@ -23,6 +23,10 @@ class Fault(Exception):
         self.message, self.span, self.number = message, span, number
 
 
+class Unfinished(Fault):
+    """Something is still open where the text ends."""
+
+
 def unsupported(what: str, span: Span) -> Fault:
     return Fault(f"{what} is not supported", span, NONCE)
 

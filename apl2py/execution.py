@@ -15,9 +15,10 @@ import aplrt
 from aplrt.calling import Derived, Function, call, parameters
 from aplrt.dynamic import text_argument
 from aplrt.errors import RankError
-from aplrt.naming import python_name
+from aplrt.naming import NAME, SPECIAL, python_name
 from aplrt.recursion import on_deep_stack, run_counted
 from aplrt.scoping import Scope
+from aplrt.settings import settings_of
 from aplrt.state import state
 from aplrt.values import Value, is_nested, items_of, text, to_array
 
@@ -66,12 +67,17 @@ class Unit:
     source: Source
     part: Part
     names: tuple[str, ...] = field(init=False)
+    paths: list[str] = field(default_factory=list)  # the dotted names that have mattered
     compiled: dict[Any, CodeType] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         special = ("⍺", "⍵", "⍺⍺", "⍵⍵", "∇")
-        found = {
-            t.text for t in tokens_in([self.part]) if t.type is Type.NAME or t.is_glyph(*special)
+        tokens = list(tokens_in([self.part]))
+        found = {t.text for t in tokens if t.type is Type.NAME or t.is_glyph(*special)}
+        found |= {
+            name
+            for t in tokens
+            if t.type is Type.STRING and NAME.fullmatch(name := t.string.strip())
         }
         if isinstance(self.part, Tradfn):
             header = self.part.header
@@ -95,23 +101,28 @@ class Unit:
         )
         seen = frozenset() if operand_kinds is None else _seen_by_tradfns(values)
         key = (*map(kind_of, values), lexical, scope.outer is None, operand_kinds, seen)
-        if (code := self.compiled.get(key)) is None:
+        if (code := self.compiled.get((key, self._member_kinds(scope)))) is None:
             translate = functools.partial(self._translate, scope, operand_kinds, seen)
             try:
-                code = self.compiled[key] = (
-                    translate() if len(self.source.text) < _SHALLOW else on_deep_stack(translate)
-                )
+                code = translate() if len(self.source.text) < _SHALLOW else on_deep_stack(translate)
             except Fault as fault:
                 raise located(fault, self.source) from None
+            self.compiled[key, self._member_kinds(scope)] = code
         for name in self.names:
-            scope.module.setdefault(python_name(name), None)
+            if name not in SPECIAL:
+                scope.module.setdefault(python_name(name), None)
         return code
+
+    def _member_kinds(self, scope: Scope) -> tuple[Kind | None, ...]:
+        return tuple([kind_of(scope.find(path)) for path in self.paths])
 
     def _translate(
         self, scope: Scope, operand_kinds: tuple[Kind, ...] | None, seen: frozenset[str]
     ) -> CodeType:
         def environment(name: str) -> tuple[bool, Kind | None]:
-            return scope.owner(name).outer is not None, kind_of(scope[name])
+            if "." in name and name not in self.paths:
+                self.paths.append(name)
+            return scope.owner(name).outer is not None, kind_of(scope.find(name))
 
         parsed = parse_live(
             self.source, self.part, environment, scope.outer is not None, operand_kinds
@@ -181,7 +192,7 @@ class LateFunction:
         return run_counted(self.uncounted, arguments)
 
     def uncounted(self, *arguments: Value) -> Value:
-        function = self.unit.run(self.scope, ())
+        function = self.unit.run(_prepared(self.scope), ())
         if getattr(function, "ambivalent", False) or len(arguments) == len(
             parameters(function) or ()
         ):
@@ -191,14 +202,14 @@ class LateFunction:
     def _apply_operator(self, *given: Any) -> Value:
         operands = given[: self.operands]
         kinds = tuple(Kind.FUNCTION if callable(each) else Kind.ARRAY for each in operands)
-        derived: Function = self.unit.run(self.scope, kinds)(*operands)
+        derived: Function = self.unit.run(_prepared(self.scope), kinds)(*operands)
         return run_counted(derived, given[self.operands :])
 
 
 def _prepared(scope: Scope) -> Scope:
-    scope.module.setdefault("apl", aplrt)
-    if SETTINGS not in scope.module:
-        scope.module[SETTINGS] = aplrt.Settings(*aplrt.settings.OPTIONS)
+    if "apl" not in scope.module or SETTINGS not in scope.module:
+        scope.module["apl"] = aplrt
+        settings_of(scope.namespace())
     return scope
 
 
@@ -219,11 +230,10 @@ def run_line(content: str, scope: Scope, name: str = "⍎") -> None:
 
 def execute(content: str, scope: Scope) -> Value:
     """Run text, and return the result of its last statement."""
-    *earlier, last = _units(content, "⍎") or (None,)
-    for unit in earlier:
-        assert unit is not None
+    units = _units(content, "⍎")
+    for unit in units[:-1]:
         _perform(unit, _prepared(scope))
-    return None if last is None else run_counted(last.run, (_prepared(scope),))
+    return run_counted(units[-1].run, (_prepared(scope),)) if units else None
 
 
 def _lines_to_fix(y: Value) -> list[str]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from aplrt.errors import DomainError, NonceError
+from aplrt.errors import APLError, DomainError, NonceError
 from aplrt.recursion import on_deep_stack
 
 from . import tree
@@ -22,6 +22,7 @@ class Translation:
     python: str
     program: tree.Program
     findings: list[Finding]
+    errors: list[APLError]  # the syntax errors that `keep_going` passed over
 
 
 def check_dialect(dialect: str) -> None:
@@ -45,11 +46,15 @@ def translate(
 
 def _translate(source: Source, formatted: bool, keep_going: bool) -> Translation:
     parsed = parse_file(source)
-    if parsed.faults and not keep_going:
-        raise min(parsed.faults, key=lambda fault: fault.span)
+    faults = sorted(parsed.faults, key=lambda fault: fault.span)
+    if faults and not keep_going:
+        raise faults[0]
     python = modules.module(Analysis(parsed.program))
     check_compiles(python)
-    return Translation(_blackened(python) if formatted else python, parsed.program, parsed.findings)
+    python = _blackened(python) if formatted else python
+    return Translation(
+        python, parsed.program, parsed.findings, [located(f, source) for f in faults]
+    )
 
 
 def check_compiles(python: str) -> None:
@@ -65,7 +70,7 @@ def check_compiles(python: str) -> None:
 def _blackened(python: str) -> str:
     import black
 
-    return black.format_str(python, mode=black.Mode({black.TargetVersion.PY311}))
+    return black.format_str(python, mode=black.Mode())
 
 
 def transpile(source: str, *, dialect: str = "dyalog") -> str:

@@ -114,7 +114,29 @@ class Hole(Expression):
 @node
 class Member(Expression):
     reference: Expression
-    name: str
+    name: str | tuple[str, ...]  # several only as a target
+
+
+@node
+class Inside(Expression):
+    """Text to evaluate in another namespace, at run time."""
+
+    reference: Expression
+    text: str
+    kind: Kind
+
+
+@node
+class NewNamespace(Expression):
+    names: tuple[str, ...]
+    values: tuple[Expression, ...]
+
+
+@node
+class NamespaceOf(Expression):
+    """A namespace, given by a reference or by its name."""
+
+    value: Expression
 
 
 @node
@@ -179,7 +201,7 @@ class Apply(Expression):
 class Selection(Expression):
     """The target of a selective assignment."""
 
-    name: Name
+    name: Name | Member
     expression: Expression
 
 
@@ -191,6 +213,13 @@ class Assign(Expression):
     modifier: Expression | None = None
     exact: bool = False  # a list of names in a header takes no scalar extension
     optional: bool = False  # the value may be missing
+
+
+@node
+class ExecutedFunction(Expression):
+    """``(⍎…)`` where a function is needed."""
+
+    call: Expression
 
 
 @node
@@ -492,7 +521,7 @@ def assigned_names(target: Expression) -> list[Name]:
     if isinstance(target, Index):
         return assigned_names(target.array)
     if isinstance(target, Selection):
-        return [target.name]
+        return assigned_names(target.name)
     return [target] if isinstance(target, Name) else []
 
 
@@ -512,7 +541,7 @@ def is_primitive(function: Node | None, *symbols: str) -> bool:
 
 def is_function(value: Expression) -> bool:
     """Whether an expression gives a function or an operator, rather than an array."""
-    if isinstance(value, Name | Assign):
+    if isinstance(value, Name | Assign | Inside):
         return value.kind is not Kind.ARRAY
     return isinstance(value, _FUNCTION_NODES)
 
@@ -527,4 +556,14 @@ _FUNCTION_NODES = (
     Itself,
     Definition,
     LateDefinition,
+    ExecutedFunction,
 )
+
+
+def changes_member(target: Expression) -> bool:
+    """Whether an assignment to `target` changes something in another namespace."""
+    if isinstance(target, Strand):
+        return any(map(changes_member, target.items))
+    if isinstance(target, Index | Selection):
+        return changes_member(target.array if isinstance(target, Index) else target.name)
+    return isinstance(target, Member)

@@ -44,7 +44,8 @@ class Effects:
         if isinstance(node, tree.Evaluate) and Outcome.SHOWN in self.results.of(node.value):
             yield Effect.OUTPUT
         elif isinstance(node, tree.Assign | tree.For):
-            if any(name.variable.owner != site for name in tree.assigned_names(node.target)):
+            owners = {name.variable.owner for name in tree.assigned_names(node.target)}
+            if owners - {site} or tree.changes_member(node.target):
                 yield Effect.CHANGE
         elif isinstance(node, tree.System) and node.name in ("⎕", "⍞") or is_primitive(node, "⎕∘←"):
             yield Effect.OUTPUT
@@ -89,8 +90,10 @@ class Effects:
             found |= self.footprint(child)
         if isinstance(node, tree.Assign):
             names = frozenset(name.variable for name in tree.assigned_names(node.target))
-            acts = isinstance(node.target, tree.System) or bool(
-                node.modifier and self._by_calling(node.modifier)
+            acts = (
+                isinstance(node.target, tree.System)
+                or tree.changes_member(node.target)
+                or bool(node.modifier and self._by_calling(node.modifier))
             )
             found |= Footprint(names, acts)
         elif isinstance(node, tree.Apply):

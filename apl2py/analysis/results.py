@@ -5,7 +5,7 @@ from __future__ import annotations
 import enum
 
 from .. import tree
-from ..tree import MODULE, Kind, Variable, is_primitive
+from ..tree import MODULE, Kind, Variable
 from .call_graph import CallGraph, Vertex
 from .scopes import Scopes
 from .unset import Unset
@@ -21,6 +21,7 @@ NEVER, ANY = Outcome(0), Outcome.SHOWN | Outcome.SHY | Outcome.NOTHING
 _PRIMITIVES = {
     "⍎": ANY,
     "⎕FX": Outcome.SHOWN | Outcome.SHY,
+    "⎕NS": Outcome.SHOWN | Outcome.SHY,
     "⎕EX": Outcome.SHY,
     "⎕SIGNAL": Outcome.SHY,
     "⎕∘←": Outcome.SHY,
@@ -43,15 +44,8 @@ class Results:
         # Shyness is marked at run time only if some statement cannot tell it beforehand.
         self.tracks_shyness = (
             is_live
-            or bool(scopes.reflecting and self._executes())
+            or scopes.executes
             or any(both in self.of(statement.value) for statement in statements)
-        )
-
-    def _executes(self) -> bool:
-        return any(
-            is_primitive(node, "⍎", "⎕FX") or isinstance(node, tree.Deferred | tree.LineNumber)
-            for owner in self.scopes.reflecting
-            for node in self.graph.nodes[owner]
         )
 
     def _update(self, vertex: Vertex) -> bool:
@@ -73,9 +67,7 @@ class Results:
 
     def is_redefinable(self, variable: Variable) -> bool:
         is_free = variable.owner <= MODULE
-        return is_free and (
-            self.is_live or variable.name in self.scopes.quoted and self._executes()
-        )
+        return is_free and (self.is_live or variable.name in self.scopes.quoted)
 
     def _of_return(self, statement: tree.Return) -> Outcome:
         value = statement.value
@@ -90,12 +82,14 @@ class Results:
 
     def of(self, value: tree.Expression) -> Outcome:
         if isinstance(value, tree.Apply):
+            if tree.is_primitive(value.function, "⎕NS"):
+                return Outcome.SHY if value.left else Outcome.SHOWN
             return self.of_calling(value.function)
         if isinstance(value, tree.Assign):
             return Outcome.SHY
         if isinstance(value, tree.Failure | tree.LineNumber):
             return NEVER
-        return ANY if isinstance(value, tree.Deferred) else Outcome.SHOWN
+        return ANY if isinstance(value, tree.Deferred | tree.Inside) else Outcome.SHOWN
 
     def of_calling(self, function: tree.Expression) -> Outcome:
         if isinstance(function, tree.Primitive):
@@ -118,7 +112,8 @@ class Results:
             return self.of_calling(function.operator)
         if isinstance(function, tree.Derived):
             return self._of_derived(function)
-        return ANY if isinstance(function, tree.LateDefinition) else Outcome.SHOWN
+        is_unknown = isinstance(function, tree.LateDefinition | tree.Inside | tree.ExecutedFunction)
+        return ANY if is_unknown else Outcome.SHOWN
 
     def _of_derived(self, function: tree.Derived) -> Outcome:
         if not isinstance(function.operator, tree.PrimitiveOperator):

@@ -5,31 +5,28 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterator
 
-from aplrt.calling import option_names
 from aplrt.naming import NAME
-from aplrt.vocabulary import SYSTEM_FUNCTIONS
+from aplrt.vocabulary import is_reflective
 
 from .. import tree
 from ..tree import INVENTED, MODULE, Variable, is_primitive
 from .call_graph import CallGraph, Vertex
 
 _EVERY_NAME = "*"
-_REFLECTIVE = (
-    "⍎",
-    *(n for n, (f, _) in SYSTEM_FUNCTIONS.items() if f and "scope" in option_names(f)),
-)
 
 
 def reflects(node: tree.Node) -> bool:
     """Whether a node looks names up as it runs."""
-    if isinstance(node, tree.System):
-        return node.name == "⎕"
-    executes = isinstance(node, tree.LineNumber) and node.executes
-    return (
-        executes
-        or isinstance(node, tree.Deferred | tree.LateDefinition)
-        or is_primitive(node, *_REFLECTIVE)
-    )
+    if isinstance(node, tree.System | tree.Primitive):
+        return is_reflective(node.name if isinstance(node, tree.System) else node.symbol)
+    return executes(node) or isinstance(node, tree.LateDefinition | tree.NamespaceOf)
+
+
+def executes(node: tree.Node) -> bool:
+    """Whether a node runs, or defines, code that is not known until then."""
+    if isinstance(node, tree.LineNumber):
+        return node.executes
+    return isinstance(node, tree.Deferred | tree.Inside) or is_primitive(node, "⍎", "⎕FX")
 
 
 def targets_of(nodes: list[tree.Node]) -> set[tree.Node]:
@@ -39,12 +36,11 @@ def targets_of(nodes: list[tree.Node]) -> set[tree.Node]:
         for node in nodes
         if isinstance(node, tree.For) or (isinstance(node, tree.Assign) and node.modifier is None)
     ]
-    return {
-        inner
-        for target in plain
-        if not isinstance(target, tree.Index | tree.Selection)
-        for inner in tree.walk(target)
-    }
+    found: set[tree.Node] = set()
+    while plain:
+        found.add(target := plain.pop())
+        plain += target.items if isinstance(target, tree.Strand) else ()
+    return found
 
 
 class Scopes:
@@ -72,7 +68,8 @@ class Scopes:
             for name in tree.assigned_names(node.target)
             if name.variable.owner != owner
         }
-        self.quoted = self._quoted_names() if self.reflecting else set()
+        self.executes = any(executes(node) for n in self.reflecting for node in graph.nodes[n])
+        self.quoted = self._quoted_names() if self.executes else set()
 
     def _free_names(self, node: tree.Node, _: int) -> Iterator[str]:
         if isinstance(node, tree.Name) and node.variable.owner == MODULE:

@@ -8,28 +8,25 @@ from typing import Any
 
 from aplrt.calling import option_names
 from aplrt.errors import APLError
-from aplrt.glyphs import GLYPHS, MIGRATIONS
+from aplrt.glyphs import MIGRATIONS
 from aplrt.settings import SYSTEM_VARIABLES
 from aplrt.state import state
-from aplrt.vocabulary import OPERATORS, SYSTEM_FUNCTIONS
+from aplrt.vocabulary import OPERATORS, meanings_of
 
 from .. import tree
 from ..tree import MODULE, Kind
 from .call_graph import CallGraph, Vertex, mentioned
 from .results import Outcome, Results
-from .scopes import Scopes
+from .scopes import Scopes, executes
 
 BY_OPTION = {setting.option: name for name, setting in SYSTEM_VARIABLES.items()}
 _DISPLAY = ("⎕PP", "⎕PW")
 
 
 def _implicit_in(symbol: str) -> set[str]:
-    glyph = GLYPHS.get(symbol)
-    functions = [
-        *filter(None, (glyph.monadic, glyph.dyadic) if glyph else SYSTEM_FUNCTIONS[symbol])
-    ]
+    functions = [*filter(None, meanings_of(symbol))]
     options = {option for function in functions for option in option_names(function)}
-    if "scope" in options:
+    if symbol in ("⍎", "⎕FX"):
         return set(SYSTEM_VARIABLES)
     found = {BY_OPTION[option] for option in options & BY_OPTION.keys()}
     return found | {"⎕ML"} if any(function in MIGRATIONS for function in functions) else found
@@ -120,8 +117,7 @@ class Settings:
             if node.name in ("⎕", "⍞"):
                 return set(_DISPLAY if node in self._targets else SYSTEM_VARIABLES)
             return set() if node in self._targets else {node.name} & SYSTEM_VARIABLES.keys()
-        executes = isinstance(node, tree.Deferred) or getattr(node, "executes", False)
-        return set(SYSTEM_VARIABLES) if executes else set()
+        return set(SYSTEM_VARIABLES) if executes(node) else set()
 
     def _find_constants(self, assigned: list[tree.System]) -> None:
         graph = self.graph
@@ -174,8 +170,7 @@ class Settings:
     def _expected(self, node: tree.Node, site: int) -> set[tuple[str, Any]]:
         """The values that a node is compiled for; executed text gets the module's."""
         used = self._used(node)
-        executes = used == SYSTEM_VARIABLES.keys()
-        if executes:
+        if used == SYSTEM_VARIABLES.keys():
             self.varying |= {
                 name for name in used if self.value(name, site) != self.value(name, MODULE)
             }

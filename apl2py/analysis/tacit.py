@@ -6,8 +6,7 @@ import dataclasses
 import itertools
 from collections import Counter, defaultdict
 
-from aplrt.glyphs import GLYPHS
-from aplrt.vocabulary import CONSTANTS, OPERATORS, SYSTEM_FUNCTIONS
+from aplrt.vocabulary import CONSTANTS, OPERATORS, meanings_of
 
 from .. import tree
 from ..tree import Apply, Expression, Kind, Variable, is_primitive
@@ -47,9 +46,7 @@ def unfolded(function: Expression, left: Expression | None, right: Expression) -
 def _takes(function: Expression, valence: int, known: dict[Variable, frozenset[int]]) -> bool:
     """Whether a call with this many arguments is natural; an n-wise reduction is not."""
     if isinstance(function, tree.Primitive):
-        glyph = GLYPHS.get(function.symbol)
-        meanings = (glyph.monadic, glyph.dyadic) if glyph else SYSTEM_FUNCTIONS[function.symbol]
-        return meanings[valence - 1] is not None
+        return meanings_of(function.symbol)[valence - 1] is not None
     if isinstance(function, tree.WithAxis):
         return _takes(function.function, valence, known)
     if isinstance(function, tree.Name):
@@ -109,7 +106,7 @@ class _Survey:
         if isinstance(node, tree.System):
             return node.name in CONSTANTS
         return not isinstance(
-            node, Apply | tree.Assign | tree.Definition | tree.Itself | tree.Index
+            node, Apply | tree.Assign | tree.Definition | tree.Itself | tree.Index | tree.Member
         )
 
 

@@ -142,8 +142,8 @@ class Unset:
             for before, test in zip(node.tests, node.tests[1:], strict=False):
                 later = self._node(test, later | _set_if(before, node.needs_all))
         elif isinstance(node, tree.Choice):
-            for part in tree.children(node):
-                self._node(part, state)
+            for alternative in tree.children(node):
+                self._node(alternative, state)
         elif not isinstance(node, tree.Definition):
             for child in reversed(list(tree.children(node))):
                 state = self._node(child, state)

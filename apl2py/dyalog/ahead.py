@@ -81,9 +81,9 @@ class Rewriter:
         """``⎕FX 'header' 'line' …``, whose result may be given a name."""
         tokens = sentence.tokens
         named = len(tokens) > 2 and tokens[0].type is Type.NAME and tokens[1].is_glyph("←")
-        function, *strings = tokens[2 * named :] or [None]
-        if function is None or function.text != "⎕FX" or len(strings) < 2:
+        if len(call := tokens[2 * named :]) < 3 or call[0].text != "⎕FX":
             return None
+        function, *strings = call
         if any(token.type is not Type.STRING or len(token.string) == 1 for token in strings):
             return None
         inner = self._tokens(strings)

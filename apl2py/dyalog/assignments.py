@@ -10,7 +10,7 @@ from aplrt.vocabulary import OPERATORS, SYSTEM_FUNCTIONS
 from .. import tree
 from ..diagnostics import Fault, unsupported
 from ..tree import Kind, is_primitive
-from . import atoms, expressions
+from . import atoms, expressions, members
 from .lexer import Token, Tokens, Type
 from .names import ARRAY
 from .parser import Parser, Phrase
@@ -24,8 +24,11 @@ def assignment(parser: Parser, tokens: Tokens, value: Phrase) -> tuple[Phrase, i
     *before, arrow = tokens
     if not before:
         raise Fault("← has nothing to assign to", arrow.span)
-    if parser.in_namespace or (len(before) > 1 and _is_member(parser, before)):
-        raise unsupported("assignment in another namespace", before[-1].span)
+    if value.kind is not Kind.ARRAY and _is_member(parser, before):
+        start = _chain_start(parser, before)
+        member = members.target(parser, before[start:], value.meaning)
+        node = tree.Assign(member, value.node, value.kind or Kind.FUNCTION)
+        return Phrase(node, value.meaning, arrow.span), start
     if value.kind is not Kind.ARRAY:
         return _function_assignment(parser, before[-1], value), len(before) - 1
     end = _modifier_start(parser, before)
@@ -45,10 +48,21 @@ def assignment(parser: Parser, tokens: Tokens, value: Phrase) -> tuple[Phrase, i
 
 
 def _is_member(parser: Parser, tokens: Tokens) -> bool:
-    is_dotted = len(tokens) > 2 and tokens[-2].is_glyph(".")
-    return (
-        is_dotted and tokens[-1].type in (Type.NAME, Type.SYSTEM) and _is_array(parser, tokens[-3])
-    )
+    """Whether the tokens end in a dot and a member, rather than in an inner product."""
+    if len(tokens) < 3 or not tokens[-2].is_glyph("."):
+        return False
+    before = tokens[:-2]
+    while before and expressions.is_index(before[-1]):
+        before = before[:-1]
+    return bool(before) and (_is_array(parser, before[-1]) or _is_member(parser, before))
+
+
+def _chain_start(parser: Parser, tokens: Tokens) -> int:
+    """Where the last array begins, with its brackets and dots; ¯1 if there is none."""
+    end = len(tokens)
+    while end and expressions.is_index(tokens[end - 1]):
+        end -= 1
+    return _chain_start(parser, tokens[: end - 2]) if _is_member(parser, tokens[:end]) else end - 1
 
 
 def _kind(parser: Parser, token: Token) -> Kind | None:
@@ -58,6 +72,8 @@ def _kind(parser: Parser, token: Token) -> Kind | None:
 
 def _function_assignment(parser: Parser, token: Token, value: Phrase) -> Phrase:
     assert value.kind is not None
+    if parser.with_reference is not None:
+        raise unsupported("naming a function inside :With", token.span)
     if token.text == "⎕":
         return Phrase(
             tree.Assign(tree.System("⎕"), value.node, value.kind), value.meaning, token.span
@@ -120,12 +136,14 @@ def _takes_right_operand(parser: Parser, token: Token) -> bool:
 
 def _modifier_start(parser: Parser, tokens: Tokens) -> int:
     """Where the function of a modified assignment begins; the end, if there is none."""
+    if _is_member(parser, tokens):
+        return len(tokens)
     if tokens[-1].type is Type.NAME:
         # A dfn takes `x f←` as two names; elsewhere f modifies x if it is a function.
         follows_operator = len(tokens) > 2 and _takes_right_operand(parser, tokens[-2])
         follows_target = len(tokens) > 1 and _is_array(parser, tokens[-2])
         modifies = follows_target and not parser.frame.is_dfn and not _is_array(parser, tokens[-1])
-        if not (modifies or (follows_operator and not tokens[-2].is_glyph("."))):
+        if not (modifies or (follows_operator)):
             return len(tokens)
     start = len(tokens)
     while start:
@@ -133,57 +151,74 @@ def _modifier_start(parser: Parser, tokens: Tokens) -> int:
         while end and expressions.is_index(tokens[end - 1]):
             end -= 1
         is_operand = end > 1 and _takes_right_operand(parser, tokens[end - 2])
-        if not end or (_is_array(parser, tokens[end - 1]) and not is_operand):
+        if not end or _is_member(parser, tokens[:end]):
+            break
+        if _is_array(parser, tokens[end - 1]) and not is_operand:
             break
         start = end - 1
     return start
 
 
-def _is_name_list(parser: Parser, token: Token, is_bracketed: bool = False) -> bool:
+def _chains(parser: Parser, tokens: Tokens) -> list[Tokens]:
+    """The tokens as adjacent arrays, each with its brackets and dots."""
+    found: list[Tokens] = []
+    while tokens:
+        start = max(0, _chain_start(parser, tokens))
+        found, tokens = [tokens[start:], *found], tokens[:start]
+    return found
+
+
+def _is_name(parser: Parser, chain: Tokens, is_bracketed: bool = False) -> bool:
+    """Whether a chain is a name, or a list of names, that an array can be assigned to."""
+    token = chain[-1]
+    if len(chain) > 1:
+        return _is_member(parser, chain)
     if token.is_group("("):
-        inside = token.inside
-        if not inside or not all(_is_name_list(parser, each, True) for each in inside):
-            return False
-        # (f x)← selects, unless a dfn is making a local of the same name as a function.
-        return parser.frame.is_dfn or all(_is_array(parser, each) for each in inside)
+        return bool(token.inside) and all(
+            _is_name(parser, each, True) for each in _chains(parser, token.inside)
+        )
     if token.type is Type.SYSTEM:
         return token.text in SYSTEM_VARIABLES
-    return token.type is Type.NAME and (is_bracketed or _kind(parser, token) in (Kind.ARRAY, None))
+    # (f x)← selects, unless a dfn is making a local with the name of an outer function.
+    hides_function = is_bracketed and parser.frame.is_dfn
+    return token.type is Type.NAME and (
+        hides_function or _kind(parser, token) in (Kind.ARRAY, None)
+    )
 
 
 def _target_start(parser: Parser, tokens: Tokens, arrow: Token) -> int:
-    start = len(tokens)
-    while start and expressions.is_index(tokens[start - 1]):
-        start -= 1
-    if start == 0:
+    start = _chain_start(parser, tokens)
+    if start < 0:
         raise Fault("← has nothing to assign to", arrow.span)
-    start -= 1
-    last = tokens[start]
-    if start and tokens[start - 1].is_glyph("."):
-        raise unsupported("assignment in another namespace", last.span)
-    if start == len(tokens) - 1 and (last.type is Type.NAME or _is_name_list(parser, last)):
-        while start and _is_name_list(parser, tokens[start - 1]):
-            if not _is_array(parser, tokens[start - 1]):
+    if tokens[-1].type is Type.NAME or _is_name(parser, tokens[start:]):
+        while start and _is_name(
+            parser, tokens[(before := max(0, _chain_start(parser, tokens[:start]))) : start]
+        ):
+            is_operand = before and _takes_right_operand(parser, tokens[before - 1])
+            if is_operand or not (_is_array(parser, tokens[start - 1]) or before < start - 1):
                 break
-            if start > 1 and _takes_right_operand(parser, tokens[start - 2]):
-                break
-            start -= 1
+            start = before
     return start
 
 
 def _target(parser: Parser, tokens: Tokens, is_modified: bool) -> tree.Expression:
-    last = tokens[-1]
-    if expressions.is_index(last) or (last.is_group("(") and not _is_name_list(parser, last)):
+    last = _chains(parser, tokens)[-1]
+    if expressions.is_index(last[-1]) or (last[-1].is_group("(") and not _is_name(parser, last)):
         return _part_of_array(expressions.array(parser, tokens), tokens[0])
     return names(parser, tokens, is_modified)
 
 
 def names(parser: Parser, tokens: Tokens, is_modified: bool = False) -> tree.Expression:
     """A name, or a strand of names at any depth, as the target of an assignment."""
-    if len(tokens) > 1:
-        items = tuple(names(parser, [token], is_modified) for token in tokens)
+    if len(chains := _chains(parser, tokens)) > 1:
+        items = tuple(names(parser, chain, is_modified) for chain in chains)
         return tree.Strand(items, span=tokens[0].span)
-    token = tokens[0]
+    token = tokens[-1]
+    if _is_member(parser, tokens):
+        return members.target(parser, tokens, ARRAY)
+    if parser.with_reference and (token.type is Type.NAME or token.text in SYSTEM_VARIABLES):
+        if not parser.frame.is_dfn and token.text not in parser.frame.declared:
+            return members.member_target(parser, parser.with_reference, [token], ARRAY)
     if token.is_group("(") and token.inside:
         return names(parser, token.inside, is_modified)
     if token.type is Type.NAME and is_modified:
@@ -201,21 +236,23 @@ def names(parser: Parser, tokens: Tokens, is_modified: bool = False) -> tree.Exp
 
 
 def _part_of_array(node: tree.Expression, token: Token) -> tree.Expression:
-    if isinstance(node, tree.Index) and isinstance(node.array, tree.Name):
+    if isinstance(node, tree.Index) and isinstance(node.array, tree.Name | tree.Member):
         _check_changeable(node.array)
         return node
     name, selection = _hollowed(node, token)
     return name if isinstance(selection, tree.Hole) else tree.Selection(name, selection)
 
 
-def _check_changeable(name: tree.Name) -> None:
-    if name.variable.name in ("⍺", "⍵", "⍺⍺", "⍵⍵"):
+def _check_changeable(name: tree.Name | tree.Member) -> None:
+    if isinstance(name, tree.Name) and name.variable.name in ("⍺", "⍵", "⍺⍺", "⍵⍵"):
         raise Fault(f"{name.variable.name} cannot be assigned to", name.span)
 
 
-def _hollowed(node: tree.Expression | None, token: Token) -> tuple[tree.Name, tree.Expression]:
+def _hollowed(
+    node: tree.Expression | None, token: Token
+) -> tuple[tree.Name | tree.Member, tree.Expression]:
     """The name that an expression selects from, and the expression with a hole for it."""
-    if isinstance(node, tree.Name):
+    if isinstance(node, tree.Name | tree.Member):
         _check_changeable(node)
         return node, tree.Hole()
     if isinstance(node, tree.Index):
@@ -224,8 +261,6 @@ def _hollowed(node: tree.Expression | None, token: Token) -> tuple[tree.Name, tr
     if isinstance(node, tree.Apply) and _selects(node.function, node.left is not None):
         name, inner = _hollowed(node.right, token)
         return name, dataclasses.replace(node, right=inner)
-    if isinstance(node, tree.Member | tree.Within):
-        raise unsupported("assignment in another namespace", token.span)
     raise Fault("the left of ← must be names, or select from one named array", token.span)
 
 

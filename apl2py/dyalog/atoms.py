@@ -4,12 +4,19 @@ from __future__ import annotations
 
 from aplrt.glyphs import GLYPHS
 from aplrt.settings import SYSTEM_VARIABLES
-from aplrt.vocabulary import CONSTANTS, NILADIC_FUNCTIONS, OPERATORS, SYSTEM_FUNCTIONS
+from aplrt.vocabulary import (
+    CONSTANTS,
+    NILADIC_FUNCTIONS,
+    OPERATORS,
+    SYSTEM_FUNCTIONS,
+    is_reflective,
+    meanings_of,
+)
 
 from .. import tree
 from ..diagnostics import Fault, unsupported
-from ..tree import CALLER, Kind, Variable
-from . import dfns, expressions
+from ..tree import CALLER, MODULE, Kind, Variable
+from . import dfns, expressions, members
 from .lexer import Token, Type, lines_of, number_value, split
 from .names import ARRAY, FUNCTION, Meaning
 from .parser import Parser, Phrase
@@ -18,18 +25,16 @@ _OTHER_SYSTEM_NAMES = frozenset(
     """Á Ⓐ AI AN ARBIN ARBOUT AT ATX AV AVU BASE CLASS CLEAR CMD CS CSV CY DF DL DQ DR DT ED
     EXCEPTION EXPORT FAPPEND FAVAIL FCHK FCOPY FCREATE FDROP FERASE FHIST FHOLD FIX FLIB FMT
     FNAMES FNUMS FPROPS FRDAC FRDCI FREAD FRENAME FREPLACE FRESIZE FSIZE FSTAC FSTIE FTIE FUNTIE
-    INSTANCES JSON KL LC LOAD LOCK LX MAP MKDIR MONITOR NA NAPPEND NCOPY NCREATE NDELETE NERASE
+    INSTANCES KL LC LOAD LOCK LX MAP MKDIR MONITOR NA NAPPEND NCOPY NCREATE NDELETE NERASE
     NEW NEXISTS NGET NINFO NLOCK NMOVE NNAMES NNUMS NPARTS NPUT NQ NREAD NRENAME NREPLACE NRESIZE
-    NS NSI NSIZE NTIE NUNTIE NXLATE OFF OR PATH PFKEY PROFILE REFS RSI RTL SAVE SD SE SH SHADOW
-    SHELL SI SIZE SM SR SRC STACK STATE STOP SVC SVO SVQ SVR SVS TALLOC TC TCNUMS TGET THIS TID
+    NSI NSIZE NTIE NUNTIE NXLATE OFF OR PATH PFKEY PROFILE REFS RSI RTL SAVE SD SE SH SHADOW
+    SHELL SI SIZE SM SR SRC STACK STATE STOP SVC SVO SVQ SVR SVS TALLOC TC TCNUMS TGET TID
     TKILL TNAME TNUMS TPOOL TPUT TRACE TRAP TREQ TS TSYNC USING VFI VGET VSET WA WC WG WN WS WSID
     XML XSI XT""".split()
 )
 _UNSUPPORTED_GLYPHS = {
     "&": "& (spawning a thread)",
     "⌶": "⌶ (I-beam)",
-    "#": "the namespace #",
-    "##": "the namespace ##",
 }
 
 
@@ -62,25 +67,39 @@ def atom(parser: Parser, token: Token) -> Phrase:
         kind = operator_kind(text)
         node = tree.Primitive if kind is Kind.HYBRID else tree.PrimitiveOperator
         return Phrase(node(text, span=span), Meaning(kind), span)
+    if parser.with_reference is not None and is_reflective(text):
+        inside = tree.Inside(parser.with_reference, text, Kind.FUNCTION, span=span)
+        return Phrase(inside, FUNCTION, span)
+    if text in ("⍎", "⎕FX"):
+        parser.note_dynamic(f"{text} needs the translator at run time", token)
     if text in GLYPHS or text in SYSTEM_FUNCTIONS:
         return Phrase(tree.Primitive(text, span=span), FUNCTION, span)
-    return _system(parser, token) if token.type is Type.SYSTEM else _special(parser, token)
+    is_system = token.type is Type.SYSTEM or text in NILADIC_FUNCTIONS
+    return _system(parser, token) if is_system else _special(parser, token)
 
 
 def _system(parser: Parser, token: Token) -> Phrase:
     span, name = token.span, token.text
     if name == "⎕LC" and parser.line_number is not None:
         return Phrase(tree.Literal((parser.line_number,), span=span), ARRAY, span)
+    if parser.with_reference is not None and name in (*SYSTEM_VARIABLES, "##", "⎕THIS"):
+        return members.named(parser, parser.with_reference, token)
     if name not in (*SYSTEM_VARIABLES, *CONSTANTS, *NILADIC_FUNCTIONS):
         raise unknown_system_name(token)
     return Phrase(tree.System(name, span=span), ARRAY, span)
 
 
 def _name(parser: Parser, token: Token) -> Phrase:
-    span = token.span
-    if parser.in_namespace:
-        return Phrase(tree.Member(tree.Hole(), token.text, span=span), ARRAY, span)
+    if parser.namespace_path:
+        return members.named(parser, tree.Hole(), token)
     variable, meaning = parser.names.look_up(token.text)
+    if parser.with_reference is not None and variable.owner == MODULE:
+        return members.named(parser, parser.with_reference, token)
+    return named(parser, token, variable, meaning)
+
+
+def named(parser: Parser, token: Token, variable: Variable, meaning: Meaning | None) -> Phrase:
+    span = token.span
     if meaning is None or meaning.kind is None:
         parser.unresolved.append((token, meaning is not None))
         meaning = ARRAY
@@ -98,7 +117,7 @@ def _special(parser: Parser, token: Token) -> Phrase:
         raise unsupported(_UNSUPPORTED_GLYPHS[text], span)
     if text not in ("⍺", "⍵", "⍺⍺", "⍵⍵", "∇", "∇∇"):
         raise Fault(f"{text} is out of place here", span)
-    if frame.parent is None and parser.names.in_dfn and parser.names.environment:
+    if frame.parent is None and parser.names.environment and parser.names.environment(text)[1]:
         kind = parser.names.environment(text)[1] or Kind.ARRAY
         return Phrase(tree.Name(Variable(CALLER, text), kind, span=span), Meaning(kind), span)
     if not frame.is_dfn:
@@ -124,9 +143,11 @@ def _group(parser: Parser, group: Token) -> Phrase:
     span = group.span
     runs = [run for line in lines_of(group.inside) for run in split(line.tokens, "⋄") if run]
     if group.text == "(" and (not runs or any(token.is_glyph(":") for token in runs[0][:2])):
-        raise unsupported("a namespace literal", span)
+        return members.literal(parser, runs, group)
     if not is_array_notation(group):
         inner = expressions.expression(parser, group.inside)
+        if parser.executes_function and group.inside[0].is_glyph("⍎"):
+            return Phrase(tree.ExecutedFunction(inner.node), FUNCTION, span)
         return Phrase(inner.node, inner.meaning, span)
     if not runs:
         raise Fault("array notation needs at least one value", span)
@@ -140,8 +161,6 @@ def check_valence(function: Phrase, is_dyadic: bool) -> None:
     """Refuse a primitive that has no meaning for this number of arguments."""
     node = function.node
     if isinstance(node, tree.Primitive):
-        glyph = GLYPHS.get(node.symbol)
-        meanings = (glyph.monadic, glyph.dyadic) if glyph else SYSTEM_FUNCTIONS[node.symbol]
-        if meanings[is_dyadic] is None:
+        if meanings_of(node.symbol)[is_dyadic] is None:
             problem = "does not take" if is_dyadic else "requires"
             raise Fault(f"{node.symbol} {problem} a left argument", function.span)

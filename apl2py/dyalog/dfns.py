@@ -30,8 +30,6 @@ def dfn_kind(group: Token) -> Kind:
 def dfn(parser: Parser, group: Token) -> Phrase:
     kind, span = dfn_kind(group), group.span
     source = dfn_listing("", group, parser.source.text)
-    if parser.in_namespace:
-        raise unsupported("a dfn in another namespace", span)
     if (
         not parser.translates_definitions
         and parser.frame.parent is None

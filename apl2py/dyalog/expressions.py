@@ -8,10 +8,10 @@ from aplrt.naming import NAME
 from aplrt.vocabulary import OPERATORS
 
 from .. import tree
-from ..diagnostics import Fault, unsupported
+from ..diagnostics import Fault
 from ..tree import OPERATOR_KINDS, Kind, Span, is_primitive
-from . import assignments, atoms
-from .lexer import Token, Tokens, Type, split
+from . import assignments, atoms, members
+from .lexer import Token, Tokens, split
 from .names import ARRAY, FUNCTION, Meaning
 from .parser import Parser, Phrase
 
@@ -69,28 +69,19 @@ def _phrases(parser: Parser, tokens: Tokens) -> list[Phrase]:
     for at, token in enumerate(tokens):
         if at in early:
             phrases.append(early[at])
-        elif len(phrases) > 1 and phrases[-2].kind in (Kind.ARRAY, None) and _is_member(token):
-            phrases[-2:] = [_member(parser, phrases[-2], token)]
+        elif len(phrases) > 1 and _ends_in_array(phrases[:-1]):
+            phrases.pop()
+            start = max(n for n, phrase in enumerate(phrases) if phrase.kind is not None)
+            (reference,) = _with_strands(phrases[start:])
+            phrases[start:] = [members.dotted(parser, reference, token)]
         else:
             phrases.append(atoms.atom(parser, token))
     return phrases
 
 
-def _is_member(token: Token) -> bool:
-    return token.type in (Type.NAME, Type.SYSTEM) or token.is_group("(")
-
-
-def _member(parser: Parser, reference: Phrase, token: Token) -> Phrase:
-    is_unknown = any(name.span == reference.span for name, _ in parser.unresolved)
-    if is_unknown or reference.kind is None or token.type is Type.SYSTEM:
-        raise unsupported("a name in another namespace", reference.span)
-    if token.type is Type.NAME:
-        return Phrase(tree.Member(reference.node, token.text), ARRAY, reference.span)
-    outer, parser.in_namespace = parser.in_namespace, True
-    try:
-        return Phrase(tree.Within(reference.node, array(parser, [token])), ARRAY, reference.span)
-    finally:
-        parser.in_namespace = outer
+def _ends_in_array(phrases: list[Phrase]) -> bool:
+    """Whether the last phrase, before any brackets, is an array."""
+    return next((each.kind for each in reversed(phrases) if each.kind), None) is Kind.ARRAY
 
 
 def strand(items: Sequence[tree.Expression], span: Span) -> tree.Expression:
@@ -211,7 +202,7 @@ def _applied(parser: Parser, phrases: list[Phrase]) -> Phrase:
     while phrases:
         function = phrases.pop()
         left = phrases.pop() if phrases and phrases[-1].kind is Kind.ARRAY else None
-        node = _application(parser, function, left and left.node, result.node)
+        node = _application(parser, function, left.node if left else None, result.node)
         result = Phrase(node, ARRAY, (left or function).span)
     return result
 
@@ -223,6 +214,8 @@ def _application(
     if is_primitive(function.node, "⎕NC") and isinstance(asks_about, str):
         if (known := _name_class(parser, asks_about.strip())) is not None:
             return known
+    if is_primitive(function.node, "⎕NS") and asks_about in ("", ()):
+        return tree.NewNamespace((), ())
     atoms.check_valence(function, left is not None)
     return tree.Apply(function.node, left, right, span=function.span)
 

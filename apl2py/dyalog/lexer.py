@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 from aplrt.naming import NAME
 
-from ..diagnostics import DOMAIN, LIMIT, Fault
+from ..diagnostics import DOMAIN, LIMIT, Fault, Unfinished
 from ..tree import Span
 
 MAX_NESTING = 500
@@ -141,7 +141,7 @@ def tokenize(text: str) -> list[Token]:
         elif token.type is Type.NEWLINE:
             line, line_start = line + 1, at
     if groups:
-        raise Fault(f"{groups[-1].text} is not closed", groups[-1].span)
+        raise Unfinished(f"{groups[-1].text} is not closed", groups[-1].span)
     return top
 
 

@@ -24,6 +24,7 @@ class Meaning(NamedTuple):
 
 ARRAY, FUNCTION, UNKNOWN = Meaning(Kind.ARRAY), Meaning(Kind.FUNCTION), Meaning(None)
 MODULE_SPAN = Span(-1, -1)
+MEMBER_SPAN = Span(-2, -2)  # stands for all other namespaces together
 
 
 @dataclass

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from ..diagnostics import Fault, unsupported
+from ..diagnostics import Fault, Unfinished, unsupported
 from ..tree import Span
 from .headers import Header, local_names, parse_header
 from .lexer import Line, Token, Tokens, Type, lines_of, split
@@ -121,7 +121,7 @@ def _nest(parts: Sequence[Part]) -> list[Part]:
             just_closed = finished if keyword == "until" else None
     if opened:
         opener = opened[-1].clauses[0].opener
-        raise Fault(f":{str(opener.keyword).capitalize()} is not closed", opener.span)
+        raise Unfinished(f":{str(opener.keyword).capitalize()} is not closed", opener.span)
     return top
 
 
@@ -207,7 +207,7 @@ def _definition(opening: Line, rest: Iterator[Line]) -> Iterator[Part]:
             yield tradfn_from(lines)
             yield from _sentences(line, []) if line.comment else ()
             return
-    raise Fault("the definition has no closing ∇", opening.tokens[0].span)
+    raise Unfinished("the definition has no closing ∇", opening.tokens[0].span)
 
 
 def outline(tokens: Tokens) -> list[Part]:

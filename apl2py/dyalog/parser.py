@@ -38,6 +38,9 @@ class Traits:
     executed: bool = False  # it runs in a live workspace, which can change at any time
     defines_names: bool = False  # ⍎ or ⎕FX may give meaning to names that nothing assigns
     sets_origin: bool = False
+    lends_names: bool = False  # another namespace may hold, or be, the module's functions
+    sets_member_settings: bool = False
+    quoted: frozenset[str] = frozenset()  # the words in strings, if text may define names
 
 
 @dataclass
@@ -52,13 +55,25 @@ class Parser:
     unresolved: list[tuple[Token, bool]] = field(default_factory=list)  # and whether ambiguous
     defines_function: bool = False  # the statement being parsed gives a function a name
     translates_definitions: bool = True
-    in_namespace: bool = False
+    namespace_path: str = ""  # names the namespace, inside the parentheses of X.(…)
+    with_reference: tree.Name | None = None
+    executes_function: bool = False  # (⍎…) is taken to give a function
     line_number: int | None = None  # what ⎕LC stands for
     counter: itertools.count[int] = field(default_factory=lambda: itertools.count(1))
 
     @property
     def frame(self) -> Frame:
         return self.names.frame
+
+    @property
+    def outermost(self) -> Frame:
+        frame = self.frame
+        while frame.parent is not None and frame.parent.parent is not None:
+            frame = frame.parent
+        return frame
+
+    def note_dynamic(self, message: str, token: Token) -> None:
+        self.findings.append(Finding("dynamic", message, token.span))
 
     def text_of(self, tokens: Tokens) -> str:
         return self.source.text[tokens[0].start : tokens[-1].end]
@@ -111,7 +126,7 @@ class Parser:
             len(tokens) > 2 and tokens[1].is_glyph("←") and tokens[-1].is_group("{")
         )
         try:
-            phrase = self._settled(tokens, parse(tokens), None)
+            phrase = self._settled(tokens, self._attempt(tokens, parse), None)
         except Fault as fault:
             phrase = self._settled(tokens, None, fault)
         finally:
@@ -120,11 +135,24 @@ class Parser:
             self.names.facts.function_assignments.add(tokens[0].span)
         return phrase
 
+    def _attempt(self, tokens: Tokens, parse: Callable[[Tokens], Phrase]) -> Phrase:
+        """``(⍎…)`` gives an array, unless the line binds only if it gives a function."""
+        try:
+            return parse(tokens)
+        except Fault:
+            if self.executes_function or not any(token.is_glyph("⍎") for token in deep(tokens)):
+                raise
+        self.executes_function = True
+        try:
+            return parse(tokens)
+        finally:
+            self.executes_function = False
+
     def _settled(self, tokens: Tokens, phrase: Phrase | None, fault: Fault | None) -> Phrase:
         span = tokens[0].span
         is_running_now = self.traits.executed and self.frame.parent is None
         can_change = self.traits.defines_names or any(both for _, both in self.unresolved)
-        if self.unresolved and can_change and not is_running_now:
+        if self.unresolved and can_change and not is_running_now and not self.with_reference:
             if fault is None or fault.number != NONCE:
                 return self._deferred(tokens, phrase)
         if fault is not None and fault.number != NONCE and self.unresolved:
@@ -147,8 +175,7 @@ class Parser:
 
     def _deferred(self, tokens: Tokens, attempt: Phrase | None) -> Phrase:
         token, span = self.unresolved[0][0], tokens[0].span
-        message = f"the class of {token.text} is known only at run time"
-        self.findings.append(Finding("dynamic", message, token.span))
+        self.note_dynamic(f"the class of {token.text} is known only at run time", token)
         ends_unknown = any(token is tokens[-1] for token, _ in self.unresolved)
         gives_array = attempt is not None and attempt.kind is Kind.ARRAY and not ends_unknown
         if attempt is None or isinstance(attempt.node, tree.Assign):

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+
+from aplrt.naming import NAME
+from aplrt.settings import SYSTEM_VARIABLES
 
 from .. import tree
 from ..diagnostics import Fault, Finding
@@ -38,21 +42,27 @@ def tokens_in(parts: Sequence[Part]) -> Iterator[Token]:
 def parse_file(source: Source) -> Parsed:
     rewriter = Rewriter(source.text)
     parts = rewriter.parts(outline(tokenize(source.text)))
-    tokens = list(tokens_in(parts))
-    traits = Traits(
-        defines_names=any(
-            t.text in ("⍎", "⎕FX", "⎕") and t.type is not Type.STRING for t in _read(tokens)
-        ),
-        sets_origin=any("⎕IO" in token.text.upper() for token in tokens),
+    return _parse(Source(rewriter.text, source.name), parts, _traits(list(tokens_in(parts))))
+
+
+def _traits(tokens: list[Token]) -> Traits:
+    texts = ["", *(token.text for token in tokens), ""]
+    pairs = set(itertools.pairwise(texts))
+    defines_names = any(
+        first in ("⍎", "⎕FX")
+        or (first == "⎕" and second not in ("←", "∘"))
+        or (first == "⎕NS" and second not in ("''", "⍬"))
+        or (second == "⎕NS" and first != "←")
+        for first, second in pairs
     )
-    return _parse(Source(rewriter.text, source.name), parts, traits)
-
-
-def _read(tokens: list[Token]) -> Iterator[Token]:
-    """All but the ⎕ of ``⎕←``, which executes nothing."""
-    for token, following in zip(tokens, [*tokens[1:], None], strict=True):
-        if not (token.text == "⎕" and following is not None and following.is_glyph("←", "∘")):
-            yield token
+    strings = " ".join(token.text for token in tokens if token.type is Type.STRING)
+    return Traits(
+        defines_names=defines_names,
+        sets_origin=any("⎕IO" in text.upper() for text in texts),
+        lends_names=any(a in ("#", "##", "⎕THIS") and b != "." for a, b in pairs),
+        sets_member_settings=any(a == "." and b in SYSTEM_VARIABLES for a, b in pairs),
+        quoted=frozenset(NAME.findall(strings) if defines_names else ()),
+    )
 
 
 def parse_live(
@@ -66,7 +76,7 @@ def parse_live(
 
     Definitions in it are left for later, unless `operand_kinds` says that one is being called.
     """
-    traits = Traits(executed=True, defines_names=True, sets_origin=True)
+    traits = Traits(executed=True, defines_names=True, sets_origin=True, sets_member_settings=True)
     return _parse(source, [part], traits, environment, in_dfn, operand_kinds)
 
 

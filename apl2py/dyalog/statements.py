@@ -116,8 +116,8 @@ class Body:
             return self._if(clauses) + _remarks(clauses[-1].opener)
         if opener.keyword in ("while", "repeat", "for"):
             return self._loop(clauses)
-        if opener.keyword in ("select", "trap"):
-            build = self._select if opener.keyword == "select" else self._trap
+        if opener.keyword in ("select", "trap", "with"):
+            build = {"select": self._select, "trap": self._trap, "with": self._with}[opener.keyword]
             return _commented(build(clauses), opener.comment) + _remarks(clauses[-1].opener)
         raise unsupported(f":{str(opener.keyword).capitalize()}", opener.span)
 
@@ -204,6 +204,14 @@ class Body:
             return remarks + self._cases(subject, clauses[1:])
         selector = self.parser.invent("selector")
         return [tree.assignment(selector, subject), *remarks, *self._cases(selector, clauses[1:])]
+
+    def _with(self, clauses: list[Clause]) -> Statements:
+        parser, outer = self.parser, self.parser.with_reference
+        reference = tree.NamespaceOf(self._array(clauses[0].opener.tokens))
+        space = parser.with_reference = parser.invent("space")
+        body = self.block(clauses[0].body)
+        parser.with_reference = outer
+        return [tree.assignment(space, reference), *body]
 
     def _trap(self, clauses: list[Clause]) -> Statements:
         events = self._array(clauses[0].opener.tokens)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import libcst as cst
 
 import aplrt
+from aplrt.naming import python_name
 from aplrt.vocabulary import CONSTANTS, NILADIC_FUNCTIONS
 
 from .. import tree
@@ -56,7 +57,7 @@ def value(writer: Writer, node: tree.Expression, for_primitive: bool = False) ->
         is_stranger = variable.owner <= tree.MODULE
         if writer.analysis.unset.may_be_unset(node) and (is_stranger or not for_primitive):
             return call_runtime("value_of", code, syntax.literal(variable.name))
-    elif isinstance(node, tree.Apply | tree.Deferred):
+    elif isinstance(node, tree.Apply | tree.Deferred | tree.Inside):
         results = writer.analysis.results
         outcome = results.of(node)
         may_lack = Outcome.NOTHING in outcome and not for_primitive
@@ -103,16 +104,24 @@ def _rarer(writer: Writer, node: tree.Expression) -> Code:
         case tree.Hole():
             assert writer.hole is not None
             return writer.hole
-        case tree.Member(reference=tree.Hole() | tree.System(name="⎕DMX")) if node.name.isascii():
-            if node.name.isidentifier() and aplrt.naming.python_name(node.name) == node.name:
-                return syntax.attribute(value(writer, node.reference), node.name)
-            return call_runtime(
-                "member_of", value(writer, node.reference), syntax.literal(node.name)
-            )
+        case tree.Member(name=str(name), reference=tree.System(name="⎕DMX")) if name.isalpha():
+            return syntax.attribute(value(writer, node.reference), python_name(name))
         case tree.Member():
-            return call_runtime(
-                "member_of", value(writer, node.reference), syntax.literal(node.name)
+            reference = value(writer, node.reference, for_primitive=True)
+            return call_runtime("member_of", reference, syntax.literal(node.name))
+        case tree.Inside(kind=tree.Kind.ARRAY):
+            reference = value(writer, node.reference)
+            return writer.call(aplrt.execute_in, reference, syntax.literal(node.text))
+        case tree.NamespaceOf():
+            return writer.call(aplrt.resolve, value(writer, node.value))
+        case tree.NewNamespace():
+            pairs = zip(
+                map(syntax.literal, node.names), in_order(writer, node.values, True), strict=True
             )
+            members = [cst.Dict([cst.DictElement(*pair) for pair in pairs])] if node.names else []
+            if not writer.analysis.scopes.reflecting and not writer.analysis.is_live:
+                return call_runtime("namespace", *members)
+            return writer.call(aplrt.namespace, *members)
         case tree.Within():
             reference = value(writer, node.reference)
             return call_runtime("within", reference, of_hole(writer, node.expression, "space"))

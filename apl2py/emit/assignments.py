@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import libcst as cst
 
 import aplrt
-from aplrt.settings import SYSTEM_VARIABLES
+from aplrt.calling import Function
+from aplrt.settings import attribute_for
 
 from .. import tree
 from ..tree import CALLER, Kind, is_primitive
@@ -13,7 +16,7 @@ from . import arrays, definitions, functions, syntax
 from .syntax import Code, Keywords, call_runtime
 from .writer import SCOPE, Computed, Writer
 
-_AUGMENTED = {
+_AUGMENTED: dict[type, Callable[[], cst.BaseAugOp]] = {
     cst.Add: cst.AddAssign,
     cst.Subtract: cst.SubtractAssign,
     cst.Multiply: cst.MultiplyAssign,
@@ -55,12 +58,18 @@ def passed_through(writer: Writer, node: tree.Assign) -> Code:
 
 def assign(writer: Writer, node: tree.Assign) -> None:
     target, value = node.target, node.value
-    if isinstance(value, tree.Failure) or isinstance(target, tree.Hole):
+    if isinstance(value, tree.Failure):
         writer.add(cst.Expr(arrays.unchecked(writer, value)))
+    elif isinstance(target, tree.Hole):  # the deferred text does its own assigning
+        writer.add(cst.Expr(arrays.value(writer, value)))
     elif isinstance(target, tree.Index | tree.Selection):
         _amend(writer, node, target)
     elif isinstance(target, tree.Strand):
         _spread(writer, node, target)
+    elif isinstance(target, tree.Member):
+        new, reference = arrays.in_order(writer, [value, target.reference])
+        by = {"by": functions.function(writer, node.modifier, _DYADIC)} if node.modifier else {}
+        _set_member(writer, reference, target.name, new, **by)
     elif node.modifier is not None:
         _modify(writer, target, node.modifier, value)
     elif isinstance(target, tree.System) and target.name in ("⎕", "⍞"):
@@ -74,11 +83,19 @@ def assign(writer: Writer, node: tree.Assign) -> None:
         store(writer, target, (arrays.unchecked if node.optional else arrays.value)(writer, value))
 
 
+def _set_member(
+    writer: Writer, reference: Code, name: str | tuple[str, ...], new: Code, **by: Code
+) -> None:
+    names = (
+        syntax.literal(name) if isinstance(name, str) else syntax.tupled(map(syntax.literal, name))
+    )
+    writer.add(cst.Expr(call_runtime("set_member", reference, names, new, **by)))
+
+
 def place(writer: Writer, target: tree.Expression, modifies: bool = False) -> Code:
     """The Python target for a name or a system variable."""
     if isinstance(target, tree.System):
-        option = "link" if target.name == "⎕RL" else SYSTEM_VARIABLES[target.name].option
-        return syntax.attribute(writer.settings(), option)
+        return syntax.attribute(writer.settings(), attribute_for(target.name))
     assert isinstance(target, tree.Name)
     if target.variable.owner == CALLER and modifies:
         name = syntax.literal(target.variable.name)
@@ -133,11 +150,8 @@ def unpacked(
     """A Python target with one name for each item, and the assignments that remain."""
     places, later = [], []
     for item in target.items:
-        if (
-            modifier is None
-            and not isinstance(item, tree.Strand)
-            and getattr(item, "name", "") not in ("⎕", "⍞")
-        ):
+        is_setting = isinstance(item, tree.System) and item.name not in ("⎕", "⍞")
+        if modifier is None and (is_setting or isinstance(item, tree.Name)):
             places.append(place(writer, item))
         else:
             places.append(syntax.name(writer.fresh("item")))
@@ -146,7 +160,8 @@ def unpacked(
 
 
 def _amend(writer: Writer, node: tree.Assign, target: tree.Index | tree.Selection) -> None:
-    (name,) = tree.assigned_names(target)
+    name = target.array if isinstance(target, tree.Index) else target.name
+    function: Function
     keywords: Keywords = {}
     selection = target.expression if isinstance(target, tree.Selection) else None
     if isinstance(target, tree.Index):
@@ -161,19 +176,27 @@ def _amend(writer: Writer, node: tree.Assign, target: tree.Index | tree.Selectio
         and isinstance(selection.right, tree.Hole)
     ):
         keywords["to"], *arguments = arrays.in_order(writer, [node.value, selection.left], True)
-        function = aplrt.amend_item  # type: ignore[assignment]
+        function = aplrt.amend_item
     else:
         assert selection is not None
         (keywords["to"],) = arrays.in_order(writer, [node.value], True, then=selection)
-        function, arguments = aplrt.amend_selection, [arrays.of_hole(writer, selection, "items")]  # type: ignore[assignment]
+        function, arguments = aplrt.amend_selection, [arrays.of_hole(writer, selection, "items")]
         if _discloses(selection):
             keywords["whole"] = syntax.literal(True)
         elif _looks_inside(selection):
             keywords["nested"] = syntax.literal(True)
     if node.modifier is not None:
         keywords["by"] = functions.function(writer, node.modifier, _DYADIC)
-    array = arrays.value(writer, name, for_primitive=True)
-    store(writer, name, writer.call(function, array, *arguments, **keywords), modifies=True)
+    if isinstance(name, tree.Member):
+        reference = arrays.value(writer, name.reference)
+        reference = reference if syntax.is_simple(reference) else writer.save(reference, "space")
+        array = arrays.value(writer, tree.Member(Computed(reference), name.name))
+        _set_member(
+            writer, reference, name.name, writer.call(function, array, *arguments, **keywords)
+        )
+    else:
+        array = arrays.value(writer, name, for_primitive=True)
+        store(writer, name, writer.call(function, array, *arguments, **keywords), modifies=True)
 
 
 def _discloses(selection: tree.Expression) -> bool:

@@ -111,6 +111,8 @@ def valences(
         return frozenset({2 if definition.left else 1})
     if isinstance(function, tree.Primitive):
         return frozenset(n for n in BOTH if functions.meaning(writer, function.symbol, n))
+    if isinstance(function, tree.Inside | tree.ExecutedFunction):
+        return frozenset()
     if isinstance(function, tree.WithAxis):
         return valences(writer, function.function, seen)
     return valences(writer, function.value, seen) if isinstance(function, tree.Assign) else BOTH
@@ -120,7 +122,7 @@ def _direct(writer: Writer, node: tree.Apply) -> Code | None:
     """A call of one runtime function, if the application is that."""
     function, axis = node.function, None
     if isinstance(function, tree.WithAxis):
-        function, axis = function.function, function.axis
+        axis, function = function.axis, function.function
     keywords: Keywords = {}
     if isinstance(function, tree.Primitive):
         target = functions.meaning(writer, function.symbol, 2 if node.left else 1)

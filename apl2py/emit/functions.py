@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import aplrt
 from aplrt.calling import Function
-from aplrt.glyphs import GLYPHS, MIGRATIONS
-from aplrt.vocabulary import OPERATORS, SYSTEM_FUNCTIONS
+from aplrt.glyphs import MIGRATIONS
+from aplrt.vocabulary import OPERATORS, meanings_of
 
 from .. import tree
 from ..analysis.tacit import BOTH
@@ -16,8 +17,7 @@ from .writer import Computed, Writer
 
 def meaning(writer: Writer, symbol: str, valence: int) -> Function | None:
     """The runtime function for a glyph, at the migration level in force."""
-    glyph = GLYPHS.get(symbol)
-    found = ((glyph.monadic, glyph.dyadic) if glyph else SYSTEM_FUNCTIONS[symbol])[valence - 1]
+    found = meanings_of(symbol)[valence - 1]
     if found is not None and found in MIGRATIONS:
         level = writer.constant("⎕ML")
         return MIGRATIONS[found][level if isinstance(level, int) else -1]
@@ -72,6 +72,11 @@ def function(writer: Writer, node: tree.Expression, valences: frozenset[int] = B
             return definitions.anonymous(writer, node)
         case tree.LateDefinition():
             return definitions.late(writer, node)
+        case tree.Inside():
+            reference = arrays.value(writer, node.reference)
+            return writer.call(aplrt.function_in, reference, syntax.literal(node.text))
+        case tree.ExecutedFunction():
+            return arrays.value(writer, node.call)
         case tree.Assign():
             return assignments.passed_through(writer, node)
     return arrays.value(writer, node)

@@ -13,7 +13,7 @@ from ..analysis.results import Outcome
 from ..analysis.settings import constant_assignments
 from . import arrays, assignments, calls, conditions, functions, syntax
 from .syntax import Code, call_runtime
-from .writer import Block, Computed, Writer
+from .writer import Block, Computed, Line, Writer
 
 
 def block(writer: Writer, statements: tree.Block) -> None:
@@ -31,7 +31,7 @@ def block(writer: Writer, statements: tree.Block) -> None:
             writer.block.comment_on(-2 if _is_repeat(written[-1], written) else -1, each.comment)
 
 
-def _is_repeat(last: cst.BaseStatement, written: list[cst.BaseStatement]) -> bool:
+def _is_repeat(last: cst.BaseStatement, written: list[Line]) -> bool:
     is_continue = isinstance(last, cst.SimpleStatementLine) and isinstance(
         last.body[0], cst.Continue
     )
@@ -119,18 +119,19 @@ def _evaluate(writer: Writer, node: tree.Evaluate) -> None:
         code = writer.call(
             aplrt.display, call_runtime("value_of", code, syntax.literal(value.variable.name))
         )
-    elif Outcome.SHOWN in outcome and Outcome.SHY in outcome:
-        is_plain = isinstance(code, cst.Call) and not any(each.keyword for each in code.args)
-        parts = (
-            [code.func, *(each.value for each in code.args)]
-            if isinstance(code, cst.Call) and is_plain
-            else None
-        )
-        code = writer.call(aplrt.perform, *(parts or [syntax.lambda_([], code)]))
+    elif Outcome.SHY in outcome and writer.analysis.results.tracks_shyness:
+        code = writer.call(aplrt.perform, *_call_parts(code))
     elif Outcome.SHOWN in outcome:
         code = writer.call(aplrt.display, code)
     if not syntax.is_simple(code):
         writer.add(cst.Expr(code))
+
+
+def _call_parts(code: Code) -> list[Code]:
+    """A function and its arguments, which together evaluate the code."""
+    if isinstance(code, cst.Call) and not any(each.keyword for each in code.args):
+        return [code.func, *(each.value for each in code.args)]
+    return [syntax.lambda_([], code)]
 
 
 def _return(writer: Writer, node: tree.Return) -> None:

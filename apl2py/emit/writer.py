@@ -20,6 +20,7 @@ from . import syntax
 from .syntax import Code, Keywords
 
 LINE_WIDTH = 88
+Line = cst.SimpleStatementLine | cst.BaseCompoundStatement
 SETTINGS, SCOPE = "apl_settings", "apl_scope"
 
 
@@ -33,16 +34,18 @@ class Computed(tree.Expression):
 @dataclass
 class Block:
     depth: int
-    statements: list[cst.BaseStatement] = field(default_factory=list)
+    statements: list[Line] = field(default_factory=list)
     waiting: list[cst.EmptyLine] = field(default_factory=list)  # lines above the next statement
 
-    def add(self, statement: cst.BaseStatement | cst.BaseSmallStatement) -> None:
+    def add(self, statement: Line | cst.BaseSmallStatement) -> None:
         if isinstance(statement, cst.BaseSmallStatement):
             statement = cst.SimpleStatementLine([statement])
         if self.waiting:
-            lines = [*self.waiting, *statement.leading_lines]  # type: ignore[union-attr]
-            statement, self.waiting = statement.with_changes(leading_lines=lines), []
+            statement = statement.with_changes(
+                leading_lines=[*self.waiting, *statement.leading_lines]
+            )
         self.statements.append(statement)
+        self.waiting = []
 
     def remark(self, text: str | None) -> None:
         blank = cst.EmptyLine(indent=False)
@@ -57,20 +60,21 @@ class Block:
         """Put a comment after the statement, or above it if the line would be too long."""
         statement, comment = self.statements[at], syntax.comment(text)
         trailer = cst.TrailingWhitespace(cst.SimpleWhitespace("  "), comment)
-        body = getattr(statement, "body", None)
+        changed: Line
         if isinstance(statement, cst.SimpleStatementLine):
-            head, changed = statement.body[0], statement.with_changes(trailing_whitespace=trailer)
+            changed = statement.with_changes(trailing_whitespace=trailer)
+            width = len(syntax.source_of(statement.body[0]))
         else:
-            head = getattr(statement, "test", None) or getattr(statement, "iter", cst.Name("try"))
-            changed = statement.with_changes(body=body.with_changes(header=trailer))  # type: ignore[union-attr]
-        margin = 4 * self.depth + (0 if isinstance(statement, cst.SimpleStatementLine) else 14)
-        if margin + len(syntax.source_of(head)) + 2 + len(comment.value) > LINE_WIDTH:
+            changed = statement.with_changes(body=statement.body.with_changes(header=trailer))
+            head = statement.with_changes(body=cst.IndentedBlock([]), leading_lines=[])
+            width = len(syntax.source_of(head).partition("\n")[0]) + len("el")
+        if 4 * self.depth + width + 2 + len(comment.value) > LINE_WIDTH:
             return self.comment_above(at, text)
         self.statements[at] = changed
 
     def comment_above(self, at: int, text: str) -> None:
         statement, line = self.statements[at], cst.EmptyLine(comment=syntax.comment(text))
-        self.statements[at] = statement.with_changes(leading_lines=[*statement.leading_lines, line])  # type: ignore[attr-defined]
+        self.statements[at] = statement.with_changes(leading_lines=[*statement.leading_lines, line])
 
     def suite(self) -> cst.IndentedBlock:
         if not self.statements:
@@ -155,7 +159,7 @@ class Writer:
         depth = len(set(self.analysis.graph.lineage(owner)) & self.analysis.scopes.lending)
         return f"{SCOPE}{depth or ''}"
 
-    def add(self, statement: cst.BaseStatement | cst.BaseSmallStatement) -> None:
+    def add(self, statement: Line | cst.BaseSmallStatement) -> None:
         self.block.add(statement)
 
     def save(self, code: Code, hint: str = "value") -> Code:

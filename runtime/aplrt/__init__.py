@@ -69,7 +69,7 @@ from .control import (
     items,
     items_in_step,
 )
-from .dynamic import Branch, branch, execute, execute_in, execute_line, fix
+from .dynamic import Branch, branch, execute, execute_line, fix
 from .errors import (
     APLError,
     APLIndexError,
@@ -86,7 +86,18 @@ from .formatting.functions import source
 from .formatting.layout import format
 from .formatting.specification import format_fields
 from .formulas import formula
-from .namespaces import member_of, within
+from .namespaces import (
+    execute_in,
+    function_in,
+    member_of,
+    namespace,
+    parent,
+    resolve,
+    root,
+    set_member,
+    this,
+    within,
+)
 from .operators.composition import atop, behind, beside, bind, commute, constant, over, train
 from .operators.iteration import iterate
 from .operators.mapping import each, key, rank, stencil
@@ -136,6 +147,7 @@ from .system.events import (
     signal,
     signal_message,
 )
+from .system.json_text import convert_json, json
 from .system.names import (
     canonical_representation,
     class_of,
@@ -147,5 +159,7 @@ from .system.names import (
     vector_representation,
 )
 from .system.output import display, echo, perform, quiet_on_import, read_line, read_value, write
-from .system.patterns import regex_replace, regex_search, variant
+from .system.patterns import regex_replace, regex_search
+from .system.spaces import fill_namespace, new_namespace
+from .system.variants import variant
 from .values import NULL, CharVector, Namespace, vector

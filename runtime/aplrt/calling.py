@@ -68,7 +68,8 @@ def option_names(function: Function) -> tuple[str, ...]:
         return option_names(function.function)
     if isinstance(function, Either):
         return option_names(function.monadic) + option_names(function.dyadic)
-    return tuple(getattr(_innermost(function), "__kwdefaults__", None) or ())
+    code = getattr(_innermost(function), "__code__", None)
+    return code.co_varnames[code.co_argcount :][: code.co_kwonlyargcount] if code else ()
 
 
 def needs_left_argument(*_: Value) -> NoReturn:

@@ -59,17 +59,6 @@ def execute(y: Value, *, scope: Scope | None = None) -> Value:
     return translator().execute(source, scope or Scope({}))
 
 
-def execute_in(x: Value, y: Value, *, scope: Scope | None = None) -> Value:
-    """``X⍎Y``: run the text in namespace X, which must be the root or empty.
-
-    >>> execute_in("#", "2×3")
-    6
-    """
-    if not isinstance(x, str) or x.strip() not in ("", "#"):
-        raise NonceError("⍎ in another namespace is not supported")
-    return execute(y, scope=scope if x == "" or scope is None else Scope(scope.module))
-
-
 def execute_line(y: Value, *, scope: Scope) -> int | None:
     """``⍎Y`` as a whole statement: show its result, and return the line if it branches.
 

@@ -7,9 +7,11 @@ from collections.abc import Callable, Iterator
 from types import CellType
 from typing import Any
 
+import numpy as np
+
 from .errors import NonceError
 from .naming import SPECIAL, apl_name, python_name
-from .values import Value
+from .values import Namespace, Value, first_item, to_array
 
 
 @contextlib.contextmanager
@@ -44,6 +46,7 @@ class Scope:
         self.outer: Scope | None = None
         self.cells: dict[str, CellType] = {}
         self.borrowed: tuple[str, ...] = ()
+        self.arguments: dict[str, Value] = {}
 
     def inner(
         self, variables: Callable[[], Any], borrowed: tuple[str, ...] = (), /, **renamed: str
@@ -77,7 +80,7 @@ class Scope:
         owner = self.owner(name)
         if owner.outer is not None:
             return owner._own(name)
-        return None if name in SPECIAL else self.module.get(python_name(name))
+        return self.arguments.get(name) if name in SPECIAL else self.module.get(python_name(name))
 
     def __setitem__(self, name: str, value: Value) -> None:
         if self.outer is None:
@@ -86,6 +89,42 @@ class Scope:
             raise NonceError(f"⍎ cannot make {name} local to a dfn that uses the outer {name}")
         else:
             self.cells.setdefault(name, CellType()).cell_contents = value
+
+    def namespace(self) -> Namespace:
+        """The module as a value. A module that is not inside another is the root."""
+        if "__namespace__" not in self.module:
+            space = Namespace()
+            space.__dict__ = self.module
+            self.module.update(__namespace__=space, __label__="#")
+        return self.module["__namespace__"]
+
+    def moved_to(self, space: Namespace) -> Scope:
+        """The scope inside a namespace. A dfn's arguments stay in view, but not its locals."""
+        if vars(space) is self.module:
+            return self
+        scope = Scope(vars(space))
+        scope.arguments = {name: self[name] for name in SPECIAL}
+        return scope
+
+    def holder(self, path: str) -> tuple[Scope, str]:
+        """For a dotted name, the scope that holds its last part, and that part."""
+        before, _, name = path.rpartition(".")
+        found = self.find(before) if before else None
+        while isinstance(found, np.ndarray):  # an array of namespaces is judged by its first
+            found = first_item(to_array(found))
+        return (
+            Scope(vars(found)) if isinstance(found, Namespace) else Scope({}) if before else self
+        ), name
+
+    def find(self, path: str) -> Value:
+        """The value of a name that may be dotted, or `None`."""
+        scope, name = self.holder(path)
+        if name not in ("#", "##", "⎕THIS"):
+            return scope[name]
+        space = scope.namespace()
+        while name != "⎕THIS" and space.__parent__ is not None:
+            space, name = space.__parent__, "⎕THIS" if name == "##" else name
+        return space
 
     def names(self) -> set[str]:
         if self.outer is not None:

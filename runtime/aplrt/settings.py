@@ -13,7 +13,7 @@ from .arrays.chance import UNSEEDED
 from .calling import Options
 from .errors import DomainError, NonceError
 from .generators import generator_for
-from .values import DEFAULT_TOLERANCE, Value, to_array
+from .values import DEFAULT_TOLERANCE, Namespace, Value, to_array
 
 
 def _whole(lowest: int, highest: int) -> Callable[[Value], int]:
@@ -57,7 +57,12 @@ SYSTEM_VARIABLES = {
     "⎕WX": Setting("window_expose", 3, _whole(0, 3)),
 }
 _BY_OPTION = {setting.option: (name, setting) for name, setting in SYSTEM_VARIABLES.items()}
-OPTIONS = tuple(_BY_OPTION)
+_INHERITED = tuple(option for option in _BY_OPTION if option != "random")
+
+
+def attribute_for(name: str) -> str:
+    """The attribute of `Settings` that gives and takes a system variable's APL value."""
+    return "link" if name == "⎕RL" else SYSTEM_VARIABLES[name].option
 
 
 class Settings:
@@ -103,6 +108,12 @@ class Settings:
             raise NonceError(f"{name} was fixed when this module was translated")
         self._boxes()[option][0] = value
 
+    def by_name(self, name: str) -> Value:
+        return getattr(self, attribute_for(name))
+
+    def set_by_name(self, name: str, value: Value) -> None:
+        setattr(self, attribute_for(name), value)
+
     def options(self, names: tuple[str, ...]) -> Options:
         boxes = self._boxes()
         return {name: boxes[name][0] for name in names if name in boxes}
@@ -116,3 +127,11 @@ class Settings:
             yield
         finally:
             self._in_view.reset(token)
+
+
+def settings_of(space: Namespace) -> Settings:
+    """A namespace starts with the values that its parent has when they are first needed."""
+    if "apl_settings" not in vars(space):
+        inherited = settings_of(space.__parent__).options(_INHERITED) if space.__parent__ else {}
+        space.apl_settings = Settings(*_BY_OPTION, **inherited)  # type: ignore[attr-defined]
+    return space.apl_settings

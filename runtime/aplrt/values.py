@@ -65,16 +65,24 @@ NULL = Null()
 
 
 class Namespace(Atom):
-    """A reference to named arrays, such as ``⎕DMX``; its members are attributes."""
+    """A reference to named arrays and functions, which are its attributes.
+
+    Its own facts have double underscores, which no APL name maps to.
+    """
+
+    __parent__: Namespace | None = None
+    __label__ = ""  # the name that it was made under, if any
 
     def __init__(self, /, **members: Value) -> None:
-        vars(self).update(members)
+        vars(self).update(members, __namespace__=self)
 
     def __repr__(self) -> str:
-        return "#.[Namespace]"
+        if self.__label__ == "#":
+            return "#"
+        return f"{self.__parent__ or '#'}.{self.__label__ or '[Namespace]'}"
 
     def __getattr__(self, name: str) -> Value:
-        if name.startswith("__"):
+        if name.startswith("_"):
             raise AttributeError(name)
         raise APLValueError(f"undefined name: {name}")
 
@@ -305,6 +313,12 @@ def first_item(array: Array) -> Value:
     if array.size == 0:
         return prototype(array)
     return items_of(array.flat[:1])[0]
+
+
+def subarray(array: Array, position: tuple[int, ...]) -> Array:
+    """A view of the cell at a position: a 0-d array, not the item, if every axis is given."""
+    key: Any = (*position, ...)
+    return array[key]
 
 
 def common_dtype(arrays: Iterable[Array]) -> list[Array]:

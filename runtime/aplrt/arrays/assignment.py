@@ -22,6 +22,7 @@ from ..values import (
     normalize,
     scalar_of,
     shape_text,
+    subarray,
     to_array,
     to_objects,
 )
@@ -98,7 +99,7 @@ def replace_item(whole: Value, path: Path, item: Value, by: Function | None = No
     if not path:
         return normalize(item if by is None else value_of(as_dyadic(by)(whole, item)))
     array = to_array(whole)
-    inner = replace_item(first_item(array[(*path[0], ...)]), path[1:], item, by)
+    inner = replace_item(first_item(subarray(array, path[0])), path[1:], item, by)
     position = np.ravel_multi_index(path[0], array.shape) if array.ndim else 0
     return scatter(array, np.array(position), scalar_of(inner))
 
@@ -160,7 +161,9 @@ class _Map:
             for position in np.ndindex(array.shape):
                 inner = to_array(array[position])
                 if inner.ndim or is_nested(inner):
-                    copy[(*position, ...)] = scalar_of(self._number(inner, [*path, position]))
+                    subarray(copy, position)[...] = scalar_of(
+                        self._number(inner, [*path, position])
+                    )
         self.paths[id(copy)] = path
         return copy
 
@@ -198,7 +201,7 @@ def _apply_changes(
         grouped.setdefault(path[0], []).append((path[1:], item))
     result = to_objects(to_array(whole)).copy()
     for position, inner in grouped.items():
-        result[(*position, ...)] = scalar_of(_apply_changes(result[position], inner, by))
+        subarray(result, position)[...] = scalar_of(_apply_changes(result[position], inner, by))
     return normal(result, to_array(whole))
 
 

@@ -21,6 +21,7 @@ from ..values import (
     normal,
     normalize,
     prototype,
+    subarray,
     to_array,
 )
 from .structure import lengths
@@ -77,7 +78,7 @@ def _positions(indices: Value, length: int, origin: int) -> Array:
 
 
 def _item_at(array: Array, position: tuple[int, ...]) -> Value:
-    return first_item(array[(*position, ...)])
+    return first_item(subarray(array, position))
 
 
 def path_to(array: Array, steps: Value, origin: int) -> tuple[Path, Value]:

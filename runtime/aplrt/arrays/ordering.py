@@ -131,10 +131,10 @@ def grade_down(y: Value, *, origin: int = 1) -> Value:
 
 def _collation_keys(x: Value, y: Value) -> Array:
     rows, alphabet = _rows(to_array(y)), to_array(x)
-    if alphabet.dtype.kind != "U" or rows.dtype.kind != "U":
-        raise DomainError("an alphabet and the text it sorts must be characters")
     if alphabet.ndim == 0:
         raise RankError("an alphabet cannot be a scalar")
+    if alphabet.dtype.kind != "U" or rows.dtype.kind != "U":
+        raise DomainError("an alphabet and the text it sorts must be characters")
     letters = alphabet.reshape(-1)
     own = first_matches(letters, letters, 0)
     found = first_matches(letters, rows.reshape(-1), 0).reshape(rows.shape)

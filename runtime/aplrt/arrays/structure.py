@@ -228,6 +228,8 @@ def rotate(x: Value, y: Value, *, axis: Value = None) -> Value:
     'bca'
     """
     array, amounts = to_array(y), integers(x)
+    if np.abs(amounts, dtype=np.float64).max(initial=0) >= 2.0**63:
+        raise DomainError("the rotation is too large")
     along = axis_number(axis, array.ndim)
     others = array.shape[:along] + array.shape[along + 1 :]
     if amounts.size != 1 and amounts.shape != others:

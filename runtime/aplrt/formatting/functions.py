@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from ..calling import Curried, Derived, Either, Function, parameters, unwrap
+from ..calling import Curried, Derived, Either, Function, parameters, unwrap, using
 from ..glyphs import GLYPH_OF
 from ..naming import apl_name
 from ..values import Value, normalize, vector
@@ -33,7 +33,7 @@ def is_dfn(function: Any) -> bool:
 
 def _shown(function: Any) -> Value:
     lines = getattr(function, "source", None)
-    if lines and len(lines) == 1 and is_dfn(function):
+    if lines and len(lines) == 1 and is_dfn(function) and not getattr(function, "operands", 0):
         return lines[0][lines[0].index("{") :]
     name = getattr(function, "__name__", "")
     return "∇" + (apl_name(name) or name)
@@ -62,6 +62,9 @@ def function_form(function: Any, defined: Callable[[Any], Value] = _shown) -> Va
     if isinstance(function, Either):
         return function_form(function.original or _meaningful_half(function), defined)
     base, options = unwrap(function)
+    if "variant" in options and options["variant"].given is not None:
+        bare = using(function, variant=options["variant"].variants.defaults)
+        return vector(function_form(bare, defined), "⍠", options["variant"].given)
     if isinstance(base, Derived):
         return vector(*_parts(base, (base.options | options).get("axis"), defined))
     if isinstance(base, Curried):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
@@ -28,10 +28,11 @@ from ..scalar.arithmetic import (
     subtract,
 )
 from ..scalar.logic import logical_not
+from ..scalar.rounding import ceiling
 from ..system.characters import ucs, ucs_encoded
-from ..values import Value, check_shape, items_of, normal, to_array
+from ..values import Value, check_shape, items_of, normal, subarray, to_array
 from . import composition, mapping, reduction
-from .products import inner
+from .products import dot
 
 
 def _no_inverse(*_: Value) -> NoReturn:
@@ -105,8 +106,32 @@ def _trimmed(part: Value, whole: Value, axis: Value, direction: int) -> Value:
     return selection.drop(direction * count, array, axis=along)
 
 
-def _swapped(function: Function) -> Function:
-    return lambda x, y, **options: function(y, x, **options)
+def _without_head(x: Value, y: Value, *, axis: Value = None) -> Value:
+    return _trimmed(x, y, axis, 1)
+
+
+def _without_tail(x: Value, y: Value, *, axis: Value = None) -> Value:
+    return _trimmed(x, y, axis, -1)
+
+
+def _unenclose(y: Value, *, axis: Value = None) -> Value:
+    return nesting.first(y) if axis is None else nesting.mix(y, axis=axis)
+
+
+def _unmix(y: Value, *, axis: Value = None) -> Value:
+    return nesting.split(y, axis=None if axis is None else ceiling(axis))
+
+
+def _unreorder(x: Value, y: Value, *, origin: int = 1) -> Value:
+    return structure.reorder_axes(grade_up(structure.ravel(x), origin=origin), y, origin=origin)
+
+
+class _Solution(NamedTuple):
+    """The missing argument is `function` of the known one, after `prepare`, and the result."""
+
+    function: Function
+    prepare: Function = structure.same
+    swapped: bool = False
 
 
 _SELF_INVERSE = (
@@ -114,6 +139,7 @@ _SELF_INVERSE = (
     negate,
     reciprocal,
     logical_not,
+    ucs,
     structure.same,
     structure.reverse,
     structure.reverse_first,
@@ -127,11 +153,9 @@ _MONADIC: dict[Function, Function] = {
     exponential.exp: exponential.log,
     exponential.log: exponential.exp,
     pi_times: lambda y: divide(y, math.pi),
-    nesting.enclose: lambda y, *, axis=None: (
-        nesting.first(y) if axis is None else nesting.mix(y, axis=axis)
-    ),
+    nesting.enclose: _unenclose,
     nesting.first: nesting.enclose,
-    nesting.mix: lambda y, *, axis=None: nesting.split(y, axis=axis and math.ceil(axis)),
+    nesting.mix: _unmix,
     nesting.split: nesting.mix,
     indexing.where: _counts_of,
     indexing.iota: _bound_of,
@@ -140,60 +164,56 @@ _MONADIC: dict[Function, Function] = {
 }
 
 # y from x and (x f y)
-_RIGHT: dict[Function, Function] = {
-    add: _swapped(subtract),
-    subtract: subtract,
-    multiply: _swapped(divide),
-    divide: divide,
-    exponential.power: exponential.log_base,
-    exponential.log_base: exponential.power,
-    exponential.circular: lambda x, y, **options: exponential.circular(negate(x), y, **options),
-    comparison.equal: comparison.equal,
-    comparison.not_equal: comparison.not_equal,
-    structure.right: structure.right,
-    structure.rotate: lambda x, y, **options: structure.rotate(negate(x), y, **options),
-    structure.rotate_first: lambda x, y, axis=0: structure.rotate(negate(x), y, axis=axis),
-    structure.reorder_axes: lambda x, y, origin=1: structure.reorder_axes(
-        grade_up(structure.ravel(x), origin=origin), y, origin=origin
-    ),
-    structure.catenate: lambda x, y, axis=None: _trimmed(x, y, axis, 1),
-    structure.catenate_first: lambda x, y, axis=0: _trimmed(x, y, axis, 1),
-    selection.take: _untake,
-    selection.drop: _undrop,
-    selection.replicate: _unreplicate,
-    selection.replicate_first: lambda x, y, axis=0: _unreplicate(x, y, axis=axis),
-    selection.expand: selection.replicate,
-    selection.expand_first: selection.replicate_first,
-    algebra.decode: _digits,
-    algebra.encode: algebra.decode,
-    algebra.matrix_divide: algebra.matrix_divide,
+_RIGHT: dict[Function, _Solution] = {
+    add: _Solution(subtract, swapped=True),
+    subtract: _Solution(subtract),
+    multiply: _Solution(divide, swapped=True),
+    divide: _Solution(divide),
+    exponential.power: _Solution(exponential.log_base),
+    exponential.log_base: _Solution(exponential.power),
+    exponential.circular: _Solution(exponential.circular, negate),
+    comparison.equal: _Solution(comparison.equal),
+    comparison.not_equal: _Solution(comparison.not_equal),
+    structure.right: _Solution(structure.right),
+    structure.rotate: _Solution(structure.rotate, negate),
+    structure.rotate_first: _Solution(structure.rotate_first, negate),
+    structure.reorder_axes: _Solution(_unreorder),
+    structure.catenate: _Solution(_without_head),
+    structure.catenate_first: _Solution(using(_without_head, axis=0)),
+    selection.take: _Solution(_untake),
+    selection.drop: _Solution(_undrop),
+    selection.replicate: _Solution(_unreplicate),
+    selection.replicate_first: _Solution(using(_unreplicate, axis=0)),
+    selection.expand: _Solution(selection.replicate),
+    selection.expand_first: _Solution(selection.replicate_first),
+    algebra.decode: _Solution(_digits),
+    algebra.encode: _Solution(algebra.decode),
+    algebra.matrix_divide: _Solution(algebra.matrix_divide),
+    ucs_encoded: _Solution(ucs_encoded),
 }
 
 # x from y and (x f y)
-_LEFT: dict[Function, Function] = {
-    add: _swapped(subtract),
-    subtract: add,
-    multiply: _swapped(divide),
-    divide: lambda y, result, division=0, axis=None: multiply(y, result, axis=axis),
-    exponential.power: lambda y, result, **options: exponential.power(
-        result, reciprocal(y), **options
-    ),
-    exponential.log_base: lambda y, result, **options: exponential.power(
-        y, reciprocal(result), **options
-    ),
-    comparison.equal: comparison.equal,
-    comparison.not_equal: comparison.not_equal,
-    structure.left: structure.right,
-    structure.catenate: lambda y, result, axis=None: _trimmed(y, result, axis, -1),
-    structure.catenate_first: lambda y, result, axis=0: _trimmed(y, result, axis, -1),
-    algebra.matrix_divide: inner(add, multiply),
+_LEFT: dict[Function, _Solution] = {
+    add: _Solution(subtract, swapped=True),
+    subtract: _Solution(add),
+    multiply: _Solution(divide, swapped=True),
+    divide: _Solution(multiply),
+    exponential.power: _Solution(exponential.power, reciprocal, swapped=True),
+    exponential.log_base: _Solution(composition.beside(exponential.power, reciprocal)),
+    comparison.equal: _Solution(comparison.equal),
+    comparison.not_equal: _Solution(comparison.not_equal),
+    structure.left: _Solution(structure.right),
+    structure.catenate: _Solution(_without_tail),
+    structure.catenate_first: _Solution(using(_without_tail, axis=0)),
+    algebra.matrix_divide: _Solution(dot),
 }
 
 # y from (y f y)
 _SELF_APPLIED: dict[Function, Function] = {
     add: lambda y: divide(y, 2),
     multiply: lambda y: exponential.power(y, 0.5),
-    **dict.fromkeys((structure.left, structure.right), structure.same),
+    structure.left: structure.same,
+    structure.right: structure.same,
 }
 
 
@@ -204,12 +224,18 @@ def _at_migration_level(function: Function, options: Options) -> Function:
     return function
 
 
-def _looked_up(table: dict[Function, Function], function: Function) -> Function:
+def _undone(function: Function) -> Function:
     base, options = unwrap(function)
-    found = table.get(_at_migration_level(base, options), _no_inverse)
-    if table is _MONADIC:
-        return using(found, **options)
-    return lambda *arguments: found(*arguments, **options)
+    found = _MONADIC.get(_at_migration_level(base, options))
+    return _no_inverse if found is None else using(found, **options)
+
+
+def _solved(table: dict[Function, _Solution], function: Function) -> Function:
+    base, options = unwrap(function)
+    if (solution := table.get(base)) is None:
+        return _no_inverse
+    solve, order = using(solution.function, **options), -1 if solution.swapped else 1
+    return lambda known, result: solve(*(solution.prepare(known), result)[::order])
 
 
 def _left_inverse(function: Function) -> Function:
@@ -223,7 +249,7 @@ def _left_inverse(function: Function) -> Function:
     if _is_matrix_product(function):
         flip = structure.transpose
         return lambda y, result: flip(algebra.matrix_divide(flip(result), flip(y)))
-    return _looked_up(_LEFT, function)
+    return _solved(_LEFT, function)
 
 
 def _is_matrix_product(function: Function) -> bool:
@@ -238,7 +264,7 @@ def _unouter(undo: Function, known: Value, table: Value, known_is_left: bool) ->
     if other.size == 0 or other.ndim > array.ndim:
         _no_inverse()
     corner = (0,) * other.ndim
-    cell = array[(*corner, ...)] if known_is_left else array[(..., *corner)]
+    cell = subarray(array, corner) if known_is_left else subarray(array.T, corner).T
     return mapping.each(undo)(nesting.enclose(items_of(other)[0]), cell)
 
 
@@ -309,8 +335,4 @@ def inverse(function: Function) -> Function:
     base, options = unwrap(function)
     if isinstance(base, Derived):
         return _inverse_of_derived(base, options)
-    if base in (ucs, ucs_encoded) or as_monadic(function) is ucs:
-        return function
-    return Either(
-        _looked_up(_MONADIC, as_monadic(function)), _looked_up(_RIGHT, as_dyadic(function))
-    )
+    return Either(_undone(as_monadic(function)), _solved(_RIGHT, as_dyadic(function)))

@@ -20,6 +20,7 @@ from ..scoping import Scope
 from ..values import (
     CHARACTER,
     Namespace,
+    Shape,
     Value,
     from_items,
     is_nested,
@@ -58,19 +59,18 @@ def _subclass_of(value: Value) -> float:
     )
 
 
-def _for_each_name(y: Value, answer: Callable[[str], Value]) -> Value:
-    """One answer for a name, or a vector of them for a matrix or list of names."""
+def names_in(y: Value) -> tuple[list[str], Shape]:
+    """The names in a character vector, matrix or list, and the shape of an answer for each."""
     array = to_array(y)
     if array.ndim > 2 - is_nested(array):
         raise RankError("a name, or a matrix or vector of names, is needed")
     listed = array if is_nested(array) else to_array(split(array))
-    names = [text_argument(name).strip() for name in items_of(listed)]
-    for name in names:
-        if "." in name and all(
-            NAME.fullmatch(part) or part in ("#", "##") for part in name.split(".")
-        ):
-            raise NonceError(f"names in other namespaces are not supported: {name}")
-    return normal(from_items([answer(name) for name in names], listed.shape))
+    return [text_argument(name).strip() for name in items_of(listed)], listed.shape
+
+
+def _for_each_name(y: Value, scope: Scope, answer: Callable[[Scope, str], Value]) -> Value:
+    names, shape = names_in(y)
+    return normal(from_items([answer(*scope.holder(name)) for name in names], shape))
 
 
 def name_class(y: Value, *, scope: Scope = _NO_SCOPE) -> Value:
@@ -81,7 +81,11 @@ def name_class(y: Value, *, scope: Scope = _NO_SCOPE) -> Value:
     """
     classify = _subclass_of if is_nested(to_array(y)) else class_of
     return _for_each_name(
-        y, lambda name: classify(scope[name]) if NAME.fullmatch(name) or name in SPECIAL else -1
+        y,
+        scope,
+        lambda scope, name: (
+            classify(scope[name]) if NAME.fullmatch(name) or name in SPECIAL else -1
+        ),
     )
 
 
@@ -92,14 +96,14 @@ def expunge(y: Value, *, scope: Scope = _NO_SCOPE) -> Value:
     1
     """
 
-    def erase(name: str) -> int:
+    def erase(scope: Scope, name: str) -> int:
         if not NAME.fullmatch(name):
             return 0
         if scope[name] is not None:
             scope.owner(name)[name] = None
         return 1
 
-    return shy(_for_each_name(y, erase))
+    return shy(_for_each_name(y, scope, erase))
 
 
 def name_list(y: Value, *, scope: Scope = _NO_SCOPE) -> Value:
@@ -138,7 +142,7 @@ def _representation(y: Value, scope: Scope, form: Callable[[list[str]], Value]) 
             raise NonceError("the APL text of this function was not kept")
         return form(list(function.source))
 
-    name = text_argument(y).strip()
+    scope, name = scope.holder(text_argument(y).strip())
     function = scope[name] if NAME.fullmatch(name) or name in SPECIAL else None
     if not callable(function):
         return form([])

@@ -1,8 +1,7 @@
-"""``⎕R`` and ``⎕S``: replacing and searching by regular expression, and their ``⍠`` options."""
+"""``⎕R`` and ``⎕S``: replacing and searching by regular expression."""
 
 from __future__ import annotations
 
-import dataclasses
 import itertools
 import re
 from collections.abc import Iterator
@@ -10,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arguments import integer_list, integers, one_integer
+from ..arguments import integers
 from ..calling import Derived, Function, Options, call, value_of
 from ..dynamic import text_argument
 from ..errors import DomainError, LengthError, NonceError, RankError
@@ -27,28 +26,25 @@ from ..values import (
     vector,
 )
 from .characters import convert_case
+from .variants import FLAG, Chosen, Variants
 
-_DEFAULTS: Options = {
-    "IC": 0,
-    "Mode": "L",
-    "DotAll": 0,
-    "EOL": "CRLF",
-    "NEOL": 0,
-    "ML": 0,
-    "Greedy": 1,
-    "OM": 0,
-    "UCP": 0,
-    "Regex": 1,
-    "ResultText": "Implied",
-}
 _LINE_ENDS = dict(
     CRLF="\r\n", CR="\r", LF="\n", VT="\v", NEL="\x85", FF="\f", LS="\u2028", PS="\u2029"
 )
-_CHOICES = {
-    "Mode": ("L", "D", "M"),
-    "EOL": tuple(_LINE_ENDS),
-    "ResultText": ("Implied", "Simple", "Nested"),
-}
+_VARIANTS = Variants(
+    IC=FLAG,
+    Mode=("L", "D", "M"),
+    DotAll=FLAG,
+    EOL=tuple(_LINE_ENDS),
+    NEOL=FLAG,
+    ML=0,
+    Greedy=(1, 0),
+    OM=FLAG,
+    UCP=FLAG,
+    Regex=((1,), (0,), (0, 0), (0, 1), (1, 0), (1, 1)),
+    ResultText=("Implied", "Simple", "Nested"),
+    unsupported=("InEnc", "OutEnc", "Enc"),
+)
 _LINE_END = re.compile(f"({'|'.join(_LINE_ENDS.values())})")
 _BREAKS = r"\r\n\x0b\f\x85\u2028\u2029"
 _PATTERN_PART = re.compile(
@@ -149,7 +145,7 @@ class _Search:
     """One use of ⎕R or ⎕S: finds the matches in a block, and what each turns into."""
 
     def __init__(self, patterns: Value, change: Any, options: Options, replacing: bool) -> None:
-        regex_in_pattern, self.regex_in_template = (integer_list(options["Regex"]) * 2)[:2]
+        regex_in_pattern, self.regex_in_template = (options["Regex"] * 2)[:2]
         if options["DotAll"] and options["Mode"] == "L" or options["OM"] and replacing:
             raise DomainError("the options do not go together")
         self.sources, self.options, self.change = _texts(patterns), options, change
@@ -200,7 +196,7 @@ def _blocks(y: Value, options: Options) -> list[tuple[str, str]]:
     lines = [_LINE_END.sub(ending, line) if options["NEOL"] else line for line in _texts(y)]
     if options["Mode"] != "L":
         return [(ending.join(lines), "")] if lines else []
-    blocks = []
+    blocks: list[tuple[str, str]] = []
     for line in lines:
         pieces = [*_LINE_END.split(line), ""]
         if len(pieces) > 2 and not pieces[-2]:
@@ -211,8 +207,9 @@ def _blocks(y: Value, options: Options) -> list[tuple[str, str]]:
     return blocks
 
 
-def _replace(patterns: Value, change: Any, y: Value, **options: Value) -> Value:
-    search, output = _Search(patterns, change, options, replacing=True), []
+def _replace(patterns: Value, change: Any, y: Value, *, variant: Chosen) -> Value:
+    options = variant.values
+    search, output = _Search(patterns, change, options, replacing=True), list[str]()
     blocks = _blocks(y, options)
     for number, (block, ending) in enumerate(blocks):
         done = 0
@@ -228,7 +225,8 @@ def _replace(patterns: Value, change: Any, y: Value, **options: Value) -> Value:
     return text(document)
 
 
-def _search(patterns: Value, change: Any, y: Value, **options: Value) -> Value:
+def _search(patterns: Value, change: Any, y: Value, *, variant: Chosen) -> Value:
+    options = variant.values
     search = _Search(patterns, change, options, replacing=False)
     found = [
         normalize(value_of(result))
@@ -249,7 +247,7 @@ def regex_replace(patterns: Value, change: Any) -> Function:
     >>> regex_replace(r"(\w+)@", r"<\1>")("ann@home")
     '<ann>home'
     """
-    return Derived("⎕R", (patterns, change), _replace, _to_stream, _DEFAULTS)
+    return Derived("⎕R", (patterns, change), _replace, _to_stream, {"variant": _VARIANTS.defaults})
 
 
 def regex_search(patterns: Value, change: Any) -> Function:
@@ -258,39 +256,4 @@ def regex_search(patterns: Value, change: Any) -> Function:
     >>> regex_search("[0-9]+", "&")("12 and 345").tolist()
     ['12', '345']
     """
-    return Derived("⎕S", (patterns, change), _search, _to_stream, _DEFAULTS)
-
-
-def _option(name: Value, value: Value) -> tuple[str, Value]:
-    name = text_argument(name)
-    if name in ("InEnc", "OutEnc", "Enc"):
-        raise NonceError(f"the option {name} is not supported")
-    if name in _CHOICES and text_argument(value) in _CHOICES[name]:
-        return name, text_argument(value)
-    if name in _DEFAULTS and name not in _CHOICES:
-        numbers = integer_list(value) if name == "Regex" else [one_integer(value)]
-        if name == "ML" or (numbers and set(numbers) <= {0, 1}):
-            return name, numbers if name == "Regex" else numbers[0]
-    raise DomainError(f"invalid option or value: {name}")
-
-
-def variant(function: Function, options: Value) -> Function:
-    """``f⍠B``: the function with options, given as name and value pairs.
-
-    >>> variant(regex_replace("a", "x"), ["IC", 1])("Aa")
-    'xx'
-    """
-    if not (isinstance(function, Derived) and function.operator in ("⎕R", "⎕S")):
-        raise DomainError("the function has no options")
-    array = to_array(options)
-    items = items_of(array)
-    if array.ndim == 0 and not is_nested(array):
-        pairs = [["IC", items[0]]]
-    elif len(items) == 2 and isinstance(items[0], str):
-        pairs = [items]
-    else:
-        pairs = [items_of(to_array(item)) for item in items]
-    if any(len(pair) != 2 for pair in pairs):
-        raise DomainError("options are pairs of a name and a value")
-    chosen = dict(_option(*pair) for pair in pairs)
-    return dataclasses.replace(function, options=function.options | chosen)
+    return Derived("⎕S", (patterns, change), _search, _to_stream, {"variant": _VARIANTS.defaults})

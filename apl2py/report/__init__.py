@@ -1,0 +1,1 @@
+"""What the translator tells its user about a source."""
