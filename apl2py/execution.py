@@ -193,11 +193,11 @@ class LateFunction:
 
     def uncounted(self, *arguments: Value) -> Value:
         function = self.unit.run(_prepared(self.scope), ())
-        if getattr(function, "ambivalent", False) or len(arguments) == len(
-            parameters(function) or ()
-        ):
-            return getattr(function, "uncounted", function)(*arguments)
-        return call(function, *arguments)
+        fits = len(arguments) == len(parameters(function) or ())
+        if not (fits or getattr(function, "ambivalent", False)):
+            return call(function, *arguments)
+        uncounted: Any = getattr(function, "uncounted", function)
+        return uncounted(*arguments)
 
     def _apply_operator(self, *given: Any) -> Value:
         operands = given[: self.operands]

@@ -20,6 +20,7 @@ from .results import Outcome, Results
 from .scopes import Scopes, executes
 
 BY_OPTION = {setting.option: name for name, setting in SYSTEM_VARIABLES.items()}
+_PLAIN = SYSTEM_VARIABLES.keys() - {"⎕RL"}  # those that hold just a number
 _DISPLAY = ("⎕PP", "⎕PW")
 
 
@@ -50,7 +51,7 @@ def constant_assignments(statement: tree.Node) -> list[tuple[tree.System, Any]] 
         if len(values) != len(names):
             return None
         found += zip(names, values, strict=True)
-    if not all(isinstance(n, tree.System) and n.name in SYSTEM_VARIABLES for n, _ in found):
+    if not all(isinstance(n, tree.System) and n.name in _PLAIN for n, _ in found):
         return None
     before = state.latest_error
     try:

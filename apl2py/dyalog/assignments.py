@@ -186,10 +186,21 @@ def _is_name(parser: Parser, chain: Tokens, is_bracketed: bool = False) -> bool:
     )
 
 
+def _is_list_of_new_locals(parser: Parser, tokens: Tokens) -> bool:
+    """A dfn's line that opens with ``a b←`` makes locals, even with the names of outer functions.
+
+    Applying the function would end the dfn, so that reading is left for its last line.
+    """
+    opens_line = tokens[0] in parser.dfn_lines
+    return opens_line and all(_is_name(parser, [token], is_bracketed=True) for token in tokens)
+
+
 def _target_start(parser: Parser, tokens: Tokens, arrow: Token) -> int:
     start = _chain_start(parser, tokens)
     if start < 0:
         raise Fault("← has nothing to assign to", arrow.span)
+    if _is_list_of_new_locals(parser, tokens):
+        return 0
     if tokens[-1].type is Type.NAME or _is_name(parser, tokens[start:]):
         while start and _is_name(
             parser, tokens[(before := max(0, _chain_start(parser, tokens[:start]))) : start]
@@ -272,5 +283,7 @@ def _selects(function: tree.Expression, is_dyadic: bool) -> bool:
         if is_primitive(function.operator, "/", "⌿"):
             return is_primitive(operand, "⊢", "⊣")
         return is_primitive(function.operator, "¨") and _selects(operand, is_dyadic)
+    if isinstance(function, tree.Name):  # it may well stand for a primitive that does
+        return True
     symbols = _SELECT_DYADICALLY if is_dyadic else _SELECT_MONADICALLY
     return is_primitive(function, *symbols)

@@ -104,15 +104,21 @@ def _body(parser: Parser, sentences: list[Sentence]) -> list[tree.Statement]:
         elif tokens[0].is_glyph("⍺") and len(tokens) > 2 and tokens[1].is_glyph("←"):
             body += _default_left(parser, tokens[2:], comment)
         else:
+            is_dead = any(isinstance(each, tree.Return) for each in body)
+            parser.trap_depth += is_dead  # a fault that cannot be reached stops nothing
             body += _statement(parser, tokens, comment, is_last=at == last)
+            parser.trap_depth -= is_dead
     return [*body, tree.Return()]
 
 
 def _statement(
     parser: Parser, tokens: Tokens, comment: str | None, is_last: bool
 ) -> list[tree.Statement]:
+    parts = split(tokens, ":")
+    if not is_last and len(parts) == 1:
+        parser.dfn_lines.add(tokens[0])
+
     def build() -> list[tree.Statement]:
-        parts = split(tokens, ":")
         if len(parts) == 2 and parts[0]:
             test = tree.Holds(_array(parser, parts[0]))
             return [tree.If(test, _result(parser, parts[1], comment), span=tokens[0].span)]

@@ -168,11 +168,9 @@ def _derived(parser: Parser, left: Phrase, operator: Phrase) -> Phrase:
     node, operands, kinds = operator.node, [left.node], [_operand_kind(left)]
     parser.names.note_operands(operator.meaning, tuple(kinds))
     if isinstance(node, tree.Curried) and operator.meaning.curried is not None:
-        node, operands, kinds = (
-            node.operator,
-            [*operands, node.right],
-            [*kinds, operator.meaning.curried],
-        )
+        operands.append(node.right)
+        kinds.append(operator.meaning.curried)
+        node = node.operator
     _check_operand(node, left, 0)
     if is_primitive(node, "∘") and Kind.FUNCTION not in kinds:
         raise Fault("one operand of ∘ must be a function", operator.span)

@@ -55,7 +55,7 @@ class Facts:
 
     def _reaches(self, caller: Span, callee: Span) -> bool:
         places = {name: place for place, name in self.function_names.items()}
-        seen, pending = set(), [caller]
+        seen, pending = set[Span](), [caller]
         while pending:
             called = {
                 places[name] for name in self.free_names.get(pending.pop(), ()) if name in places

@@ -56,6 +56,7 @@ class Parser:
     defines_function: bool = False  # the statement being parsed gives a function a name
     translates_definitions: bool = True
     namespace_path: str = ""  # names the namespace, inside the parentheses of X.(…)
+    dfn_lines: set[Token] = field(default_factory=set)  # how those with more below them open
     with_reference: tree.Name | None = None
     executes_function: bool = False  # (⍎…) is taken to give a function
     line_number: int | None = None  # what ⎕LC stands for

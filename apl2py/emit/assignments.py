@@ -211,7 +211,7 @@ def _looks_inside(selection: tree.Expression | None) -> bool:
     while isinstance(selection, tree.Apply | tree.Index):
         if isinstance(selection, tree.Index):
             return True
-        if isinstance(selection.function, tree.Derived) or is_primitive(
+        if isinstance(selection.function, tree.Derived | tree.Name) or is_primitive(
             selection.function, "∊", "⊃"
         ):
             return True

@@ -38,7 +38,7 @@ CHARACTER = np.dtype("<U1")
 NESTED = np.dtype(object, metadata={"prototype": 0})
 
 NUMBER_TYPES = frozenset({int, float, complex, bool})
-_NATIVE = frozenset(map(np.dtype, (np.bool_, np.int64, np.float64, np.complex128, CHARACTER)))
+_NATIVE = frozenset({CHARACTER, *(np.dtype(name) for name in ("?", "i8", "f8", "c16"))})
 
 
 class CharVector(str):
@@ -315,7 +315,7 @@ def first_item(array: Array) -> Value:
     return items_of(array.flat[:1])[0]
 
 
-def subarray(array: Array, position: tuple[int, ...]) -> Array:
+def subarray(array: Array, position: Sequence[int | slice]) -> Array:
     """A view of the cell at a position: a 0-d array, not the item, if every axis is given."""
     key: Any = (*position, ...)
     return array[key]

@@ -226,8 +226,10 @@ def amend_selection(
     target = to_array(array)
     if whole or (nested and is_nested(target)):
         numbered = _Map(target)
-        pair = numbered.pair_whole if whole else numbered.pair_items
-        changes = list(pair(selection(numbered.copy), normalize(to)))
+        selected = selection(numbered.copy)
+        is_item = isinstance(selected, np.ndarray) and bool(numbered.path_of(selected))
+        pair = numbered.pair_whole if whole or is_item else numbered.pair_items
+        changes = list(pair(selected, normalize(to)))
         return _apply_changes(normal(target), changes, by)
     serials = to_array(selection(np.arange(1, target.size + 1).reshape(target.shape)))
     if is_nested(serials):

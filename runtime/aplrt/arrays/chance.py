@@ -18,7 +18,7 @@ def _roll(y: Array, origin: int, random: Generator) -> Array:
     if bounds.all():
         return random.below(bounds) + origin
     result = np.empty(len(bounds))
-    result[bounds == 0] = random.fractions(np.count_nonzero(bounds == 0))
+    result[bounds == 0] = random.fractions(int((bounds == 0).sum()))
     result[bounds != 0] = random.below(bounds[bounds != 0]) + origin
     return result
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arguments import at_most_vector, axis_list, axis_number, integer_list, integers
 from ..errors import LengthError, RankError, within_limits
-from ..values import Array, Value, check_shape, filled, normal, to_array
+from ..values import Array, Value, check_shape, filled, normal, subarray, to_array
 
 
 def _counts_by_axis(x: Value, y: Value, axis: Value) -> tuple[Array, dict[int, int]]:
@@ -37,7 +37,7 @@ def take(x: Value, y: Value, *, axis: Value = None) -> Value:
     for number, count in counts.items():
         wanted[number] = abs(count)
         window[number] = slice(count, None) if count < 0 else slice(count)
-    kept = array[(*window, ...)]
+    kept = subarray(array, window)
     if list(kept.shape) == wanted:
         return normal(kept, array)
     result = filled(tuple(wanted), array)
@@ -59,7 +59,7 @@ def drop(x: Value, y: Value, *, axis: Value = None) -> Value:
     window = [slice(None)] * array.ndim
     for number, count in counts.items():
         window[number] = slice(count) if count < 0 else slice(count, None)
-    return normal(array[(*window, ...)], array)
+    return normal(subarray(array, window), array)
 
 
 def _resized(array: Array, axis: int, length: int) -> tuple[int, ...]:
