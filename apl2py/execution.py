@@ -67,6 +67,7 @@ class Unit:
     source: Source
     part: Part
     names: tuple[str, ...] = field(init=False)
+    has_dfn: bool = field(init=False)
     paths: list[str] = field(default_factory=list)  # the dotted names that have mattered
     compiled: dict[Any, CodeType] = field(default_factory=dict)
 
@@ -87,6 +88,7 @@ class Unit:
                 *(t.text for t in header.locals),
                 *special,
             }
+        self.has_dfn = any(token.is_group("{") for token in tokens)
         self.names = tuple(sorted(found))
 
     def run(self, scope: Scope, operand_kinds: tuple[Kind, ...] | None = None) -> Value:
@@ -99,7 +101,7 @@ class Unit:
             if scope.outer is None
             else tuple(scope.owner(n).outer is not None for n in self.names)
         )
-        seen = frozenset() if operand_kinds is None else _seen_by_tradfns(values)
+        seen = _seen_by_tradfns(values) if self.has_dfn else frozenset()
         key = (*map(kind_of, values), lexical, scope.outer is None, operand_kinds, seen)
         if (code := self.compiled.get((key, self._member_kinds(scope)))) is None:
             translate = functools.partial(self._translate, scope, operand_kinds, seen)

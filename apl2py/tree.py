@@ -91,6 +91,7 @@ class System(Expression):
 @node
 class Strand(Expression):
     items: tuple[Expression, ...]
+    from_left: bool = False  # array notation is evaluated in reading order
 
 
 @node

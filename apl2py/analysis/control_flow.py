@@ -157,7 +157,30 @@ class Structurer:
         block = without_dead_code(_redirect(block, _shortcuts(block)))
         return self._sequence(self._with_loops(block), NO_LABELS, _LoopExits())
 
+    def _with_tests_first(self, block: Block) -> Block:
+        """A loop that is entered at its closing test, turned to start there."""
+        places = {each.name: at for at, each in enumerate(block) if isinstance(each, Label)}
+        for at, entry in enumerate(block):
+            if isinstance(entry, Goto) and (start := places.get(entry.label, at)) > at:
+                heads = _labels_ahead(list(block[at + 1 :]), NO_LABELS)
+                for end, closing in enumerate(block[start:], start):
+                    if isinstance(closing, If) and _lone_goto(closing) in heads:
+                        leave = self.new_label()
+                        test = If(
+                            tree.negated(closing.test), (Goto(leave),), comment=closing.comment
+                        )
+                        turned = (
+                            *block[start:end],
+                            test,
+                            *block[at + 1 : start],
+                            entry,
+                            Label(leave),
+                        )
+                        return (*block[:at], *turned, *self._with_tests_first(block[end + 1 :]))
+        return block
+
     def _with_loops(self, block: Block) -> Block:
+        block = self._with_tests_first(block)
         last_goto = {label: at for at, each in enumerate(block) for label in targets_in([each])}
         result: list[Statement] = []
         at = 0

@@ -45,7 +45,7 @@ def targets_of(nodes: list[tree.Node]) -> set[tree.Node]:
 
 class Scopes:
     def __init__(self, graph: CallGraph, is_live: bool, seen_by_callees: frozenset[str]) -> None:
-        self.graph = graph
+        self.graph, self.is_live = graph, is_live
         self.targets = set[tree.Node]().union(*map(targets_of, graph.nodes.values()))
         self.reflecting = {
             owner
@@ -118,5 +118,5 @@ class Scopes:
         if variable in self.changed_elsewhere or variable in self.shared or variable.owner < 0:
             return False
         if variable.owner == MODULE:
-            return not self.reflecting or variable.name[0] == INVENTED
+            return not (self.reflecting or self.is_live) or variable.name[0] == INVENTED
         return variable.owner not in self.lending

@@ -145,7 +145,10 @@ class Unset:
             for alternative in tree.children(node):
                 self._node(alternative, state)
         elif not isinstance(node, tree.Definition):
-            for child in reversed(list(tree.children(node))):
+            from_left = isinstance(node, tree.Stack | tree.NewNamespace) or getattr(
+                node, "from_left", False
+            )
+            for child in list(tree.children(node))[:: 1 if from_left else -1]:
                 state = self._node(child, state)
             if isinstance(node, tree.Apply):
                 self._call(node.function, state)

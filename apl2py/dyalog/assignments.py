@@ -114,6 +114,8 @@ def _is_array(parser: Parser, token: Token) -> bool:
             inside = inside[:-1]
         if token.text != "(" or not inside:
             return token.text != "{"
+        if _is_member(parser, inside):
+            return True
         operand_start = len(inside)
         while operand_start and _is_array(parser, inside[operand_start - 1]):
             operand_start -= 1

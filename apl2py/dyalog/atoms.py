@@ -154,7 +154,7 @@ def _group(parser: Parser, group: Token) -> Phrase:
     items = tuple(expressions.array(parser, run) for run in runs)
     if group.text == "[":
         return Phrase(tree.Stack(items, span=span), ARRAY, span)
-    return Phrase(expressions.strand(items, span), ARRAY, span)
+    return Phrase(expressions.strand(items, span, from_left=True), ARRAY, span)
 
 
 def check_valence(function: Phrase, is_dyadic: bool) -> None:

@@ -84,11 +84,13 @@ def _ends_in_array(phrases: list[Phrase]) -> bool:
     return next((each.kind for each in reversed(phrases) if each.kind), None) is Kind.ARRAY
 
 
-def strand(items: Sequence[tree.Expression], span: Span) -> tree.Expression:
+def strand(
+    items: Sequence[tree.Expression], span: Span, from_left: bool = False
+) -> tree.Expression:
     values = [item.value if isinstance(item, tree.Literal) else None for item in items]
     if all(isinstance(value, int | float | complex) for value in values):
         return tree.Literal(tuple(values), span=span)  # type: ignore[arg-type]
-    return tree.Strand(tuple(items), span=span)
+    return tree.Strand(tuple(items), from_left, span=span)
 
 
 def _stranded(run: list[Phrase]) -> Phrase:

@@ -83,7 +83,7 @@ def unchecked(writer: Writer, node: tree.Expression, for_primitive: bool = False
         case tree.Assign() if not tree.is_function(node):
             return assignments.passed_through(writer, node)
         case tree.Strand():
-            return call_runtime("vector", *in_order(writer, node.items[::-1], True)[::-1])
+            return call_runtime("vector", *items_of(writer, node, for_primitive=True))
         case tree.Index():
             *subscripts, array = in_order(writer, [*node.subscripts[::-1], node.array], True)
             return writer.call(aplrt.index, array, *subscripts[::-1])
@@ -138,6 +138,11 @@ def _rarer(writer: Writer, node: tree.Expression) -> Code:
         case tree.Choice():
             return conditions.chosen(writer, node)
     return functions.function(writer, node)
+
+
+def items_of(writer: Writer, strand: tree.Strand, for_primitive: bool = False) -> list[Code]:
+    step = 1 if strand.from_left else -1
+    return in_order(writer, strand.items[::step], for_primitive)[::step]
 
 
 def of_hole(writer: Writer, node: tree.Expression, hint: str) -> Code:

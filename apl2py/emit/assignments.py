@@ -128,7 +128,7 @@ def _modify(
 def _spread(writer: Writer, node: tree.Assign, target: tree.Strand) -> None:
     value, count = node.value, len(target.items)
     if isinstance(value, tree.Strand) and len(value.items) == count:
-        parts = syntax.tupled(arrays.in_order(writer, value.items[::-1])[::-1], bare=True)
+        parts = syntax.tupled(arrays.items_of(writer, value), bare=True)
     elif (
         isinstance(value, tree.Literal)
         and isinstance(value.value, tuple)

@@ -40,8 +40,6 @@ def apply(writer: Writer, node: tree.Apply) -> Code:
     effects, valence = writer.analysis.effects, 2 if node.left else 1
     if (direct := _direct(writer, node)) is not None:
         return direct
-    if (simpler := _unfolded(writer, node)) is not None:
-        return arrays.unchecked(writer, simpler)
     is_built_first = node.left is not None and not effects.is_steady(
         node.function, effects.footprint(node.left)
     )
@@ -50,6 +48,8 @@ def apply(writer: Writer, node: tree.Apply) -> Code:
             writer, [node.right, node.function, *filter(None, [node.left])]
         )
         return call_runtime("call", callee, *left, right)
+    if (simpler := _unfolded(writer, node)) is not None:
+        return arrays.unchecked(writer, simpler)
     is_built_in = isinstance(node.function, tree.Derived) and isinstance(
         node.function.operator, tree.PrimitiveOperator
     )

@@ -72,7 +72,7 @@ def _positions(indices: Value, length: int, origin: int) -> Array:
     """Indices along one axis, checked and counted from 0."""
     positions = np.asarray(integers(indices) - origin)
     if positions.size and (positions.min() < 0 or positions.max() >= length):
-        wrong = positions[(positions < 0) | (positions >= length)][0] + origin
+        wrong = int(positions[(positions < 0) | (positions >= length)][0]) + origin
         raise APLIndexError(f"index {wrong} on an axis of length {length}")
     return positions
 

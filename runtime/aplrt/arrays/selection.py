@@ -73,7 +73,7 @@ def _along(y: Value, axis: Value) -> tuple[Array, int]:
 
 def _spread(array: Array, axis: int, sources: Array, counts: Array) -> Value:
     """Cell `sources[n]`, `counts[n]` times over; a source of ¯1 gives fill."""
-    check_shape(_resized(array, axis, int(counts.sum(dtype=np.float64))))
+    check_shape(_resized(array, axis, int(np.abs(counts, dtype=np.float64).sum())))
     padded = np.concatenate([array, filled(_resized(array, axis, 1), array)], axis)
     return normal(padded.take(np.repeat(sources, counts), axis), array)
 

@@ -38,7 +38,7 @@ def _scaled(number: float, count: int) -> str:
 def _column(numbers: list[float], width: int, places: int) -> list[str]:
     texts = [_scaled(n, -places) if places < 0 else _fixed(n, places) for n in numbers]
     if places < 0:
-        room = max((len(text.partition("E")[2]) for text in texts), default=0)
+        room = max([2 * bool(width), *(len(text.partition("E")[2]) for text in texts)])
         texts = [text.ljust(text.index("E") + 1 + room) for text in texts]
     width = width or 1 + max(map(len, texts), default=0)
     return [text.rjust(width) if len(text) <= width else "*" * width for text in texts] or [

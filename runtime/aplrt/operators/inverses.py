@@ -45,7 +45,7 @@ def _counts_of(y: Value, *, origin: int = 1) -> Value:
     if given.ndim != 1 or (grade_up(given) != np.arange(1, len(given) + 1)).any():
         raise DomainError("the indices must be an ascending vector")
     places = non_negative(integers(structure.table(nesting.mix(given))) - origin)
-    shape = tuple((places.max(0, initial=-1) + 1).tolist())
+    shape = tuple(highest + 1 for highest in places.max(0, initial=-1).tolist())
     check_shape(shape)
     counts = np.zeros(shape, np.int64)
     np.add.at(counts, tuple(places.T), 1)

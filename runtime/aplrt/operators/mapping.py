@@ -82,7 +82,7 @@ def map_items(function: Function, arrays: Sequence[Array]) -> Value:
     if 0 in shape:
         fills = [first_item(array) for array in arrays]
         sample = _sample_result(function, fills, _is_primitive(function))
-        return None if sample is None else empty(shape, sample)
+        return None if sample is None else normal(empty(shape, sample))
     results = list(map(function, *(items_of(np.broadcast_to(array, shape)) for array in arrays)))
     if results[0] is None and all(result is None for result in results):
         return None

@@ -75,7 +75,7 @@ def fold(function: Function, array: Array) -> Value:
     """Reduce along the last axis."""
     frame, count = array.shape[:-1], array.shape[-1]
     if 0 in frame:
-        return empty(frame, prototype(array))
+        return normal(empty(frame, prototype(array)))
     if count == 0:
         check_shape(frame)
         identity = scalar_of(_identity(function, prototype(array)))

@@ -7,6 +7,7 @@ import io
 import sys
 from collections.abc import Iterator
 
+from ..arrays.nesting import enclose
 from ..calling import Function, shy, value_of
 from ..dynamic import execute
 from ..errors import numbered_error, within_limits
@@ -39,9 +40,10 @@ def display(value: Value, *, precision: int = 10, width: int = 80) -> None:
     1 ¯2.5 a
     """
     if value is not None:
-        rows = folded(
-            to_array(function_form(value) if callable(value) else value), precision, width
-        )
+        if callable(value):
+            value = function_form(value)
+            value = enclose(value) if isinstance(value, str) and value[0] == "∇" else value
+        rows = folded(to_array(value), precision, width)
         _emit("\n" * bool(_open_line()) + "".join(row + "\n" for row in rows))
 
 

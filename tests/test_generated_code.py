@@ -1,0 +1,130 @@
+"""What the Python looks like."""
+
+import ast
+import textwrap
+
+import pytest
+from support import check, load
+
+import apl2py
+
+
+def assert_has(source, *fragments):
+    python = apl2py.transpile(source)
+    for fragment in fragments:
+        lines = textwrap.dedent(fragment).strip().split("\n")
+        margins = (" " * width for width in (0, 4, 8))
+        assert any(
+            "\n".join(m + line for line in lines[1:]) in python and lines[0] in python
+            for m in margins
+        ), python
+
+
+def test_a_loop_made_of_branches():
+    assert_has(
+        """∇ total←rate GROW amounts;i  ⍝ With interest
+        total←0 ⋄ i←1
+        next:→(i>≢amounts)/0
+        total←amounts[i]+total×1+rate  ⍝ one period
+        i+←1 ⋄ →next
+        ∇""",
+        '''
+        def GROW(rate, amounts):
+            """With interest"""
+            total = 0
+            i = 1
+            while i <= apl.tally(amounts):
+                item = apl.index(amounts, i)
+                total = apl.formula(lambda: item + total * (1 + rate))  # one period
+                i += 1
+            return total
+        ''',
+    )
+
+
+def test_trains_tail_calls_and_defaults():
+    assert_has(
+        "mean←+/÷≢ ⋄ gcd←{⍵=0:⍺ ⋄ ⍵ ∇ ⍵|⍺} ⋄ root←{⍺←2 ⋄ ⍵*÷⍺}",
+        "def mean(omega):\n    return apl.divide(apl.sum(omega), apl.tally(omega))",
+        "alpha, omega = omega, apl.residue(omega, alpha)",
+        "if alpha is None:\n    alpha = 2",
+    )
+
+
+def test_control_structures():
+    assert_has(
+        "∇r←f v;i\n:For i :In ⍳≢v\n:Trap 11\nr←÷i\n:Else\n:Leave\n:End\n:End\n∇",
+        "for i in range(1, apl.tally(v) + 1):",
+        "except apl.DomainError:",
+    )
+
+
+def test_features_that_are_not_used_leave_no_trace():
+    python = apl2py.transpile("⎕IO←0\n∇{r}←f y;t\nt←⍳y\nr←t\n∇\ng←{1+f ⍵}\nf 3")
+    assert "apl.iota(y, origin=0)" in python
+    for trace in "global", "apl_settings", "shy", "ambivalent", "value_of", "None", "recursive":
+        assert trace not in python
+
+
+def test_only_the_locals_that_a_callee_sees_are_shared():
+    assert_has("∇r←g\nr←seen\n∇\n∇r←f;seen;own\nown←seen←1\nr←g\n∇", 'apl.local(globals(), "seen")')
+
+
+def test_every_comment_survives():
+    source = """⍝ c1
+    f←{ ⍝ c2
+        ⍝ c3
+        a←⍵ ⍝ c4
+        ⍝ c5
+        a>1:∇ a-1 ⍝ c6
+        0::0 ⍝ c7
+        a ⍝ c8
+    } ⍝ c9
+    ∇ r←g y ⍝ c10
+      ;t ⍝ c11
+      :If y ⍝ c12
+      :AndIf y ⍝ c13
+        r←1 ⍝ c14
+      :ElseIf 1 ⍝ c15
+        →end ⍝ c16
+      :Else ⍝ c17
+      :EndIf ⍝ c18
+      :While y ⍝ c19
+        :Select y ⍝ c20
+        :Case 1 ⍝ c21
+          :Leave ⍝ c22
+        :EndSelect ⍝ c23
+      :Until y ⍝ c24
+      →(y>1)/end ⍝ c25
+      r←2
+    end: ⍝ c26
+    ∇ ⍝ c27
+    ⎕IO←1 ⍝ c28
+    h←+/ ⍝ c29
+    m←[1 2 ⍝ c30
+       3 4]
+    f 1 ⍝ c31
+    ⍝ c32"""
+    words = set(apl2py.transpile(source).replace('"', " ").replace(";", " ").split())
+    assert {f"c{number}" for number in range(1, 33)} - words == set()
+
+
+@pytest.mark.parametrize(
+    "text", ['"""; x = 1', "back\\", 'end"', "fmt: off", "a\x0cb\x00", "\u2028"]
+)
+def test_comments_and_strings_stay_text(text):
+    source = f"f←{{ ⍝{text}\n a←'-{text}' ⍝{text}\n a}}"
+    assert len(ast.parse(apl2py.transpile(source)).body[-1].body) == 3
+    assert load(source)["f"](0) == f"-{text}"
+
+
+def test_formulas_keep_apls_rules():
+    check(
+        "f←{1+⍵×2÷⍺} ⋄ 1 2 f 3 ⋄ {1+⍵÷⍵}0 ⋄ {-⍵*2-1}¯3 ⋄ {(¯8*÷3)×⍵+0}1", "7 4\n2\n3\n1J1.732050808"
+    )
+    check("{(1 2×2)+⍵-1}1 ⋄ {⍵-(⍵-1)-1}5 ⋄ {(⍵*2)*⍵}3 ⋄ {1+⍵×1÷0}2", "2 4\n2\n729\nDOMAIN ERROR")
+
+
+def test_python_operators_are_not_used_on_integers_that_can_grow():
+    check("∇r←f;i\nr←1\n:For i :In ⍳70\nr←r+r\n:End\n∇\nf", "1.180591621E21")
+    assert type(load("∇r←f;i\nr←1\n:For i :In ⍳70\nr←r×3\n:End\n∇")["f"]()) is float
