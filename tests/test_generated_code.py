@@ -110,7 +110,7 @@ def test_every_comment_survives():
 
 
 @pytest.mark.parametrize(
-    "text", ['"""; x = 1', "back\\", 'end"', "fmt: off", "a\x0cb\x00", "\u2028"]
+    "text", ['"""; x = 1', "back\\", 'end"', "fmt: off", "a\x0cb\x00", "a\u2028b"]
 )
 def test_comments_and_strings_stay_text(text):
     source = f"f←{{ ⍝{text}\n a←'-{text}' ⍝{text}\n a}}"

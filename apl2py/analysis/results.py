@@ -30,6 +30,10 @@ _PRIMITIVES = {
 _PASSES_ON = {"¨": 0, "⍨": 0, "∘": 0, "⍥": 0, "⍛": 1, "⍣": 0, "∘.": 0, "⍤": 0}
 
 
+def _is_event(node: tree.Expression | None) -> bool:
+    return isinstance(node, tree.Literal) and type(node.value) is int and node.value > 0
+
+
 class Results:
     def __init__(self, graph: CallGraph, scopes: Scopes, unset: Unset, is_live: bool) -> None:
         self.graph, self.scopes, self.unset, self.is_live = graph, scopes, unset, is_live
@@ -84,6 +88,8 @@ class Results:
         if isinstance(value, tree.Apply):
             if tree.is_primitive(value.function, "⎕NS"):
                 return Outcome.SHY if value.left else Outcome.SHOWN
+            if tree.is_primitive(value.function, "⎕SIGNAL") and _is_event(value.right):
+                return NEVER
             return self.of_calling(value.function)
         if isinstance(value, tree.Assign):
             return Outcome.SHY

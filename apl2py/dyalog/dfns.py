@@ -50,6 +50,7 @@ def _sentences(group: Token) -> tuple[list[str], list[Sentence]]:
     for line in lines_of(group.inside):
         runs = [run for run in split(line.tokens, "⋄") if run]
         if runs or sentences:
+            sentences += [([], remark) for remark in line.inner_remarks]
             sentences += [(run, None) for run in runs[:-1]]
             sentences.append((runs[-1] if runs else [], line.remark))
         elif line.remark is not None:

@@ -47,6 +47,10 @@ class Token:
     def string(self) -> str:
         return self.text[1:-1].replace("''", "'")
 
+    @property
+    def remark(self) -> str:
+        return self.text[1:].rstrip()
+
 
 Tokens = Sequence[Token]
 
@@ -181,7 +185,13 @@ class Line:
 
     @property
     def remark(self) -> str | None:
-        return None if self.comment is None else self.comment.text[1:].rstrip()
+        return None if self.comment is None else self.comment.remark
+
+    @property
+    def inner_remarks(self) -> list[str]:
+        """The comments within array notation that continues the line."""
+        inner = deep(self.tokens, into_braces=False)
+        return [token.remark for token in inner if token.type is Type.COMMENT]
 
 
 def lines_of(tokens: Tokens, first: int = 1) -> list[Line]:

@@ -95,7 +95,7 @@ def _sentences(line: Line, tokens: Tokens) -> list[Sentence]:
     sentences = [_sentence(run) for run in split(tokens, "⋄") if run]
     sentences = sentences or [Sentence([], Span(line.number, 1))]
     sentences[-1].comment = line.remark
-    return sentences
+    return [Sentence([], Span(line.number, 1), each) for each in line.inner_remarks] + sentences
 
 
 def _nest(parts: Sequence[Part]) -> list[Part]:

@@ -42,7 +42,8 @@ def anonymous(writer: Writer, definition: tree.Definition) -> Code:
     written = _function_def(writer, definition, name)
     first, *others = written.body.body
     if isinstance(first, cst.SimpleStatementLine) and not (others or written.decorators):
-        has_comments = first.leading_lines or first.trailing_whitespace.comment or written.body.footer  # type: ignore[attr-defined]
+        footer = cst.ensure_type(written.body, cst.IndentedBlock).footer
+        has_comments = first.leading_lines or first.trailing_whitespace.comment or footer
         if isinstance(result := first.body[0], cst.Return) and result.value and not has_comments:
             writer.release(name)
             return cst.Lambda(written.params, result.value)

@@ -122,7 +122,7 @@ def names_starting_with(x: Value, y: Value, *, scope: Scope = _NO_SCOPE) -> Valu
     ['age']
     """
     classes = at_most_vector(reals(to_array(y)))
-    wanted = set(np.round(np.abs(classes.astype(np.float64)), 1).tolist())
+    wanted = {round(abs(float(number)), 1) for number in classes.tolist()}
     if not all(1 <= number < 10 for number in wanted):
         raise DomainError("not a name class")
     initials = None if x is None else text_argument(x)

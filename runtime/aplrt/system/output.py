@@ -85,7 +85,13 @@ def write(value: Value, *, precision: int = 10) -> None:
 
 
 def read_line() -> str:
-    """``⍞``: a line of input, after any prompt that `write` left on the line."""
+    """``⍞``: a line of input, after any prompt that `write` left on the line.
+
+    >>> from unittest.mock import patch
+    >>> with patch("sys.stdin", io.StringIO("yes")):
+    ...     read_line()
+    'yes'
+    """
     prompt, line = _open_line(), sys.stdin.readline()
     if not line:
         raise numbered_error(1005, "there is no more input")
@@ -94,7 +100,14 @@ def read_line() -> str:
 
 
 def read_value(*, scope: Scope | None = None) -> Value:
-    """``⎕``: prompt for an APL expression and evaluate it."""
+    """``⎕``: prompt for an APL expression and evaluate it.
+
+    >>> from unittest.mock import patch
+    >>> with patch("sys.stdin", io.StringIO("6×7")):
+    ...     read_value()
+    ⎕:
+    42
+    """
     while True:
         display("⎕:")
         if (line := read_line()).strip():

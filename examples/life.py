@@ -1,0 +1,39 @@
+"""Translated from life.apl by apl2py."""
+
+import aplrt as apl
+
+# Conway's Game of Life, on a board whose edges wrap round.
+
+
+def neighbours(omega):
+    """How many of the eight cells around each cell are alive"""
+    columns = apl.formula(
+        lambda: apl.rotate_first(1, omega) + (omega + apl.rotate_first(-1, omega))
+    )
+    return apl.formula(
+        lambda: apl.rotate(1, columns) + (apl.rotate(-1, columns) + (columns - omega))
+    )
+
+
+def step(omega):
+    """The next generation"""
+    count = neighbours(omega)
+    return apl.logical_or(
+        apl.equal(count, 3), apl.logical_and(omega, apl.equal(count, 2))
+    )
+
+
+def after(alpha, omega):
+    """The board ⍵, ⍺ generations later"""
+    return apl.iterate(step, alpha)(omega)
+
+
+def picture(omega):
+    return apl.index(".#", apl.add(1, omega))
+
+
+glider = apl.stack([0, 1, 0], [0, 0, 1], [1, 1, 1])
+board = apl.take([5, 5], glider)
+
+if __name__ == "__main__":
+    apl.display(apl.each(lambda omega: picture(after(omega, board)))([0, 1, 2, 3, 4]))

@@ -1,0 +1,41 @@
+⍝ A repayment schedule, in the traditional style of labels and branches.
+
+∇ R←RATE PAYMENT LOAN;AMOUNT;MONTHS;I
+  ⍝ The level monthly payment on LOAN (amount, months) at RATE per cent a year
+  AMOUNT MONTHS←LOAN
+  I←RATE÷1200
+  →(I=0)/FREE
+  R←CENTS AMOUNT×I÷1-(1+I)*-MONTHS
+  →0
+FREE:R←CENTS AMOUNT÷MONTHS
+∇
+
+∇ R←CENTS X
+  ⍝ Round to the nearest cent
+  R←0.01×⌊0.5+100×X
+∇
+
+∇ TABLE←RATE SCHEDULE LOAN;BALANCE;MONTHS;DUE;MONTH;INTEREST;REPAID
+  ⍝ A row for each month: its number, the interest, the capital repaid and the balance
+  BALANCE MONTHS←LOAN
+  'A LOAN RUNS FOR AT LEAST A MONTH' ⎕SIGNAL (MONTHS<1)/11
+  DUE←RATE PAYMENT LOAN
+  TABLE←0 4⍴0
+  MONTH←0
+NEXT:MONTH←MONTH+1
+  INTEREST←CENTS BALANCE×RATE÷1200
+  REPAID←DUE-INTEREST
+  →(MONTH<MONTHS)/POST
+  REPAID←BALANCE   ⍝ the last payment takes up the rounding
+POST:BALANCE←CENTS BALANCE-REPAID
+  TABLE←TABLE⍪MONTH,INTEREST,REPAID,BALANCE
+  →(MONTH<MONTHS)/NEXT
+∇
+
+∇ REPORT TABLE
+  'MONTH  INTEREST   CAPITAL   BALANCE'
+  5 0 10 2 10 2 10 2⍕TABLE
+  'TOTAL',10 2⍕+⌿TABLE[;2 3]
+∇
+
+REPORT 6 SCHEDULE 1000 6

@@ -1,0 +1,69 @@
+"""Translated from sudoku.apl by apl2py."""
+
+import aplrt as apl
+
+# A sudoku solver. A grid is a 9 by 9 matrix with 0 for an empty cell.
+
+# ⎕IO←0 is compiled into the calls.
+
+row = apl.replicate(9, apl.iota(9, origin=0))
+column = apl.reshape(81, apl.iota(9, origin=0))
+box = apl.formula(lambda: 3 * apl.floor(row / 3) + apl.floor(column / 3))
+# Which cells share a row, a column or a box
+peers = apl.logical_or(
+    apl.outer(apl.equal)(row, row),
+    apl.logical_or(
+        apl.outer(apl.equal)(column, column), apl.outer(apl.equal)(box, box)
+    ),
+)
+
+
+@apl.recursive
+def search(omega):
+    """Every solution of the 81 cells ⍵, as a list"""
+    empty = apl.where(apl.equal(omega, 0), origin=0)
+    if 0 == apl.tally(empty):
+        return apl.ravel(apl.enclose(omega))
+    digits = apl.add(1, apl.iota(9, origin=0))
+    free = apl.logical_not(
+        apl.inner(apl.logical_or, apl.logical_and)(
+            apl.index(peers, empty, ..., origin=0), apl.outer(apl.equal)(omega, digits)
+        )
+    )
+    # the cell with the fewest choices
+    best = apl.first(apl.grade_up(apl.sum(free), origin=0))
+    choices = apl.replicate(apl.index(free, best, ..., origin=0), digits)
+    if 0 == apl.tally(choices):
+        return apl.vector()
+    cells = omega
+
+    def place(omega):
+        return apl.at(omega, apl.index(empty, best, origin=0), origin=0)(cells)
+
+    return apl.first(
+        apl.reduce(apl.catenate)(apl.each(apl.beside(search, place))(choices))
+    )
+
+
+def solve(omega):
+    """The one solution of the grid ⍵"""
+    found = search(apl.ravel(omega))
+    if 1 != apl.tally(found):
+        return apl.signal_message("the puzzle needs exactly one solution", 11)
+    return apl.reshape([9, 9], apl.first(found))
+
+
+puzzle = apl.stack(
+    [5, 3, 0, 0, 7, 0, 0, 0, 0],
+    [6, 0, 0, 1, 9, 5, 0, 0, 0],
+    [0, 9, 8, 0, 0, 0, 0, 6, 0],
+    [8, 0, 0, 0, 6, 0, 0, 0, 3],
+    [4, 0, 0, 8, 0, 3, 0, 0, 1],
+    [7, 0, 0, 0, 2, 0, 0, 0, 6],
+    [0, 6, 0, 0, 0, 0, 2, 8, 0],
+    [0, 0, 0, 4, 1, 9, 0, 0, 5],
+    [0, 0, 0, 0, 8, 0, 0, 7, 9],
+)
+
+if __name__ == "__main__":
+    apl.display(solve(puzzle))
