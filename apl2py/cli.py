@@ -3,21 +3,34 @@
 from __future__ import annotations
 
 import functools
+import importlib
 import io
 import json
 import os
 import sys
-from collections.abc import Callable
+import tempfile
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import click
 
-from aplrt import APLError
+from aplrt import APLError, Scope
+from aplrt.naming import python_name
+from aplrt.settings import settings_of
 
-from . import sources
+from .emit.modules import VENDORED
+from .execution import run_line
+from .output import Output, runtime_files, sealed
 from .report.check import Report
+from .sources import from_bytes
+from .sources.folders import File, Folder, read, text_file
+from .spaces import Space
 from .translation import DIALECTS, Translation, translate
+from .tree import Span
+
+Translator = Callable[..., Translation]
+_RUNNING = "apl_workspace"
 
 
 class _Commands(click.Group):
@@ -51,99 +64,191 @@ _keep_going = click.option(
 
 
 def _reads_source(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command its SOURCE: a file, - for standard input, or the text after -e."""
+    """Give a command its SOURCE, and a function that translates it."""
 
     @click.argument("path", metavar="[SOURCE]", required=False)
     @click.option("-e", "expression", metavar="EXPR", help="APL text, in place of SOURCE.")
+    @click.option(
+        "--library",
+        "libraries",
+        multiple=True,
+        type=click.Path(exists=True, file_okay=False, path_type=Path),
+        help="A folder with the source of workspaces that ⎕CY names. May be repeated.",
+    )
     @_dialect
     @functools.wraps(command)
-    def reading(path: str | None, expression: str | None, **options: Any) -> None:
+    def reading(
+        path: str | None,
+        expression: str | None,
+        libraries: list[Path],
+        dialect: str,
+        **options: Any,
+    ) -> None:
         if (path is None) == (expression is None):
-            raise click.UsageError("Give one of a file, - for standard input, or -e EXPR.")
+            raise click.UsageError(
+                "Give one of a file, a folder, - for standard input, or -e EXPR."
+            )
+        source: File | Folder
         if path is None:
-            source = sources.from_bytes(os.fsencode(expression or ""), "<expression>")
+            source = text_file(from_bytes(os.fsencode(expression or ""), "<expression>"))
         elif path == "-":
-            source = sources.from_bytes(sys.stdin.buffer.read(), "<stdin>")
+            source = text_file(from_bytes(sys.stdin.buffer.read(), "<stdin>"))
         else:
-            source = sources.from_file(Path(path))
-        command(source, **options)
+            source = read(Path(path))
+        command(
+            source, functools.partial(translate, source, dialect, libraries=libraries), **options
+        )
 
     return reading
 
 
-def _warn(translation: Translation) -> None:
-    for line in Report(translation).lines():
+def _warn(report: Report) -> None:
+    for line in report.lines():
         click.echo(line, err=True)
 
 
-def _write_whole(path: Path, content: str) -> None:
-    """Replace the file in one step, so that a failure leaves the earlier one as it was."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            draft.write_text(content, encoding="utf-8", newline="\n")
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise click.ClickException(f"cannot write {path}: {error.strerror}") from None
+def _progress(modules: list[Space]) -> Iterator[Space]:
+    if not sys.stderr.isatty():
+        yield from modules
+        return
+    shown = click.progressbar(
+        modules, label="Translating", file=sys.stderr, item_show_func=lambda s: s and s.path
+    )
+    with shown as each:
+        yield from each
+
+
+def _is_partly_sound(translation: Translation) -> bool:
+    """Whether each syntax error is inside a function, and some other function has none."""
+    functions = translation.parsed.functions
+    faulty = [{f.span for f in each.findings if f.category == "error"} for each in functions]
+    inside = {fault.span for fault in translation.parsed.faults} <= set[Span]().union(*faulty)
+    return inside and not all(faulty)
+
+
+def _target(source: File | Folder, output: str) -> Path:
+    target = Path(output)
+    if isinstance(source, Folder):
+        if target.is_file() or target.suffix == ".py":
+            raise click.UsageError("OUT must be a folder when SOURCE is one.")
+        return target
+    if target.is_dir() or output.endswith(("/", os.sep)):
+        if source.path is None:
+            raise click.UsageError("OUT must name a file when SOURCE is not one.")
+        target /= f"{python_name(source.name)}.py"
+    if source.path is not None and target.exists() and target.samefile(source.path):
+        raise click.UsageError("OUT is the source file itself.")
+    return target
+
+
+def _output(translation: Translation, target: Path, is_vendored: bool) -> Output:
+    if not translation.workspace.is_package:
+        files = {target.name: translation.python} | (runtime_files("aplrt") if is_vendored else {})
+        return Output({target.parent / name: sealed(text) for name, text in files.items()})
+    files = translation.files | (runtime_files(VENDORED) if is_vendored else {})
+    return Output({target / name: sealed(text) for name, text in files.items()}, target)
+
+
+def _write(output: Output, force: bool) -> None:
+    if not force and (objections := output.objections()):
+        raise click.ClickException(
+            "\n".join([*objections, "Nothing was written. --force replaces them."])
+        )
+    output.write()
 
 
 @main.command()
 @_reads_source
 @click.option(
-    "-o", "--output", metavar="OUT", required=True, help="The module, or a folder for it."
+    "-o", "--output", metavar="OUT", required=True, help="The module or package to write."
 )
 @_keep_going
-def convert(source: sources.Source, dialect: str, output: str, keep_going: bool) -> None:
-    """Write SOURCE as a Python module."""
-    target, original = Path(output), Path(source.name)
-    if target.is_dir() or output.endswith(("/", os.sep)):
-        if source.name.startswith("<"):
-            raise click.UsageError("OUT must name a file when SOURCE is not one.")
-        target /= original.with_suffix(".py").name
-    if target.exists() and original.exists() and target.samefile(original):
-        raise click.UsageError("OUT is the source file itself.")
-    translation = translate(source, dialect, keep_going=keep_going)
-    _write_whole(target, translation.python)
-    _warn(translation)
-    click.echo(f"{target}: {Report(translation).summary()}", err=True)
+@click.option("--strict", is_flag=True, help="Fail, after writing, if anything needs attention.")
+@click.option("--force", is_flag=True, help="Replace files that were edited, or are not apl2py's.")
+@click.option("--check", "only_check", is_flag=True, help="Write nothing; fail if OUT is stale.")
+@click.option("--vendor", is_flag=True, help="Include the runtime, so that only NumPy is needed.")
+def convert(
+    source: File | Folder,
+    translated: Translator,
+    output: str,
+    keep_going: bool,
+    strict: bool,
+    force: bool,
+    only_check: bool,
+    vendor: bool,
+) -> None:
+    """Write a file as a Python module, or a folder as a package."""
+    target = _target(source, output)
+    translation = translated(keep_going=True, is_vendored=vendor, progress=_progress)
+    is_tolerant = keep_going or isinstance(source, Folder) or source.suffix == ".ipynb"
+    if translation.errors and not (is_tolerant or _is_partly_sound(translation)):
+        raise translation.errors[0]
+    result, report = _output(translation, target, vendor), Report(translation, vendor)
+    try:
+        if not only_check:
+            _write(result, force)
+        elif stale := result.changed() + result.obsolete():
+            raise click.ClickException("\n".join(f"{path} is out of date" for path in stale))
+    except OSError as error:
+        raise click.ClickException(
+            f"cannot write {error.filename or target}: {error.strerror}"
+        ) from None
+    for error_in_source in translation.errors:
+        click.echo(error_in_source, err=True)
+    _warn(report)
+    if vendor and any(finding.category == "dynamic" for finding in report.findings):
+        click.echo(
+            "A vendored runtime has no translator: what is dynamic raises NONCE ERROR.", err=True
+        )
+    click.echo(f"{target}: {report.summary()}", err=True)
+    if strict and report.findings:
+        sys.exit(1)
 
 
 @main.command()
 @_reads_source
 @_keep_going
-def show(source: sources.Source, dialect: str, keep_going: bool) -> None:
+def show(source: File | Folder, translated: Translator, keep_going: bool) -> None:
     """Print the Python for SOURCE."""
-    translation = translate(source, dialect, keep_going=keep_going)
-    click.echo(translation.python, nl=False)
-    _warn(translation)
+    translation = translated(keep_going=keep_going or isinstance(source, Folder))
+    for name, python in translation.files.items():
+        click.echo(f"# ---- {name} ----\n{python}\n" if name else sealed(python), nl=False)
+    _warn(Report(translation))
 
 
 @main.command()
 @_reads_source
 @_keep_going
-def run(source: sources.Source, dialect: str, keep_going: bool) -> None:
-    """Translate SOURCE, then run it."""
-    python = translate(source, dialect, formatted=False, keep_going=keep_going).python
-    exec(
-        compile(python, source.name + " (translated)", "exec", dont_inherit=True),
-        {"__name__": "__main__"},
-    )
+def run(source: File | Folder, translated: Translator, keep_going: bool) -> None:
+    """Translate SOURCE, then run it. For a folder, run its ⎕LX."""
+    translation = translated(formatted=False, keep_going=keep_going or isinstance(source, Folder))
+    if isinstance(source, File):
+        name = f"{source.origin} (translated)"
+        exec(compile(translation.python, name, "exec", dont_inherit=True), {"__name__": "__main__"})
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        _output(translation, Path(folder, _RUNNING), False).write()
+        sys.path.insert(0, folder)
+        scope = Scope(vars(importlib.import_module(_RUNNING)))
+        if not (latent := settings_of(scope.namespace()).latent_expression):
+            raise click.ClickException(
+                f"{source.path} has no ⎕LX to run; convert it and import it."
+            )
+        run_line(latent, scope, "⎕LX")
 
 
 @main.command()
 @_reads_source
 @click.option("--json", "as_json", is_flag=True, help="Print the report as a JSON object.")
-def check(source: sources.Source, dialect: str, as_json: bool) -> None:
+@click.option("--vendor", is_flag=True, help="Also report what would need more than NumPy.")
+def check(source: File | Folder, translated: Translator, as_json: bool, vendor: bool) -> None:
     """Report what translates, and what needs attention. Fails on a syntax error."""
-    translation = translate(source, dialect, formatted=False, keep_going=True)
-    report = Report(translation)
+    translation = translated(formatted=False, keep_going=True)
+    report = Report(translation, vendor)
     if as_json:
         click.echo(json.dumps(report.as_json(), ensure_ascii=False, indent=2))
     else:
-        click.echo("\n".join([*report.lines(), report.summary()]))
+        click.echo("\n".join([*report.details(), report.summary()]))
     if translation.errors:
         raise translation.errors[0]
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from aplrt.errors import APLError, numbered_error
 
 from .sources import Source
-from .tree import Span
+from .tree import Span, Variable
 
 SYNTAX, VALUE, LIMIT, DOMAIN, NONCE = 2, 6, 10, 11, 16
 
@@ -40,9 +40,18 @@ class Finding:
     span: Span
 
 
+@dataclass(frozen=True)
+class Function:
+    """A function or operator that a namespace defines, with what was found in it."""
+
+    variable: Variable
+    span: Span
+    findings: tuple[Finding, ...]
+
+
 def located(fault: Fault, source: Source) -> APLError:
     error = numbered_error(fault.number, fault.message)
-    line, column = fault.span
+    (source, line), column = source.place(fault.span.line), fault.span.column
     lines = source.text.split("\n")
     start = max(0, column - _EXCERPT)
     shown = lines[line - 1][start : column + _EXCERPT] if 0 < line <= len(lines) else ""

@@ -1,4 +1,4 @@
-"""Running text in a live workspace: the session, ``⍎`` and ``⎕FX``.
+"""Running text in a live workspace: the session and ``⍎``.
 
 Each statement is translated when it is reached, for the classes that its names have then.
 A function is translated when it is called, and again if those classes have changed.
@@ -6,48 +6,49 @@ A function is translated when it is called, and again if those classes have chan
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 from dataclasses import dataclass, field
 from types import CodeType, FunctionType
 from typing import Any
 
 import aplrt
-from aplrt.calling import Derived, Function, call, parameters
-from aplrt.dynamic import text_argument
-from aplrt.errors import RankError
+from aplrt.calling import Derived, Function, call, is_niladic, parameters
+from aplrt.errors import NonceError
 from aplrt.naming import NAME, SPECIAL, python_name
 from aplrt.recursion import on_deep_stack, run_counted
 from aplrt.scoping import Scope
 from aplrt.settings import settings_of
 from aplrt.state import state
-from aplrt.values import Value, is_nested, items_of, text, to_array
+from aplrt.values import Value
 
 from . import tree
 from .analysis import Analysis
 from .diagnostics import Fault, located
 from .dyalog.headers import as_names
-from .dyalog.lexer import Type, lines_of, tokenize
+from .dyalog.lexer import Type, tokenize
 from .dyalog.outline import (
     Part,
+    Structure,
     Tradfn,
-    is_dfn_definition,
     is_empty,
     outline,
-    tradfn_from,
+    tokens_in,
 )
-from .dyalog.program import parse_live, tokens_in
+from .dyalog.program import parse_live
 from .emit import modules
-from .emit.writer import SETTINGS
+from .emit.access import SETTINGS
 from .sources import Source, from_text
 from .translation import check_compiles
 from .tree import OPERATOR_KINDS, Kind
 
 # Text shorter than this cannot nest deeply enough to need a larger stack.
 _SHALLOW = 60
+SCRIPTS = ("namespace", "class", "interface")
 
 
 def kind_of(value: Any) -> Kind | None:
-    if not callable(value):
+    if not callable(value) or isinstance(value, type):
         return None if value is None else Kind.ARRAY
     if isinstance(value, LateFunction):
         return value.kind
@@ -55,9 +56,15 @@ def kind_of(value: Any) -> Kind | None:
         return Kind.HYBRID
     if getattr(value, "operands", 0) in (1, 2):
         return OPERATOR_KINDS[value.operands - 1]
-    return (
-        Kind.NILADIC if type(value) is FunctionType and parameters(value) == () else Kind.FUNCTION
-    )
+    return Kind.NILADIC if is_niladic(value) else Kind.FUNCTION
+
+
+def _kind_at(scope: Scope, path: str) -> Kind | None:
+    """The class of a name, which may be dotted; after ↑, of the function that ``⎕PATH`` finds."""
+    if not path.startswith("↑"):
+        return kind_of(scope.find(path))
+    holder = aplrt.holder_on_path(path[1:], scope.namespace())
+    return holder and kind_of(holder.__open__().peek(path[1:]))
 
 
 @dataclass
@@ -92,10 +99,15 @@ class Unit:
         self.names = tuple(sorted(found))
 
     def run(self, scope: Scope, operand_kinds: tuple[Kind, ...] | None = None) -> Value:
+        if isinstance(self.part, Structure) and self.part.clauses[0].opener.keyword in SCRIPTS:
+            from .fixing import define_script
+
+            define_script(self.source, self.part, scope)
+            return None
         return FunctionType(self.code(scope, operand_kinds), scope.module)(scope, LateFunction)
 
     def code(self, scope: Scope, operand_kinds: tuple[Kind, ...] | None) -> CodeType:
-        values = [scope[name] for name in self.names]
+        values = [scope.peek(name) for name in self.names]
         lexical = (
             ()
             if scope.outer is None
@@ -116,15 +128,15 @@ class Unit:
         return code
 
     def _member_kinds(self, scope: Scope) -> tuple[Kind | None, ...]:
-        return tuple([kind_of(scope.find(path)) for path in self.paths])
+        return tuple([_kind_at(scope, path) for path in self.paths])
 
     def _translate(
         self, scope: Scope, operand_kinds: tuple[Kind, ...] | None, seen: frozenset[str]
     ) -> CodeType:
         def environment(name: str) -> tuple[bool, Kind | None]:
-            if "." in name and name not in self.paths:
+            if ("." in name or name.startswith("↑")) and name not in self.paths:
                 self.paths.append(name)
-            return scope.owner(name).outer is not None, kind_of(scope.find(name))
+            return scope.owner(name).outer is not None, _kind_at(scope, name)
 
         parsed = parse_live(
             self.source, self.part, environment, scope.outer is not None, operand_kinds
@@ -135,12 +147,11 @@ class Unit:
         if operand_kinds is not None:  # give the function itself, under no name
             (statement,) = program.body
             assert isinstance(statement, tree.Evaluate)
-            value = (
-                statement.value.value
-                if isinstance(statement.value, tree.Assign)
-                else statement.value
-            )
-            program = tree.Program((tree.Return(value),), program.file_name)
+            value = statement.value
+            value = value.value if isinstance(value, tree.Assign) else value
+            if isinstance(value, tree.Definition):
+                value = dataclasses.replace(value, name=self.source.name.removeprefix("<dfn>"))
+            program = tree.Program((tree.Return(value),), program.spaces)
         python = modules.executable(Analysis(program, is_live=True, seen_by_callees=seen))
         check_compiles(python)
         made: dict[str, Any] = {}
@@ -156,13 +167,13 @@ def _seen_by_tradfns(values: list[Any]) -> frozenset[str]:
         function = pending.pop()
         new = set(function.unit.names) - found
         found |= new
-        called = (function.scope[name] for name in new)
+        called = (function.scope.peek(name) for name in new)
         pending += [each for each in called if isinstance(each, LateFunction)]
     return frozenset(found)
 
 
 @functools.lru_cache(maxsize=2048)
-def _units(content: str, name: str) -> tuple[Unit, ...]:
+def units(content: str, name: str) -> tuple[Unit, ...]:
     source = from_text(content, name)
     try:
         parts = outline(tokenize(source.text))
@@ -183,10 +194,24 @@ class LateFunction:
         is_dfn: bool,
         source: tuple[str, ...],
     ) -> None:
-        self.scope = scope if is_dfn else Scope(scope.module)
+        if not is_dfn and scope.home().outer is not None:
+            raise NonceError("a function cannot be added to a class or an instance")
+        self.scope, self.content = scope if is_dfn else Scope(scope.module), content
         self.__name__, self.kind, self.is_dfn, self.source = name, Kind[kind], is_dfn, source
         self.operands = OPERATOR_KINDS.index(self.kind) + 1 if self.kind in OPERATOR_KINDS else 0
-        (self.unit,) = _units(content, name or "<dfn>")
+        self.is_niladic = self.kind is Kind.NILADIC
+        (self.unit,) = units(content, name or "<dfn>")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        facts = self.content, self.__name__, self.kind.name, self.is_dfn, self.source
+        return LateFunction, (Scope({}), *facts), {"scope": self.scope}
+
+    @property
+    def valence(self) -> int:
+        header = self.unit.part.header if isinstance(self.unit.part, Tradfn) else None
+        if header is None or header.left_is_optional:
+            return -2
+        return (header.left is not None) + (header.right is not None)
 
     def __call__(self, *arguments: Any) -> Any:
         if self.operands:
@@ -194,7 +219,7 @@ class LateFunction:
         return run_counted(self.uncounted, arguments)
 
     def uncounted(self, *arguments: Value) -> Value:
-        function = self.unit.run(_prepared(self.scope), ())
+        function = self.unit.run(prepared(self.scope), ())
         fits = len(arguments) == len(parameters(function) or ())
         if not (fits or getattr(function, "ambivalent", False)):
             return call(function, *arguments)
@@ -204,18 +229,18 @@ class LateFunction:
     def _apply_operator(self, *given: Any) -> Value:
         operands = given[: self.operands]
         kinds = tuple(Kind.FUNCTION if callable(each) else Kind.ARRAY for each in operands)
-        derived: Function = self.unit.run(_prepared(self.scope), kinds)(*operands)
+        derived: Function = self.unit.run(prepared(self.scope), kinds)(*operands)
         return run_counted(derived, given[self.operands :])
 
 
-def _prepared(scope: Scope) -> Scope:
+def prepared(scope: Scope) -> Scope:
     if "apl" not in scope.module or SETTINGS not in scope.module:
         scope.module["apl"] = aplrt
         settings_of(scope.namespace())
     return scope
 
 
-def _perform(unit: Unit, scope: Scope) -> None:
+def perform(unit: Unit, scope: Scope) -> None:
     settings = scope.module[SETTINGS]
     state.shy = False
     result = unit.run(scope)
@@ -226,47 +251,13 @@ def _perform(unit: Unit, scope: Scope) -> None:
 
 def run_line(content: str, scope: Scope, name: str = "⍎") -> None:
     """Run text as the session does, displaying each result."""
-    for unit in _units(content, name):
-        _perform(unit, _prepared(scope))
+    for unit in units(content, name):
+        perform(unit, prepared(scope))
 
 
 def execute(content: str, scope: Scope) -> Value:
     """Run text, and return the result of its last statement."""
-    units = _units(content, "⍎")
-    for unit in units[:-1]:
-        _perform(unit, _prepared(scope))
-    return run_counted(units[-1].run, (_prepared(scope),)) if units else None
-
-
-def _lines_to_fix(y: Value) -> list[str]:
-    array = to_array(y)
-    if array.ndim > 2 - is_nested(array):
-        raise RankError("⎕FX needs a matrix or a vector of lines")
-    if array.ndim == 2:
-        return [text_argument(row) for row in array]
-    if is_nested(array):
-        return [text_argument(line) for line in items_of(array)]
-    return from_text(text_argument(array)).text.split("\n")
-
-
-def fix(y: Value, origin: int, scope: Scope) -> Value:
-    lines = [line.rstrip() for line in _lines_to_fix(y)]
-    while lines and lines[-1].strip().split("]")[-1].strip() in ("∇", "⍫"):
-        lines.pop()
-    if not lines or any("\n" in line or "\r" in line for line in lines):
-        return origin
-    lines[0] = lines[0].lstrip().removeprefix("∇")
-    content = "\n".join(lines)
-    try:
-        parsed = lines_of(tokenize(content))
-        first = parsed[0].tokens
-        if is_dfn_definition(first) and not any(line.tokens for line in parsed[1:]):
-            name, definition = first[0].text, content
-        else:
-            name, definition = tradfn_from(parsed).header.name, f"∇{content}\n∇"
-    except Fault as fault:
-        return fault.span.line - 1 + origin
-    if kind_of(scope[name]) is Kind.ARRAY:
-        return origin
-    execute(definition, Scope(scope.module))
-    return aplrt.shy(text(name))
+    *earlier, last = units(content, "⍎") or [None]
+    for unit in filter(None, earlier):
+        perform(unit, prepared(scope))
+    return run_counted(last.run, (prepared(scope),)) if last else None

@@ -6,7 +6,9 @@ import contextlib
 from typing import Any
 
 from aplrt import Abort, APLError, Branch, Scope
+from aplrt.settings import settings_of
 from aplrt.state import state
+from aplrt.system.traps import matching
 
 from .execution import run_line
 from .translation import check_dialect
@@ -24,7 +26,7 @@ class Session:
     def __init__(self, dialect: str = "dyalog") -> None:
         check_dialect(dialect)
         self.dialect = dialect
-        self._scope = Scope(dict[str, Any](__name__="__main__"))
+        self.scope = Scope(dict[str, Any](__name__="__main__"))
         self._errors: tuple[APLError | None, APLError | None] = None, None
 
     def run(self, source: str) -> None:
@@ -32,10 +34,18 @@ class Session:
         state.latest_error, state.untrapped_error = self._errors
         try:
             with contextlib.suppress(Abort, Branch):  # nothing is suspended, so both just stop
-                run_line(source, self._scope, "<session>")
+                self._run_with_traps(source)
         except APLError as error:
             state.latest_error = state.untrapped_error = error
             raise
         finally:
             self._errors = state.latest_error, state.untrapped_error
             state.open_line = None, ""
+
+    def _run_with_traps(self, source: str) -> None:
+        try:
+            run_line(source, self.scope, "<session>")
+        except APLError as error:
+            if (trap := matching(settings_of(self.scope.namespace()).trap, error)) is None:
+                raise
+            run_line(trap[1], self.scope, "⎕TRAP")

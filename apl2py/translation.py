@@ -1,28 +1,38 @@
-"""Source text to a module's text, through every stage."""
+"""Source to the text of its modules, through every stage."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from aplrt.errors import APLError, DomainError, NonceError
 from aplrt.recursion import on_deep_stack
 
 from . import tree
 from .analysis import Analysis
-from .diagnostics import LIMIT, Fault, Finding, located
-from .dyalog.program import parse_file
+from .diagnostics import LIMIT, Fault, located
+from .dyalog.program import Parsed, parse_workspace
+from .dyalog.workspace import Workspace
 from .emit import modules
 from .sources import Source, from_text
+from .sources.folders import File, Folder, text_file
+from .spaces import Form, Space
 
 DIALECTS = ("dyalog", "apl2", "aplus")
+_FIRST_LINE = tree.Span(1, 1)
 
 
 @dataclass(frozen=True)
 class Translation:
-    python: str
-    program: tree.Program
-    findings: list[Finding]
+    files: dict[str, str]  # by their paths inside the output; a lone module's is ""
+    workspace: Workspace
+    parsed: Parsed
     errors: list[APLError]  # the syntax errors that `keep_going` passed over
+
+    @property
+    def python(self) -> str:
+        return self.files[""]
 
 
 def check_dialect(dialect: str) -> None:
@@ -33,38 +43,63 @@ def check_dialect(dialect: str) -> None:
 
 
 def translate(
-    source: Source, dialect: str = "dyalog", *, formatted: bool = True, keep_going: bool = False
+    source: Source | File | Folder,
+    dialect: str = "dyalog",
+    *,
+    formatted: bool = True,
+    keep_going: bool = False,
+    is_vendored: bool = False,
+    libraries: Sequence[Path] = (),
+    progress: Callable[[list[Space]], Iterable[Space]] = iter,
 ) -> Translation:
-    """With `keep_going`, a statement with a syntax error raises it when reached, not now."""
+    """With `keep_going`, a statement with a syntax error raises it when reached, not now.
+
+    `progress` is given the modules, and gives each back when it is to be written.
+    """
     check_dialect(dialect)
+    workspace = Workspace(Source("", ""), keep_going, libraries)
+
+    def work() -> Translation:
+        workspace.load(text_file(source) if isinstance(source, Source) else source)
+        parsed = parse_workspace(workspace)
+        faults = sorted(parsed.faults, key=lambda fault: fault.span)
+        if faults and not keep_going:
+            raise faults[0]
+        analysis, files, in_package = Analysis(parsed.program), {}, workspace.is_package
+        for space in progress([s for s in workspace.spaces.values() if s.form is Form.MODULE]):
+            python = modules.module(analysis, space, in_package, is_vendored and in_package)
+            check_compiles(python, _start_of(space, parsed))
+            files[_file_name(space) if in_package else ""] = (
+                _blackened(python) if formatted else python
+            )
+        return Translation(files, workspace, parsed, [located(f, workspace.corpus) for f in faults])
+
     try:
         # Every stage recurses on the tree, and one line of APL can be thousands deep.
-        return on_deep_stack(_translate, source, formatted, keep_going)
+        return on_deep_stack(work)
     except Fault as fault:
-        raise located(fault, source) from None
+        raise located(fault, workspace.corpus) from None
 
 
-def _translate(source: Source, formatted: bool, keep_going: bool) -> Translation:
-    parsed = parse_file(source)
-    faults = sorted(parsed.faults, key=lambda fault: fault.span)
-    if faults and not keep_going:
-        raise faults[0]
-    python = modules.module(Analysis(parsed.program))
-    check_compiles(python)
-    python = _blackened(python) if formatted else python
-    return Translation(
-        python, parsed.program, parsed.findings, [located(f, source) for f in faults]
+def _file_name(module: Space) -> str:
+    return (
+        "/".join(modules.package_path(module) + ["__init__"] * modules.is_package(module)) + ".py"
     )
 
 
-def check_compiles(python: str) -> None:
+def _start_of(module: Space, parsed: Parsed) -> tree.Span:
+    own = (each.span for each in parsed.functions if each.variable.owner == module.id)
+    return next(own, _FIRST_LINE)
+
+
+def check_compiles(python: str, span: tree.Span = _FIRST_LINE) -> None:
     """CPython allows about 20 nested loops and traps, and 100 levels of indentation."""
     try:
         compile(python, "<generated>", "exec", dont_inherit=True)
     except SyntaxError as error:
         if "too many" not in str(error):
             raise
-        raise Fault(f"nested too deeply for Python: {error.msg}", tree.Span(1, 1), LIMIT) from None
+        raise Fault(f"nested too deeply for Python: {error.msg}", span, LIMIT) from None
 
 
 def _blackened(python: str) -> str:

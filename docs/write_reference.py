@@ -10,9 +10,10 @@ from typing import Any
 
 import aplrt
 from aplrt.calling import option_names
+from aplrt.catalogue import NILADIC_FUNCTIONS, SYSTEM_FUNCTIONS
 from aplrt.glyphs import GLYPHS, MIGRATIONS
 from aplrt.settings import SYSTEM_VARIABLES
-from aplrt.vocabulary import NILADIC_FUNCTIONS, OPERATORS, SYSTEM_FUNCTIONS
+from aplrt.vocabulary import OPERATORS, meanings_of
 
 PAGE = Path(__file__).with_name("reference.md")
 _INTRODUCTION = """# Runtime reference
@@ -43,7 +44,7 @@ def page() -> str:
         if not name.startswith("_") and callable(value := getattr(aplrt, name))
     }
     name_of = {value: name for name, value in exported.items()}
-    system = [*(f for pair in SYSTEM_FUNCTIONS.values() for f in pair), *NILADIC_FUNCTIONS.values()]
+    system = [f for symbol in SYSTEM_FUNCTIONS | NILADIC_FUNCTIONS for f in meanings_of(symbol)]
     sections = {
         "Primitive functions": [f for g in GLYPHS.values() for f in (g.monadic, g.dyadic)]
         + [variant for variants in MIGRATIONS.values() for variant in variants],

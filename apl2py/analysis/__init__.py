@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 
 from .. import tree
 from . import script
@@ -10,10 +11,13 @@ from .call_graph import CallGraph
 from .dispatcher import structured
 from .effects import Effects
 from .integers import Integers
+from .loading import Loading
+from .methods import Methods
 from .recursion import Recursion
 from .results import Results
-from .scopes import Scopes, reflects
+from .scopes import Scopes, reflects, symbol_of
 from .settings import Settings
+from .stack import READERS, Stack
 from .tacit import with_trains_as_functions
 from .tidying import tidied
 from .unset import Unset, as_existence_test
@@ -21,8 +25,10 @@ from .unset import Unset, as_existence_test
 
 def _restructured(node: tree.Node) -> tree.Node:
     node = tree.map_children(node, _restructured)
-    if isinstance(node, tree.Definition | tree.Program):
-        owner = node.id if isinstance(node, tree.Definition) else tree.MODULE
+    if isinstance(node, tree.Definition | tree.Program | tree.Enclosed):
+        owner = (
+            node.id if isinstance(node, tree.Definition) else getattr(node, "space", tree.MODULE)
+        )
         return dataclasses.replace(node, body=tidied(structured(node.body, owner)))
     return as_existence_test(node) if isinstance(node, tree.Holds) else node
 
@@ -45,6 +51,7 @@ class Analysis:
     """`is_live` is for executed text, whose workspace can change at any time.
 
     `seen_by_callees` are then the names that the traditional functions it calls leave free.
+    `is_open` is for a class that is fixed in such a workspace.
     """
 
     def __init__(
@@ -52,10 +59,11 @@ class Analysis:
         program: tree.Program,
         is_live: bool = False,
         seen_by_callees: frozenset[str] = frozenset(),
+        is_open: bool = False,
     ) -> None:
         restructured = _restructured(program)
         assert isinstance(restructured, tree.Program)
-        program, self.is_live = restructured, is_live
+        program, self.is_live, self.is_open = restructured, is_live, is_open or is_live
         self.keeps_source = not is_live and _shows_functions(program)
         if not (is_live or self.keeps_source or _inspects_names(program)):
             program = with_trains_as_functions(program)
@@ -63,19 +71,26 @@ class Analysis:
         graph = self.graph = CallGraph(program)
         scopes = self.scopes = Scopes(graph, is_live, seen_by_callees)
         unset = self.unset = Unset(graph, scopes, is_live)
-        results = self.results = Results(graph, scopes, unset, is_live)
+        results = self.results = Results(graph, scopes, unset, is_live, self.is_open)
         effects = self.effects = Effects(graph, scopes, results)
-        self.plan = (
-            [script.When.ALWAYS] * len(program.body)
-            if is_live
-            else script.plan(graph, unset, effects)
+        self.plan = {} if is_live else script.plan(graph, unset, effects)
+        unset.check_spaces(
+            {each for each, when in self.plan.items() if when is script.When.AS_SCRIPT}
         )
-        timed = zip(program.body, self.plan, strict=True)
-        unset.check_module(tuple(each for each, when in timed if when is not script.When.AS_SCRIPT))
         self.settings = Settings(graph, scopes, results, is_live)
         self.recursion = Recursion(graph, scopes, self.settings, results)
         self.integers = Integers(graph, scopes, unset)
+        self.methods = Methods(graph, scopes, self.settings, self.is_open)
+        self.stack = Stack(graph, self.is_open)
+
+    @functools.cached_property
+    def loading(self) -> Loading:
+        return Loading(self.graph, self.scopes, self.settings)
 
 
 def _inspects_names(program: tree.Program) -> bool:
-    return any(reflects(node) and not isinstance(node, tree.System) for node in tree.walk(program))
+    """Whether the program could tell a train from the function that it unfolds into."""
+    return any(
+        (reflects(node) and not isinstance(node, tree.System)) or symbol_of(node) in READERS
+        for node in tree.walk(program)
+    )

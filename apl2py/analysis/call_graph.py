@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from .. import tree
-from ..tree import MODULE, Kind, Variable
+from ..tree import ANY_SPACE, MODULE, Kind, Variable
 
 # A definition's id, or a variable that holds a function or an operator.
 Vertex: TypeAlias = int | Variable
 T = TypeVar("T", bound=Hashable)
 V = TypeVar("V", bound=Hashable)
+
+
+_CONSTRUCTORS = Variable(ANY_SPACE, "⎕NEW")
 
 
 class Binding(NamedTuple):
@@ -55,17 +59,27 @@ def mentioned(*roots: tree.Node) -> Iterator[Vertex]:
             yield node.id
         elif isinstance(node, tree.Itself):
             yield node.definition
+        elif isinstance(node, tree.MemberFunction | tree.Member) and isinstance(node.name, str):
+            yield Variable(ANY_SPACE, node.name)
+        elif isinstance(node, tree.BaseConstruction) or tree.is_primitive(node, "⎕NEW"):
+            yield _CONSTRUCTORS
 
 
 class CallGraph:
     def __init__(self, program: tree.Program) -> None:
-        self.program = program
+        self.spaces = program.spaces
+        self.bodies: dict[int, tree.Block] = {}  # each space's statements
         self.definitions: dict[int, tree.Definition] = {}
         self.parent: dict[int, int] = {}
-        self.nodes: dict[int, list[tree.Node]] = {}  # each definition's own, and the module's
+        self.nodes: dict[int, list[tree.Node]] = {}  # each definition's own, and each space's
         self.bindings: dict[Variable, list[Binding]] = defaultdict(list)
         self._index(MODULE, program.body)
         self.operand_variables = {v for each in self.definitions.values() for v in each.operands}
+        self.owners_in: dict[int, list[int]] = defaultdict(list)  # by the module that they are in
+        for owner in self.nodes:
+            self.owners_in[self.spaces[self.home(owner)].module.id].append(owner)
+        self.given_out = self._given_out()
+        self._bind_members()
         self._bind_across_scopes()
         self._bind_operands()
         self.edges: dict[Vertex, list[Vertex]] = defaultdict(list)
@@ -79,13 +93,52 @@ class CallGraph:
 
     def _index(self, owner: int, body: tree.Block) -> None:
         self.nodes[owner] = list(tree.walk(*body, into_definitions=False))
+        if owner <= MODULE:
+            self.bodies[owner] = body
         for node in self.nodes[owner]:
-            if isinstance(node, tree.Definition):
+            if isinstance(node, tree.Enclosed):
+                self._index(node.space, node.body)
+            elif isinstance(node, tree.Assign) and isinstance(node.target, tree.Member):
+                if node.kind is not Kind.ARRAY and isinstance(node.target.name, str):
+                    member = Variable(ANY_SPACE, node.target.name)
+                    self.bindings[member].append(Binding(node.value, owner))
+            elif isinstance(node, tree.Definition):
                 self.definitions[node.id], self.parent[node.id] = node, owner
                 self._index(node.id, node.body)
             elif isinstance(node, tree.Assign) and isinstance(node.target, tree.Name):
                 if node.kind is not Kind.ARRAY:
                     self.bindings[node.target.variable].append(Binding(node.value, owner))
+
+    def every_node(self) -> Iterator[tree.Node]:
+        return itertools.chain(*self.nodes.values())
+
+    def _given_out(self) -> set[int]:
+        """The spaces that the source makes references to."""
+        found: set[int] = set()
+        for owner, nodes in self.nodes.items():
+            for node in nodes:
+                if isinstance(node, tree.Reference):
+                    found |= {space.id for space in self.spaces[node.space].inwards()}
+                elif isinstance(node, tree.System) and node.name in ("⎕RSI", "⎕NSI"):
+                    return set(self.spaces)
+                elif isinstance(node, tree.NamespaceOf) and isinstance(node.value, tree.Literal):
+                    found.add(self.home(owner))
+        return found
+
+    def _bind_members(self) -> None:
+        """A member that is not known until run time may be any space's function of that name."""
+        self.reassigned = {v.name for v in self.bindings if v.owner == ANY_SPACE}
+        for variable in [each for each in self.bindings if each.is_global]:
+            binding = Binding(tree.Name(variable, Kind.FUNCTION), variable.owner)
+            self.bindings[Variable(ANY_SPACE, variable.name)].append(binding)
+            member = self.spaces[variable.owner].members.get(variable.name)
+            if member is not None and "constructor" in member.words:
+                self.bindings[_CONSTRUCTORS].append(binding)
+        for space in self.spaces.values():
+            for name, member in space.members.items():
+                for accessor in member.accessors.values():
+                    function = tree.Name(Variable(space.id, accessor), Kind.FUNCTION)
+                    self.bindings[Variable(ANY_SPACE, name)].append(Binding(function, space.id))
 
     def _bind_across_scopes(self) -> None:
         """A free name may be a caller's local, and a callee may assign that local."""
@@ -93,13 +146,13 @@ class CallGraph:
             node.variable
             for owner in self.definitions
             for node in self.nodes[owner]
-            if isinstance(node, tree.Name) and node.variable.owner == MODULE
+            if isinstance(node, tree.Name) and node.variable.is_global
         }
         for definition in self.definitions.values():
             for local in () if definition.is_dfn else definition.locals:
-                if (shared := Variable(MODULE, local.name)) in free:
+                if (shared := self.hidden_by(local)) in free:
                     passed = [Binding(tree.Name(local, Kind.FUNCTION), definition.id)]
-                    inner = [each for each in self.bindings.get(shared, ()) if each.site != MODULE]
+                    inner = [each for each in self.bindings.get(shared, ()) if each.site > MODULE]
                     if local in self.bindings or local in self.operand_variables:
                         self.bindings[shared] += passed
                     if inner:
@@ -120,9 +173,12 @@ class CallGraph:
         """The defined operators that an expression can be, each with any curried operand."""
         if isinstance(node, tree.Curried):
             yield from ((each, (node.right,)) for each, _ in self._operators(node.operator, seen))
-        elif isinstance(node, tree.Name) and node.variable not in seen:
-            for binding in list(self.bindings.get(node.variable, ())):
-                yield from self._operators(binding.value, seen | {node.variable})
+        elif isinstance(node, tree.Name | tree.MemberFunction):
+            variable = (
+                node.variable if isinstance(node, tree.Name) else Variable(ANY_SPACE, node.name)
+            )
+            for binding in () if variable in seen else list(self.bindings.get(variable, ())):
+                yield from self._operators(binding.value, seen | {variable})
         elif isinstance(node, tree.Definition):
             yield node, ()
         elif isinstance(node, tree.Itself):
@@ -173,6 +229,16 @@ class CallGraph:
 
     def lineage(self, number: int) -> Iterator[int]:
         """A definition, then those around it."""
-        while number != MODULE:
+        while number > MODULE:
             yield number
             number = self.parent[number]
+
+    def home(self, number: int) -> int:
+        """The space that a definition is in; a space is its own."""
+        while number > MODULE:
+            number = self.parent[number]
+        return number
+
+    def hidden_by(self, local: Variable) -> Variable:
+        """The global that a local hides from the functions it calls, if it is shared."""
+        return Variable(self.home(local.owner), local.name)

@@ -6,11 +6,15 @@ import enum
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from aplrt.catalogue import Trait, traits_of
+
 from .. import tree
-from ..tree import Variable, is_primitive
+from ..tree import ANY_SPACE, Variable, is_primitive
 from .call_graph import CallGraph, mentioned
 from .results import Outcome, Results
-from .scopes import Scopes, reflects
+from .scopes import Scopes, reflects, symbol_of
+
+_NO_SITE = ANY_SPACE  # so that every assignment counts as a change
 
 
 class Effect(enum.Enum):
@@ -33,6 +37,8 @@ class Footprint(NamedTuple):
 class Effects:
     def __init__(self, graph: CallGraph, scopes: Scopes, results: Results) -> None:
         self.graph, self.scopes, self.results = graph, scopes, results
+        members = (pair for space in graph.spaces.values() for pair in space.members.items())
+        self._properties = {name for name, member in members if member.accessors}
         seeds = graph.seeds(self._direct)
         for vertex in graph.edges:
             if isinstance(vertex, Variable) and results.is_redefinable(vertex):
@@ -55,11 +61,18 @@ class Effects:
                 yield Effect.CHANGE
         elif reflects(node):
             yield from Effect
-        elif is_primitive(node, "?"):
+        elif is_primitive(node, "⎕DF") or Trait.WRITES in traits_of(symbol_of(node)):
+            yield Effect.CHANGE
+        elif is_primitive(node, "?") or Trait.READS in traits_of(symbol_of(node)):
+            yield Effect.CHANCE
+        elif isinstance(node, tree.BaseConstruction | tree.MemberFunction):
+            yield Effect.CHANGE
+        elif isinstance(node, tree.Member) and node.name in self._properties:
             yield Effect.CHANCE
 
     def _by_calling(self, function: tree.Expression) -> set[Effect]:
-        found: set[Effect] = set()
+        inner = tree.walk(function, into_definitions=False)
+        found = {Effect.CHANGE for node in inner if isinstance(node, tree.MemberFunction)}
         for vertex in mentioned(function):
             is_unknown = isinstance(vertex, Variable) and self.results.is_redefinable(vertex)
             found |= set(Effect) if is_unknown else self._of_calling[vertex]
@@ -69,7 +82,7 @@ class Effects:
         """What a statement of the script does when it runs; defining a function does nothing."""
         found: set[Effect] = set()
         for node in tree.walk(statement, into_definitions=False):
-            found.update(self._direct(node, -2))
+            found.update(self._direct(node, _NO_SITE))
             if isinstance(node, tree.Apply):
                 found |= self._by_calling(node.function)
         return found
@@ -85,7 +98,9 @@ class Effects:
     def _footprint(self, node: tree.Node) -> Footprint:
         if isinstance(node, tree.Definition | tree.Literal | tree.Name):
             return Footprint()
-        found = Footprint(acts=not isinstance(node, tree.Assign) and any(self._direct(node, -2)))
+        found = Footprint(
+            acts=not isinstance(node, tree.Assign) and any(self._direct(node, _NO_SITE))
+        )
         for child in tree.children(node):
             found |= self.footprint(child)
         if isinstance(node, tree.Assign):

@@ -47,18 +47,12 @@ class Integers:
                 if isinstance(node, tree.Assign | tree.For):
                     self._note(node)
         # Another module can assign a global, so only the script itself may rely on one.
-        used_inside = {
-            node.variable
-            for owner in graph.definitions
-            for node in graph.nodes[owner]
-            if isinstance(node, tree.Name) and node.variable.owner == tree.MODULE
-        }
         self._known = {
             variable: _NOT_YET
             for variable in self._sources
             if scopes.is_private(variable)
             and variable not in unset.variables
-            and variable not in used_inside
+            and variable not in scopes.used_outside
         }
         if unset.is_live:
             self._known = {v: each for v, each in self._known.items() if v.owner > tree.MODULE}

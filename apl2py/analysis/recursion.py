@@ -33,8 +33,8 @@ class Recursion:
         self.loops: set[int] = set()
         others: dict[int, list[tuple[tree.Apply, int]]] = {}
         for number, definition in graph.definitions.items():
-            restores = scopes.shared & set(definition.locals) or settings.varying & set(
-                definition.local_settings
+            restores = scopes.shared & set(definition.locals) or any(
+                settings.varies(name, number) for name in definition.local_settings
             )
             others[number] = []
             for call in _tail_calls(definition.body) if definition.is_dfn else ():
@@ -52,9 +52,7 @@ class Recursion:
                 call for number in cycle for call, callee in others[number] if callee in cycle
             }
         self.counted = {
-            n
-            for n, nodes in graph.nodes.items()
-            if n != MODULE and self.bounces.intersection(nodes)
+            n for n, nodes in graph.nodes.items() if n > MODULE and self.bounces.intersection(nodes)
         }
         for component in graph.components:
             members = [vertex for vertex in component if isinstance(vertex, int)]
@@ -70,7 +68,8 @@ class Recursion:
         calls = [
             node
             for node in nodes
-            if isinstance(node, tree.Name | tree.Itself) and node not in repeated
+            if isinstance(node, tree.Name | tree.Itself | tree.MemberFunction)
+            and node not in repeated
         ]
         if any(isinstance(node, tree.Itself) for node in calls):
             return True

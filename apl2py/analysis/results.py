@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import enum
 
+from aplrt.catalogue import Trait, traits_of
+
 from .. import tree
-from ..tree import MODULE, Kind, Variable
+from ..tree import ANY_SPACE, MODULE, Kind, Variable
 from .call_graph import CallGraph, Vertex
 from .scopes import Scopes
 from .unset import Unset
@@ -18,14 +20,7 @@ class Outcome(enum.Flag):
 
 
 NEVER, ANY = Outcome(0), Outcome.SHOWN | Outcome.SHY | Outcome.NOTHING
-_PRIMITIVES = {
-    "⍎": ANY,
-    "⎕FX": Outcome.SHOWN | Outcome.SHY,
-    "⎕NS": Outcome.SHOWN | Outcome.SHY,
-    "⎕EX": Outcome.SHY,
-    "⎕SIGNAL": Outcome.SHY,
-    "⎕∘←": Outcome.SHY,
-}
+_BY_TRAIT = {Trait.SHY: Outcome.SHY, Trait.SOMETIMES_SHY: Outcome.SHOWN | Outcome.SHY}
 # The operand whose result these operators pass on as it is.
 _PASSES_ON = {"¨": 0, "⍨": 0, "∘": 0, "⍥": 0, "⍛": 1, "⍣": 0, "∘.": 0, "⍤": 0}
 
@@ -35,7 +30,9 @@ def _is_event(node: tree.Expression | None) -> bool:
 
 
 class Results:
-    def __init__(self, graph: CallGraph, scopes: Scopes, unset: Unset, is_live: bool) -> None:
+    def __init__(
+        self, graph: CallGraph, scopes: Scopes, unset: Unset, is_live: bool, is_open: bool
+    ) -> None:
         self.graph, self.scopes, self.unset, self.is_live = graph, scopes, unset, is_live
         self._known: dict[Vertex, Outcome] = {}
         for component in graph.components:
@@ -47,7 +44,7 @@ class Results:
         both = Outcome.SHOWN | Outcome.SHY
         # Shyness is marked at run time only if some statement cannot tell it beforehand.
         self.tracks_shyness = (
-            is_live
+            is_open
             or scopes.executes
             or any(both in self.of(statement.value) for statement in statements)
         )
@@ -70,8 +67,16 @@ class Results:
         return changed
 
     def is_redefinable(self, variable: Variable) -> bool:
-        is_free = variable.owner <= MODULE
-        return is_free and (self.is_live or variable.name in self.scopes.quoted)
+        if variable.owner > MODULE or self.is_live:
+            return variable.owner <= MODULE
+        space = self.graph.spaces.get(variable.owner)
+        member = space.members.get(variable.name) if space else None
+        if space is not None and member is not None:
+            return space.is_foreign or "overridable" in member.words
+        is_assigned = (
+            variable.owner in self.graph.given_out and variable.name in self.graph.reassigned
+        )
+        return is_assigned or (self.scopes.executes and variable.name in self.scopes.quoted)
 
     def _of_return(self, statement: tree.Return) -> Outcome:
         value = statement.value
@@ -93,13 +98,19 @@ class Results:
             return self.of_calling(value.function)
         if isinstance(value, tree.Assign):
             return Outcome.SHY
-        if isinstance(value, tree.Failure | tree.LineNumber):
+        if isinstance(value, tree.Failure | tree.LineNumber | tree.BaseConstruction):
             return NEVER
         return ANY if isinstance(value, tree.Deferred | tree.Inside) else Outcome.SHOWN
 
     def of_calling(self, function: tree.Expression) -> Outcome:
         if isinstance(function, tree.Primitive):
-            return _PRIMITIVES.get(function.symbol, Outcome.SHOWN)
+            traits = traits_of(function.symbol) & (Trait.SHY | Trait.SOMETIMES_SHY)
+            return ANY if function.symbol == "⍎" else _BY_TRAIT.get(traits, Outcome.SHOWN)
+        if isinstance(function, tree.InNamespace):
+            return self.of_calling(function.function)
+        if isinstance(function, tree.MemberFunction):
+            named = self.of_calling(tree.Name(Variable(ANY_SPACE, function.name), function.kind))
+            return named | Outcome.SHOWN if function.may_be_array else named
         if isinstance(function, tree.Name):
             if function.kind in (Kind.ARRAY, Kind.HYBRID):
                 return Outcome.SHOWN

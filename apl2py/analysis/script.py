@@ -5,7 +5,7 @@ from __future__ import annotations
 import enum
 
 from .. import tree
-from ..tree import MODULE, Kind
+from ..tree import Kind, Variable
 from .call_graph import CallGraph
 from .effects import Effect, Effects
 from .settings import constant_assignments
@@ -33,15 +33,30 @@ def _is_data(statement: tree.Statement, effects: Effects) -> bool:
     )
 
 
-def plan(graph: CallGraph, unset: Unset, effects: Effects) -> list[When]:
-    body = graph.program.body
-    wanted = {v for n in graph.definitions for v in unset.reads[n] if v.owner == MODULE}
+def plan(graph: CallGraph, unset: Unset, effects: Effects) -> dict[tree.Statement, When]:
+    found: dict[tree.Statement, When] = {}
+    read = set[Variable]().union(*(unset.reads[number] for number in graph.definitions))
+    for number, body in graph.bodies.items():
+        space = graph.spaces[number]
+        wanted = {variable for variable in read if variable.owner == number}
+        end = _end_of_definitions(body, wanted, effects) if space.is_script else len(body)
+        found |= {each: _when(each, effects, space.is_scripted) for each in body[:end]}
+        found |= dict.fromkeys(body[end:], When.AS_SCRIPT)
+    return found
+
+
+def _end_of_definitions(body: tree.Block, wanted: set[Variable], effects: Effects) -> int:
     end = 0
     for at, statement in enumerate(body):
         assignments = _assignments(statement)
         names = {name.variable for each in assignments for name in tree.assigned_names(each.target)}
         fixes = any(
-            tree.is_primitive(node, "⎕FX") for node in tree.walk(statement, into_definitions=False)
+            tree.is_primitive(node, "⎕FX", "⎕FIX", "⎕CY") or isinstance(node, tree.Enclosed)
+            for node in tree.walk(statement, into_definitions=False)
+        )
+        fixes |= any(
+            isinstance(each.target, tree.Name) and each.target.route is tree.Route.DOTTED
+            for each in assignments
         )
         if fixes or names & wanted or any(each.kind is not Kind.ARRAY for each in assignments):
             end = at + 1
@@ -62,14 +77,16 @@ def plan(graph: CallGraph, unset: Unset, effects: Effects) -> list[When]:
             end = at + 1
         elif not isinstance(statement, tree.Remark):
             break
-    return [*(_when(each, effects) for each in body[:end]), *[When.AS_SCRIPT] * (len(body) - end)]
+    return end
 
 
-def _when(statement: tree.Statement, effects: Effects) -> When:
+def _when(statement: tree.Statement, effects: Effects, is_needed: bool) -> When:
     found = effects.of_statement(statement)
-    if isinstance(statement, tree.Remark) or _only_defines(statement):
+    if isinstance(statement, tree.Remark | tree.Enclosed | tree.Declaration) or _only_defines(
+        statement
+    ):
         return When.ALWAYS
-    if Effect.CHANGE not in found:
+    if Effect.CHANGE not in found and not is_needed:
         return When.AS_SCRIPT
     return When.QUIETLY if Effect.OUTPUT in found else When.ALWAYS
 

@@ -6,7 +6,8 @@ import dataclasses
 import itertools
 from collections import Counter, defaultdict
 
-from aplrt.vocabulary import CONSTANTS, OPERATORS, meanings_of
+from aplrt.catalogue import CONSTANTS
+from aplrt.vocabulary import OPERATORS, meanings_of
 
 from .. import tree
 from ..tree import Apply, Expression, Kind, Variable, is_primitive
@@ -75,6 +76,7 @@ class _Survey:
         self.mentions: Counter[Variable] = Counter()
         self.calls: dict[Variable, list[int]] = defaultdict(list)
         self.valences: dict[Variable, frozenset[int]] = {}
+        self.members: set[str] = set()  # the functions that are reached through references
         self.last_id = 0
         for node in tree.walk(program):
             self._note(node)
@@ -82,6 +84,8 @@ class _Survey:
     def _note(self, node: tree.Node) -> None:
         if isinstance(node, tree.Name):
             self.mentions[node.variable] += 1
+        elif isinstance(node, tree.MemberFunction):
+            self.members.add(node.name)
         elif isinstance(node, tree.Definition):
             self.last_id = max(self.last_id, node.id)
         elif isinstance(node, tree.Assign):
@@ -97,7 +101,8 @@ class _Survey:
                 self.calls[function.variable].append(2 if node.left else 1)
 
     def is_only_called(self, variable: Variable) -> bool:
-        return self.mentions[variable] == 1 + len(self.calls[variable])
+        is_unseen = variable.is_global and variable.name in self.members
+        return self.mentions[variable] == 1 + len(self.calls[variable]) and not is_unseen
 
     def is_constant(self, node: tree.Node) -> bool:
         """Whether it means the same at every call as where it is assigned."""
@@ -106,7 +111,14 @@ class _Survey:
         if isinstance(node, tree.System):
             return node.name in CONSTANTS
         return not isinstance(
-            node, Apply | tree.Assign | tree.Definition | tree.Itself | tree.Index | tree.Member
+            node,
+            Apply
+            | tree.Assign
+            | tree.Definition
+            | tree.Itself
+            | tree.Index
+            | tree.Member
+            | tree.MemberFunction,
         )
 
 

@@ -31,11 +31,11 @@ class Unset:
         self._breaks: list[list[State]] = []
         hidden: dict[Vertex, set[Variable]] = {
             number: {*each.locals, *each.parameters}
-            | {Variable(MODULE, local.name) for local in each.locals if not each.is_dfn}
+            | {graph.hidden_by(local) for local in each.locals if not each.is_dfn}
             for number, each in graph.definitions.items()
         }
         self.reads = graph.propagate(graph.seeds(self._read), hidden)
-        self._erases = any(is_primitive(n, "⎕EX") for nodes in graph.nodes.values() for n in nodes)
+        self._erasing = self._erasing_spaces()
         self.optional_left = self._optional_left_arguments()
         for number, definition in graph.definitions.items():
             self._owner = number
@@ -45,6 +45,25 @@ class Unset:
             if number in scopes.lending:
                 self.variables |= set(definition.locals)
             self._block(definition.body, frozenset(given))
+
+    def _erasing_spaces(self) -> dict[int, bool]:
+        """Those that erase names, and whether only names that the source spells out."""
+        found: dict[int, bool] = {}
+        for owner, nodes in self.graph.nodes.items():
+            calls = {node.function: node.right for node in nodes if isinstance(node, tree.Apply)}
+            remote = {node.function for node in nodes if isinstance(node, tree.InNamespace)}
+            for node in (each for each in nodes if is_primitive(each, "⎕EX", "⎕SHADOW")):
+                argument = list(tree.walk(calls.get(node) or node))  # type: ignore[call-overload]
+                is_spelled = all(isinstance(each, tree.Literal | tree.Strand) for each in argument)
+                for space in self.graph.given_out if node in remote else [self.graph.home(owner)]:
+                    found[space] = found.get(space, True) and is_spelled
+        return found
+
+    def _is_erasable(self, name: tree.Name) -> bool:
+        if not self._erasing or self.scopes.is_private(name.variable):
+            return False
+        is_anything = not self._erasing.get(self.graph.home(name.variable.owner), True)
+        return is_anything or name.variable.name in self.scopes.quoted
 
     def _read(self, node: tree.Node, _: int) -> Iterator[Variable]:
         if isinstance(node, tree.Name) and node not in self.scopes.targets:
@@ -61,21 +80,34 @@ class Unset:
         declared = {n for n, each in self.graph.definitions.items() if each.left_is_optional}
         return declared | {each.id for each in called if each and each.is_dfn and each.left}
 
-    def check_module(self, on_import: tree.Block) -> None:
-        """The module runs as a script, and also just far enough to be imported."""
-        self._owner = MODULE
-        self._block(self.graph.program.body, frozenset())
-        ready = self._block(on_import, frozenset()) or frozenset()
-        needed = set[Variable]().union(*(self.reads[n] for n in self.graph.definitions))
-        self.variables |= {variable for variable in needed - ready if variable.owner == MODULE}
+    def check_spaces(self, script_only: set[tree.Statement]) -> None:
+        """A program runs as a script, and also just far enough to be imported."""
+        graph, ready = self.graph, set[Variable]()
+        needed = set[Variable]().union(*(self.reads[n] for n in graph.definitions))
+        for self._owner, body in graph.bodies.items():
+            # A namespace's statements wait for the definitions that they need.
+            defined = {
+                name.variable
+                for node in (
+                    [] if graph.spaces[self._owner].is_script else graph.nodes[self._owner]
+                )
+                if isinstance(node, tree.Assign) and node.kind is not Kind.ARRAY
+                for name in tree.assigned_names(node.target)
+            }
+            self._block(body, frozenset(defined))
+            on_import = tuple(each for each in body if each not in script_only)
+            ready |= self._block(on_import, frozenset(defined)) or set()
+            read = (v for node in graph.nodes[self._owner] for v in self._read(node, self._owner))
+            needed |= {variable for variable in read if variable.owner != self._owner}
+        self.variables |= {variable for variable in needed - ready if variable.is_global}
 
     def may_be_unset(self, name: tree.Name) -> bool:
         variable = name.variable
         if variable.owner == CALLER or (self.is_live and variable.owner == MODULE):
             return variable.name[0] != tree.INVENTED
-        if self._erases and not self.scopes.is_private(variable):
-            return True
-        return name in self._doubtful and variable in self.variables
+        if variable.is_global and variable.name in self.graph.spaces[variable.owner].members:
+            return False  # a field says for itself when it has no value
+        return self._is_erasable(name) or (name in self._doubtful and variable in self.variables)
 
     def _block(self, block: tree.Block, state: State) -> State:
         for statement in block:
@@ -96,6 +128,8 @@ class Unset:
             return _meet(*(self._block(block, state) for block in tree.blocks_of(statement)))
         if isinstance(statement, tree.Loop | tree.For | tree.Dispatch):
             return self._loop(statement, state)
+        if isinstance(statement, tree.Enclosed):
+            return state
         if isinstance(statement, tree.Break):
             self._breaks[-1].append(state)
         state = self._node(statement, state)
@@ -133,7 +167,7 @@ class Unset:
             if node.modifier is not None:
                 self._call(node.modifier, state)
             names = {name.variable for name in tree.assigned_names(node.target)}
-            if node.optional or isinstance(node.value, tree.Failure):
+            if node.optional or (isinstance(node.value, tree.Failure) and self._owner > MODULE):
                 self.variables |= {each for each in names if each.name[0] != tree.INVENTED}
             return state if node.optional else state | names
         elif isinstance(node, tree.Joined):
@@ -158,7 +192,7 @@ class Unset:
         for vertex in mentioned(function):
             for variable in self.reads[vertex]:
                 own = Variable(self._owner, variable.name)
-                if variable.owner == MODULE and own in self.scopes.shared:
+                if variable == self.graph.hidden_by(own) and own in self.scopes.shared:
                     if own not in state:
                         self.variables.add(variable)
                 elif variable not in state:

@@ -4,20 +4,55 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
+import itertools
 from collections.abc import Sequence
 
+from aplrt.glyphs import GLYPHS
+from aplrt.vocabulary import OPERATORS
+
 from ..diagnostics import Fault
+from ..sources import Source
 from ..tree import Span
 from .lexer import Token, Tokens, Type, deep, lines_of, tokenize
-from .outline import Clause, Part, Sentence, Structure, Tradfn, outline, tradfn_from
-from .statements import WHEN_ANY
+from .outline import WHEN_ANY, Clause, Part, Sentence, Structure, Tradfn, outline, tradfn_from
+
+
+def _takes_no_left(before: Tokens) -> bool:
+    """Whether a function after these tokens is certainly called with one argument."""
+    last = before[-1] if before else None
+    is_glyph = last is not None and last.type is Type.GLYPH
+    return (
+        last is None
+        or is_glyph
+        and last.is_glyph("←", ":", "⋄", *GLYPHS.keys() - OPERATORS.keys())
+        or last.type is Type.NEWLINE
+    )
+
+
+def _is_last(tokens: Tokens, at: int) -> bool:
+    after = tokens[at + 1] if at + 1 < len(tokens) else None
+    return after is None or after.is_glyph("⋄", ":") or after.type in (Type.NEWLINE, Type.COMMENT)
+
+
+def _executes_argument(group: Token) -> bool:
+    """A dfn like ``{0=⎕NC ⍵:0 ⋄ ⍎⍵}``, which looks a name up."""
+    texts = [token.text for token in deep(group.inside)]
+    return ("⍎", "⍵") in itertools.pairwise(texts) and not {"∇", "{", "⍺⍺", "⍵⍵"} & set(texts)
+
+
+def _with_argument(token: Token, string: Token) -> Token:
+    if token.is_glyph("⍵"):
+        return dataclasses.replace(token, type=Type.STRING, text=string.text)
+    inside = [_with_argument(each, string) for each in token.inside]
+    return dataclasses.replace(token, inside=inside, original=token.original or token)
 
 
 class Rewriter:
-    """Tokens point into the source text, so the text of each string is appended to `text`."""
+    """Tokens point into the source text, so the text of each string is stored there too."""
 
-    def __init__(self, text: str) -> None:
-        self.text = text
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.spans: set[Span] = set()  # of the tokens that were inside quotes
 
     def parts(self, parts: Sequence[Part], at_top: bool = True) -> list[Part]:
         return [new for part in parts for new in self._part(part, at_top)]
@@ -26,32 +61,73 @@ class Rewriter:
         if isinstance(part, Tradfn):
             return [dataclasses.replace(part, body=self.parts(part.body, at_top=False))]
         if isinstance(part, Structure):
-            return [Structure([Clause(c.opener, self.parts(c.body, False)) for c in part.clauses])]
+            clauses = [
+                Clause(self._within(c.opener), self.parts(c.body, False)) for c in part.clauses
+            ]
+            return [Structure(clauses)]
         if isinstance(part, Sentence) and part.keyword is None:
             with contextlib.suppress(Fault):  # faulty text is left to fail when it is run
                 new = self._execution(part) or (self._fixing(part) if at_top else None)
                 if new is not None:
                     remark = [] if part.comment is None else [Sentence([], part.span, part.comment)]
                     return [*remark, *self.parts(new, at_top)]
-        return [part]
+        return [self._within(part) if isinstance(part, Sentence) else part]
+
+    def _within(self, sentence: Sentence) -> Sentence:
+        if not any(token.is_glyph("⍎") for token in deep(sentence.tokens)):
+            return sentence
+        return dataclasses.replace(sentence, tokens=self._expressions(sentence.tokens))
+
+    def _expressions(self, tokens: Tokens) -> list[Token]:
+        """``⍎'text'`` in an expression, as the text in parentheses."""
+        result: list[Token] = []
+        for at, token in enumerate(tokens):
+            if (
+                token.type is Type.STRING
+                and result
+                and _is_last(tokens, at)
+                and _takes_no_left(result[:-1][-1:])
+            ):
+                function = result[-1]
+                if function.is_glyph("⍎") and (inside := self._expression(token)):
+                    result[-1] = Token(
+                        Type.GROUP, "(", function.span, function.start, token.end, inside
+                    )
+                    continue
+                if function.is_group("{") and _executes_argument(function):
+                    (result[-1],) = self._expressions([_with_argument(function, token)])
+            if token.inside:
+                inside = self._expressions(token.inside)
+                token = dataclasses.replace(token, inside=inside, original=token.original or token)
+            result.append(token)
+        return result
+
+    def _expression(self, string: Token) -> list[Token] | None:
+        with contextlib.suppress(Fault):
+            tokens = self.tokens([string])
+            others = (Type.COMMENT, Type.COMMAND)
+            if not any(t.is_glyph(*"←→⋄:∇") or t.type in others for t in deep(tokens, False)):
+                return self._expressions(tokens)
+        return None
+
+    def tokens(self, strings: Tokens) -> list[Token]:
+        """The tokens of the lines that strings hold, each pointing at its place in the quotes."""
+        tokens = self._tokens(strings)
+        self._relocate(tokens, strings)
+        return tokens
 
     def _tokens(self, strings: Tokens) -> list[Token]:
         content = "\n".join(token.string for token in strings)
-        tokens = tokenize(content)
+        tokens, offset = tokenize(content), self.source.store(content)
         for token in deep(tokens):
-            token.start, token.end = (
-                token.start + len(self.text) + 1,
-                token.end + len(self.text) + 1,
-            )
-        self.text += "\n" + content
+            token.start, token.end = token.start + offset, token.end + offset
         return tokens
 
-    @staticmethod
-    def _relocate(tokens: Tokens, strings: Tokens) -> None:
-        """Point each token at its place inside the quotes."""
+    def _relocate(self, tokens: Tokens, strings: Tokens) -> None:
         for token in deep(tokens):
             line, column = strings[token.span.line - 1].span
             token.span = Span(line, column + token.span.column)
+            self.spans.add(token.span)
 
     def _execution(self, sentence: Sentence) -> list[Part] | None:
         """``⍎'text'`` and ``⍎condition/'text'``."""
@@ -65,9 +141,7 @@ class Rewriter:
         is_condition = tokens[1].is_group("(") or tokens[1].type is Type.NAME
         if len(tokens) == 4 and not (is_condition and tokens[2].is_glyph("/")):
             return None
-        inner = self._tokens(tokens[-1:])
-        self._relocate(inner, tokens[-1:])
-        parts = outline(inner)
+        parts = outline(self.tokens(tokens[-1:]))
         if not all(isinstance(part, Sentence) and part.keyword is None for part in parts):
             return None
         if len(tokens) == 2:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import dataclasses
 
+from aplrt.catalogue import SYSTEM_FUNCTIONS
 from aplrt.settings import SYSTEM_VARIABLES
-from aplrt.vocabulary import OPERATORS, SYSTEM_FUNCTIONS
+from aplrt.vocabulary import OPERATORS
 
 from .. import tree
 from ..diagnostics import Fault, unsupported
 from ..tree import Kind, is_primitive
-from . import atoms, expressions, members
+from . import atoms, expressions, members, refusals
 from .lexer import Token, Tokens, Type
 from .names import ARRAY
 from .parser import Parser, Phrase
@@ -89,7 +90,7 @@ def _function_assignment(parser: Parser, token: Token, value: Phrase) -> Phrase:
         if isinstance(node, tree.LateDefinition):
             node = dataclasses.replace(node, name=token.text)
         elif parser.frame.parent is None:
-            parser.names.facts.function_names[node.span] = token.text
+            parser.names.note_function(token.text, node.span)
     return Phrase(tree.Assign(name, node, value.kind, span=token.span), value.meaning, token.span)
 
 
@@ -123,7 +124,8 @@ def _is_array(parser: Parser, token: Token) -> bool:
             return False
         return not (operand_start and _takes_right_operand(parser, inside[operand_start - 1]))
     if token.type is Type.SYSTEM:
-        return token.text not in OPERATORS and token.text not in SYSTEM_FUNCTIONS
+        is_refused = refusals.KINDS.get(token.text) is Kind.FUNCTION
+        return not (token.text in OPERATORS or token.text in SYSTEM_FUNCTIONS or is_refused)
     if token.text in parser.frame.known:
         return parser.frame.known[token.text][parser.frame.active[0]] == ARRAY
     return token.type is not Type.GLYPH or token.is_glyph("⍬", "#", "##")
@@ -243,8 +245,10 @@ def names(parser: Parser, tokens: Tokens, is_modified: bool = False) -> tree.Exp
         if token.text in SYSTEM_VARIABLES and parser.frame.is_dfn and not is_modified:
             parser.frame.local_settings.append(token.text)
         return tree.System(token.text, span=token.span)
+    if token.text in (*refusals.KINDS, "⎕AVU") and token.type is Type.SYSTEM:
+        raise unsupported(f"setting {token.text}", token.span)
     if token.type is Type.SYSTEM:
-        atoms.atom(parser, token)  # says so if the name is unknown or unsupported
+        atoms.atom(parser, token)  # says so if the name is unknown
     raise Fault("only a name can be assigned to", token.span)
 
 

@@ -2,40 +2,18 @@
 
 from __future__ import annotations
 
+from aplrt.catalogue import CONSTANTS, NILADIC_FUNCTIONS, SYSTEM_FUNCTIONS
 from aplrt.glyphs import GLYPHS
 from aplrt.settings import SYSTEM_VARIABLES
-from aplrt.vocabulary import (
-    CONSTANTS,
-    NILADIC_FUNCTIONS,
-    OPERATORS,
-    SYSTEM_FUNCTIONS,
-    is_reflective,
-    meanings_of,
-)
+from aplrt.vocabulary import OPERATORS, is_reflective, meanings_of
 
 from .. import tree
 from ..diagnostics import Fault, unsupported
-from ..tree import CALLER, MODULE, Kind, Variable
-from . import dfns, expressions, members
-from .lexer import Token, Type, lines_of, number_value, split
+from ..tree import CALLER, Kind, Variable
+from . import dfns, expressions, members, references, refusals
+from .lexer import BROKEN, Token, Type, lines_of, number_value, split
 from .names import ARRAY, FUNCTION, Meaning
 from .parser import Parser, Phrase
-
-_OTHER_SYSTEM_NAMES = frozenset(
-    """Á Ⓐ AI AN ARBIN ARBOUT AT ATX AV AVU BASE CLASS CLEAR CMD CS CSV CY DF DL DQ DR DT ED
-    EXCEPTION EXPORT FAPPEND FAVAIL FCHK FCOPY FCREATE FDROP FERASE FHIST FHOLD FIX FLIB FMT
-    FNAMES FNUMS FPROPS FRDAC FRDCI FREAD FRENAME FREPLACE FRESIZE FSIZE FSTAC FSTIE FTIE FUNTIE
-    INSTANCES KL LC LOAD LOCK LX MAP MKDIR MONITOR NA NAPPEND NCOPY NCREATE NDELETE NERASE
-    NEW NEXISTS NGET NINFO NLOCK NMOVE NNAMES NNUMS NPARTS NPUT NQ NREAD NRENAME NREPLACE NRESIZE
-    NSI NSIZE NTIE NUNTIE NXLATE OFF OR PATH PFKEY PROFILE REFS RSI RTL SAVE SD SE SH SHADOW
-    SHELL SI SIZE SM SR SRC STACK STATE STOP SVC SVO SVQ SVR SVS TALLOC TC TCNUMS TGET TID
-    TKILL TNAME TNUMS TPOOL TPUT TRACE TRAP TREQ TS TSYNC USING VFI VGET VSET WA WC WG WN WS WSID
-    XML XSI XT""".split()
-)
-_UNSUPPORTED_GLYPHS = {
-    "&": "& (spawning a thread)",
-    "⌶": "⌶ (I-beam)",
-}
 
 
 def operator_kind(symbol: str) -> Kind:
@@ -43,12 +21,6 @@ def operator_kind(symbol: str) -> Kind:
         return Kind.HYBRID
     takes_right = len(OPERATORS[symbol].valences) == 2 or symbol == "∘."
     return Kind.DYADIC_OPERATOR if takes_right else Kind.MONADIC_OPERATOR
-
-
-def unknown_system_name(token: Token) -> Fault:
-    if token.text[1:] in _OTHER_SYSTEM_NAMES:
-        return unsupported(token.text, token.span)
-    return Fault(f"{token.text} is not a system name", token.span)
 
 
 def atom(parser: Parser, token: Token) -> Phrase:
@@ -63,15 +35,19 @@ def atom(parser: Parser, token: Token) -> Phrase:
         return dfns.dfn(parser, token) if text == "{" else _group(parser, token)
     if token.type is Type.COMMAND:
         raise unsupported(f"the command {text.split()[0]}", span)
+    if text in refusals.KINDS:
+        return parser.refuse(refusals.refusal(token), refusals.KINDS[text])
     if text in OPERATORS:
         kind = operator_kind(text)
         node = tree.Primitive if kind is Kind.HYBRID else tree.PrimitiveOperator
         return Phrase(node(text, span=span), Meaning(kind), span)
-    if parser.with_reference is not None and is_reflective(text):
-        inside = tree.Inside(parser.with_reference, text, Kind.FUNCTION, span=span)
-        return Phrase(inside, FUNCTION, span)
-    if text in ("⍎", "⎕FX"):
+    if text in ("⍎", "⎕FX", "⎕FIX", "⎕CY"):
         parser.note_dynamic(f"{text} needs the translator at run time", token)
+    if text == "⎕SHADOW" and parser.frame.is_dfn:
+        return parser.refuse(unsupported("⎕SHADOW in a dfn", span), Kind.FUNCTION)
+    if parser.with_reference is not None and is_reflective(text) and text not in NILADIC_FUNCTIONS:
+        inside = tree.InNamespace(parser.with_reference, tree.Primitive(text, span=span))
+        return Phrase(inside, FUNCTION, span)
     if text in GLYPHS or text in SYSTEM_FUNCTIONS:
         return Phrase(tree.Primitive(text, span=span), FUNCTION, span)
     is_system = token.type is Type.SYSTEM or text in NILADIC_FUNCTIONS
@@ -82,10 +58,14 @@ def _system(parser: Parser, token: Token) -> Phrase:
     span, name = token.span, token.text
     if name == "⎕LC" and parser.line_number is not None:
         return Phrase(tree.Literal((parser.line_number,), span=span), ARRAY, span)
+    if parser.namespace_path and name in SYSTEM_VARIABLES:
+        return members.named(parser, tree.Hole(), token)
     if parser.with_reference is not None and name in (*SYSTEM_VARIABLES, "##", "⎕THIS"):
         return members.named(parser, parser.with_reference, token)
     if name not in (*SYSTEM_VARIABLES, *CONSTANTS, *NILADIC_FUNCTIONS):
-        raise unknown_system_name(token)
+        raise refusals.refusal(token)
+    if (space := references.special(parser, name)) is not None:
+        return Phrase(tree.Reference(space.id, span=span), ARRAY, span)
     return Phrase(tree.System(name, span=span), ARRAY, span)
 
 
@@ -93,17 +73,25 @@ def _name(parser: Parser, token: Token) -> Phrase:
     if parser.namespace_path:
         return members.named(parser, tree.Hole(), token)
     variable, meaning = parser.names.look_up(token.text)
-    if parser.with_reference is not None and variable.owner == MODULE:
+    if parser.with_reference is not None and variable.is_global:
         return members.named(parser, parser.with_reference, token)
+    if meaning is None and variable.is_global and (found := references.elsewhere(parser, token)):
+        return found
     return named(parser, token, variable, meaning)
 
 
-def named(parser: Parser, token: Token, variable: Variable, meaning: Meaning | None) -> Phrase:
+def named(
+    parser: Parser,
+    token: Token,
+    variable: Variable,
+    meaning: Meaning | None,
+    route: tree.Route = tree.Route.PLAIN,
+) -> Phrase:
     span = token.span
     if meaning is None or meaning.kind is None:
         parser.unresolved.append((token, meaning is not None))
         meaning = ARRAY
-    name = tree.Name(variable, meaning.kind or Kind.ARRAY, span=span)
+    name = tree.Name(variable, meaning.kind or Kind.ARRAY, route, span=span)
     if meaning.kind is Kind.NILADIC:
         return Phrase(tree.Apply(name, None, None, span=span), ARRAY, span)
     return Phrase(name, meaning, span)
@@ -113,8 +101,8 @@ def _special(parser: Parser, token: Token) -> Phrase:
     span, text, frame = token.span, token.text, parser.frame
     if text == "⍬":
         return Phrase(tree.Literal((), span=span), ARRAY, span)
-    if text in _UNSUPPORTED_GLYPHS:
-        raise unsupported(_UNSUPPORTED_GLYPHS[text], span)
+    if text == BROKEN:
+        raise Fault("this character is not part of APL", span)
     if text not in ("⍺", "⍵", "⍺⍺", "⍵⍵", "∇", "∇∇"):
         raise Fault(f"{text} is out of place here", span)
     if frame.parent is None and parser.names.environment and parser.names.environment(text)[1]:

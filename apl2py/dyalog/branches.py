@@ -16,6 +16,7 @@ Route = tuple[tree.Test | None, int]
 class Routine:
     """What a statement needs to know of the traditional function around it."""
 
+    name: str
     exit: tree.Return
     line_count: int
     executes_branches: bool  # some text in it has a →, which ⍎ may run
@@ -109,7 +110,10 @@ def branch(parser: Parser, routine: Routine, node: tree.Expression) -> list[tree
             _go(routine, line) if test is None else tree.If(test, (_go(routine, line),))
             for test, line in routes
         ]
-    computes = any(is_primitive(inner, "+", "-", "×") for inner in tree.walk(node))
+    computes = any(
+        is_primitive(inner, "+", "-", "×") or getattr(inner, "name", "") == "⎕LC"
+        for inner in tree.walk(node)
+    )
     return jump(parser, routine, tree.LineNumber(node), _candidates(parser, node), computes)
 
 

@@ -232,7 +232,10 @@ def _name_class(parser: Parser, name: str) -> tree.Expression | None:
             return tree.Choice((is_missing,), (tree.Literal(3), tree.Literal(2)))
         return tree.NameClass(tree.Name(tree.Variable(frame.id, name)))
     if NAME.fullmatch(name):
-        return tree.NameClass(tree.Name(parser.names.look_up(name)[0]))
+        variable, space = parser.names.look_up(name)[0], parser.names.space
+        is_plain = not (space.is_class or name in space.children)
+        if not variable.is_global or is_plain:
+            return tree.NameClass(tree.Name(variable))
     return None
 
 

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import enum
-import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from aplrt.naming import NAME
+from aplrt.system.numerals import NUMERAL, number_in
 
 from ..diagnostics import DOMAIN, LIMIT, Fault, Unfinished
 from ..tree import Span
 
 MAX_NESTING = 500
+BROKEN = "\ufdd0"  # not a character; it stands in for text that could not be read
 
 
 class Type(enum.Enum):
@@ -36,6 +37,8 @@ class Token:
     start: int  # offsets in the source
     end: int
     inside: list[Token] = field(default_factory=list)
+    original: Token | None = None  # a group as it was written, if its inside has been rewritten
+    fault: tuple[Fault, str] | None = None  # for `BROKEN`, with the text
 
     def is_glyph(self, *symbols: str) -> bool:
         return self.type is Type.GLYPH and self.text in symbols
@@ -54,11 +57,10 @@ class Token:
 
 Tokens = Sequence[Token]
 
-_REAL = r"¯?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[Ee]¯?[0-9]+)?"
 _TOKEN = re.compile(
     rf"""(?P<BLANK>[ \t\xa0]+)
     |(?P<NEWLINE>\n)
-    |(?P<NUMBER>{_REAL}(?:[Jj]{_REAL})?)
+    |(?P<NUMBER>{NUMERAL.pattern})
     |(?P<STRING>'(?:[^'\n]|'')*'(?!'))
     |(?P<NAME>{NAME.pattern})
     |(?P<SYSTEM>⎕∘←(?=[ ]*[∘¨⍣⍨)])|⎕[A-Za-zÁⒶ]*[0-9]*(?<![⎕][0-9])|⎕|⍞)
@@ -68,26 +70,21 @@ _TOKEN = re.compile(
 )
 _LINE_NUMBER = re.compile(r"[ \t]*\[[0-9]+\]")
 _COMMAND = re.compile(r"[)\]][A-Za-z].*")
-_GLYPHS = set("+-×÷|⌊⌈*⍟○!?~∧∨⍲⍱<≤=≥>≠≡≢⍴,⍪⌽⊖⍉↑↓⊂⊆⊃⊢⊣⌷/⌿\\⍀⍳⍸∊⍷∪∩⍋⍒⊤⊥⌹⍕⍎¨⍨⌸.∘⍤⍥⍛⍣@⌺⍠&⌶←→⋄:;⍺⍵∇⍫⍬#")
+# What follows these keywords is free text.
+_FREE_TEXT = re.compile(r"(?i):(?:(?:end)?section|require|using|signature|attribute)\b *([^⍝⋄\n]*)")
+_GLYPHS = set(
+    "+-×÷|⌊⌈*⍟○!?~∧∨⍲⍱<≤=≥>≠≡≢⍴,⍪⌽⊖⍉↑↓⊂⊆⊃⊢⊣⌷/⌿\\⍀⍳⍸∊⍷∪∩⍋⍒⊤⊥⌹⍕⍎¨⍨⌸.∘⍤⍥⍛⍣@⌺⍠&⌶←→⋄:;⍺⍵∇⍫⍬#" + BROKEN
+)
 _SPELLINGS = {"^": "∧", "∈": "∊", "∣": "|", "⋆": "*", "∗": "*", "−": "-", "∼": "~", "◊": "⋄"}
 # How the Classic Edition writes the glyphs that it lacks.
 _CLASSIC = {f"⎕U{ord(glyph):X}": glyph for glyph in "⍸⊆⍤⍥⌸⌺⍠⍛"}
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 
-def _real(text: str) -> int | float:
-    text = text.replace("¯", "-")
-    if len(text) <= 20 and text.lstrip("-").isdigit() and abs(int(text)) < 2**63:
-        return int(text)
-    number = float(text)
-    return int(number) if number.is_integer() and abs(number) < 2**53 else number
-
-
 def number_value(token: Token) -> int | float | complex:
-    parts = [_real(part) for part in re.split("[Jj]", token.text)]
-    if not all(map(math.isfinite, parts)):
+    if (number := number_in(token.text)) is None:
         raise Fault("the number is too large", token.span, DOMAIN)
-    return complex(*parts) if parts[1:] and parts[1] else parts[0]
+    return number
 
 
 def _next_token(text: str, at: int, span: Span) -> Token | None:
@@ -113,11 +110,10 @@ def _next_token(text: str, at: int, span: Span) -> Token | None:
     return Token(kind, spelling, span, at, match.end())
 
 
-def tokenize(text: str) -> list[Token]:
+def tokenize(text: str, line: int = 1) -> list[Token]:
     top: list[Token] = []
     groups: list[Token] = []
     at = line_start = len(text.partition("\n")[0]) if text.startswith("#!") else 0
-    line = 1
     while at < len(text):
         if at == line_start and (numbered := _LINE_NUMBER.match(text, at)):
             at = numbered.end()
@@ -125,6 +121,16 @@ def tokenize(text: str) -> list[Token]:
         span = Span(line, at - line_start + 1)
         tokens = groups[-1].inside if groups else top
         starts_line = not groups and (not top or top[-1].type is Type.NEWLINE)
+        if starts_line and (free := _FREE_TEXT.match(text, at)):
+            word, rest = text[at + 1 : free.start(1)].rstrip(), free[1].rstrip()
+            top += Token(Type.GLYPH, ":", span, at, at + 1), Token(
+                Type.NAME, word, span, at + 1, free.start(1)
+            )
+            top += [
+                Token(Type.COMMAND, rest, span, free.start(1), free.start(1) + len(rest))
+            ] * bool(rest)
+            at = free.end()
+            continue
         if starts_line and (command := _COMMAND.match(text, at)):
             token: Token | None = Token(Type.COMMAND, command[0], span, at, command.end())
         else:

@@ -1,30 +1,29 @@
 """Dotted names, and names inside ``:With``.
 
-An array that is a member is read directly. Anything else runs inside the namespace, and so
-is translated at run time.
+The class of a member is the one that its name has in every namespace that could be meant, and
+the runtime checks it. Other code that runs inside a namespace is translated at run time.
 """
 
 from __future__ import annotations
 
 import dataclasses
 
+from aplrt.catalogue import CONSTANTS, SYSTEM_FUNCTIONS
+from aplrt.glyphs import GLYPHS
 from aplrt.settings import SYSTEM_VARIABLES
 
 from .. import tree
 from ..diagnostics import Fault, unsupported
-from ..tree import MODULE, Kind, Variable
-from . import atoms, dfns, expressions
+from ..spaces import Space
+from ..tree import Kind, Route
+from . import atoms, dfns, expressions, references, refusals
 from .lexer import Token, Tokens, Type, deep
-from .names import ARRAY, MEMBER_SPAN, MODULE_SPAN, Meaning, merged
+from .names import ARRAY, MEMBER_SPAN, Meaning, merged
 from .parser import Parser, Phrase
 
-_SPACES = ("#", "##", "⎕THIS")
 
-
-def is_module(parser: Parser, reference: tree.Expression) -> bool:
-    """In a file, #, ## and ⎕THIS are all the module."""
-    is_space = isinstance(reference, tree.System) and reference.name in _SPACES
-    return is_space and not parser.traits.executed
+def _known(parser: Parser, reference: tree.Expression) -> Space | None:
+    return parser.names.spaces[reference.space] if isinstance(reference, tree.Reference) else None
 
 
 def _path(parser: Parser, node: tree.Expression | None) -> str:
@@ -40,31 +39,39 @@ def _path(parser: Parser, node: tree.Expression | None) -> str:
     return node.variable.name if isinstance(node, tree.Name) else getattr(node, "name", "")
 
 
-def _kind(parser: Parser, reference: tree.Expression, token: Token) -> Kind:
-    names, name = parser.names, token.text
+def _meanings(parser: Parser, reference: tree.Expression, token: Token) -> set[Meaning]:
+    names, traits, name = parser.names, parser.traits, token.text
     if names.environment is not None and parser.frame.parent is None:
-        return names.environment(f"{_path(parser, reference)}.{name}")[1] or Kind.ARRAY
-    known = names.prior.of(MEMBER_SPAN, name)
-    if parser.traits.lends_names:
-        known = known | names.prior.of(MODULE_SPAN, name)
-    is_system = _path(parser, reference) == "⎕DMX"
-    is_doubtful = parser.traits.executed or name in parser.traits.quoted or known - {ARRAY}
-    if is_doubtful and not is_system and parser.with_reference is None:
-        parser.unresolved.append((token, True))
-    return Kind.ARRAY
+        return {Meaning(names.environment(f"{_path(parser, reference)}.{name}")[1] or Kind.ARRAY)}
+    if _path(parser, reference) == "⎕DMX" or parser.refusals:
+        return {ARRAY}
+    known = names.member_meanings(name)
+    classes = {Kind.ARRAY if each.kind is Kind.NILADIC else each.kind for each in known}
+    is_unknown = traits.executed or (not known and (traits.is_open or name in traits.quoted))
+    if is_unknown or len(classes) > 1 or None in classes:
+        if parser.with_reference is None:
+            parser.unresolved.append((token, True))
+        return {ARRAY}
+    return known or {ARRAY}
 
 
 def named(parser: Parser, reference: tree.Expression, token: Token) -> Phrase:
     """``reference.name``"""
     span, name = token.span, token.text
-    if is_module(parser, reference) and token.type is Type.NAME:
-        parser.names.facts.free_names[parser.outermost.place].add(name)
-        meaning = merged(parser.names.prior.of(MODULE_SPAN, name))
-        return atoms.named(parser, token, Variable(MODULE, name), meaning)
-    kind = _kind(parser, reference, token) if token.type is Type.NAME else Kind.ARRAY
-    if kind is Kind.ARRAY:
+    if (space := _known(parser, reference)) and token.text not in SYSTEM_VARIABLES:
+        if (found := references.member(parser, space, token)) is not None:
+            return found
+    if _path(parser, reference) == "⎕BASE" and (found := references.inherited(parser, token)):
+        return found
+    meanings = _meanings(parser, reference, token) if token.type is Type.NAME else {ARRAY}
+    if meanings == {ARRAY}:
         return Phrase(tree.Member(reference, name, span=span), ARRAY, span)
-    return _inside(reference, name, Kind.ARRAY if kind is Kind.NILADIC else kind, token)
+    meaning = merged(meanings - {ARRAY})
+    assert meaning is not None and meaning.kind is not None
+    function = tree.MemberFunction(reference, name, meaning.kind, ARRAY in meanings, span=span)
+    if meaning.kind is Kind.NILADIC:
+        return Phrase(tree.Apply(function, None, None, span=span), ARRAY, span)
+    return Phrase(function, meaning, span)
 
 
 def _inside(reference: tree.Expression, text: str, kind: Kind | None, token: Token) -> Phrase:
@@ -75,12 +82,16 @@ def _inside(reference: tree.Expression, text: str, kind: Kind | None, token: Tok
 def dotted(parser: Parser, reference: Phrase, token: Token) -> Phrase:
     """What follows the dot after an array."""
     node = reference.node
-    if token.type is Type.NAME or (
-        token.text in (*SYSTEM_VARIABLES, "##") and not is_module(parser, node)
-    ):
+    is_here = _known(parser, node) is parser.names.space
+    is_setting = token.text in SYSTEM_VARIABLES and not is_here
+    if token.type is Type.NAME or token.text in ("##", "⎕THIS") or is_setting:
         phrase = named(parser, node, token)
-    elif is_module(parser, node) and token.type is not Type.GROUP:
+    elif is_here and token.type is not Type.GROUP or token.text in refusals.KINDS:
         phrase = atoms.atom(parser, token)
+    elif token.text in GLYPHS or token.text in SYSTEM_FUNCTIONS:
+        phrase = atoms.atom(parser, token)
+        if isinstance(phrase.node, tree.Primitive):
+            phrase = dataclasses.replace(phrase, node=tree.InNamespace(node, phrase.node))
     elif token.is_group("(") and _only_reads(parser, token):
         phrase = _within(parser, node, token)
     else:
@@ -92,11 +103,19 @@ def dotted(parser: Parser, reference: Phrase, token: Token) -> Phrase:
 
 def _only_reads(parser: Parser, group: Token) -> bool:
     """Whether an expression depends on its namespace only for the values of names."""
-    if parser.traits.sets_member_settings and not any(t.is_glyph("⍺", "⍵") for t in group.inside):
+    tokens = list(deep(group.inside))
+    applies = any(token.text in GLYPHS or token.is_group("[") for token in tokens)
+    if (
+        applies
+        and parser.traits.sets_member_settings
+        and not any(t.is_glyph("⍺", "⍵") for t in group.inside)
+    ):
         return False
     return not any(
-        t.type is Type.SYSTEM or t.is_glyph("←", "⍎", "##") or t.is_group("{")
-        for t in deep(group.inside)
+        (t.type is Type.SYSTEM and t.text not in (*SYSTEM_VARIABLES, *CONSTANTS, "⎕UCS", "⎕C"))
+        or t.is_glyph("←", "⍎", "##")
+        or t.is_group("{")
+        for t in tokens
     )
 
 
@@ -134,7 +153,7 @@ def target(parser: Parser, tokens: Tokens, meaning: Meaning) -> tree.Expression:
     names = last.inside if last.is_group("(") else [last]
     if not all(each.type is Type.NAME or each.text in SYSTEM_VARIABLES for each in names):
         if last.type is Type.SYSTEM:
-            atoms.atom(parser, last)  # says so if the name is unknown or unsupported
+            raise unsupported(f"setting {last.text}", last.span)
         raise Fault("only names can be assigned to", last.span)
     return member_target(parser, reference, names, meaning)
 
@@ -142,14 +161,19 @@ def target(parser: Parser, tokens: Tokens, meaning: Meaning) -> tree.Expression:
 def member_target(
     parser: Parser, reference: tree.Expression, names: Tokens, meaning: Meaning
 ) -> tree.Expression:
-    if is_module(parser, reference):
-        if any(each.type is not Type.NAME for each in names):
-            raise unsupported("a system variable of # as a target", names[0].span)
-        for each in names:
-            parser.names.facts.meanings[MODULE_SPAN][each.text].add(meaning)
+    space = _known(parser, reference)
+    holders = [space and references.holder_of(space, each.text) for each in names]
+    if all(holders) and all(each.type is Type.NAME for each in names):
         kind = meaning.kind or Kind.ARRAY
         found = tuple(
-            tree.Name(Variable(MODULE, each.text), kind, span=each.span) for each in names
+            tree.Name(
+                parser.names.assign_in(holder, each.text, meaning),
+                kind,
+                Route.DOTTED,
+                span=each.span,
+            )
+            for holder, each in zip(holders, names, strict=True)
+            if holder
         )
         return found[0] if len(found) == 1 else tree.Strand(found)
     for each in names:

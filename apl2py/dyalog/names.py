@@ -7,13 +7,27 @@ before it gathered, until they stop changing.
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..tree import CALLER, MODULE, Expression, Joined, Kind, Span, Test, Variable, negated
+from ..spaces import Space
+from ..tree import (
+    ANY_SPACE,
+    CALLER,
+    MODULE,
+    NOWHERE,
+    Expression,
+    Joined,
+    Kind,
+    Span,
+    Test,
+    Variable,
+    negated,
+)
 
 
 class Meaning(NamedTuple):
@@ -23,8 +37,14 @@ class Meaning(NamedTuple):
 
 
 ARRAY, FUNCTION, UNKNOWN = Meaning(Kind.ARRAY), Meaning(Kind.FUNCTION), Meaning(None)
-MODULE_SPAN = Span(-1, -1)
-MEMBER_SPAN = Span(-2, -2)  # stands for all other namespaces together
+
+
+def place_of(space: int) -> Span:
+    """Where the facts about a namespace's own names are kept."""
+    return Span(-1, space)
+
+
+MEMBER_SPAN = place_of(ANY_SPACE)
 
 
 @dataclass
@@ -37,32 +57,47 @@ class Facts:
         default_factory=lambda: defaultdict(set)
     )
     # The outermost definitions: the names that each leaves free, and the name it has.
-    free_names: dict[Span, set[str]] = field(default_factory=lambda: defaultdict(set))
-    function_names: dict[Span, str] = field(default_factory=dict)
-    traditional: set[Span] = field(default_factory=set)
+    free_names: dict[Span, set[Variable]] = field(default_factory=lambda: defaultdict(set))
+    function_names: dict[Variable, Span] = field(default_factory=dict)
+    traditional: set[tuple[int, Span]] = field(default_factory=set)  # each with its space
     function_assignments: set[Span] = field(default_factory=set)
+    referenced: set[int] = field(default_factory=set)  # the spaces that are used as values
 
     def of(self, owner: Span, name: str) -> set[Meaning]:
         return self.meanings.get(owner, {}).get(name, set())
 
-    def localised_by_callers(self, callee: Span, name: str) -> set[Meaning]:
-        """What a name can mean in a function, by being local to one that leads to it."""
-        found: set[Meaning] = set()
-        for caller in self.traditional:
-            if self.of(caller, name) and self._reaches(caller, callee):
-                found |= self.of(caller, name)
-        return found
 
-    def _reaches(self, caller: Span, callee: Span) -> bool:
-        places = {name: place for place, name in self.function_names.items()}
-        seen, pending = set[Span](), [caller]
-        while pending:
-            called = {
-                places[name] for name in self.free_names.get(pending.pop(), ()) if name in places
-            }
-            pending += called - seen
-            seen |= called
-        return callee in seen
+class Callers:
+    """What a name can mean in a function, by being local to one that leads to it."""
+
+    def __init__(self, facts: Facts) -> None:
+        self._facts = facts
+        self._reached: dict[Span, set[Span]] = {}
+        self._localising: dict[Variable, list[Span]] = defaultdict(list)
+        for space, place in facts.traditional:
+            for name in facts.meanings.get(place, ()):
+                self._localising[Variable(space, name)].append(place)
+
+    def meanings(self, callee: Span, variable: Variable) -> set[Meaning]:
+        callers = [
+            each for each in self._localising.get(variable, ()) if callee in self._from(each)
+        ]
+        return {meaning for each in callers for meaning in self._facts.of(each, variable.name)}
+
+    def anywhere(self, variable: Variable) -> set[Meaning]:
+        places = self._localising.get(variable, ())
+        return {meaning for each in places for meaning in self._facts.of(each, variable.name)}
+
+    def _from(self, caller: Span) -> set[Span]:
+        if caller not in self._reached:
+            places, seen, pending = self._facts.function_names, set[Span](), [caller]
+            while pending:
+                names = self._facts.free_names.get(pending.pop(), ())
+                called = {places[name] for name in names if name in places}
+                pending += called - seen
+                seen |= called
+            self._reached[caller] = seen
+        return self._reached[caller]
 
 
 def merged(meanings: Iterable[Meaning]) -> Meaning | None:
@@ -70,7 +105,7 @@ def merged(meanings: Iterable[Meaning]) -> Meaning | None:
     distinct = set(meanings)
     if len({meaning.kind for meaning in distinct}) > 1:
         return UNKNOWN
-    return max(distinct, key=lambda meaning: meaning.operator or MODULE_SPAN, default=None)
+    return max(distinct, key=lambda meaning: meaning.operator or NOWHERE, default=None)
 
 
 @dataclass
@@ -154,12 +189,27 @@ Environment = Callable[[str], tuple[bool, Kind | None]]
 class Names:
     """Looks names up and records assignments, during one pass."""
 
-    def __init__(self, prior: Facts, environment: Environment | None, in_dfn: bool) -> None:
-        self.prior, self.facts = prior, Facts()
+    def __init__(
+        self, prior: Facts, spaces: dict[int, Space], environment: Environment | None, in_dfn: bool
+    ) -> None:
+        self.prior, self.facts, self.spaces = prior, Facts(), spaces
         self.environment, self.in_dfn = environment, in_dfn
-        self.module = self.frame = Frame(MODULE, MODULE_SPAN)
-        self._from_callers: dict[tuple[Span, str], set[Meaning]] = {}
-        self._localised = {name for at in prior.traditional for name in prior.meanings.get(at, ())}
+        self.module = self.frame = Frame(MODULE, place_of(MODULE))
+        self._callers = Callers(prior)
+        self._members: dict[str, set[Meaning]] = {}
+
+    @property
+    def space(self) -> Space:
+        return self.spaces[self.module.id]
+
+    @contextlib.contextmanager
+    def inside(self, space: Space) -> Iterator[None]:
+        outer = self.module
+        self.module = self.frame = Frame(space.id, place_of(space.id))
+        try:
+            yield
+        finally:
+            self.module = self.frame = outer
 
     def look_up(self, name: str, start: Frame | None = None) -> tuple[Variable, Meaning | None]:
         """The variable and its meaning; no meaning if nothing in view ever sets it."""
@@ -169,7 +219,9 @@ class Names:
             if name in frame.known:
                 return Variable(frame.id, name), frame.known[name][frame.active[0]]
             if name in frame.declared:
-                return Variable(frame.id, name), merged(later or self.prior.of(MODULE_SPAN, name))
+                return Variable(frame.id, name), merged(
+                    later or self.prior.of(self.module.place, name)
+                )
             if frame.is_dfn and runs_later and later:
                 self._inherit(frame, name)
                 return Variable(frame.id, name), merged(later)
@@ -185,31 +237,69 @@ class Names:
     def _look_up_free(
         self, name: str, outermost: Frame | None, runs_later: bool
     ) -> tuple[Variable, Meaning | None]:
-        if outermost is not None:
-            self.facts.free_names[outermost.place].add(name)
         lexical, kind = self.environment(name) if self.environment else (False, None)
         if name in self.module.known and not runs_later:
-            return Variable(CALLER if self.in_dfn else MODULE, name), self.module.known[name][0]
-        variable = Variable(CALLER if lexical else MODULE, name)
+            return (
+                Variable(CALLER if self.in_dfn else self.module.id, name),
+                self.module.known[name][0],
+            )
+        variable = Variable(CALLER if lexical else self._holder(name).id, name)
         if kind is not None:
             return variable, Meaning(kind)
-        meanings = self.prior.of(MODULE_SPAN, name)
-        if outermost is not None and name in self._localised:
-            key = outermost.place, name
-            if key not in self._from_callers:
-                self._from_callers[key] = self.prior.localised_by_callers(*key)
-            meanings = meanings | self._from_callers[key]
+        meanings = self.meanings_of(variable if variable.is_global else Variable(MODULE, name))
+        if outermost is not None:
+            self.facts.free_names[outermost.place].add(variable)
+            meanings = meanings | self._callers.meanings(outermost.place, variable)
         return variable, merged(meanings)
+
+    def _holder(self, name: str) -> Space:
+        """The space that a free name belongs to: a class inherits, and a program borrows."""
+        space = self.space
+        if space.is_class and name not in space.members:
+            return space.declaring(name) or space
+        if space.is_script and space.parent and not self.prior.of(self.module.place, name):
+            return space.parent if self.prior.of(place_of(space.parent.id), name) else space
+        return space
+
+    def localised(self, variable: Variable) -> set[Meaning]:
+        """What the functions of its space make of a name that they localise."""
+        return self._callers.anywhere(variable)
+
+    def member_meanings(self, name: str) -> set[Meaning]:
+        """What a name can be in a namespace that is not known until run time."""
+        if name not in self._members:
+            found, others = set(self.prior.of(MEMBER_SPAN, name)), set[Meaning]()
+            for space in self.spaces.values():
+                meanings = self.meanings_of(Variable(space.id, name))
+                meanings = meanings or ({ARRAY} if name in space.children else set())
+                if space.is_class:
+                    found |= meanings if space.declaring(name) else set()
+                else:
+                    (found if space.id in self.prior.referenced else others).update(meanings)
+            self._members[name] = found or others
+        return self._members[name]
+
+    def meanings_of(self, variable: Variable) -> set[Meaning]:
+        space = self.spaces[variable.owner]
+        if space.is_foreign and variable.name in space.members:
+            return {Meaning(space.members[variable.name].kind)}
+        return self.prior.of(place_of(variable.owner), variable.name)
 
     def assign(self, name: str, meaning: Meaning) -> Variable:
         frame = self.frame
         if frame.parent is not None and not frame.is_dfn and name not in frame.declared:
-            self.facts.meanings[MODULE_SPAN][name].add(meaning)
-            self.facts.free_names[frame.place].add(name)
-            return Variable(MODULE, name)
+            holder = self._holder(name) if self.space.is_class else self.space
+            return self.assign_in(holder, name, meaning)
         frame.learn(name, meaning)
         self.facts.meanings[frame.place][name].add(meaning)
         return Variable(CALLER if frame.parent is None and self.in_dfn else frame.id, name)
+
+    def assign_in(self, space: Space, name: str, meaning: Meaning) -> Variable:
+        self.facts.meanings[place_of(space.id)][name].add(meaning)
+        return Variable(space.id, name)
+
+    def note_function(self, name: str, place: Span) -> None:
+        self.facts.function_names[Variable(self.module.id, name)] = place
 
     def note_operands(self, operator: Meaning, kinds: tuple[Kind, ...]) -> None:
         if operator.operator is not None:

@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from ..diagnostics import Fault, Unfinished, unsupported
-from ..tree import Span
+from ..diagnostics import Fault, Unfinished
+from ..spaces import Space
+from ..tree import Expression, Span
 from .headers import Header, local_names, parse_header
-from .lexer import Line, Token, Tokens, Type, lines_of, split
+from .lexer import Line, Token, Tokens, Type, deep, lines_of, split
 
 
 @dataclass
@@ -47,8 +48,41 @@ class Tradfn:
     body: list[Part]
 
 
-Part: TypeAlias = Sentence | LineStart | Structure | Tradfn
+@dataclass(eq=False)
+class Script:
+    """A namespace, class or interface, once it has its space."""
 
+    space: Space
+    parts: list[Part]
+    opener: Sentence | None = None
+    refusal: Fault | None = None
+
+
+@dataclass
+class Declared:
+    """A field or a property."""
+
+    name: Token
+    comment: str | None = None
+
+
+@dataclass
+class Given:
+    """An array that a file holds in some other form than APL."""
+
+    name: Token
+    value: Expression | Fault
+
+
+@dataclass
+class Refused:
+    fault: Fault
+
+
+Part: TypeAlias = Sentence | LineStart | Structure | Tradfn | Script | Declared | Given | Refused
+
+# Not a keyword of APL: `ahead` makes `⍎counts/'text'` a structure that starts with it.
+WHEN_ANY = "whenany"
 _CONDITIONS = ("andif", "orif")
 # For each opening keyword: those that may continue it, and those that close it.
 _STRUCTURES = {
@@ -62,10 +96,20 @@ _STRUCTURES = {
     "hold": (("else",), ("endhold",)),
     "disposable": ((), ("enddisposable",)),
     "section": ((), ("endsection",)),
+    **{word: ((), (f"end{word}",)) for word in ("namespace", "class", "interface", "property")},
 }
 _STATEMENTS = ("leave", "continue", "return", "goto")
-_DECLARATIONS = ("access", "implements", "signature", "attribute", "using", "require", "include")
-_CONTAINERS = ("namespace", "class", "interface", "field", "property")
+DECLARATIONS = ("access", "implements", "signature", "attribute", "using")
+_DECLARATIONS = (*DECLARATIONS, "require", "include", "field")
+_ANY_TOKENS = (
+    *_DECLARATIONS,
+    "section",
+    "endsection",
+    "namespace",
+    "class",
+    "interface",
+    "property",
+)
 _KEYWORDS = {"end", *_STRUCTURES, *_STATEMENTS, *_DECLARATIONS} | {
     word for inner, closers in _STRUCTURES.values() for word in inner + closers
 }
@@ -80,11 +124,9 @@ def _sentence(tokens: list[Token]) -> Sentence:
         return Sentence(tokens, span)
     word = tokens[1].text if len(tokens) > 1 and tokens[1].type is Type.NAME else ""
     keyword = word.lower()
-    if keyword.removeprefix("end") in _CONTAINERS:
-        raise unsupported(f":{word}", span)
     if keyword not in _KEYWORDS:
         raise Fault(f":{word} is not a keyword", span)
-    if keyword not in (*_DECLARATIONS, "section", "endsection"):
+    if keyword not in _ANY_TOKENS:
         if bool(tokens[2:]) != (keyword in _TAKE_EXPRESSION):
             needs = "takes no" if tokens[2:] else "needs an"
             raise Fault(f":{word} {needs} expression", span)
@@ -171,6 +213,9 @@ def tradfn_from(lines: list[Line]) -> Tradfn:
         if in_preamble and tokens and tokens[0].is_glyph(";"):
             header.locals += local_names(tokens)
             tokens = []
+        if in_preamble and len(tokens) > 1 and tokens[0].text + tokens[1].text.lower() == ":access":
+            parts += _sentences(Line(tokens, None, line.number), tokens)
+            tokens = []
         in_preamble = in_preamble and not tokens and label is None
         if in_preamble:
             doc += [] if line.remark is None else [line.remark]
@@ -210,9 +255,9 @@ def _definition(opening: Line, rest: Iterator[Line]) -> Iterator[Part]:
     raise Unfinished("the definition has no closing ∇", opening.tokens[0].span)
 
 
-def outline(tokens: Tokens) -> list[Part]:
+def outline(tokens: Tokens, first_line: int = 1) -> list[Part]:
     parts: list[Part] = []
-    lines = iter(lines_of(tokens))
+    lines = iter(lines_of(tokens, first_line))
     for line in lines:
         if _starts_with_del(line):
             parts += _definition(line, lines)
@@ -230,3 +275,14 @@ def flattened(parts: Sequence[Part]) -> Iterator[Part]:
                 yield from flattened(clause.body)
         else:
             yield part
+
+
+def tokens_in(parts: Sequence[Part]) -> Iterator[Token]:
+    for part in flattened(parts):
+        if isinstance(part, Tradfn):
+            yield from part.header.locals
+            yield from tokens_in(part.body)
+        elif isinstance(part, Script):
+            yield from tokens_in(part.parts)
+        elif isinstance(part, Sentence):
+            yield from deep(part.tokens)

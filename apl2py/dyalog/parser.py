@@ -9,11 +9,13 @@ from pathlib import PurePath
 from typing import TypeVar
 
 from .. import tree
-from ..diagnostics import NONCE, VALUE, Fault, Finding
+from ..diagnostics import NONCE, VALUE, Fault, Finding, Function
 from ..sources import Source
 from ..tree import INVENTED, Kind, Span, Variable
+from .ahead import Rewriter
 from .lexer import Token, Tokens, Type, deep
 from .names import ARRAY, FUNCTION, UNKNOWN, Frame, Meaning, Names
+from .outline import Sentence, Structure
 
 T = TypeVar("T")
 
@@ -38,9 +40,10 @@ class Traits:
     executed: bool = False  # it runs in a live workspace, which can change at any time
     defines_names: bool = False  # ⍎ or ⎕FX may give meaning to names that nothing assigns
     sets_origin: bool = False
-    lends_names: bool = False  # another namespace may hold, or be, the module's functions
+    is_open: bool = False  # it is one script in a live workspace, whose other names are unknown
+    search_path: str = ""  # what ⎕PATH is set to
     sets_member_settings: bool = False
-    quoted: frozenset[str] = frozenset()  # the words in strings, if text may define names
+    quoted: frozenset[str] = frozenset()  # the words in strings that may come to name functions
 
 
 @dataclass
@@ -48,6 +51,9 @@ class Parser:
     source: Source
     names: Names
     traits: Traits
+    rewriter: Rewriter
+    functions: list[Function] = field(default_factory=list)
+    refusals: list[Fault] = field(default_factory=list)  # what the expression has that cannot run
     findings: list[Finding] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)  # those that stop the translation
     failure_count: int = 0
@@ -84,17 +90,27 @@ class Parser:
         self.frame.invented.append(variable)
         return tree.Name(variable, kind)
 
-    def failure(self, fault: Fault, reported: bool = True) -> tree.Failure:
+    def lines_of(self, part: Sentence | Structure) -> str:
+        """The whole lines of source that a part is on."""
+        ends = [part] if isinstance(part, Sentence) else [each.opener for each in part.clauses]
+        (source, first), (_, last) = (self.source.place(ends[n].span.line) for n in (0, -1))
+        return "\n".join(source.text.split("\n")[first - 1 : last])
+
+    def failure(self, fault: Fault, text: str = "") -> tree.Failure:
         """What stands in for text that cannot run: the error, raised when it is reached."""
         self.failure_count += fault.number != NONCE
-        if reported:
-            category = {NONCE: "unsupported", VALUE: "undefined"}.get(fault.number, "error")
-            self.findings.append(Finding(category, fault.message, fault.span))
-            if category == "error" and not self.trap_depth:
-                self.faults.append(fault)
-        place = f"{PurePath(self.source.name).name}:{fault.span.line}: "
-        message = fault.message if self.traits.executed else place + fault.message
-        return tree.Failure(fault.number, message, span=fault.span)
+        category = {NONCE: "unsupported", VALUE: "undefined"}.get(fault.number, "error")
+        self.findings.append(Finding(category, fault.message, fault.span))
+        if category == "error" and not self.trap_depth and fault.span not in self.rewriter.spans:
+            self.faults.append(fault)
+        source, line = self.source.place(fault.span.line)
+        place = "" if self.traits.executed else f"{PurePath(source.name).name}:{line}: "
+        return tree.Failure(fault.number, place + fault.message, text, span=fault.span)
+
+    def refuse(self, fault: Fault, kind: Kind) -> Phrase:
+        """Go on binding the expression, to learn what it assigns; it then fails as a whole."""
+        self.refusals.append(fault)
+        return Phrase(tree.Hole(), Meaning(kind), fault.span)
 
     def by_variant(self, tokens: Tokens, build: Callable[[], T]) -> tuple[list[tree.Test], list[T]]:
         """Build something once for each way that the classes of the tokens' names can fall."""
@@ -121,8 +137,8 @@ class Parser:
 
     def guarded(self, tokens: Tokens, parse: Callable[[Tokens], Phrase]) -> Phrase:
         """Parse one whole expression. If that cannot be done now, defer it or make it fail."""
-        outer = self.unresolved, self.defines_function
-        self.unresolved = []
+        outer = self.unresolved, self.defines_function, self.refusals
+        self.unresolved, self.refusals = [], []
         self.defines_function = tokens[0].span in self.names.prior.function_assignments or (
             len(tokens) > 2 and tokens[1].is_glyph("←") and tokens[-1].is_group("{")
         )
@@ -131,7 +147,7 @@ class Parser:
         except Fault as fault:
             phrase = self._settled(tokens, None, fault)
         finally:
-            self.unresolved, self.defines_function = outer
+            self.unresolved, self.defines_function, self.refusals = outer
         if isinstance(phrase.node, tree.Assign) and phrase.kind is not Kind.ARRAY:
             self.names.facts.function_assignments.add(tokens[0].span)
         return phrase
@@ -151,6 +167,10 @@ class Parser:
 
     def _settled(self, tokens: Tokens, phrase: Phrase | None, fault: Fault | None) -> Phrase:
         span = tokens[0].span
+        if broken := next((token.fault for token in tokens if token.fault), None):
+            return Phrase(self.failure(*broken), ARRAY, span)
+        if self.refusals:
+            return self._refused(tokens, phrase)
         is_running_now = self.traits.executed and self.frame.parent is None
         can_change = self.traits.defines_names or any(both for _, both in self.unresolved)
         if self.unresolved and can_change and not is_running_now and not self.with_reference:
@@ -161,12 +181,27 @@ class Parser:
             fault = Fault(f"undefined name: {token.text}", token.span, VALUE)
         if fault is not None:
             target = self._leading_target(tokens, FUNCTION if self.defines_function else ARRAY)
-            failure: tree.Expression = self.failure(fault)
+            failure: tree.Expression = self.failure(fault, self.text_of(tokens))
             return Phrase(tree.Assign(target, failure) if target else failure, ARRAY, span)
         for token, _ in self.unresolved:
             self.findings.append(Finding("undefined", f"undefined name: {token.text}", token.span))
         assert phrase is not None
         return phrase
+
+    def _refused(self, tokens: Tokens, phrase: Phrase | None) -> Phrase:
+        first, *others = sorted(self.refusals, key=lambda fault: fault.span)
+        failure, span = self.failure(first, self.text_of(tokens)), tokens[0].span
+        self.findings += [Finding("unsupported", each.message, each.span) for each in others]
+        if phrase is None:
+            target = self._leading_target(tokens, FUNCTION if self.defines_function else ARRAY)
+            return Phrase(tree.Assign(target, failure) if target else failure, ARRAY, span)
+        node = phrase.node
+        if isinstance(node, tree.Assign) and (names := tree.assigned_names(node.target)):
+            whole = names[0] if len(names) == 1 else tree.Strand(tuple(names))
+            return Phrase(tree.Assign(whole, failure, node.kind), phrase.meaning, span)
+        return Phrase(
+            tree.Assign(tree.Hole(), failure) if _has_arrow(tokens) else failure, ARRAY, span
+        )
 
     def _leading_target(self, tokens: Tokens, meaning: Meaning) -> tree.Name | None:
         if len(tokens) > 2 and tokens[0].type is Type.NAME and tokens[1].is_glyph("←"):

@@ -7,17 +7,28 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from .. import tree
-from ..diagnostics import Fault, unsupported
+from ..diagnostics import Fault, Function, unsupported
 from ..tree import is_primitive
-from . import assignments, branches, expressions, tradfns
+from . import assignments, branches, expressions, scripts, tradfns
 from .lexer import Tokens, Type
-from .outline import Clause, LineStart, Part, Sentence, Structure, Tradfn
+from .outline import (
+    DECLARATIONS,
+    WHEN_ANY,
+    Clause,
+    Declared,
+    Given,
+    LineStart,
+    Part,
+    Refused,
+    Script,
+    Sentence,
+    Structure,
+    Tradfn,
+)
 from .parser import Parser, Phrase, chained
 
 Statements = list[tree.Statement]
 _CONDITIONS = ("andif", "orif")
-# Not a keyword of APL: `ahead` makes `⍎counts/'text'` a structure that starts with it.
-WHEN_ANY = "whenany"
 
 
 def _commented(statements: Statements, comment: str | None) -> Statements:
@@ -42,7 +53,21 @@ class Body:
     line: int | None = None
 
     def block(self, parts: Sequence[Part]) -> tree.Block:
-        return tuple(statement for part in parts for statement in self._part(part))
+        build = self._part if self.routine else self._recorded
+        return tuple(statement for part in parts for statement in build(part))
+
+    def _recorded(self, part: Part) -> Statements:
+        """A part of a script; if it defines a function, `check` reports on that."""
+        start, statements = len(self.parser.findings), self._part(part)
+        for each in statements if isinstance(part, Tradfn | Sentence) else ():
+            node = each.value if isinstance(each, tree.Evaluate) else None
+            if isinstance(node, tree.Assign) and isinstance(node.target, tree.Name):
+                if node.target.kind is not tree.Kind.ARRAY:
+                    findings = tuple(self.parser.findings[start:])
+                    self.parser.functions.append(
+                        Function(node.target.variable, each.span, findings)
+                    )
+        return statements
 
     def _part(self, part: Part) -> Statements:
         if isinstance(part, LineStart):
@@ -50,12 +75,21 @@ class Body:
             return [tree.Label(part.number)]
         if isinstance(part, Tradfn):
             return [tradfns.define(self.parser, part)]
+        if isinstance(part, Script):
+            return [scripts.script(self.parser, part)]
+        if isinstance(part, Declared):
+            return [scripts.declared(self.parser, part)]
         try:
+            if isinstance(part, Refused):
+                raise part.fault
+            if isinstance(part, Given):
+                return [scripts.given(self.parser, part)]
             if isinstance(part, Structure):
                 return self._structure(part)
             return _commented(self._sentence(part), part.comment)
         except Fault as fault:
-            return [tree.Evaluate(self.parser.failure(fault))]
+            text = self.parser.lines_of(part) if isinstance(part, Structure | Sentence) else ""
+            return [tree.Evaluate(self.parser.failure(fault, text))]
 
     def _sentence(self, sentence: Sentence) -> Statements:
         keyword, tokens = sentence.keyword, sentence.tokens
@@ -69,6 +103,12 @@ class Body:
             return [self.routine.exit]
         if keyword == "goto":
             return self._branch(tokens)
+        if keyword in DECLARATIONS:
+            return scripts.declaration(
+                self.parser, sentence, self.routine.name if self.routine else None
+            )
+        if keyword == "field":
+            raise Fault(":Field is not inside a class", sentence.span)
         if keyword is not None:
             raise unsupported(f":{keyword.capitalize()}", sentence.span)
         if not tokens:
@@ -84,7 +124,7 @@ class Body:
         node, routine = self.parser.guarded(tokens, parse).node, self.routine
         if routine and routine.executes_branches and isinstance(node, tree.Apply):
             if is_primitive(node.function, "⍎") and node.left is None and node.right:
-                line = tree.LineNumber(node.right, executes=True)
+                line = tree.LineNumber(node.right, executes=True, span=node.span)
                 return branches.jump(self.parser, routine, line, None, computes=False)
         return [tree.Evaluate(node, span=tokens[0].span)]
 
@@ -112,6 +152,10 @@ class Body:
         opener = clauses[0].opener
         if opener.keyword == "section":
             return [*_remarks(opener), *self.block(clauses[0].body)]
+        if opener.keyword == "hold":  # with no APL threads, nothing else can hold the tokens
+            unused = tree.Assign(tree.Hole(), self._array(opener.tokens))
+            taken = [] if isinstance(unused.value, tree.Literal) else [tree.Evaluate(unused)]
+            return [*_remarks(opener), *taken, *self.block(clauses[0].body)]
         if opener.keyword in ("if", WHEN_ANY):
             return self._if(clauses) + _remarks(clauses[-1].opener)
         if opener.keyword in ("while", "repeat", "for"):
@@ -207,7 +251,10 @@ class Body:
 
     def _with(self, clauses: list[Clause]) -> Statements:
         parser, outer = self.parser, self.parser.with_reference
-        reference = tree.NamespaceOf(self._array(clauses[0].opener.tokens))
+        reference = self._array(clauses[0].opener.tokens)
+        reference = (
+            reference if isinstance(reference, tree.Reference) else tree.NamespaceOf(reference)
+        )
         space = parser.with_reference = parser.invent("space")
         body = self.block(clauses[0].body)
         parser.with_reference = outer

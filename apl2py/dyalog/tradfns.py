@@ -5,9 +5,8 @@ from __future__ import annotations
 from aplrt.settings import SYSTEM_VARIABLES
 
 from .. import tree
-from ..diagnostics import Fault
 from ..tree import Variable
-from . import atoms, statements
+from . import refusals, statements, traps
 from .branches import Routine
 from .headers import as_names
 from .lexer import Type, deep
@@ -29,8 +28,8 @@ def define(parser: Parser, tradfn: Tradfn) -> tree.Statement:
     header, facts = tradfn.header, parser.names.facts
     source = tradfn_listing(tradfn, parser.source.text)
     name = tree.Name(parser.names.assign(header.name, meaning_of(tradfn)), header.kind)
-    facts.function_names[header.span] = header.name
-    facts.traditional.add(header.span)
+    parser.names.note_function(header.name, header.span)
+    facts.traditional.add((parser.names.space.id, header.span))
     value: tree.Expression
     if parser.translates_definitions:
         count = len(header.operands)
@@ -69,11 +68,9 @@ def _local_settings(parser: Parser, tradfn: Tradfn) -> tuple[str, ...]:
     for token in tradfn.header.locals:
         if token.text in SYSTEM_VARIABLES:
             settings.append(token.text)
-        elif token.type is Type.SYSTEM:
-            # Localising alone changes nothing; a statement that uses the name is reported.
-            fault: Fault = atoms.unknown_system_name(token)
-            if "not a system name" in fault.message:
-                parser.failure(fault)
+        elif token.type is Type.SYSTEM and token.text not in (*refusals.KINDS, "⎕AVU"):
+            # Localising alone changes nothing; a statement that sets such a name is reported.
+            parser.failure(refusals.refusal(token))
     return tuple(dict.fromkeys(settings))
 
 
@@ -87,16 +84,21 @@ def _definition(parser: Parser, tradfn: Tradfn, usage: Usage) -> tree.Definition
     header, outer, frame = tradfn.header, parser.frame, _frame(parser, tradfn, usage)
     result = None if header.result is None else _names(frame, header.result)
     tokens = list(deep([token for line in tradfn.lines for token in line.tokens]))
+    executes = any(token.is_glyph("⍎") for token in tokens) or not traps.is_known(tradfn)
     routine = Routine(
+        header.name,
         tree.Return(result, header.shy, optional=True),
         line_count=max(
             (p.number for p in flattened(tradfn.body) if isinstance(p, LineStart)), default=0
         ),
-        executes_branches=any(token.type is Type.STRING and "→" in token.text for token in tokens),
+        executes_branches=executes
+        and any(token.type is Type.STRING and "→" in token.text for token in tokens),
     )
     parser.names.frame = frame
     try:
         body = statements.Body(parser, routine).block(tradfn.body)
+        if traps.has_handler(tradfn):
+            body = traps.handled(parser, tradfn, routine, body)
         opening: list[tree.Statement] = []
         right = Variable(frame.id, header.right) if isinstance(header.right, str) else None
         if isinstance(header.right, tuple):
@@ -117,6 +119,7 @@ def _definition(parser: Parser, tradfn: Tradfn, usage: Usage) -> tree.Definition
         frame.id,
         header.kind,
         is_dfn=False,
+        name=header.name,
         body=(*opening, *body, routine.exit),
         operands=tuple(Variable(frame.id, name) for name in header.operands),
         left=None if header.left is None else Variable(frame.id, header.left),

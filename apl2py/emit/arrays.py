@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Sequence
 
 import libcst as cst
 
 import aplrt
+from aplrt.catalogue import CONSTANTS, NILADIC_FUNCTIONS, load
 from aplrt.naming import python_name
-from aplrt.vocabulary import CONSTANTS, NILADIC_FUNCTIONS
 
 from .. import tree
 from ..analysis.effects import Footprint
 from ..analysis.results import Outcome
-from . import assignments, calls, conditions, functions, syntax
+from . import access, assignments, calls, conditions, functions, syntax
 from .syntax import Code, call_runtime
 from .writer import Computed, Writer
 
@@ -77,13 +78,18 @@ def unchecked(writer: Writer, node: tree.Expression, for_primitive: bool = False
         case tree.Literal():
             return syntax.literal(node.value)
         case tree.Name() if not tree.is_function(node):
-            return writer.variable(node.variable)
+            return writer.variable(node.variable, node.route)
+        case tree.Reference():
+            return access.reference(writer, writer.analysis.graph.spaces[node.space], for_primitive)
         case tree.Apply():
             return calls.apply(writer, node)
         case tree.Assign() if not tree.is_function(node):
             return assignments.passed_through(writer, node)
         case tree.Strand():
             return call_runtime("vector", *items_of(writer, node, for_primitive=True))
+        case tree.Index() if indexed := indexed_property(writer, node.array):
+            subscripts = in_order(writer, node.subscripts[::-1], True)
+            return writer.call(aplrt.index_member, *indexed, *subscripts[::-1])
         case tree.Index():
             *subscripts, array = in_order(writer, [*node.subscripts[::-1], node.array], True)
             return writer.call(aplrt.index, array, *subscripts[::-1])
@@ -91,12 +97,26 @@ def unchecked(writer: Writer, node: tree.Expression, for_primitive: bool = False
             return _rarer(writer, node)
 
 
+def indexed_property(writer: Writer, node: tree.Expression) -> list[Code] | None:
+    """The holder and the name of what may be a numbered or keyed property."""
+    analysis = writer.analysis
+    if isinstance(node, tree.Member) and isinstance(node.name, str):
+        if analysis.is_open or node.name in analysis.methods.indexed:
+            return [value(writer, node.reference, for_primitive=True), syntax.literal(node.name)]
+    elif isinstance(node, tree.Name) and node.variable.is_global:
+        member = analysis.graph.spaces[node.variable.owner].members.get(node.variable.name)
+        if member is not None and member.is_indexed:
+            return [access.scope(writer), syntax.literal(node.variable.name)]
+    return None
+
+
 def _rarer(writer: Writer, node: tree.Expression) -> Code:
     match node:
         case tree.System(name=name) if name in CONSTANTS:
             return syntax.runtime(CONSTANTS[name])
         case tree.System(name=name) if name in NILADIC_FUNCTIONS:
-            return writer.call(NILADIC_FUNCTIONS[name])
+            writer.note_line(node, node.span)
+            return writer.call(load(str(NILADIC_FUNCTIONS[name].monadic)))
         case tree.System(name=name):
             return writer.setting(name)
         case tree.Stack():
@@ -119,21 +139,33 @@ def _rarer(writer: Writer, node: tree.Expression) -> Code:
                 map(syntax.literal, node.names), in_order(writer, node.values, True), strict=True
             )
             members = [cst.Dict([cst.DictElement(*pair) for pair in pairs])] if node.names else []
-            if not writer.analysis.scopes.reflecting and not writer.analysis.is_live:
+            if writer.space.parent is None and not (
+                writer.analysis.scopes.escaping or writer.analysis.is_live
+            ):
                 return call_runtime("namespace", *members)
-            return writer.call(aplrt.namespace, *members)
+            return call_runtime("namespace", *members, scope=access.scope(writer))
         case tree.Within():
-            reference = value(writer, node.reference)
+            reference = value(writer, node.reference, for_primitive=True)
             return call_runtime("within", reference, of_hole(writer, node.expression, "space"))
         case tree.NameClass():
             return call_runtime("class_of", writer.variable(node.name.variable))
         case tree.LineNumber(executes=True):
+            writer.note_line(node, node.span)
             return writer.call(aplrt.execute_line, value(writer, node.lines, True))
         case tree.LineNumber():
             return call_runtime("branch_target", value(writer, node.lines, True))
         case tree.Deferred():
+            writer.note_line(node, node.span)
             return writer.call(aplrt.execute, syntax.literal(node.text))
+        case tree.RuntimeCall():
+            return call_runtime(node.name, *in_order(writer, node.arguments, True))
+        case tree.BaseConstruction():
+            argument = [value(writer, node.argument)] if node.argument else []
+            own_class = access.space(writer, writer.space)
+            return call_runtime("construct_base", syntax.name("self"), own_class, *argument)
         case tree.Failure():
+            for line in textwrap.dedent(node.text).splitlines():
+                writer.block.remark(f" APL: {line}")
             return call_runtime("fail", syntax.literal(node.number), syntax.literal(node.message))
         case tree.Choice():
             return conditions.chosen(writer, node)

@@ -12,9 +12,9 @@ from aplrt.settings import attribute_for
 
 from .. import tree
 from ..tree import CALLER, Kind, is_primitive
-from . import arrays, definitions, functions, syntax
+from . import access, arrays, definitions, functions, syntax
 from .syntax import Code, Keywords, call_runtime
-from .writer import SCOPE, Computed, Writer
+from .writer import Computed, Writer
 
 _AUGMENTED: dict[type, Callable[[], cst.BaseAugOp]] = {
     cst.Add: cst.AddAssign,
@@ -47,7 +47,7 @@ def passed_through(writer: Writer, node: tree.Assign) -> Code:
     """Assign, and give the value that the assignment passes on."""
     if isinstance(node.target, tree.Name) and node.modifier is None:
         assign(writer, node)
-        return writer.variable(node.target.variable)
+        return writer.variable(node.target.variable, node.target.route)
     code = arrays.value(writer, node.value)
     if not _is_reusable(node):
         code = writer.save(code)
@@ -67,7 +67,8 @@ def assign(writer: Writer, node: tree.Assign) -> None:
     elif isinstance(target, tree.Strand):
         _spread(writer, node, target)
     elif isinstance(target, tree.Member):
-        new, reference = arrays.in_order(writer, [value, target.reference])
+        is_data = node.kind is Kind.ARRAY
+        new, reference = arrays.in_order(writer, [value, target.reference], is_data)
         by = {"by": functions.function(writer, node.modifier, _DYADIC)} if node.modifier else {}
         _set_member(writer, reference, target.name, new, **by)
     elif node.modifier is not None:
@@ -76,9 +77,15 @@ def assign(writer: Writer, node: tree.Assign) -> None:
         output = aplrt.display if target.name == "⎕" else aplrt.write
         writer.add(cst.Expr(writer.call(output, arrays.value(writer, value))))
     elif isinstance(target, tree.Name) and isinstance(value, tree.Definition):
-        definitions.named(writer, target.variable, value)
+        definitions.named(writer, target, value)
     elif node.kind is Kind.HYBRID and isinstance(value, tree.Primitive):
         store(writer, target, call_runtime("Hybrid", syntax.literal(value.symbol)))
+    elif (
+        node.kind is not Kind.ARRAY and writer.owner == writer.module.id and writer.block.depth == 0
+    ):
+        writer.names_functions = True
+        store(writer, target, arrays.value(writer, value))
+        writer.names_functions = False
     else:
         store(writer, target, (arrays.unchecked if node.optional else arrays.value)(writer, value))
 
@@ -100,9 +107,9 @@ def place(writer: Writer, target: tree.Expression, modifies: bool = False) -> Co
     if target.variable.owner == CALLER and modifies:
         name = syntax.literal(target.variable.name)
         return syntax.subscript(
-            syntax.call(syntax.attribute(syntax.name(SCOPE), "owner"), name), name
+            syntax.call(syntax.attribute(syntax.name(access.SCOPE), "owner"), name), name
         )
-    return writer.variable(target.variable)
+    return writer.variable(target.variable, target.route)
 
 
 def store(writer: Writer, target: tree.Expression, code: Code, modifies: bool = False) -> None:
@@ -187,7 +194,9 @@ def _amend(writer: Writer, node: tree.Assign, target: tree.Index | tree.Selectio
             keywords["nested"] = syntax.literal(True)
     if node.modifier is not None:
         keywords["by"] = functions.function(writer, node.modifier, _DYADIC)
-    if isinstance(name, tree.Member):
+    if isinstance(target, tree.Index) and (indexed := arrays.indexed_property(writer, name)):
+        writer.add(cst.Expr(writer.call(aplrt.amend_member, *indexed, *arguments, **keywords)))
+    elif isinstance(name, tree.Member):
         reference = arrays.value(writer, name.reference)
         reference = reference if syntax.is_simple(reference) else writer.save(reference, "space")
         array = arrays.value(writer, tree.Member(Computed(reference), name.name))

@@ -9,7 +9,7 @@ from .. import tree
 from ..analysis.tacit import BOTH, unfolded
 from ..diagnostics import SYNTAX
 from ..tree import Variable, is_primitive
-from . import arrays, assignments, formulas, functions, syntax
+from . import access, arrays, assignments, formulas, functions, syntax
 from .syntax import Code, Keywords, call_runtime
 from .writer import Computed, Writer
 
@@ -28,6 +28,12 @@ _FIRST_AXIS = {"⌿": "/", "⍀": "\\"}
 
 
 def apply(writer: Writer, node: tree.Apply) -> Code:
+    writer.note_line(node.function, node.span)
+    if isinstance(member := node.function, tree.MemberFunction):
+        sides = [side for side in (node.right, member.reference, node.left) if side is not None]
+        codes = arrays.in_order(writer, sides)[::-1]
+        reference = codes.pop(bool(node.left))
+        return call_runtime("invoke", reference, syntax.literal(member.name), *codes)
     if node.right is None:
         callee = functions.function(writer, node.function)
         return (
@@ -111,9 +117,9 @@ def valences(
         return frozenset({2 if definition.left else 1})
     if isinstance(function, tree.Primitive):
         return frozenset(n for n in BOTH if functions.meaning(writer, function.symbol, n))
-    if isinstance(function, tree.Inside | tree.ExecutedFunction):
+    if isinstance(function, tree.Inside | tree.ExecutedFunction | tree.MemberFunction):
         return frozenset()
-    if isinstance(function, tree.WithAxis):
+    if isinstance(function, tree.WithAxis | tree.InNamespace):
         return valences(writer, function.function, seen)
     return valences(writer, function.value, seen) if isinstance(function, tree.Assign) else BOTH
 
@@ -134,6 +140,8 @@ def _direct(writer: Writer, node: tree.Apply) -> Code | None:
             return None
         if isinstance(function, tree.Derived) and is_primitive(function.operator, *_FIRST_AXIS):
             keywords["axis"] = syntax.literal(0)
+    if (instance := _construction(writer, node)) is not None:
+        return instance
     if target is None or (axis is not None and "axis" not in option_names(target)):
         problem = "an axis" if target else "a left argument" if node.left else "one argument alone"
         return arrays.unchecked(
@@ -144,6 +152,20 @@ def _direct(writer: Writer, node: tree.Apply) -> Code | None:
     order = [node.right, functions.from_zero(writer, axis), *filter(None, [node.left])]
     right, keywords["axis"], *left = arrays.in_order(writer, order, for_primitive=True)
     return writer.call(target, *left, right, **keywords)
+
+
+def _construction(writer: Writer, node: tree.Apply) -> Code | None:
+    """``⎕NEW`` of a known class is a call of the class."""
+    first, *rest = node.right.items if isinstance(node.right, tree.Strand) else [node.right]
+    if not (is_primitive(node.function, "⎕NEW") and isinstance(first, tree.Reference)):
+        return None
+    space = writer.analysis.graph.spaces[first.space]
+    if node.left or rest[1:] or not space.is_class:
+        return None
+    # Python's several arguments are one vector.
+    items = rest and isinstance(rest[0], tree.Strand) and len(rest[0].items) > 1
+    given = arrays.items_of(writer, rest[0], True) if items else arrays.in_order(writer, rest, True)  # type: ignore[arg-type]
+    return syntax.call(access.space(writer, space), *given)
 
 
 def _passed_on(writer: Writer, node: tree.Apply) -> Code | None:

@@ -9,39 +9,55 @@ from aplrt.settings import SYSTEM_VARIABLES
 
 from .. import tree
 from ..tree import CALLER, INVENTED, Kind, Variable
-from . import statements, syntax
+from . import access, classes, statements, syntax
 from .syntax import Code, Keywords, call_runtime
-from .writer import SCOPE, Block, Writer
+from .writer import CALL, Block, Writer
 
 DEFINE = "__define"  # the parameter of executed code that makes a function from its text
 _DECORATORS = {Kind.MONADIC_OPERATOR: "monadic_operator", Kind.DYADIC_OPERATOR: "operator"}
 
 
-def named(writer: Writer, variable: Variable, definition: tree.Definition) -> None:
-    analysis = writer.analysis
-    inside = list(tree.walk(*definition.body))
+def named(writer: Writer, target: tree.Name, definition: tree.Definition) -> None:
+    variable, place = target.variable, writer.variable(target.variable, target.route)
+    if writer.open_body is writer.space and writer.owner == variable.owner:
+        return _member(writer, variable, definition, cst.ensure_type(place, cst.Name).value)
+    analysis, inside = writer.analysis, list(tree.walk(*definition.body))
     calls_itself = any(isinstance(n, tree.Itself) and n.definition == definition.id for n in inside)
     # ∇ must keep its meaning even if the name is given another.
-    is_reliable = len(analysis.graph.bindings[variable]) == 1 and analysis.scopes.is_private(
-        variable
+    is_reliable = len(analysis.graph.bindings[variable]) == 1 and (
+        analysis.scopes.is_private(variable)
+        or (variable.is_global and not analysis.results.is_redefinable(variable))
     )
     is_reliable &= not any(
         isinstance(n, tree.Name) and n.variable != variable and n.variable.name == variable.name
         for n in inside
     )
-    if variable.owner == CALLER or (calls_itself and not is_reliable):
-        name = writer.fresh(f"{variable.name}_itself")
-        writer.add(_function_def(writer, definition, name))
-        writer.add(syntax.assign(writer.variable(variable), syntax.name(name)))
+    if isinstance(place, cst.Name) and (is_reliable or not calls_itself):
+        writer.add(_function_def(writer, definition, place.value, variable.name))
     else:
-        writer.add(_function_def(writer, definition, writer.identifier(variable)))
+        name = writer.fresh(f"{variable.name}_itself")
+        writer.add(_function_def(writer, definition, name, variable.name))
+        writer.add(syntax.assign(place, syntax.name(name)))
+
+
+def _member(writer: Writer, variable: Variable, definition: tree.Definition, name: str) -> None:
+    """A function in a class statement, which reaches itself through its class."""
+    space, writer.open_body = writer.space, None
+    written = _function_def(writer, definition, name, variable.name, variable)
+    writer.open_body = space
+    if space.is_class:
+        marks = map(cst.Decorator, classes.method_decorators(writer, variable))
+        written = written.with_changes(decorators=[*marks, *written.decorators])
+    writer.add(written)
 
 
 def anonymous(writer: Writer, definition: tree.Definition) -> Code:
     name = writer.fresh("operator" if definition.operands else "function")
     written = _function_def(writer, definition, name)
     first, *others = written.body.body
-    if isinstance(first, cst.SimpleStatementLine) and not (others or written.decorators):
+    # A module's function must have a name to be pickled by.
+    is_brief = not (others or written.decorators or writer.names_functions)
+    if isinstance(first, cst.SimpleStatementLine) and is_brief:
         footer = cst.ensure_type(written.body, cst.IndentedBlock).footer
         has_comments = first.leading_lines or first.trailing_whitespace.comment or footer
         if isinstance(result := first.body[0], cst.Return) and result.value and not has_comments:
@@ -54,7 +70,9 @@ def anonymous(writer: Writer, definition: tree.Definition) -> Code:
 def late(writer: Writer, definition: tree.LateDefinition) -> Code:
     facts = (definition.text, definition.name, definition.kind.name, definition.is_dfn)
     lines = syntax.tupled(map(syntax.literal, definition.source))
-    return syntax.call(syntax.name(DEFINE), syntax.name(SCOPE), *map(syntax.literal, facts), lines)
+    return syntax.call(
+        syntax.name(DEFINE), syntax.name(access.SCOPE), *map(syntax.literal, facts), lines
+    )
 
 
 def _decorators(writer: Writer, definition: tree.Definition) -> list[Code]:
@@ -83,10 +101,9 @@ def declarations(writer: Writer) -> None:
     outer = [
         v for v in assigned if v.owner not in (writer.owner, CALLER) and not scopes.is_global(v)
     ]
-    for keyword, variables in (cst.Global, filter(scopes.is_global, assigned)), (
-        cst.Nonlocal,
-        outer,
-    ):
+    home = writer.analysis.graph.home
+    own = [v for v in assigned if scopes.is_global(v) and home(v.owner) == writer.module.id]
+    for keyword, variables in (cst.Global, own), (cst.Nonlocal, outer):
         names = sorted({writer.identifier(variable) for variable in variables})
         if names:
             writer.add(keyword([cst.NameItem(syntax.name(name)) for name in names]))
@@ -98,7 +115,7 @@ def start_unset(writer: Writer, variables: list[Variable]) -> None:
         writer.add(cst.Assign(targets[at : at + 6], syntax.literal(None)))
 
 
-def _lend_locals(writer: Writer, definition: tree.Definition, name: str) -> None:
+def _lend_locals(writer: Writer, definition: tree.Definition) -> None:
     """Let executed text read and write the dfn's own Python variables."""
     graph, scopes = writer.analysis.graph, writer.analysis.scopes
     own = [
@@ -111,7 +128,9 @@ def _lend_locals(writer: Writer, definition: tree.Definition, name: str) -> None
         "∇" in getattr(node, "text", "") for node in graph.nodes[definition.id]
     ):
         identifiers[writer.identifier(Variable(definition.id, f"{INVENTED}itself"))] = "∇"
-        writer.add(syntax.assign(syntax.name(list(identifiers)[-1]), syntax.name(name)))
+        writer.add(
+            syntax.assign(syntax.name(list(identifiers)[-1]), writer.own_names[definition.id])
+        )
     renamed = {
         key: syntax.literal(apl) for key, apl in identifiers.items() if key != python_name(apl)
     }
@@ -121,11 +140,9 @@ def _lend_locals(writer: Writer, definition: tree.Definition, name: str) -> None
     )
     arguments = [syntax.lambda_([], syntax.tupled(map(syntax.name, identifiers)))]
     arguments += [syntax.tupled(map(syntax.literal, borrowed))] if borrowed else []
-    outer = syntax.attribute(syntax.name(writer.scope_name(graph.parent[definition.id])), "inner")
+    outer = syntax.attribute(writer.scope(graph.parent[definition.id]), "inner")
     writer.add(
-        syntax.assign(
-            syntax.name(writer.scope_name(definition.id)), syntax.call(outer, *arguments, **renamed)
-        )
+        syntax.assign(writer.scope(definition.id), syntax.call(outer, *arguments, **renamed))
     )
 
 
@@ -134,7 +151,7 @@ def _contexts(writer: Writer, definition: tree.Definition, given: Keywords) -> l
     contexts = []
     shared = [writer.identifier(v) for v in definition.locals if v in writer.analysis.scopes.shared]
     if shared:
-        module = syntax.call(syntax.name("globals"))
+        module = access.storage(writer, writer.space)
         if definition.is_dfn:  # its local has the outer value until it is assigned
             given = {
                 n: syntax.call(syntax.attribute(module, "get"), syntax.literal(n)) for n in shared
@@ -148,7 +165,7 @@ def _contexts(writer: Writer, definition: tree.Definition, given: Keywords) -> l
         contexts.append(
             syntax.call(syntax.attribute(writer.settings(), "local"), *map(syntax.literal, varying))
         )
-    return contexts
+    return contexts + [call_runtime("shadowing")] * writer.analysis.stack.shadows(definition.id)
 
 
 def _drop_last(block: Block, kind: type[cst.BaseSmallStatement]) -> None:
@@ -169,9 +186,16 @@ def _body(writer: Writer, definition: tree.Definition) -> None:
     writer.add(cst.While(syntax.literal(True), body.suite()))
 
 
-def _function_def(writer: Writer, definition: tree.Definition, name: str) -> cst.FunctionDef:
-    analysis, outer = writer.analysis, (writer.owner, writer.hole)
-    writer.owner, writer.own_names[definition.id] = definition.id, name
+def _function_def(
+    writer: Writer,
+    definition: tree.Definition,
+    name: str,
+    apl_name: str = "",
+    member: Variable | None = None,
+) -> cst.FunctionDef:
+    analysis, outer = writer.analysis, (writer.owner, writer.hole, writer.names_functions)
+    writer.owner, writer.names_functions = definition.id, False
+    writer.own_names[definition.id] = writer.variable(member) if member else syntax.name(name)
     # A parameter cannot be global, so a shared one arrives under another name.
     given = {
         writer.identifier(each): syntax.name(writer.fresh(f"{each.name}_given"))
@@ -179,6 +203,7 @@ def _function_def(writer: Writer, definition: tree.Definition, name: str) -> cst
         if each in analysis.scopes.shared
     }
     names = [writer.identifier(each) for each in definition.parameters]
+    names = ["self"] * bool(member and analysis.methods.takes_self(member)) + names
     parameters = syntax.parameters(given[each].value if each in given else each for each in names)
     with writer.new_block() as block:
         if any(line.strip() for line in definition.doc):
@@ -191,13 +216,18 @@ def _function_def(writer: Writer, definition: tree.Definition, name: str) -> cst
         }
         start_unset(writer, sorted(unset - set(definition.parameters)))
         if definition.id in analysis.scopes.lending:
-            _lend_locals(writer, definition, name)
+            _lend_locals(writer, definition)
+        if analysis.stack.is_tracked(definition.id):
+            call = call_runtime(
+                "Call", syntax.literal(apl_name or definition.name), access.scope(writer)
+            )
+            writer.add(syntax.assign(syntax.name(CALL), call))
         if contexts := _contexts(writer, definition, dict(given)):
             with writer.new_block() as inner:
                 _body(writer, definition)
             writer.add(cst.With([cst.WithItem(each) for each in contexts], inner.suite()))
         else:
             _body(writer, definition)
-    writer.owner, writer.hole = outer
+    writer.owner, writer.hole, writer.names_functions = outer
     decorators = [cst.Decorator(each) for each in _decorators(writer, definition)]
     return cst.FunctionDef(syntax.name(name), parameters, block.suite(), decorators)

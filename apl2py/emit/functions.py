@@ -15,13 +15,16 @@ from .syntax import Code, Keywords, call_runtime
 from .writer import Computed, Writer
 
 
-def meaning(writer: Writer, symbol: str, valence: int) -> Function | None:
-    """The runtime function for a glyph, at the migration level in force."""
+def _at_level(symbol: str, valence: int, level: object) -> Function | None:
     found = meanings_of(symbol)[valence - 1]
     if found is not None and found in MIGRATIONS:
-        level = writer.constant("⎕ML")
         return MIGRATIONS[found][level if isinstance(level, int) else -1]
     return found
+
+
+def meaning(writer: Writer, symbol: str, valence: int) -> Function | None:
+    """The runtime function for a glyph, at the migration level in force."""
+    return _at_level(symbol, valence, writer.constant("⎕ML"))
 
 
 def from_zero(writer: Writer, axis: tree.Expression) -> tree.Expression:
@@ -45,7 +48,14 @@ def function(writer: Writer, node: tree.Expression, valences: frozenset[int] = B
         case tree.PrimitiveOperator():
             return _operator(writer, node.symbol)
         case tree.Name():
-            return writer.variable(node.variable)
+            return writer.variable(node.variable, node.route)
+        case tree.MemberFunction():
+            reference = arrays.value(writer, node.reference, for_primitive=True)
+            return call_runtime("member_function", reference, syntax.literal(node.name))
+        case tree.InNamespace():
+            reference = arrays.value(writer, node.reference, for_primitive=True)
+            bare = _either(_meanings(node.function.symbol, valences, level=None))
+            return call_runtime("in_namespace", reference, bare)
         case tree.Derived():
             return _derived(writer, node, valences)
         case tree.WithAxis():
@@ -91,11 +101,19 @@ def _configured(writer: Writer, code: Code, *targets: Function) -> Code:
     return call_runtime("using", code, *source, **fixed) if fixed or source else code
 
 
+def _meanings(symbol: str, valences: frozenset[int], level: object) -> list[Function]:
+    wanted = [found for n in sorted(valences) if (found := _at_level(symbol, n, level))]
+    return list(dict.fromkeys(wanted or _meanings(symbol, BOTH, level)))
+
+
+def _either(meanings: list[Function]) -> Code:
+    names = [syntax.runtime(each.__name__) for each in meanings]
+    return call_runtime("either", *names) if names[1:] else names[0]
+
+
 def _primitive(writer: Writer, symbol: str, valences: frozenset[int]) -> Code:
-    wanted = [found for n in sorted(valences) if (found := meaning(writer, symbol, n))]
-    wanted = wanted or [found for n in sorted(BOTH) if (found := meaning(writer, symbol, n))]
-    names = [syntax.runtime(each.__name__) for each in wanted]
-    return _configured(writer, call_runtime("either", *names) if names[1:] else names[0], *wanted)
+    wanted = _meanings(symbol, valences, writer.constant("⎕ML"))
+    return _configured(writer, _either(wanted), *wanted)
 
 
 def _operator(writer: Writer, symbol: str) -> Code:
@@ -151,7 +169,7 @@ def _derived(
 
 def _itself(writer: Writer, node: tree.Itself) -> Code:
     definition = writer.analysis.graph.definitions[node.definition]
-    code = syntax.name(writer.own_names[definition.id])
+    code = writer.own_names[definition.id]
     if node.bare or not definition.operands:
         return code
     return syntax.call(code, *map(writer.variable, definition.operands))

@@ -2,126 +2,130 @@
 
 from __future__ import annotations
 
-import dataclasses
-import itertools
-from pathlib import PurePath
+from collections.abc import Iterator
+from pathlib import Path
 
 import libcst as cst
 
-from aplrt.settings import SYSTEM_VARIABLES
+from aplrt.naming import python_name
 
 from .. import tree
 from ..analysis import Analysis
-from ..analysis.script import When
+from ..spaces import Form, Space
 from ..tree import MODULE
-from . import definitions, statements, syntax
+from . import access, definitions, spaces, statements, syntax
 from .syntax import call_runtime
-from .writer import SCOPE, SETTINGS, Block, Writer
+from .writer import Block, Writer
 
 RUN = "__run"
+VENDORED = "apl_runtime"
 
 
-def _with_comment_as_doc(statement: tree.Statement) -> tree.Statement:
-    """The comment after a one-line dfn describes it."""
-    assignment = statement.value if isinstance(statement, tree.Evaluate) else None
-    if isinstance(assignment, tree.Assign) and isinstance(
-        definition := assignment.value, tree.Definition
-    ):
-        if statement.comment is not None and not definition.doc:
-            described = dataclasses.replace(definition, doc=(statement.comment,))
-            return tree.Evaluate(dataclasses.replace(assignment, value=described))
-    return statement
+def package_path(module: Space) -> list[str]:
+    """The Python names that lead from the top of the package to a module."""
+    inner = [each for each in module.outwards() if each.form is Form.MODULE and each.id != MODULE]
+    return [python_name(each.name) for each in reversed(inner)]
 
 
-def _script(writer: Writer) -> None:
-    body, plan = writer.analysis.program.body, list(writer.analysis.plan)
-    for at in reversed(range(len(body))):  # a comment stays with the statement below it
-        if isinstance(body[at], tree.Remark):
-            plan[at] = plan[at + 1] if at + 1 < len(body) else When.ALWAYS
-    for when, group in itertools.groupby(zip(plan, body, strict=True), key=lambda pair: pair[0]):
-        run = tuple(_with_comment_as_doc(statement) for _, statement in group)
-        if when is When.ALWAYS:
-            statements.block(writer, run)
-            continue
-        suite = statements.suite(writer, tuple(itertools.dropwhile(_is_blank, run))).suite()
-        writer.block.remark(None)
-        module_name = syntax.name("__name__")
-        if when is When.AS_SCRIPT:
-            writer.add(
-                cst.If(syntax.compare(module_name, ("==", syntax.literal("__main__"))), suite)
-            )
-        else:
-            writer.add(
-                cst.With([cst.WithItem(call_runtime("quiet_on_import", module_name))], suite)
-            )
+def is_package(module: Space) -> bool:
+    return module.id == MODULE or any(each.form is Form.MODULE for each in module.children.values())
 
 
-def _is_blank(statement: tree.Statement) -> bool:
-    return isinstance(statement, tree.Remark) and statement.comment is None
+def _relative(module: Space, package: list[str]) -> str:
+    """How a module spells a package in a relative import."""
+    own = package_path(module)[: None if is_package(module) else -1]
+    shared = next(
+        (n for n, pair in enumerate(zip(own, package, strict=False)) if pair[0] != pair[1]),
+        min(len(own), len(package)),
+    )
+    return "." * (1 + len(own) - shared) + ".".join(package[shared:])
+
+
+def _imports(writer: Writer, modules: list[Space]) -> Iterator[str]:
+    for module in modules:
+        *package, name = package_path(module) or [""]
+        alias, origin = writer.aliases[module], _relative(writer.module, package)
+        if module.id == MODULE:
+            yield f'{alias} = apl.package("{origin}", __package__)'
+        else:  # `name as name` tells linters that an unused submodule is imported on purpose
+            is_plain = alias == name and module in writer.modules_used
+            yield f"from {origin} import {name}" + ("" if is_plain else f" as {alias}")
 
 
 def _preamble(writer: Writer) -> None:
-    analysis = writer.analysis
-    if writer.uses_settings or analysis.scopes.reflecting:
-        fixed = {
-            setting.option: syntax.literal(value)
-            for name, setting in SYSTEM_VARIABLES.items()
-            if name != "⎕RL" and (value := writer.constant(name)) is not None
-            if value != setting.default
-        }
-        varying = [
-            SYSTEM_VARIABLES[name].option
-            for name in SYSTEM_VARIABLES
-            if name in analysis.settings.varying
-        ]
+    module, scopes = writer.module, writer.analysis.scopes
+    spaces.define_settings(writer, module)
+    top = writer.analysis.graph.spaces[MODULE]
+    is_root = module is top and top.parent is None
+    if writer.uses_scope or (module.id in scopes.escaping and not is_root):
+        names = syntax.call(syntax.name("globals"))
+        path = module.path.removeprefix(top.path).removeprefix(".")
+        keywords = {"top": syntax.literal(top.name)} if top.parent else {}
+        scope = call_runtime(
+            "module_scope", names, *[syntax.literal(path)] * bool(path), **keywords
+        )
         writer.add(
             syntax.assign(
-                syntax.name(SETTINGS),
-                call_runtime("Settings", *map(syntax.literal, varying), **fixed),
+                syntax.name(access.SCOPE), call_runtime("Scope", names) if is_root else scope
             )
         )
-    if analysis.scopes.reflecting:
-        writer.add(
-            syntax.assign(
-                syntax.name(SCOPE), call_runtime("Scope", syntax.call(syntax.name("globals")))
-            )
-        )
-    seen_inside = {
-        node.variable
-        for owner in analysis.graph.definitions
-        for node in analysis.graph.nodes[owner]
-        if isinstance(node, tree.Name) and node.variable.owner == MODULE
-    }
-    set_here = {
-        name.variable
-        for node in analysis.graph.nodes[MODULE]
-        if isinstance(node, tree.Assign | tree.For)
-        for name in tree.assigned_names(node.target)
-    }
-    unset = {v for v in analysis.unset.variables if v.owner == MODULE} | (seen_inside - set_here)
-    definitions.start_unset(writer, sorted(unset))
+    definitions.start_unset(writer, spaces.unset_variables(writer, module))
 
 
-def module(analysis: Analysis) -> str:
-    writer = Writer(analysis)
-    _script(writer)
+def _body(writer: Writer) -> None:
+    loading, module = writer.analysis.loading, writer.module
+    layout = loading.layouts[module.id]
+    spaces.write(writer, layout.early)
+    if module.id != MODULE and layout.is_deferred:
+        doc = "The statements that need other modules. The package runs them once all are imported."
+        return writer.add(spaces.initialiser(writer, layout.late, doc))
+    for each in loading.deferred if module.id == MODULE else [module]:
+        writer.block.remark(None)
+        if each is module:
+            spaces.write(writer, layout.late)
+        else:
+            start = syntax.attribute(access.space(writer, each), spaces.INITIALISE)
+            writer.add(cst.Expr(syntax.call(start)))
+
+
+def module(
+    analysis: Analysis, space: Space, in_package: bool = False, is_vendored: bool = False
+) -> str:
+    imported = analysis.loading.layouts[space.id].imports
+    if space.id == MODULE:
+        imported = list(dict.fromkeys([*imported, *analysis.loading.deferred]))
+        imported.remove(space)
+    writer = Writer(analysis, space, imported, in_package)
+    _body(writer)
     body, writer.block = writer.block, Block(0)
     _preamble(writer)
     preamble, top = writer.block, Block(0)
-    name = PurePath(analysis.program.file_name).name
-    origin = "APL" if name.startswith("<") else name
     for block in preamble, body:
         if block.statements:
             top.remark(None)
         top.absorb(block)
-    code = cst.Module(top.statements, footer=top.waiting).code
-    header = syntax.source_of(syntax.docstring([f"Translated from {origin} by apl2py."], "")) + "\n"
-    return header + ("\nimport aplrt as apl\n" if "apl." in code else "") + code
+    # An import of the top is a call, so it goes after the others.
+    lines = sorted(_imports(writer, imported), key=lambda line: not line.startswith("from"))
+    code = "".join(f"{line}\n" for line in [""] * bool(lines) + lines)
+    code += cst.Module(top.statements, footer=top.waiting).code
+    name = _origin(space)
+    header = syntax.source_of(syntax.docstring([f"Translated from {name} by apl2py."], "")) + "\n"
+    runtime = f"from {_relative(space, [])} import {VENDORED}" if is_vendored else "import aplrt"
+    return header + (f"\n{runtime} as apl\n" if "apl." in code or in_package and analysis.scopes.escaping else "") + code
+
+
+def _origin(space: Space) -> str:
+    name = (
+        Path(space.origin).resolve().name
+        if space.origin in (".", "..")
+        else Path(space.origin).name
+    )
+    return "APL" if name.startswith("<") or not name else name
 
 
 def executable(analysis: Analysis) -> str:
     """A function that runs the program, and returns the value of a lone expression."""
-    writer, body = Writer(analysis), analysis.program.body
+    writer, body = Writer(analysis, analysis.graph.spaces[MODULE]), analysis.program.body
     if len(body) == 1 and isinstance(only := body[0], tree.Evaluate):
         is_definition = isinstance(only.value, tree.Assign) and tree.is_function(only.value)
         if not (is_definition or isinstance(only.value, tree.LineNumber)):
@@ -129,5 +133,5 @@ def executable(analysis: Analysis) -> str:
     with writer.new_block() as block:
         definitions.declarations(writer)
         statements.block(writer, body)
-    parameters = syntax.parameters([SCOPE, definitions.DEFINE])
+    parameters = syntax.parameters([access.SCOPE, definitions.DEFINE])
     return cst.Module([cst.FunctionDef(syntax.name(RUN), parameters, block.suite())]).code

@@ -91,6 +91,8 @@ def statement(writer: Writer, node: tree.Statement) -> None:
             _try(writer, node)
         case tree.Dispatch():
             _dispatch(writer, node)
+        case tree.Reraise():
+            writer.add(cst.Raise())
         case tree.Abort():
             writer.add(cst.Raise(syntax.runtime("Abort")))
         case tree.Break():
@@ -146,6 +148,7 @@ def _return(writer: Writer, node: tree.Return) -> None:
     if isinstance(value, tree.Failure):
         return writer.add(cst.Expr(arrays.unchecked(writer, value)))
     if isinstance(value, tree.Apply) and value in recursion.bounces:
+        writer.note_line(value.function, value.span)
         arguments = calls.arguments(writer, value)
         code = call_runtime("tail_call", functions.function(writer, value.function), *arguments)
     elif isinstance(value, _Result):
@@ -244,6 +247,9 @@ def _for(writer: Writer, node: tree.For) -> None:
 
 
 def _exception_types(writer: Writer, events: tree.Expression) -> Code:
+    if isinstance(events, tree.TrapEvents):
+        keywords = {} if events.is_local else {"is_local": syntax.literal(False)}
+        return call_runtime("trapped", arrays.value(writer, events.definitions), **keywords)
     if not isinstance(events, tree.Literal):
         return call_runtime("events", writer.save(arrays.value(writer, events), "trapped"))
     numbers = events.value if isinstance(events.value, tuple) else (events.value,)

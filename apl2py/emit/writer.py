@@ -3,25 +3,26 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import libcst as cst
 
 from aplrt.calling import Function, option_names
 from aplrt.naming import python_name
-from aplrt.settings import SYSTEM_VARIABLES
+from aplrt.settings import SYSTEM_VARIABLES, attribute_for
 
 from .. import tree
 from ..analysis import Analysis
 from ..analysis.settings import BY_OPTION
-from ..tree import CALLER, INVENTED, MODULE, Variable
-from . import syntax
+from ..spaces import Space
+from ..tree import CALLER, INVENTED, MODULE, Route, Variable
+from . import access, syntax
 from .syntax import Code, Keywords
 
 LINE_WIDTH = 88
+CALL = "apl_call"
 Line = cst.SimpleStatementLine | cst.BaseCompoundStatement
-SETTINGS, SCOPE = "apl_settings", "apl_scope"
 
 
 @tree.node
@@ -83,36 +84,90 @@ class Block:
 
 
 class Writer:
-    def __init__(self, analysis: Analysis) -> None:
-        self.analysis = analysis
+    """Writes one module, which imports the modules `imported`."""
+
+    def __init__(
+        self,
+        analysis: Analysis,
+        module: Space,
+        imported: Sequence[Space] = (),
+        in_package: bool = False,
+    ) -> None:
+        self.analysis, self.module, self.is_in_package = analysis, module, in_package
         self.block = Block(0)
-        self.owner = MODULE  # the definition being written
-        self.own_names: dict[int, str] = {}  # what each definition is called in Python
+        self.owner = module.id  # the definition or the space being written
+        self.open_body: Space | None = None  # the space whose class statement this is
+        self.own_names: dict[int, Code] = {}  # how each definition's own code refers to it
         self.hole: Code | None = None
+        self.names_functions = False  # an operand is a `def`, never a `lambda`
         self.in_formula = False
         self.depth = 0  # of the calls that are open in the current statement
-        self.uses_settings = False
+        self.uses_scope = False
+        self.with_settings: set[Space] = set()
+        self.modules_used: set[Space] = set()
+        graph = analysis.graph
+        self._owners = graph.owners_in[module.id]
         names = [
-            n for nodes in analysis.graph.nodes.values() for n in nodes if isinstance(n, tree.Name)
+            n for owner in self._owners for n in graph.nodes[owner] if isinstance(n, tree.Name)
         ]
-        parameters = [v for each in analysis.graph.definitions.values() for v in each.parameters]
-        self._in_source = {python_name(v.name) for v in (*(n.variable for n in names), *parameters)}
+        parameters = [
+            v for n in self._owners if n > MODULE for v in graph.definitions[n].parameters
+        ]
+        used = [
+            n.variable
+            for n in names
+            if n.route is not Route.DOTTED or n.variable.owner == module.id
+        ]
+        self._in_source = {python_name(v.name) for v in (*used, *parameters)}
+        self._in_source |= {
+            python_name(v.name) for v in analysis.scopes.used_outside if v.owner == module.id
+        }
+        self._in_source |= set(map(python_name, module.children))
         self._taken: dict[int, set[str]] = {}
         self._identifiers: dict[Variable, str] = {}
         self._hiding = self._locals_that_hide()
+        self.aliases = {each: self._alias(each) for each in imported}
+
+    @property
+    def space(self) -> Space:
+        return self.analysis.graph.spaces[self.analysis.graph.home(self.owner)]
+
+    def _alias(self, imported: Space) -> str:
+        name = "root" if imported.name == "#" else python_name(imported.name)
+        if imported.parent is self.module:
+            return name
+        # Text that runs here, or an assignment through a reference, could replace the import.
+        scopes = self.analysis.scopes
+        is_exposed = self.module.id in scopes.escaping
+        taken = self._in_source | (scopes.quoted | scopes.member_names if is_exposed else set())
+        while name in taken:
+            name += "_module"
+        self._in_source.add(name)
+        return name
 
     def _locals_that_hide(self) -> set[Variable]:
         """A dfn may read an outer name before making it local; a Python function cannot."""
         graph, found = self.analysis.graph, set()
-        for owner, nodes in graph.nodes.items():
-            lineage = list(graph.lineage(owner))
-            for node in nodes:
-                if isinstance(node, tree.Name):
+        for owner in self._owners:
+            lineage, here = list(graph.lineage(owner)), graph.spaces[graph.home(owner)]
+            spaces = [here]
+            for node in graph.nodes[owner]:
+                if isinstance(node, tree.Reference):
+                    spaces.append(graph.spaces[node.space])
+                elif isinstance(node, tree.Name):
                     is_global = self.analysis.scopes.is_global(node.variable)
+                    holder = graph.spaces.get(graph.home(node.variable.owner), self.module)
+                    if is_global and holder is not self.module:
+                        spaces.append(holder)
+                        continue
                     for number in lineage:
                         if number == node.variable.owner and not is_global:
                             break
                         found.add(Variable(number, node.variable.name))
+            children = {
+                s.name for each in spaces for s in each.outwards() if s.parent is self.module
+            }
+            found |= {Variable(number, name) for number in lineage for name in children}
         return found
 
     def is_free(self, identifier: str) -> bool:
@@ -124,7 +179,9 @@ class Writer:
         outermost = self._outermost()
         taken = self._taken.setdefault(outermost, set())
         hint = python_name(hint)
-        if self.analysis.is_live or (outermost == MODULE and self.analysis.scopes.reflecting):
+        if self.analysis.is_live or (
+            outermost == self.module.id and outermost in self.analysis.scopes.escaping
+        ):
             hint = "__" + hint  # not the spelling of any APL name
         identifier, number = hint, 1
         while identifier in taken or identifier in self._in_source:
@@ -137,7 +194,7 @@ class Writer:
         self._taken[self._outermost()].discard(identifier)
 
     def _outermost(self) -> int:
-        return [MODULE, *self.analysis.graph.lineage(self.owner)][-1]
+        return [self.space.id, *self.analysis.graph.lineage(self.owner)][-1]
 
     def identifier(self, variable: Variable) -> str:
         if variable not in self._identifiers:
@@ -150,17 +207,29 @@ class Writer:
             self._identifiers[variable] = chosen
         return self._identifiers[variable]
 
-    def variable(self, variable: Variable) -> Code:
+    def variable(self, variable: Variable, route: Route = Route.PLAIN) -> Code:
         if variable.owner == CALLER:
-            return syntax.subscript(syntax.name(SCOPE), syntax.literal(variable.name))
+            return syntax.subscript(syntax.name(access.SCOPE), syntax.literal(variable.name))
+        if self.analysis.scopes.is_global(variable):
+            return access.variable(self, variable, route)
         return syntax.name(self.identifier(variable))
 
-    def scope_name(self, owner: int) -> str:
+    def scope(self, owner: int) -> Code:
+        """The names in view in a definition: its space's, and the locals that dfns lend."""
         depth = len(set(self.analysis.graph.lineage(owner)) & self.analysis.scopes.lending)
-        return f"{SCOPE}{depth or ''}"
+        return syntax.name(f"{access.SCOPE}{depth}") if depth else access.scope(self)
 
     def add(self, statement: Line | cst.BaseSmallStatement) -> None:
         self.block.add(statement)
+
+    def note_line(self, node: tree.Node, span: tree.Span) -> None:
+        """Before something that may read ``⎕LC``, record which line this is."""
+        if span != tree.NOWHERE and self.analysis.stack.reads_line(self.owner, node):
+            line = span.line - self.analysis.graph.definitions[self.owner].span.line
+            step = syntax.assign(syntax.attribute(syntax.name(CALL), "line"), syntax.literal(line))
+            before = self.block.statements[-1].body if self.block.statements else None
+            if not (isinstance(before, Sequence) and before[0].deep_equals(step)):
+                self.add(step)
 
     def save(self, code: Code, hint: str = "value") -> Code:
         """Evaluate something now, and give the name that holds it."""
@@ -178,27 +247,24 @@ class Writer:
             self.block, self.depth, self.in_formula = outer
 
     def settings(self) -> Code:
-        self.uses_settings = True
-        return syntax.name(SETTINGS)
+        return access.settings(self)
 
     def constant(self, name: str) -> object | None:
         """A system variable's value here, unless it varies."""
         settings = self.analysis.settings
-        return None if name in settings.varying else settings.value(name, self.owner)
+        return None if settings.varies(name, self.owner) else settings.value(name, self.owner)
 
     def setting(self, name: str) -> Code:
-        if name == "⎕RL":
-            return syntax.attribute(self.settings(), "link")
-        if (value := self.constant(name)) is not None:
+        if SYSTEM_VARIABLES[name].is_number and (value := self.constant(name)) is not None:
             return syntax.literal(value)
-        return syntax.attribute(self.settings(), SYSTEM_VARIABLES[name].option)
+        return syntax.attribute(self.settings(), attribute_for(name))
 
     def options(self, function: Function, varying: bool = True) -> Keywords:
         """The keyword arguments that a runtime function needs here; defaults are left out."""
         found: Keywords = {}
         for option in option_names(function):
             if option == "scope":
-                found[option] = syntax.name(self.scope_name(self.owner))
+                found[option] = self.scope(self.owner)
             elif (name := BY_OPTION.get(option)) is None:
                 continue
             elif (value := self.constant(name)) is None:
@@ -210,7 +276,7 @@ class Writer:
 
     def varies(self, function: Function) -> bool:
         names = (BY_OPTION.get(option) for option in option_names(function))
-        return any(name in self.analysis.settings.varying for name in names)
+        return any(name and self.analysis.settings.varies(name, self.owner) for name in names)
 
     def call(self, function: Function, /, *arguments: Code, **keywords: Code) -> Code:
         """A call of a runtime function, with the settings that it depends on."""

@@ -2,85 +2,113 @@
 
 from __future__ import annotations
 
-import bisect
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from .. import tree
-from ..diagnostics import Finding
+from ..diagnostics import Finding, Function
 from ..translation import Translation
+from .advice import suggestion
 
 STATUSES = ("translated", "dynamic", "unsupported")
+_UNDEFINED = "undefined name: "
 
 
-@dataclass
-class FunctionReport:
-    name: str
-    line: int
-    findings: list[Finding] = field(default_factory=list)
+def status(function: Function) -> str:
+    categories = {finding.category for finding in function.findings}
+    if categories & {"unsupported", "error"}:
+        return "unsupported"
+    return "dynamic" if "dynamic" in categories else "translated"
 
-    @property
-    def status(self) -> str:
-        categories = {finding.category for finding in self.findings}
-        if categories & {"unsupported", "error"}:
-            return "unsupported"
-        return "dynamic" if "dynamic" in categories else "translated"
+
+def _libraries(program: tree.Program) -> Iterator[Finding]:
+    for node in tree.walk(program):
+        if tree.is_primitive(node, "⎕R", "⎕S"):
+            yield Finding("library", "⎕R and ⎕S need the regex package", node.span)
+        elif isinstance(node, tree.Literal) and node.value == "JSON5":
+            yield Finding("library", "JSON5 needs the json5 package", node.span)
 
 
 class Report:
-    def __init__(self, translation: Translation) -> None:
-        self.file_name, self.findings = translation.program.file_name, translation.findings
-        statements = [each for each in translation.program.body if each.span != tree.NOWHERE]
-        functions = [_function(statement) for statement in statements]
-        starts = [statement.span for statement in statements]
-        for finding in self.findings:
-            if owner := (
-                functions[bisect.bisect_right(starts, finding.span) - 1] if starts else None
-            ):
-                owner.findings.append(finding)
-        self.functions = [function for function in functions if function is not None]
+    """`is_vendored` adds what would need more than NumPy to what needs attention."""
 
-    def count(self, status: str) -> int:
-        return sum(function.status == status for function in self.functions)
+    def __init__(self, translation: Translation, is_vendored: bool = False) -> None:
+        self._workspace, parsed = translation.workspace, translation.parsed
+        self.is_vendored = is_vendored
+        self.functions = sorted(parsed.functions, key=lambda each: each.span)
+        extra = _libraries(parsed.program) if is_vendored else ()
+        self.findings = sorted(
+            {*parsed.findings, *extra}, key=lambda each: (each.span, each.message)
+        )
+        undefined = (each.message for each in self.findings if each.message.startswith(_UNDEFINED))
+        self.undefined = sorted({message.removeprefix(_UNDEFINED) for message in undefined})
+
+    def count(self, wanted: str) -> int:
+        return sum(status(function) == wanted for function in self.functions)
+
+    def _name(self, function: Function) -> str:
+        space, top = self._workspace.spaces[function.variable.owner], self._workspace.top
+        return f"{space.path}.{function.variable.name}".removeprefix(f"{top.path}.")
+
+    def _place(self, span: tree.Span) -> dict[str, Any]:
+        source, line = self._workspace.corpus.place(span.line)
+        return {"file": source.name, "line": line}
+
+    def _advice(self, finding: Finding) -> str:
+        if self.is_vendored and finding.category == "dynamic":
+            return "a vendored runtime has no translator, so this raises NONCE ERROR when reached"
+        return suggestion(finding)
+
+    def _line(self, finding: Finding) -> str:
+        place = "{file}:{line}".format(**self._place(finding.span))
+        return f"{place}:{finding.span.column}: {finding.category}: {finding.message}"
 
     def lines(self) -> list[str]:
-        return [
-            f"{self.file_name}:{each.span.line}:{each.span.column}: {each.category}: {each.message}"
-            for each in self.findings
-        ]
+        """One for each finding."""
+        return [self._line(finding) for finding in self.findings]
+
+    def details(self) -> Iterator[str]:
+        """Each function with its status and findings, then the findings outside functions."""
+
+        def explained(findings: Iterable[Finding]) -> Iterator[str]:
+            for finding in sorted(set(findings), key=lambda each: (each.span, each.message)):
+                yield from (f"    {self._line(finding)}", f"        → {self._advice(finding)}")
+
+        for function in self.functions:
+            place = "{file}:{line}".format(**self._place(function.span))
+            yield f"{status(function):<11}  {self._name(function)}  ({place})"
+            yield from explained(function.findings)
+        inside = {finding for function in self.functions for finding in function.findings}
+        if outside := [finding for finding in self.findings if finding not in inside]:
+            yield from ("Outside functions:", *explained(outside))
+        if self.undefined:
+            yield f"Undefined names: {' '.join(self.undefined)}"
 
     def summary(self) -> str:
-        counts = ", ".join(f"{self.count(status)} {status}" for status in STATUSES)
+        counts = ", ".join(f"{self.count(each)} {each}" for each in STATUSES)
         return f"{len(self.functions)} function{'s' * (len(self.functions) != 1)}: {counts}"
 
     def as_json(self) -> dict[str, Any]:
+        owners = {
+            each: self._name(function) for function in self.functions for each in function.findings
+        }
         return {
             "functions": len(self.functions),
-            **{status: self.count(status) for status in STATUSES},
+            **{each: self.count(each) for each in STATUSES},
+            "undefined": self.undefined,
             "definitions": [
-                {
-                    "name": each.name,
-                    "file": self.file_name,
-                    "line": each.line,
-                    "status": each.status,
-                }
+                {"name": self._name(each), **self._place(each.span), "status": status(each)}
                 for each in self.functions
             ],
             "findings": [
                 {
-                    "file": self.file_name,
-                    **each.span._asdict(),
+                    **self._place(each.span),
+                    "column": each.span.column,
+                    "function": owners.get(each),
                     "category": each.category,
                     "message": each.message,
+                    "suggestion": self._advice(each),
                 }
                 for each in self.findings
             ],
         }
-
-
-def _function(statement: tree.Statement) -> FunctionReport | None:
-    value = statement.value if isinstance(statement, tree.Evaluate) else None
-    if isinstance(value, tree.Assign) and isinstance(value.target, tree.Name):
-        if value.target.kind is not tree.Kind.ARRAY:
-            return FunctionReport(value.target.variable.name, statement.span.line)
-    return None

@@ -4,11 +4,13 @@ Generated code depends on every name here, so none may change or go.
 """
 
 # ruff: noqa: F401
-from . import vocabulary
+from typing import Any as _Any
+
+from . import catalogue, vocabulary
 from .arrays.algebra import decode, encode, matrix_divide, matrix_inverse
 from .arrays.assignment import amend, amend_item, amend_selection, unpack, unpack_argument
 from .arrays.chance import deal, roll
-from .arrays.indexing import index, iota, pick, select, where
+from .arrays.indexing import index, iota, materialise, pick, select, where
 from .arrays.matching import match, not_match
 from .arrays.migration import enclose_or_partition, enlist_or_type, first_or_mix, mix_or_first
 from .arrays.nesting import (
@@ -68,8 +70,9 @@ from .control import (
     indices,
     items,
     items_in_step,
+    postponed,
 )
-from .dynamic import Branch, branch, execute, execute_line, fix
+from .dynamic import Branch, branch, execute, execute_line
 from .errors import (
     APLError,
     APLIndexError,
@@ -87,15 +90,18 @@ from .formatting.layout import format
 from .formatting.specification import format_fields
 from .formulas import formula
 from .namespaces import (
+    amend_member,
     execute_in,
     function_in,
+    in_namespace,
+    index_member,
+    invoke,
+    member_function,
     member_of,
     namespace,
-    parent,
+    reference,
     resolve,
-    root,
     set_member,
-    this,
     within,
 )
 from .operators.composition import atop, behind, beside, bind, commute, constant, over, train
@@ -117,6 +123,7 @@ from .operators.reduction import (
 )
 from .operators.substitution import at
 from .recursion import recursive, tail_call
+from .references import NULL, Namespace
 from .scalar.arithmetic import (
     absolute,
     add,
@@ -136,30 +143,21 @@ from .scalar.exponential import circular, exp, log, log_base, power
 from .scalar.gamma import binomial, factorial
 from .scalar.logic import logical_and, logical_not, logical_or, nand, nor
 from .scalar.rounding import ceiling, floor, residue
-from .scoping import Scope, local
+from .scoping import Scope, local, module_scope, namespace_script, package
 from .settings import Settings
-from .system.characters import ALPHABET, DIGITS, fold_case, map_case, ucs, ucs_encoded
-from .system.events import (
-    diagnostic_message,
-    diagnostics,
-    error_number,
-    event_message,
-    signal,
-    signal_message,
-)
-from .system.json_text import convert_json, json
-from .system.names import (
-    canonical_representation,
-    class_of,
-    expunge,
-    name_class,
-    name_list,
-    names_starting_with,
-    nested_representation,
-    vector_representation,
-)
-from .system.output import display, echo, perform, quiet_on_import, read_line, read_value, write
+from .system.characters import ALPHABET, ATOMIC_VECTOR, DIGITS
+from .system.output import display, perform, quiet_on_import, write
 from .system.patterns import regex_replace, regex_search
-from .system.spaces import fill_namespace, new_namespace
+from .system.traps import trap_expression, trapped
 from .system.variants import variant
-from .values import NULL, CharVector, Namespace, vector
+from .values import CharVector, vector
+
+
+def __getattr__(name: str) -> _Any:
+    if name not in catalogue.EXPORTS:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return globals().setdefault(name, catalogue.load(name))
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *catalogue.EXPORTS})

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from .errors import DomainError, LengthError, RankError
-from .values import DEFAULT_TOLERANCE, Array, Value, to_array
+from .values import DEFAULT_TOLERANCE, Array, Value, is_nested, items_of, string_of, to_array
 
 
 def numbers(array: Array) -> Array:
@@ -108,3 +108,20 @@ def new_axis(axis: Value) -> int | None:
     if array.size != 1 or array.item() == math.floor(array.item()):
         return None
     return math.ceil(array.item())
+
+
+def text_argument(y: Value) -> str:
+    array = to_array(y)
+    if array.ndim > 1:
+        raise RankError("a character vector is needed")
+    if array.dtype.kind != "U" and array.size:
+        raise DomainError("a character vector is needed")
+    return string_of(array) if array.size else ""
+
+
+def texts_argument(value: Value) -> list[str]:
+    """A character vector, or a vector of them."""
+    array = to_array(value)
+    if array.ndim > 1:
+        raise RankError("text must be a vector, or a vector of vectors")
+    return list(map(text_argument, items_of(array))) if is_nested(array) else [text_argument(array)]

@@ -10,16 +10,18 @@ from __future__ import annotations
 import functools
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from types import FunctionType
+from types import FunctionType, MethodType, ModuleType
 from typing import Any, NoReturn, Protocol, TypeAlias
 
 from .errors import APLSyntaxError, APLValueError, NonceError, within_limits
+from .references import as_reference, is_translated
 from .state import state
 from .values import Value
 
 Function: TypeAlias = Callable[..., Any]
 Options: TypeAlias = dict[str, Any]
 
+_DEFINITIONS = (ModuleType, type)
 _TAKES_ANY_NUMBER = 0x04  # inspect.CO_VARARGS
 
 
@@ -32,7 +34,7 @@ def value_of(result: Value, name: str | None = None) -> Value:
     state.shy = False
     if result is None:
         raise APLValueError(f"undefined name: {name}" if name else "no result was provided")
-    return result
+    return as_reference(result) if isinstance(result, _DEFINITIONS) and is_translated(result) else result
 
 
 def shy(result: Value) -> Value:
@@ -45,7 +47,7 @@ def shy(result: Value) -> Value:
     return result
 
 
-def _innermost(function: Function) -> Function:
+def innermost(function: Function) -> Function:
     while type(function) is FunctionType and "__wrapped__" in function.__dict__:
         function = function.__dict__["__wrapped__"]
     return function
@@ -53,11 +55,17 @@ def _innermost(function: Function) -> Function:
 
 def parameters(function: Function) -> tuple[str, ...] | None:
     """The names of a Python function's arguments, if it takes a fixed number."""
-    function = _innermost(function)
+    if type(function) is MethodType:
+        return (names := parameters(function.__func__)) and names[1:]
+    function = innermost(function)
     if type(function) is not FunctionType or function.__defaults__:
         return None
     code = function.__code__
     return None if code.co_flags & _TAKES_ANY_NUMBER else code.co_varnames[: code.co_argcount]
+
+
+def is_niladic(function: Any) -> bool:
+    return getattr(function, "is_niladic", False) is True or parameters(function) == ()
 
 
 def option_names(function: Function) -> tuple[str, ...]:
@@ -68,7 +76,7 @@ def option_names(function: Function) -> tuple[str, ...]:
         return option_names(function.function)
     if isinstance(function, Either):
         return option_names(function.monadic) + option_names(function.dyadic)
-    code = getattr(_innermost(function), "__code__", None)
+    code = getattr(innermost(function), "__code__", None)
     return code.co_varnames[code.co_argcount :][: code.co_kwonlyargcount] if code else ()
 
 
@@ -131,13 +139,13 @@ def ambivalent(function: Function) -> Function:
     >>> ambivalent(lambda x, y: (x, y))(2)
     (None, 2)
     """
-    count = function.__code__.co_argcount
+    count = innermost(function).__code__.co_argcount
 
     @functools.wraps(function)
-    def either_valence(*arguments: Value) -> Value:
+    def either_valence(*arguments: Value, **options: Value) -> Value:
         if len(arguments) == count - 1:
-            return function(*arguments[:-1], None, arguments[-1])
-        return function(*arguments)
+            return function(*arguments[:-1], None, arguments[-1], **options)
+        return function(*arguments, **options)
 
     either_valence.ambivalent = True  # type: ignore[attr-defined]
     return either_valence
@@ -253,6 +261,12 @@ class Operator:
     def __init__(self, function: Function, operands: int) -> None:
         functools.update_wrapper(self, function)
         self.function, self.operands = function, operands
+
+    def __get__(self, instance: Any, owner: type | None = None) -> Operator:
+        """As a method, it runs in the instance."""
+        if instance is None:
+            return self
+        return Operator(MethodType(self.function, instance), self.operands)
 
     def __reduce__(self) -> str:
         return self.function.__qualname__

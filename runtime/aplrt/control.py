@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import contextlib
 import sys
-from collections.abc import Iterable
-from typing import NoReturn
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, NoReturn
 
 from .arguments import at_most_vector, booleans, integer_list, integers, non_negative, single
 from .arrays.assignment import unpack
 from .arrays.indexing import iota
 from .arrays.structure import lengths
-from .errors import APLError, DomainError, LengthError, NonceError, numbered_error
+from .errors import APLError, APLSyntaxError, DomainError, LengthError, NonceError, numbered_error
 from .values import Value, first_item, items_of, to_array
 
 
@@ -101,6 +103,10 @@ def event_number(error: BaseException | None) -> int:
     return error.number if isinstance(error, APLError) else 0
 
 
+def is_among(number: int, wanted: list[int]) -> bool:
+    return number != 0 and (number in wanted or number // 1000 * 1000 in wanted)
+
+
 def events(numbers: Value) -> tuple[type[BaseException], ...]:
     """For an `except` clause: matches the APL events with these numbers.
 
@@ -115,10 +121,7 @@ def events(numbers: Value) -> tuple[type[BaseException], ...]:
     error, wanted = sys.exception(), integer_list(numbers)
     if min(wanted, default=0) < 0:
         raise DomainError("an event number cannot be negative")
-    number = event_number(error)
-    if error is not None and number and (number in wanted or number // 1000 * 1000 in wanted):
-        return (type(error),)
-    return ()
+    return (type(error),) if error is not None and is_among(event_number(error), wanted) else ()
 
 
 def fail(number: int, message: str) -> NoReturn:
@@ -129,6 +132,40 @@ def fail(number: int, message: str) -> NoReturn:
     aplrt.errors.NonceError: NONCE ERROR: ⎕NA is not supported
     """
     raise numbered_error(number, message)
+
+
+@dataclass(frozen=True)
+class Unavailable:
+    """Stands for an array that could not be made, and says why when it is used."""
+
+    number: int
+    message: str
+
+    def __array__(self, *_: Value, **__: Value) -> NoReturn:
+        raise numbered_error(self.number, self.message)
+
+
+class _Uncallable(Unavailable):
+    __call__ = Unavailable.__array__
+
+
+@contextlib.contextmanager
+def postponed(names: Any, *arrays: str, functions: tuple[str, ...] = ()) -> Iterator[None]:
+    """On import, keep the error of an assignment that cannot run until its names are used.
+
+    >>> with postponed(names := {}, "version"):
+    ...     names["version"] = fail(16, "⎕WG is not supported")
+    >>> holds(names["version"])
+    Traceback (most recent call last):
+    aplrt.errors.NonceError: NONCE ERROR: ⎕WG is not supported
+    """
+    try:
+        yield
+    except (NonceError, APLSyntaxError) as error:
+        if isinstance(names, dict) and names.get("__name__") == "__main__":
+            raise
+        names.update(dict.fromkeys(arrays, Unavailable(error.number, error.message)))
+        names.update(dict.fromkeys(functions, _Uncallable(error.number, error.message)))
 
 
 class Abort(SystemExit):

@@ -1,15 +1,17 @@
-"""``⍎`` and ``⎕FX``: the only part of the runtime that needs the translator."""
+"""``⍎``, ``⎕FX``, ``⎕FIX`` and ``⎕CY``: the only part of the runtime that needs the translator."""
 
 from __future__ import annotations
 
-import re
-from types import ModuleType
+import importlib
+from typing import Any
 
-from .errors import DomainError, NonceError, RankError
+from .arguments import text_argument
+from .calling import ambivalent, value_of
+from .errors import NonceError
+from .naming import NAME
 from .scoping import Scope
-from .values import Value, string_of, to_array, vector
-
-_INTEGERS = re.compile(r" *(?:¯?[0-9]{1,18}(?: +|$))+")
+from .system.numerals import number_in
+from .values import Value, vector
 
 
 class Branch(NonceError):
@@ -29,21 +31,13 @@ def branch(line: int | None) -> None:
         raise Branch(line)
 
 
-def translator() -> ModuleType:
+def _translator(module: str = "execution") -> Any:
+    if __package__ != "aplrt":  # the translator's code would run on another copy of the runtime
+        raise NonceError("running text as APL needs the translator, which a vendored package lacks")
     try:
-        from apl2py import execution
+        return importlib.import_module(f"apl2py.{module}")
     except ImportError as error:
         raise NonceError(f"running text as APL needs the translator: {error}") from error
-    return execution
-
-
-def text_argument(y: Value) -> str:
-    array = to_array(y)
-    if array.ndim > 1:
-        raise RankError("a character vector is needed")
-    if array.dtype.kind != "U" and array.size:
-        raise DomainError("a character vector is needed")
-    return string_of(array) if array.size else ""
 
 
 def execute(y: Value, *, scope: Scope | None = None) -> Value:
@@ -53,10 +47,13 @@ def execute(y: Value, *, scope: Scope | None = None) -> Value:
     10
     """
     source = text_argument(y)
-    if _INTEGERS.fullmatch(source):
-        numbers = [int(number) for number in source.replace("¯", "-").split()]
-        return vector(*numbers) if len(numbers) > 1 else numbers[0]
-    return translator().execute(source, scope or Scope({}))
+    numbers = [number_in(word) for word in source.split(" ") if word]
+    if numbers and None not in numbers:
+        return vector(*numbers) if numbers[1:] else numbers[0]
+    if NAME.fullmatch(name := source.strip()) and scope is not None:
+        if not callable(value := scope[name]) and value is not None:
+            return value_of(value)
+    return _translator().execute(source, scope or Scope({}))
 
 
 def execute_line(y: Value, *, scope: Scope) -> int | None:
@@ -66,7 +63,7 @@ def execute_line(y: Value, *, scope: Scope) -> int | None:
     7
     """
     try:
-        translator().run_line(text_argument(y), scope)
+        _translator().run_line(text_argument(y), scope)
     except Branch as branch:
         return branch.line
     return None
@@ -78,4 +75,27 @@ def fix(y: Value, *, origin: int = 1, scope: Scope | None = None) -> Value:
     >>> fix(["r←double y", "r←2×y"])
     'double'
     """
-    return translator().fix(y, origin, scope or Scope({}))
+    return _translator("fixing").fix(y, origin, scope or Scope({}))
+
+
+@ambivalent
+def fix_script(x: Value, y: Value, *, scope: Scope | None = None) -> Value:
+    """``X ⎕FIX Y``: define a namespace or class from its script. With X of 2, several things.
+
+    >>> fix_script([":Namespace rates", "vat←0.2", ":EndNamespace"]).vat
+    0.2
+    """
+    return _translator("fixing").fix_script(x, y, scope or Scope({}))
+
+
+@ambivalent
+def copy_workspace(x: Value, y: Value, *, scope: Scope | None = None) -> Value:
+    """``X ⎕CY Y``: copy the names X, or all, from the source of the workspace Y.
+
+    >>> with open("rates.apl", "w", encoding="utf-8") as file:
+    ...     _ = file.write("vat←0.2")
+    >>> _ = copy_workspace("vat", "rates", scope=(scope := Scope({})))
+    >>> scope["vat"]
+    0.2
+    """
+    return _translator("fixing").copy_workspace(x, y, scope or Scope({}))

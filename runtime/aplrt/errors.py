@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import importlib
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
@@ -57,6 +58,7 @@ class APLError(Exception):
 
     name = "ERROR"
     number = 0
+    is_signalled = False
     location = ""  # for a fault in source text: the file, the line and a caret
 
     def __init__(self, message: str = "") -> None:
@@ -94,6 +96,10 @@ class APLValueError(APLError):
     name, number = "VALUE ERROR", 6
 
 
+class MissingMember(APLValueError, AttributeError):  # type: ignore[misc]
+    """Also an `AttributeError`, so that `hasattr` works on a namespace."""
+
+
 class LimitError(APLError):
     name, number = "LIMIT ERROR", 10
 
@@ -117,6 +123,16 @@ def numbered_error(number: int, message: str = "") -> APLError:
     error.number = number
     error.name = EVENT_MESSAGES.get(number, f"ERROR {number}")
     return error
+
+
+def library(name: str, purpose: str) -> Any:
+    """A package beyond NumPy, loaded on first use."""
+    try:
+        return importlib.import_module(name)
+    except ImportError:
+        raise NonceError(
+            f"the {name} package is needed for {purpose}: pip install {name}"
+        ) from None
 
 
 def within_limits(function: Callable[P, T]) -> Callable[P, T]:

@@ -28,32 +28,35 @@ _COMPARISONS: dict[str, Function] = {
 
 
 class _Term:
-    """Stands in for a value while a formula is traced, and records what is done to it."""
+    """Stands in for a value while a formula is traced, and records what is done to it.
+
+    Its own attributes have double underscores, so that no member of a namespace is taken for one.
+    """
 
     def __init__(self, code: str, constants: list[Any]) -> None:
-        self._code, self._constants = code, constants
+        self.__text__, self.__constants__ = code, constants
 
-    def _code_for(self, operand: Any) -> str:
+    def __code_for__(self, operand: Any) -> str:
         if isinstance(operand, _Term):
-            return operand._code
+            return operand.__text__
         if isinstance(operand, list):
-            return f"[{', '.join(map(self._code_for, operand))}]"
-        self._constants.append(operand)
-        return f"c{len(self._constants) - 1}"
+            return f"[{', '.join(map(self.__code_for__, operand))}]"
+        self.__constants__.append(operand)
+        return f"c{len(self.__constants__) - 1}"
 
-    def _call(self, function: Any, /, *arguments: Any, **options: Any) -> _Term:
-        parts = [*map(self._code_for, arguments)]
-        parts += [f"{name}={self._code_for(value)}" for name, value in options.items()]
-        return _Term(f"{self._code_for(function)}({', '.join(parts)})", self._constants)
+    def __record__(self, function: Any, /, *arguments: Any, **options: Any) -> _Term:
+        parts = [*map(self.__code_for__, arguments)]
+        parts += [f"{name}={self.__code_for__(value)}" for name, value in options.items()]
+        return _Term(f"{self.__code_for__(function)}({', '.join(parts)})", self.__constants__)
 
     def __call__(self, *arguments: Any, **options: Any) -> _Term:
-        return self._call(self, *arguments, **options)
+        return self.__record__(self, *arguments, **options)
 
     def __getattr__(self, name: str) -> _Term:
-        return _Term(f"{self._code}.{name}", self._constants)
+        return _Term(f"{self.__text__}.{name}", self.__constants__)
 
     def __neg__(self) -> _Term:
-        return self._call(arithmetic.negate, self)
+        return self.__record__(arithmetic.negate, self)
 
     def __bool__(self) -> bool:
         raise TypeError("a formula cannot contain `if`, `and`, `or` or `not`")
@@ -61,8 +64,8 @@ class _Term:
 
 def _record(function: Function, reflected: bool) -> Callable[[_Term, Any], _Term]:
     if reflected:
-        return lambda term, other: term._call(function, other, term)
-    return lambda term, other: term._call(function, term, other)
+        return lambda term, other: term.__record__(function, other, term)
+    return lambda term, other: term.__record__(function, term, other)
 
 
 for _name, _function in (_OPERATORS | _COMPARISONS).items():
@@ -78,7 +81,7 @@ def _compile(expression: FunctionType) -> Function:
     names = {name: _Term(f"names[{name!r}]", constants) for name in code.co_names}
     cells = [_Term(f"cells[{n}].cell_contents", constants) for n in range(len(code.co_freevars))]
     traced = FunctionType(code, names, closure=tuple(map(CellType, cells)))()
-    body = _Term("", constants)._code_for(traced)
+    body = _Term("", constants).__code_for__(traced)
     # Only identifiers reach the text: every constant is passed by name.
     return eval(f"lambda names, cells: {body}", {f"c{n}": c for n, c in enumerate(constants)})
 

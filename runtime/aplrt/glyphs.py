@@ -78,7 +78,7 @@ _TABLE = (
     Glyph("⊃", nesting.first, indexing.pick),
     Glyph("⊢", structure.same, structure.right),
     Glyph("⊣", structure.same, structure.left),
-    Glyph("⌷", structure.same, indexing.select),
+    Glyph("⌷", indexing.materialise, indexing.select),
     Glyph("/", None, selection.replicate, 1),
     Glyph("⌿", None, selection.replicate_first, 1),
     Glyph("\\", None, selection.expand, 1),

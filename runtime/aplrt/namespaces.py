@@ -6,15 +6,18 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from .arrays.assignment import unpack
-from .calling import Function, as_dyadic, call, value_of
-from .dynamic import execute, text_argument
+from .arguments import text_argument
+from .arrays.assignment import amend, unpack
+from .arrays.indexing import index
+from .calling import Function, as_dyadic, call, is_niladic, using, value_of
+from .dynamic import execute
 from .errors import APLSyntaxError, DomainError, NonceError
 from .naming import python_name
+from .references import Namespace
 from .scalar.pervasion import conform
-from .scoping import Scope
+from .scoping import Computed, Scope
 from .settings import SYSTEM_VARIABLES, settings_of
-from .values import Namespace, Value, from_items, items_of, normal, normalize, to_array
+from .values import Value, from_items, items_of, normal, normalize, to_array
 
 
 def namespace(members: dict[str, Value] | None = None, *, scope: Scope | None = None) -> Namespace:
@@ -28,14 +31,23 @@ def namespace(members: dict[str, Value] | None = None, *, scope: Scope | None = 
     return space
 
 
-def _distributed(reference: Value, action: Callable[..., Value], *arguments: Value) -> Value:
+def reference(subject: Any) -> Namespace:
+    """A translated module or class as an APL value.
+
+    >>> reference(namespace())
+    #.[Namespace]
+    """
+    return normalize(subject)
+
+
+def _distributed(spaces: Value, action: Callable[..., Value], *arguments: Value) -> Value:
     """Act on a namespace, or on each in an array with the corresponding items of the arguments."""
-    if isinstance(reference, Namespace):
-        return action(reference, *arguments)
-    array = to_array(reference)
+    if isinstance(spaces, Namespace) or isinstance(spaces := normalize(spaces), Namespace):
+        return action(spaces, *arguments)
+    array = to_array(spaces)
     if array.size == 0:
         raise NonceError("an empty array of namespaces has no prototype")
-    if array.dtype.kind != "O":
+    if array.dtype.kind != "O" or not hasattr(spaces, "ndim"):
         raise DomainError("only a namespace has members")
     columns = [items_of(conform(array, to_array(each))[1]) for each in arguments]
     if any(len(column) not in (1, array.size) for column in columns):
@@ -63,10 +75,10 @@ def _read(space: Namespace, name: str) -> Value:
         return settings_of(space).by_name(name)
     if name in ("##", "⎕THIS"):
         return space if name == "⎕THIS" else space.__parent__ or space
-    member = value_of(vars(space).get(python_name(name)), name)
-    if callable(member):
+    member = value_of(space.__open__()[name], name)
+    if callable(member) and not is_niladic(member):
         raise NonceError(f"{name} is a function, but was translated as an array")
-    return member
+    return value_of(member()) if callable(member) else member
 
 
 def member_of(reference: Value, name: str) -> Value:
@@ -76,6 +88,45 @@ def member_of(reference: Value, name: str) -> Value:
     array([41,  7])
     """
     return _distributed(reference, lambda space: _read(space, name))
+
+
+def _property(reference: Value, name: str) -> Computed | None:
+    if isinstance(reference, Namespace | type):
+        reference = normalize(reference).__open__()
+    member = reference.peek(name) if isinstance(reference, Scope) else None
+    return member if isinstance(member, Computed) else None
+
+
+def index_member(reference: Value, name: str, *subscripts: Value, origin: int = 1) -> Value:
+    """``X.name[I]``, where the member may be a numbered or keyed property.
+
+    >>> index_member(namespace({"ages": [41, 7]}), "ages", 2)
+    7
+    """
+    if member := _property(reference, name):
+        return member.read(subscripts, origin)
+    return index(member_of(reference, name), *subscripts, origin=origin)
+
+
+def amend_member(
+    reference: Value,
+    name: str,
+    *subscripts: Value,
+    to: Value,
+    by: Function | None = None,
+    origin: int = 1,
+) -> None:
+    """``X.name[I]←Y``, where the member may be a numbered or keyed property.
+
+    >>> amend_member(family := namespace({"ages": [41, 7]}), "ages", 2, to=8)
+    >>> family.ages
+    array([41,  8])
+    """
+    if member := _property(reference, name):
+        new = to if by is None else as_dyadic(by)(member.read(subscripts, origin), to)
+        return member.write(new, subscripts, origin)
+    whole = amend(member_of(reference, name), *subscripts, to=to, by=by, origin=origin)
+    set_member(reference, name, whole)
 
 
 def set_member(
@@ -97,15 +148,15 @@ def set_member(
         new = new if by is None else as_dyadic(by)(_read(space, name), new)
         if name in SYSTEM_VARIABLES:
             return settings_of(space).set_by_name(name, new)
-        old = vars(space).get(python_name(name))
-        if old is not None and callable(old) != callable(new):
+        scope = space.__open__()
+        if (old := scope.peek(name)) is not None and callable(old) != callable(new):
             raise APLSyntaxError(f"{name} cannot change class")
-        vars(space)[python_name(name)] = new if callable(new) else normalize(new)
+        scope[name] = new if callable(new) else normalize(new)
 
-    if callable(value):
+    if callable(value := value_of(value)):
         _distributed(reference, lambda space: assign(space, value))
     else:
-        _distributed(reference, assign, value_of(value))
+        _distributed(reference, assign, value)
 
 
 def resolve(reference: Value, *, scope: Scope) -> Value:
@@ -115,7 +166,7 @@ def resolve(reference: Value, *, scope: Scope) -> Value:
     #
     """
     if not isinstance(reference, str):
-        return reference
+        return normalize(reference)
     path = reference.strip()
     found = scope.find(path) if path else scope.namespace()
     if not isinstance(value_of(found, path), Namespace):
@@ -139,26 +190,69 @@ def execute_in(x: Value, y: Value, *, scope: Scope | None = None) -> Value:
 
 @dataclass(frozen=True, eq=False)
 class _InEach:
-    reference: Value
-    source: str
-    scope: Scope
+    spaces: Value
+    find: Callable[[Namespace], Function]
 
     def __call__(self, *arguments: Value) -> Value:
-        def apply(space: Namespace, *items: Value) -> Value:
-            return call(function_in(space, self.source, scope=self.scope), *items)
+        return _distributed(
+            self.spaces, lambda space, *items: call(self.find(space), *items), *arguments
+        )
 
-        return _distributed(self.reference, apply, *arguments)
+
+def _function(reference: Value, find: Callable[[Namespace], Function]) -> Function:
+    spaces = normalize(reference)
+    return find(spaces) if isinstance(spaces, Namespace) else _InEach(spaces, find)
 
 
 def function_in(reference: Value, source: str, *, scope: Scope) -> Function:
-    """``X.f``: a function or operator in a namespace. An array of them shares out the arguments.
+    """``X.(f)``: the function that the text gives in a namespace, or in each of an array of them.
 
     >>> function_in(namespace({"age": 41}), "⎕NC", scope=Scope({}))("age")
     2
     """
-    if isinstance(reference, Namespace):
-        return execute(source, scope=scope.moved_to(reference))
-    return _InEach(reference, source, scope)
+    return _function(reference, lambda space: execute(source, scope=scope.moved_to(space)))
+
+
+def member_function(reference: Value, name: str) -> Function:
+    """``X.f``: a function or operator in a namespace. An array of them shares out the arguments.
+
+    >>> member_function(Namespace(size=abs), "size")(-3)
+    3
+    """
+
+    def find(space: Namespace) -> Function:
+        member = value_of(space.__open__().peek(name), name)
+        if not callable(member) or is_niladic(member):
+            raise NonceError(f"{name} gives an array, but was translated as a function")
+        return member
+
+    return _function(reference, find)
+
+
+def invoke(reference: Value, name: str, *arguments: Value) -> Value:
+    """``X.f Y``: call a method, or a function in a namespace or in each of an array of them.
+
+    >>> invoke(Namespace(size=abs), "size", -3)
+    3
+    """
+    if arguments:
+        return call(member_function(reference, name), *arguments)
+
+    def result(space: Namespace) -> Value:
+        member = space.__open__().peek(name)
+        return member() if is_niladic(member) else _read(space, name)
+
+    return _distributed(reference, result)
+
+
+def in_namespace(reference: Value, function: Function) -> Function:
+    """``X.⎕NL``: a primitive or system function, with the settings and names of a namespace.
+
+    >>> from aplrt import name_class
+    >>> in_namespace(namespace({"age": 41}), name_class)("age")
+    2
+    """
+    return _function(reference, lambda s: using(function, settings_of(s), scope=s.__open__()))
 
 
 def this(*, scope: Scope) -> Namespace:

@@ -11,7 +11,12 @@ NAME = re.compile(f"[{_LETTERS}][{_LETTERS}0-9]*")
 SPECIAL = {"⍺": "alpha", "⍵": "omega", "⍺⍺": "left_operand", "⍵⍵": "right_operand"}
 _RESERVED = re.compile(
     "|".join(
-        [*keyword.kwlist, *SPECIAL.values(), "apl", "apl_settings", "apl_scope[0-9]*", "globals"]
+        [
+            *keyword.kwlist,
+            *SPECIAL.values(),
+            *("globals", "self", "staticmethod", "super", "apl"),
+            "apl_(?:settings|scope[0-9]*|base[0-9]+|call|initialise|runtime)",
+        ]
     )
 )
 # The substitutes are Greek letters, which APL names cannot contain.
@@ -37,3 +42,21 @@ def apl_name(identifier: str) -> str | None:
     if _RESERVED.fullmatch(name.rstrip("_")):
         name = name[:-1]
     return name if NAME.fullmatch(name) and python_name(name) == identifier else None
+
+
+def private_identifier(identifier: str) -> str:
+    """A private member as a class's own code spells it. Python hides only some such names."""
+    return "__" + identifier + _DUNDER_GUARD * identifier.endswith("_")
+
+
+def private_name(cls: type, identifier: str) -> str:
+    """The attribute that Python makes of a private member."""
+    prefix = cls.__name__.lstrip("_")
+    return ("_" + prefix) * bool(prefix) + private_identifier(identifier)
+
+
+def member_name(cls: type, attribute: str) -> str:
+    """The APL name of a class's attribute, public or private; empty if it has none."""
+    if attribute.startswith(prefix := private_name(cls, "")):
+        attribute = attribute.removeprefix(prefix).removesuffix(_DUNDER_GUARD)
+    return apl_name(attribute) or ""

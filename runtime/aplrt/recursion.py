@@ -8,6 +8,7 @@ import functools
 import sys
 import threading
 from collections.abc import Iterator
+from types import MethodType
 from typing import Any, NamedTuple
 
 from .calling import Function, as_dyadic, as_monadic
@@ -70,10 +71,10 @@ def on_deep_stack(function: Function, *arguments: Any) -> Any:
     """Call a function in a thread with a very large stack, and wait for it."""
     remembered, context = dict(vars(state)), contextvars.copy_context()
     outcome: dict[str, Any] = {}
-    finished = threading.Event()
+    finished, waiting, caller = threading.Event(), state.waiting_frames, sys._getframe(1)
 
     def work(stack_size: int) -> None:
-        vars(state).update(remembered)
+        vars(state).update(remembered, waiting_frames=(*waiting, caller))
         try:
             with _recursion_limit(stack_size // _STACK_BYTES_PER_FRAME):
                 outcome["result"] = context.run(function, *arguments)
@@ -92,7 +93,7 @@ def on_deep_stack(function: Function, *arguments: Any) -> Any:
     except BaseException:
         _interrupt(thread)
         raise
-    vars(state).update(remembered)
+    vars(state).update(remembered, waiting_frames=waiting)
     if "error" in outcome:
         raise outcome.pop("error")
     return outcome["result"]
@@ -113,6 +114,12 @@ def tail_call(function: Function, *arguments: Value) -> TailCall:
     return TailCall((as_monadic if len(arguments) == 1 else as_dyadic)(function), arguments)
 
 
+def uncounted(function: Function) -> Function:
+    if type(function) is MethodType:
+        return MethodType(uncounted(function.__func__), function.__self__)
+    return getattr(function, "uncounted", function)
+
+
 def run_counted(function: Function, arguments: tuple[Value, ...]) -> Value:
     """Make one call of a recursive function, and any tail calls that it leads to."""
     depth = state.depth
@@ -128,7 +135,7 @@ def run_counted(function: Function, arguments: tuple[Value, ...]) -> Value:
                 raise WorkspaceFull("the recursion is too deep")
         result = function(*arguments)
         while type(result) is TailCall:
-            result = getattr(result.function, "uncounted", result.function)(*result.arguments)
+            result = uncounted(result.function)(*result.arguments)
         return result
     finally:
         state.depth = depth

@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable, Iterator
-from types import CellType
+import importlib
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from types import CellType, ModuleType
 from typing import Any
 
 import numpy as np
 
 from .errors import NonceError
 from .naming import SPECIAL, apl_name, python_name
-from .values import Namespace, Value, first_item, to_array
+from .references import Namespace
+from .values import Value, first_item, normalize, to_array
+
+_SPACES = ("#", "##", "⎕THIS")
 
 
 @contextlib.contextmanager
-def local(names: dict[str, Any], /, *unset: str, **values: Value) -> Iterator[None]:
-    """Localise module-level names, so that the functions called meanwhile see these instead.
+def local(names: dict[str, Any] | Scope, /, *unset: str, **values: Value) -> Iterator[None]:
+    """Localise a namespace's names, so that the functions called meanwhile see these instead.
 
     >>> names = {"rate": 1}
     >>> with local(names, rate=2):
@@ -26,12 +31,21 @@ def local(names: dict[str, Any], /, *unset: str, **values: Value) -> Iterator[No
     1
     """
     values = dict.fromkeys(unset) | values
+    if isinstance(names, Scope):
+        values = {apl_name(name) or name: value for name, value in values.items()}
     hidden = {name: names.get(name) for name in values}
     names.update(values)
     try:
         yield
     finally:
         names.update(hidden)
+
+
+class Computed:
+    """What a name holds when functions give and take its value."""
+
+    read: Callable[..., Value]
+    write: Callable[..., None]
 
 
 class Scope:
@@ -41,12 +55,19 @@ class Scope:
     3
     """
 
+    is_dfn = True  # if it has an outer scope
+
     def __init__(self, module: dict[str, Any]) -> None:
         self.module = module
         self.outer: Scope | None = None
         self.cells: dict[str, CellType] = {}
-        self.borrowed: tuple[str, ...] = ()
+        self.borrowed: Sequence[str] = ()
         self.arguments: dict[str, Value] = {}
+
+    def __reduce__(self) -> Any:
+        if self.outer is not None:
+            raise TypeError("the locals of a running function cannot be pickled")
+        return Namespace.__open__, (self.namespace(),)
 
     def inner(
         self, variables: Callable[[], Any], borrowed: tuple[str, ...] = (), /, **renamed: str
@@ -63,6 +84,10 @@ class Scope:
         scope.cells = {special.get(key) or apl_name(key) or key: cell for key, cell in pairs}
         return scope
 
+    def home(self) -> Scope:
+        """The scope of the namespace or instance itself, without any dfn's locals."""
+        return self.outer.home() if self.outer is not None and self.is_dfn else self
+
     def _own(self, name: str) -> Value:
         try:
             return self.cells[name].cell_contents
@@ -72,15 +97,29 @@ class Scope:
     def owner(self, name: str) -> Scope:
         """The scope whose value of a name is in view."""
         scope = self
-        while scope.outer is not None and scope._own(name) is None and name not in ("⍺", "⍵"):
+        while scope.outer is not None and name not in ("⍺", "⍵") and scope._own(name) is None:
             scope = scope.outer
         return scope
 
-    def __getitem__(self, name: str) -> Value:
+    def peek(self, name: str) -> Value:
+        """What a name holds, without running a property's function."""
         owner = self.owner(name)
         if owner.outer is not None:
             return owner._own(name)
-        return self.arguments.get(name) if name in SPECIAL else self.module.get(python_name(name))
+        if name in SPECIAL:
+            return self.arguments.get(name)
+        value = self.module.get(identifier := python_name(name))
+        if type(value) is ModuleType:  # any but a submodule is only the Python's import
+            if value.__name__ != f"{self.module.get('__name__')}.{identifier}":
+                return None
+        return normalize(value) if isinstance(value, ModuleType | type) else value
+
+    def __getitem__(self, name: str) -> Value:
+        value = self.peek(name)
+        return value.read() if isinstance(value, Computed) else value
+
+    def get(self, name: str) -> Value:
+        return self[name]
 
     def __setitem__(self, name: str, value: Value) -> None:
         if self.outer is None:
@@ -90,19 +129,23 @@ class Scope:
         else:
             self.cells.setdefault(name, CellType()).cell_contents = value
 
+    def update(self, values: Mapping[str, Value]) -> None:
+        for name, value in values.items():
+            self[name] = value
+
+    def class_of_member(self, name: str) -> float | None:
+        """``⎕NC`` of a field or property, which does not depend on its value."""
+        return None if self.outer is None else self.outer.class_of_member(name)
+
     def namespace(self) -> Namespace:
         """The module as a value. A module that is not inside another is the root."""
-        if "__namespace__" not in self.module:
-            space = Namespace()
-            space.__dict__ = self.module
-            self.module.update(__namespace__=space, __label__="#")
-        return self.module["__namespace__"]
+        return _namespace_of(self.module, "#", None)
 
     def moved_to(self, space: Namespace) -> Scope:
         """The scope inside a namespace. A dfn's arguments stay in view, but not its locals."""
-        if vars(space) is self.module:
+        if space is self.namespace():
             return self
-        scope = Scope(vars(space))
+        scope = space.__open__()
         scope.arguments = {name: self[name] for name in SPECIAL}
         return scope
 
@@ -110,17 +153,18 @@ class Scope:
         """For a dotted name, the scope that holds its last part, and that part."""
         before, _, name = path.rpartition(".")
         found = self.find(before) if before else None
+        found = found.read() if isinstance(found, Computed) else found
         while isinstance(found, np.ndarray):  # an array of namespaces is judged by its first
             found = first_item(to_array(found))
-        return (
-            Scope(vars(found)) if isinstance(found, Namespace) else Scope({}) if before else self
-        ), name
+        if isinstance(found, Namespace):
+            return self.moved_to(found).home(), name
+        return Scope({}) if before else self, name
 
     def find(self, path: str) -> Value:
-        """The value of a name that may be dotted, or `None`."""
+        """What a name that may be dotted holds, or `None`."""
         scope, name = self.holder(path)
-        if name not in ("#", "##", "⎕THIS"):
-            return scope[name]
+        if name not in _SPACES:
+            return scope.peek(name)
         space = scope.namespace()
         while name != "⎕THIS" and space.__parent__ is not None:
             space, name = space.__parent__, "⎕THIS" if name == "##" else name
@@ -130,3 +174,68 @@ class Scope:
         if self.outer is not None:
             return {name for name in self.cells if name[0] not in "⍺⍵∇"} | self.outer.names()
         return set(filter(None, map(apl_name, list(self.module))))
+
+
+def _namespace_of(names: dict[str, Any], label: str, parent: Namespace | None) -> Namespace:
+    if "__namespace__" not in names:
+        space = Namespace()
+        space.__dict__ = names
+        names.update(__namespace__=space, __label__=label, __parent__=parent)
+    return names["__namespace__"]
+
+
+def module_scope(names: dict[str, Any], path: str = "", *, top: str = "") -> Scope:
+    """The scope of a module at this path in its package, which is ``#`` or else ``#.top``.
+
+    >>> module_scope({}, top="stats").namespace()
+    #.stats
+    """
+    if "__namespace__" in names:
+        return Scope(names)
+    outer, _, label = path.rpartition(".")
+    if path:
+        package = vars(sys.modules[names["__name__"].rpartition(".")[0]])
+        _namespace_of(names, label, module_scope(package, outer, top=top).namespace())
+    elif top:
+        root = Scope({})
+        root[top] = _namespace_of(names, top, root.namespace())
+    return Scope(names)
+
+
+def package(relative: str, anchor: str) -> ModuleType:
+    """The package around a module, which no ``import`` statement can name relatively.
+
+    >>> package("..", "email.mime").__name__
+    'email'
+    """
+    return importlib.import_module(relative, anchor)
+
+
+def adopt(space: Namespace, members: Mapping[str, Any], home: dict[str, Any] | None) -> None:
+    """Put a namespace or class inside `home`, and those that its script defines inside it."""
+    if home is not None:
+        space.__parent__ = Scope(home).namespace()
+    for member in list(members.values()):
+        inner = vars(member).get("__reference__") if isinstance(member, type) else member
+        if isinstance(inner, Namespace) and inner is not space and inner.__parent__ is None:
+            inner.__parent__ = space
+
+
+def namespace_script(home: dict[str, Any] | None = None) -> Callable[[type], Namespace]:
+    """``:Namespace`` within a module: makes a class statement define a namespace instead.
+
+    >>> @namespace_script()
+    ... class rates:
+    ...     vat = 0.2
+    >>> rates, rates.vat
+    (#.rates, 0.2)
+    """
+
+    def define(body: type) -> Namespace:
+        members = {name: each for name, each in vars(body).items() if not name.startswith("__")}
+        space = Namespace(**members, __origin__=(body.__module__, body.__qualname__))
+        space.__label__ = apl_name(body.__name__) or body.__name__
+        adopt(space, members, home)
+        return space
+
+    return define

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import contextlib
 import copy
+import functools
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from typing import Any, NamedTuple
 
-from .arguments import one_integer, reals, single
+from .arguments import one_integer, reals, single, text_argument
 from .arrays.chance import UNSEEDED
 from .calling import Options
 from .errors import DomainError, NonceError
 from .generators import generator_for
-from .values import DEFAULT_TOLERANCE, Namespace, Value, to_array
+from .references import Namespace
+from .system.traps import NO_TRAPS, trap_definitions
+from .values import DEFAULT_TOLERANCE, Value, text, to_array
 
 
 def _whole(lowest: int, highest: int) -> Callable[[Value], int]:
@@ -41,6 +44,11 @@ class Setting(NamedTuple):
     option: str  # its name as a keyword option and as an attribute of `Settings`
     default: Any
     check: Callable[[Value], Any]
+    is_number: bool = True  # so that it can be compiled into calls
+
+
+def _text(value: Value) -> str:
+    return text(text_argument(value))
 
 
 SYSTEM_VARIABLES = {
@@ -50,14 +58,18 @@ SYSTEM_VARIABLES = {
     "⎕DIV": Setting("division", 0, _whole(0, 1)),
     "⎕PP": Setting("precision", 10, _whole(1, 34)),
     "⎕PW": Setting("width", 80, _whole(42, 32767)),
-    "⎕RL": Setting("random", UNSEEDED, lambda generator: generator),
+    "⎕RL": Setting("random", UNSEEDED, lambda generator: generator, False),
     "⎕FR": Setting("representation", 645, _representation),
+    "⎕TRAP": Setting("trap", NO_TRAPS, trap_definitions, False),
+    "⎕PATH": Setting("path", "", _text, False),
+    "⎕LX": Setting("latent_expression", "", _text, False),
+    "⎕WSID": Setting("workspace_name", "CLEAR WS", _text, False),
     # These two affect only decimals and GUI objects.
     "⎕DCT": Setting("decimal_tolerance", 1e-28, _tolerance),
     "⎕WX": Setting("window_expose", 3, _whole(0, 3)),
 }
 _BY_OPTION = {setting.option: (name, setting) for name, setting in SYSTEM_VARIABLES.items()}
-_INHERITED = tuple(option for option in _BY_OPTION if option != "random")
+_INHERITED = tuple(option for option in _BY_OPTION if option not in ("random", "trap"))
 
 
 def attribute_for(name: str) -> str:
@@ -89,6 +101,12 @@ class Settings:
         }
         vars(self).update(_varying=varying, _shared=shared, _in_view=ContextVar("settings"))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return functools.partial(Settings, **self.options(_INHERITED)), self._varying
+
+    def copy(self) -> Settings:
+        return Settings(*self._varying, **self.options(_INHERITED))
+
     def _boxes(self) -> dict[str, list[Any]]:
         return self._in_view.get(self._shared)
 
@@ -104,7 +122,7 @@ class Settings:
             option, value = "random", generator_for(value, self.random)
         name, setting = _BY_OPTION[option]
         value = setting.check(value)
-        if option not in self._varying and value != getattr(self, option):
+        if setting.is_number and option not in self._varying and value != getattr(self, option):
             raise NonceError(f"{name} was fixed when this module was translated")
         self._boxes()[option][0] = value
 
@@ -122,7 +140,11 @@ class Settings:
     def local(self, *options: str) -> Iterator[None]:
         """Keep changes to these settings from outlasting the block, or reaching other threads."""
         boxes = self._boxes()
-        token = self._in_view.set(boxes | {name: [copy.copy(boxes[name][0])] for name in options})
+        # An outer ⎕TRAP stays in force, but at its own level.
+        own = {
+            name: [NO_TRAPS if name == "trap" else copy.copy(boxes[name][0])] for name in options
+        }
+        token = self._in_view.set(boxes | own)
         try:
             yield
         finally:
@@ -131,7 +153,8 @@ class Settings:
 
 def settings_of(space: Namespace) -> Settings:
     """A namespace starts with the values that its parent has when they are first needed."""
-    if "apl_settings" not in vars(space):
+    names = space.__open__().module
+    if "apl_settings" not in names:
         inherited = settings_of(space.__parent__).options(_INHERITED) if space.__parent__ else {}
-        space.apl_settings = Settings(*_BY_OPTION, **inherited)  # type: ignore[attr-defined]
-    return space.apl_settings
+        names["apl_settings"] = Settings(*_BY_OPTION, **inherited)
+    return names["apl_settings"]

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import threading
-from typing import TYPE_CHECKING
+import time
+from types import FrameType
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .errors import APLError
@@ -13,8 +15,12 @@ class _ThreadState(threading.local):
     latest_error: APLError | None = None  # what ⎕EN reports
     untrapped_error: APLError | None = None  # what ⎕DMX reports outside a handler
     shy = False  # whether the result being returned is not to be displayed
+    is_quiet = False  # a module is being imported, so nothing is displayed
+    shadows: Any = None  # restores what ⎕SHADOW hides, when the running function ends
+    waiting_frames: tuple[FrameType, ...] = ()  # those that moved their work to a deeper stack
     depth = 0  # calls of recursive functions under way
     open_line: tuple[object, str] = (None, "")  # a stream, and what ⍞ left on its last line
 
 
 state = _ThreadState()
+STARTED = time.monotonic()

@@ -10,6 +10,7 @@ import math
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from numbers import Real
+from types import ModuleType
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -22,6 +23,7 @@ from .errors import (
     WorkspaceFull,
     within_limits,
 )
+from .references import Atom, as_reference
 
 Value: TypeAlias = Any
 Array: TypeAlias = np.ndarray[Any, Any]
@@ -45,46 +47,6 @@ class CharVector(str):
     """A character vector of one item; a plain one-character `str` is a scalar."""
 
     __slots__ = ()
-
-
-class Atom:
-    """A simple scalar that is neither a number nor a character."""
-
-
-class Null(Atom):
-    """The type of `NULL` (``⎕NULL``)."""
-
-    def __repr__(self) -> str:
-        return "[Null]"
-
-    def __reduce__(self) -> str:
-        return "NULL"
-
-
-NULL = Null()
-
-
-class Namespace(Atom):
-    """A reference to named arrays and functions, which are its attributes.
-
-    Its own facts have double underscores, which no APL name maps to.
-    """
-
-    __parent__: Namespace | None = None
-    __label__ = ""  # the name that it was made under, if any
-
-    def __init__(self, /, **members: Value) -> None:
-        vars(self).update(members, __namespace__=self)
-
-    def __repr__(self) -> str:
-        if self.__label__ == "#":
-            return "#"
-        return f"{self.__parent__ or '#'}.{self.__label__ or '[Namespace]'}"
-
-    def __getattr__(self, name: str) -> Value:
-        if name.startswith("_"):
-            raise AttributeError(name)
-        raise APLValueError(f"undefined name: {name}")
 
 
 def text(characters: str) -> str:
@@ -138,6 +100,8 @@ def to_array(value: Value) -> Array:
         return _from_sequence(value)
     if isinstance(value, Atom):
         return enclosure(value)
+    if isinstance(value, ModuleType | type):
+        return enclosure(as_reference(value))
     if value is None:
         raise APLValueError("a name has no value, or a function gave no result")
     if hasattr(value, "__array__"):

@@ -1,15 +1,15 @@
-"""The tables of primitive operators and system names, beside the functions in `glyphs`."""
+"""The table of primitive operators, beside the functions in `glyphs` and `catalogue`."""
 
 from __future__ import annotations
 
 import functools
 from dataclasses import dataclass
 
-from . import dynamic, namespaces
 from .calling import Function, option_names
+from .catalogue import NILADIC_FUNCTIONS, SYSTEM_FUNCTIONS, Entry, load
 from .glyphs import GLYPHS
 from .operators import composition, iteration, mapping, products, reduction, substitution
-from .system import characters, events, json_text, names, output, patterns, spaces, variants
+from .system import patterns, variants
 
 
 @dataclass(frozen=True)
@@ -47,54 +47,19 @@ _OPERATORS = (
 )
 OPERATORS = {operator.symbol: operator for operator in _OPERATORS}
 
-# Monadic and dyadic meanings.
-SYSTEM_FUNCTIONS: dict[str, tuple[Function | None, Function | None]] = {
-    "⎕C": (characters.fold_case, characters.map_case),
-    "⎕CR": (names.canonical_representation, None),
-    "⎕EM": (events.event_message, None),
-    "⎕EX": (names.expunge, None),
-    "⎕FX": (dynamic.fix, None),
-    "⎕JSON": (json_text.json, json_text.convert_json),
-    "⎕NC": (names.name_class, None),
-    "⎕NL": (names.name_list, names.names_starting_with),
-    "⎕NR": (names.nested_representation, None),
-    "⎕NS": (spaces.new_namespace, spaces.fill_namespace),
-    "⎕SIGNAL": (events.signal, events.signal_message),
-    "⎕UCS": (characters.ucs, characters.ucs_encoded),
-    "⎕VR": (names.vector_representation, None),
-    "⎕∘←": (output.echo, None),
-}
-
-NILADIC_FUNCTIONS: dict[str, Function] = {
-    "⎕": output.read_value,
-    "⍞": output.read_line,
-    "#": namespaces.root,
-    "##": namespaces.parent,
-    "⎕THIS": namespaces.this,
-    "⎕DM": events.diagnostic_message,
-    "⎕DMX": events.diagnostics,
-    "⎕EN": events.error_number,
-}
-
-# The name that the runtime exports each under.
-CONSTANTS = {"⎕A": "ALPHABET", "⎕D": "DIGITS", "⎕NULL": "NULL"}
-
 for _operator in reversed(_OPERATORS):
     vars(_operator.derive).update(symbol=_operator.symbol, operands=len(_operator.valences))
-for _name, _meanings in SYSTEM_FUNCTIONS.items():
-    for _function in filter(None, _meanings):
-        vars(_function).update(symbol=_name)
 
 
 def meanings_of(symbol: str) -> tuple[Function | None, Function | None]:
-    """The monadic and dyadic functions for a glyph or a system function."""
-    glyph = GLYPHS.get(symbol)
-    return (glyph.monadic, glyph.dyadic) if glyph else SYSTEM_FUNCTIONS[symbol]
+    """The monadic and dyadic functions for a glyph or a system function; a niladic one is first."""
+    if glyph := GLYPHS.get(symbol):
+        return glyph.monadic, glyph.dyadic
+    entry = SYSTEM_FUNCTIONS.get(symbol) or NILADIC_FUNCTIONS.get(symbol) or Entry("", None)
+    return entry.monadic and load(entry.monadic), entry.dyadic and load(entry.dyadic)  # type: ignore[return-value]
 
 
 @functools.cache
 def is_reflective(symbol: str) -> bool:
     """Whether a function or a system name looks at the names in scope as it runs."""
-    known = symbol in GLYPHS or symbol in SYSTEM_FUNCTIONS
-    functions = meanings_of(symbol) if known else (NILADIC_FUNCTIONS.get(symbol),)
-    return any("scope" in option_names(function) for function in functions if function)
+    return any("scope" in option_names(function) for function in meanings_of(symbol) if function)

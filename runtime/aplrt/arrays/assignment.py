@@ -26,7 +26,7 @@ from ..values import (
     to_array,
     to_objects,
 )
-from .indexing import Path, locate, path_to
+from .indexing import Path, default_property, locate, path_to
 
 
 def unpack(value: Value, count: int) -> list[Value]:
@@ -113,6 +113,10 @@ def amend(
     >>> amend("abc", 2, to="X")
     'aXc'
     """
+    if member := default_property(array):
+        new = to if by is None else as_dyadic(by)(member.read(array, subscripts, origin), to)
+        member.write(array, new, subscripts, origin)
+        return array
     values, target = to_array(to), to_array(array)
     positions = locate(target, subscripts, origin)
     if positions is not None:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from ..arguments import at_most_vector, axis_list, integers, non_negative
 from ..errors import APLIndexError, LengthError, RankError, within_limits
+from ..references import Namespace
 from ..values import (
     Array,
     Shape,
@@ -158,6 +159,8 @@ def index(array: Value, *subscripts: Value, origin: int = 1) -> Value:
                 return array.item(at)
         elif type(array) is str and len(array) > 1 and 0 <= at < len(array):
             return array[at]
+    if member := default_property(array):
+        return member.read(array, subscripts, origin)
     return _index(to_array(array), subscripts, origin)
 
 
@@ -171,6 +174,20 @@ def _index(array: Array, subscripts: Sequence[Value], origin: int) -> Value:
     return normal(from_items(reached, paths.shape, prototype(array)))
 
 
+def default_property(array: Value) -> Any:
+    """What indexing an instance reaches, if its class has a default property."""
+    return array.__indexed__() if isinstance(array, Namespace) else None
+
+
+def materialise(y: Value) -> Value:
+    """``⌷Y``: the array itself, or an instance's default property.
+
+    >>> materialise([1, 2])
+    array([1, 2])
+    """
+    return member.read(y) if (member := default_property(y)) else normalize(y)
+
+
 @within_limits
 def select(x: Value, y: Value, *, axis: Value = None, origin: int = 1) -> Value:
     """``X⌷Y``: index the leading axes, or those in `axis`, by the items of X.
@@ -178,7 +195,7 @@ def select(x: Value, y: Value, *, axis: Value = None, origin: int = 1) -> Value:
     >>> select(2, np.array([[1, 2], [3, 4]]))
     array([3, 4])
     """
-    array, given = to_array(y), items_of(at_most_vector(to_array(x)))
+    array, given = to_array(materialise(y)), items_of(at_most_vector(to_array(x)))
     axes = list(range(len(given))) if axis is None else axis_list(axis, array.ndim)
     if len(given) > array.ndim or len(given) != len(axes):
         raise LengthError(f"{len(given)} indices for an array of rank {array.ndim}")

@@ -8,11 +8,11 @@ from collections.abc import Hashable, Iterator
 import numpy as np
 
 from ..errors import within_limits
+from ..references import Atom
 from ..scalar.comparison import close, compares_exactly, same_scalars
 from ..values import (
     DEFAULT_TOLERANCE,
     Array,
-    Atom,
     Value,
     code_points,
     is_nested,

@@ -10,10 +10,9 @@ from typing import Any
 import numpy as np
 
 from ..errors import DomainError, RankError, within_limits
+from ..references import NULL, Atom
 from ..values import (
-    NULL,
     Array,
-    Atom,
     Value,
     code_points,
     common_dtype,

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import within_limits
+from ..references import Atom, Namespace
 from ..values import (
     CHARACTER,
     NUMBER_TYPES,
     Array,
-    Atom,
     Shape,
     Value,
     characters,
@@ -97,8 +97,8 @@ def _item_picture(item: Value, precision: int) -> Picture:
     if isinstance(item, str):
         return _line(item)
     if isinstance(item, Atom):
-        shown = getattr(type(item), "shown", None)
-        return picture(to_array(shown(item)), precision) if shown else _line(repr(item))
+        shown = item.__shown__() if isinstance(item, Namespace) else repr(item)
+        return _line(shown) if isinstance(shown, str) else picture(to_array(shown), precision)
     return picture(item, precision)
 
 

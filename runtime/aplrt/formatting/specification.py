@@ -19,24 +19,26 @@ def _masked(digits: str) -> str:
     return digits[:known].ljust(len(digits), "_")
 
 
-def _fixed(number: float, places: int) -> str:
+def fixed(number: float, places: int, scale: int = 0) -> str:
+    """The number times 10 to the power `scale`, with so many decimals."""
     sign, digits, exponent = round_to(number, SIGNIFICANT)
-    scaled = Decimal(f"{digits}E{exponent + 1 - len(digits) + places}")
-    units = f"{scaled.to_integral_value(ROUND_HALF_UP, Context(SIGNIFICANT)):f}"
+    exact = Decimal(f"{digits}E{exponent + 1 - len(digits) + places + scale}")
+    units = f"{exact.to_integral_value(ROUND_HALF_UP, Context(SIGNIFICANT)):f}"
     shown = _masked(units.rjust(places + 1, "0") if units.strip("0") else "0" * (places + 1))
     point = len(shown) - places
     return sign * bool(units.strip("0")) + shown[:point] + ("." + shown[point:] if places else "")
 
 
-def _scaled(number: float, count: int) -> str:
+def scaled(number: float, count: int, scale: int = 0) -> str:
     rounded = round_to(number, min(count, SIGNIFICANT))
+    rounded = rounded._replace(exponent=rounded.exponent + scale * bool(number))
     shown = rounded.digits.ljust(count, "0")
     shown = _masked(shown) if number else shown
     return rounded.sign + shown[0] + ("." + shown[1:] if count > 1 else "") + rounded.suffix()
 
 
 def _column(numbers: list[float], width: int, places: int) -> list[str]:
-    texts = [_scaled(n, -places) if places < 0 else _fixed(n, places) for n in numbers]
+    texts = [scaled(n, -places) if places < 0 else fixed(n, places) for n in numbers]
     if places < 0:
         room = max([2 * bool(width), *(len(text.partition("E")[2]) for text in texts)])
         texts = [text.ljust(text.index("E") + 1 + room) for text in texts]

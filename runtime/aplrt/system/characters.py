@@ -7,8 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arguments import at_most_vector, integers, one_integer
-from ..dynamic import text_argument
+from ..arguments import at_most_vector, integers, one_integer, text_argument
 from ..errors import DomainError, within_limits
 from ..values import (
     CHARACTER,
@@ -25,6 +24,16 @@ from ..values import (
 
 ALPHABET = string.ascii_uppercase
 DIGITS = string.digits
+ATOMIC_VECTOR = (
+    "\x00\x08\n\r \x0c\x06\x07\x1b\t⌶ɫ%'⍺⍵_abcdefghijklmno"
+    "pqrstuvwxyz\x01\x02¯.⍬0123456789\x03⊢¥$£¢"
+    "∆ABCDEFGHIJKLMNOPQRSTUVWXYZ\x04\x05ý·\x7f"
+    "⍙ÁÂÃÇÈÊËÌÍÎÏÐÒÓÔÕÙÚÛÝþãìðòõ{€}⊣⌷"
+    "¨ÀÄÅÆ⍨ÉÑÖØÜßàáâäåæçèéêëíîïñ[/⌿\\⍀"
+    "<≤=≥>≠∨∧-+÷×?∊⍴~↑↓⍳○*⌈⌊∇∘(⊂⊃∩∪⊥⊤"
+    '|;,⍱⍲⍒⍋⍉⌽⊖⍟⌹!⍕⍎⍫⍪≡≢óôöø"#\x1e&´┘┐┌└'
+    "┼─├┤┴┬│@ùúû^ü`∣¶:⍷¿¡⋄←→⍝)]\x1f\xa0§⎕⍞⍣"
+)
 
 _ENCODINGS = {
     "UTF-8": ("utf-8", "u1"),
@@ -114,3 +123,21 @@ def map_case(x: Value, y: Value) -> Value:
     if (code := one_integer(x)) not in conversions:
         raise DomainError("the left argument of ⎕C is 1, ¯1 or ¯3")
     return _recased(y, conversions[code])
+
+
+def atomic_vector_codes() -> Value:
+    """``⎕AVU``: the code points of ``⎕AV``, which is `ATOMIC_VECTOR`.
+
+    >>> atomic_vector_codes()[:4]
+    array([ 0,  8, 10, 13])
+    """
+    return ucs(ATOMIC_VECTOR)
+
+
+def terminal_controls(*, migration: int = 1) -> str:
+    """``⎕TC``: backspace, line feed and carriage return. ``⎕ML`` 3 swaps the last two.
+
+    >>> ucs(terminal_controls())
+    array([ 8, 10, 13])
+    """
+    return "\b\r\n" if migration == 3 else "\b\n\r"

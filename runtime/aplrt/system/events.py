@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import sys
 
-from ..arguments import at_most_vector, integers, one_integer
+from ..arguments import at_most_vector, integers, one_integer, text_argument
 from ..calling import shy
 from ..control import event_number
-from ..dynamic import text_argument
 from ..errors import EVENT_MESSAGES, APLError, DomainError, numbered_error
+from ..references import Namespace
 from ..state import state
 from ..values import (
-    Namespace,
     Value,
     empty,
     from_items,
@@ -46,7 +45,7 @@ def _from_pairs(specification: Value) -> APLError:
         raise DomainError("a signalled ⎕DMX specification needs EN")
     number = _signallable(one_integer(members.pop("EN")))
     error = numbered_error(number, text_argument(members.get("Message", "")))
-    error.details = members
+    error.details, error.is_signalled = members, True
     return error
 
 
@@ -81,6 +80,7 @@ def signal_message(x: Value, y: Value) -> Value:
     number, message = _signallable(one_integer(events[0])), text_argument(x)
     error = numbered_error(number, message)
     error.details = {"EM": text(message), "Message": ""} if message else {}
+    error.is_signalled = True
     raise error
 
 
@@ -124,7 +124,7 @@ def diagnostic_message() -> Value:
 
 
 class Diagnostics(Namespace):
-    def shown(self) -> Value:
+    def __shown__(self) -> Value:
         rows = ["EM", self.EM, "Message", self.Message] if self.EN else []
         return from_items(rows, (len(rows) // 2, 2 * bool(rows)), " ")
 

@@ -7,18 +7,18 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple, NoReturn
 
-from ..arguments import integers, one_integer
+import numpy as np
+
+from ..arguments import integer_list, integers, one_integer, text_argument
+from ..arrays.indexing import index
 from ..arrays.nesting import cells_of, enclose, split
 from ..calling import Options
-from ..dynamic import text_argument
-from ..errors import DomainError, NonceError, RankError, within_limits
+from ..errors import DomainError, LengthError, RankError, library, within_limits
 from ..namespaces import namespace
 from ..naming import NAME
-from ..scoping import Scope
+from ..references import NULL, Namespace
 from ..values import (
-    NULL,
     NUMBER_TYPES,
-    Namespace,
     Value,
     from_items,
     is_simple_scalar,
@@ -69,8 +69,8 @@ def _not_json(word: str) -> NoReturn:
 def _leaf(item: Any, options: Options) -> tuple[Value, int]:
     if item is None:
         return options["Null"], _NULL
-    if isinstance(item, bool):
-        return enclose(str(item).lower()), _WORD
+    if isinstance(item, bool | _Raw):
+        return enclose(item.content if isinstance(item, _Raw) else str(item).lower()), _WORD
     if isinstance(item, str):
         return text(item), _STRING
     if (number := normalize(item)) - number != 0:
@@ -100,8 +100,12 @@ def _as_rows(item: Any, depth: int, name: str, options: Options) -> Iterator[Val
 def _imported(y: Value, options: Options) -> Value:
     array = to_array(y)
     content = "\n".join(map(text_argument, array if array.ndim == 2 else [array]))
+    is_json5 = options["Dialect"] == "JSON5"
     try:
-        parsed = python_json.loads(content, object_pairs_hook=_Object, parse_constant=_not_json)
+        parser, constant = (
+            (library("json5", "JSON5"), _Raw) if is_json5 else (python_json, _not_json)
+        )
+        parsed = parser.loads(content, object_pairs_hook=_Object, parse_constant=constant)
     except ValueError as error:
         raise DomainError(f"JSON import: {error}") from None
     if options["Format"] == "D":
@@ -110,9 +114,49 @@ def _imported(y: Value, options: Options) -> Value:
     return from_items(cells, (len(cells) // 4, 4))
 
 
+def _dataset(code: int, data: Value) -> tuple[list[Value], list[list[Value]]]:
+    """The names of the fields, and the records."""
+    array = to_array(data)
+    if code == 2 and array.ndim == 2 and len(array):
+        return items_of(array[0]), [items_of(row) for row in array[1:]]
+    if code not in (3, 4) or array.shape != (2,) or to_array(array[0]).ndim != 5 - code:
+        raise DomainError("JSON export: the wrapper is not valid")
+    values, names = map(to_array, items_of(array))
+    if code == 3:
+        return items_of(names), [items_of(row) for row in values]
+    columns = [
+        items_of(to_array(each if to_array(each).ndim < 2 else split(each))) for each in values
+    ]
+    if len(set(map(len, columns))) > 1:
+        raise LengthError("JSON export: the columns differ in length")
+    return items_of(names), [list(record) for record in zip(*columns, strict=True)]
+
+
+def _chosen(items: list[Any], selection: list[Value], options: Options) -> list[Any]:
+    if not selection or to_array(selection[0]).size == 0:
+        return items
+    positions = index(np.arange(len(items)), selection[0], origin=options["origin"])
+    return [items[at] for at in integer_list(positions)]
+
+
+def _unwrapped(wrapper: list[Value], options: Options) -> Any:
+    if not 2 <= len(wrapper) <= 4:
+        raise DomainError("JSON export: the right argument cannot be converted")
+    if (code := one_integer(wrapper[0])) == 1:
+        return _Raw(text_argument(wrapper[1]))
+    names, records = _dataset(code, wrapper[1])
+    if any(len(record) != len(names) for record in records):
+        raise LengthError("JSON export: one name is needed for each field")
+    fields = _chosen(list(enumerate(map(text_argument, names))), wrapper[3:], options)
+    return [
+        _Object([(name, _from_data(record[at], options)) for at, name in fields])
+        for record in _chosen(records, wrapper[2:], options)
+    ]
+
+
 def _from_data(item: Value, options: Options) -> Any:
     if isinstance(item, Namespace):
-        members = Scope(vars(item))
+        members = item.__open__()
         names = [name for name in sorted(members.names()) if members[name] is not None]
         if any(callable(members[name]) for name in names):
             raise DomainError("JSON export: a function cannot be converted")
@@ -125,7 +169,7 @@ def _from_data(item: Value, options: Options) -> Any:
     if array.ndim == 0 and not is_simple_scalar(item):
         if isinstance(array.item(), str):
             return _Raw(array.item())
-        raise NonceError("JSON export: wrappers are not supported")
+        return _unwrapped(items_of(to_array(array.item())), options)
     if array.ndim == 0 or (array.ndim > 1 and options["HighRank"] != "Split"):
         raise DomainError("JSON export: the right argument cannot be converted")
     return [
@@ -161,43 +205,50 @@ def _from_rows(y: Value, options: Options) -> Any:
     return top[0]
 
 
+def _escape(written: str, options: Options) -> str:
+    written = written[:2] + written[2:].upper()
+    return written.replace("u00", "x") if options["Dialect"] == "JSON5" else written
+
+
+def _key(name: str, options: Options) -> str:
+    is_bare = options["Dialect"] == "JSON5" and name.replace("$", "_").isidentifier()
+    is_bare &= name.isascii() or options["Charset"] != "ASCII"
+    return name if is_bare else _written(name, options, "")
+
+
 def _written(item: Any, options: Options, margin: str) -> str:
     if isinstance(item, _Raw):
         return item.content
     if isinstance(item, str):
         quoted = python_json.dumps(item, ensure_ascii=options["Charset"] == "ASCII")
-        return re.sub(
-            r"\\(?:u....|.)", lambda escape: escape[0][:2] + escape[0][2:].upper(), quoted
-        )
+        return re.sub(r"\\(?:u....|.)", lambda escape: _escape(escape[0], options), quoted)
     if not isinstance(item, _Object | list):
         whole = int(item) if item == int(item) and abs(item) < 2**53 else item
         return re.sub(r"e\+?(-?)0*", r"E\1", repr(whole))
     inner = margin and margin + "  "
     if isinstance(item, _Object):
         colon = ": " if margin else ":"
-        parts = [
-            _written(key, options, "") + colon + _written(v, options, inner)
-            for key, v in item.pairs
-        ]
+        parts = [_key(key, options) + colon + _written(v, options, inner) for key, v in item.pairs]
     else:
         parts = [_written(each, options, inner) for each in item]
     opener, closer = "{}" if isinstance(item, _Object) else "[]"
-    return opener + ",".join(inner + part for part in parts) + margin * bool(parts) + closer
+    ending = "," * (bool(margin) and options["Dialect"] == "JSON5") + margin
+    return opener + ",".join(inner + part for part in parts) + ending * bool(parts) + closer
 
 
-def convert_json(x: Value, y: Value, *, variant: Chosen = _VARIANTS.defaults) -> Value:
+def convert_json(
+    x: Value, y: Value, *, origin: int = 1, variant: Chosen = _VARIANTS.defaults
+) -> Value:
     """``X ⎕JSON Y``: import JSON text if X is 0, and export Y as JSON if X is 1.
 
     >>> convert_json(1, [1, "two"])
     '[1,"two"]'
     """
-    return _converted(one_integer(x), y, variant.values)
+    return _converted(one_integer(x), y, variant.values | {"origin": origin})
 
 
 @within_limits
 def _converted(direction: int, y: Value, options: Options) -> Value:
-    if options["Dialect"] == "JSON5":
-        raise NonceError("JSON5 is not supported")
     if direction not in (0, 1):
         raise DomainError("the left argument of ⎕JSON is 0 or 1")
     if direction == 0:
@@ -206,10 +257,10 @@ def _converted(direction: int, y: Value, options: Options) -> Value:
     return text(_written(item, options, "" if options["Compact"] else "\r"))
 
 
-def json(y: Value, *, variant: Chosen = _VARIANTS.defaults) -> Value:
+def json(y: Value, *, origin: int = 1, variant: Chosen = _VARIANTS.defaults) -> Value:
     """``⎕JSON Y``: import Y if it is text, and export it otherwise.
 
     >>> json('{"age": 41}').age
     41
     """
-    return _converted(int(to_array(y).dtype.kind != "U"), y, variant.values)
+    return _converted(int(to_array(y).dtype.kind != "U"), y, variant.values | {"origin": origin})

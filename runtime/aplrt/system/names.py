@@ -2,24 +2,25 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
+from types import ModuleType
 from typing import Any
 
 import numpy as np
 
-from ..arguments import at_most_vector, reals
+from ..arguments import at_most_vector, integers, reals, text_argument
 from ..arrays.nesting import enclose, mix, split
 from ..arrays.structure import ravel
-from ..calling import Configured, Curried, Derived, Either, shy
-from ..dynamic import text_argument
+from ..calling import Configured, Curried, Derived, Either, Operator, parameters, shy
 from ..errors import DomainError, NonceError, RankError
 from ..formatting.functions import function_form, is_dfn
 from ..glyphs import GLYPH_OF
 from ..naming import NAME, SPECIAL
+from ..references import Namespace
 from ..scoping import Scope
 from ..values import (
     CHARACTER,
-    Namespace,
     Shape,
     Value,
     from_items,
@@ -44,6 +45,8 @@ def class_of(value: Value) -> int:
     >>> class_of(None), class_of([1, 2]), class_of(abs)
     (0, 2, 3)
     """
+    if isinstance(value, ModuleType | type):
+        return 9
     if callable(value):
         return 4 if getattr(value, "operands", 0) in (1, 2) else 3
     return 0 if value is None else 9 if isinstance(value, Namespace) else 2
@@ -53,10 +56,16 @@ def _subclass_of(value: Value) -> float:
     if isinstance(value, Either) and value.original is not None:
         value = value.original
     if not callable(value):
-        return 0 if value is None else class_of(value) + 0.1
+        return 0 if value is None else value.__kind__ if isinstance(value, Namespace) else 2.1
     return round(
         class_of(value) + (0.1 + 0.1 * is_dfn(value) if _is_defined_by_text(value) else 0.3), 1
     )
+
+
+def _class_in(scope: Scope, name: str) -> float:
+    if not (NAME.fullmatch(name) or name in SPECIAL):
+        return 9.1 if name in ("#", "##", "⎕THIS") else -1
+    return scope.class_of_member(name) or _subclass_of(scope.peek(name))
 
 
 def names_in(y: Value) -> tuple[list[str], Shape]:
@@ -79,14 +88,40 @@ def name_class(y: Value, *, scope: Scope = _NO_SCOPE) -> Value:
     >>> name_class(["total", "other", "1st"], scope=Scope({"total": 5}))
     array([ 2.1,  0. , -1. ])
     """
-    classify = _subclass_of if is_nested(to_array(y)) else class_of
-    return _for_each_name(
-        y,
-        scope,
-        lambda scope, name: (
-            classify(scope[name]) if NAME.fullmatch(name) or name in SPECIAL else -1
-        ),
-    )
+    if is_nested(to_array(y)):
+        return _for_each_name(y, scope, _class_in)
+    return _for_each_name(y, scope, lambda scope, name: int(_plain(_class_in(scope, name))))
+
+
+def _plain(number: float) -> float:
+    """A class without the sign that marks a member seen from outside."""
+    return number if number == -1 else abs(number)
+
+
+def _attribute(number: int, scope: Scope, name: str) -> Value:
+    value, full = scope.peek(name) if NAME.fullmatch(name) else None, _plain(_class_in(scope, name))
+    function: Any = value.function if isinstance(value, Operator) else value
+    operands = getattr(value, "operands", 0) if callable(value) else 0
+    valence = getattr(value, "valence", None) if callable(value) else 0
+    if valence is None:
+        names = parameters(function)
+        is_either = names is None or is_dfn(value) or getattr(function, "ambivalent", False)
+        valence = -2 if is_either else len(names or ()) - operands
+    known = {11: valence, 12: operands, 40: int(full), 41: round(full % 1 * 10), 42: full}
+    if number not in (0, *known):
+        raise NonceError(f"attribute {number} is not supported")
+    return known.get(number, text(name) if full > 0 else "")
+
+
+def attributes(x: Value, y: Value, *, scope: Scope = _NO_SCOPE) -> Value:
+    """``X ⎕ATX Y``: facts about names: 0 name, 11 and 12 valences, 40 to 42 class.
+
+    >>> attributes(11, "size", scope=Scope({"size": lambda y: y}))
+    1
+    """
+    numbers = integers(x)
+    answers = [_for_each_name(y, scope, functools.partial(_attribute, n)) for n in numbers.flat]
+    return normal(from_items(answers, numbers.shape)) if numbers.ndim else answers[0]
 
 
 def expunge(y: Value, *, scope: Scope = _NO_SCOPE) -> Value:
@@ -99,7 +134,7 @@ def expunge(y: Value, *, scope: Scope = _NO_SCOPE) -> Value:
     def erase(scope: Scope, name: str) -> int:
         if not NAME.fullmatch(name):
             return 0
-        if scope[name] is not None:
+        if scope.peek(name) is not None:
             scope.owner(name)[name] = None
         return 1
 
@@ -129,7 +164,7 @@ def names_starting_with(x: Value, y: Value, *, scope: Scope = _NO_SCOPE) -> Valu
     found = [
         text(name)
         for name in sorted(scope.names())
-        if {class_of(scope[name]), _subclass_of(scope[name])} & wanted
+        if {int(full := _plain(_class_in(scope, name))), full} & wanted
         and (initials is None or name[0] in initials)
     ]
     listed = from_items(found, fill="")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import io
 import sys
 from collections.abc import Iterator
 
@@ -24,6 +23,8 @@ def _open_line() -> str:
 
 
 def _emit(content: str) -> None:
+    if state.is_quiet:
+        return
     content = content.replace("\r\n", "\n").replace("\r", "\n")
     try:
         sys.stdout.write(content)
@@ -87,6 +88,7 @@ def write(value: Value, *, precision: int = 10) -> None:
 def read_line() -> str:
     """``⍞``: a line of input, after any prompt that `write` left on the line.
 
+    >>> import io
     >>> from unittest.mock import patch
     >>> with patch("sys.stdin", io.StringIO("yes")):
     ...     read_line()
@@ -102,6 +104,7 @@ def read_line() -> str:
 def read_value(*, scope: Scope | None = None) -> Value:
     """``⎕``: prompt for an APL expression and evaluate it.
 
+    >>> import io
     >>> from unittest.mock import patch
     >>> with patch("sys.stdin", io.StringIO("6×7")):
     ...     read_value()
@@ -121,5 +124,8 @@ def quiet_on_import(module_name: str) -> Iterator[None]:
     >>> with quiet_on_import("a_module"):
     ...     display("not shown")
     """
-    with contextlib.redirect_stdout(sys.stdout if module_name == "__main__" else io.StringIO()):
+    was_quiet, state.is_quiet = state.is_quiet, state.is_quiet or module_name != "__main__"
+    try:
         yield
+    finally:
+        state.is_quiet = was_quiet

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 import re
 from collections.abc import Iterator
@@ -9,16 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from ..arguments import integers
+from ..arguments import integers, text_argument, texts_argument
 from ..calling import Derived, Function, Options, call, value_of
-from ..dynamic import text_argument
-from ..errors import DomainError, LengthError, NonceError, RankError
+from ..errors import DomainError, LengthError, library
+from ..references import Namespace
 from ..values import (
-    Namespace,
     Value,
     from_items,
     is_nested,
-    items_of,
     normal,
     normalize,
     text,
@@ -26,7 +25,7 @@ from ..values import (
     vector,
 )
 from .characters import convert_case
-from .variants import FLAG, Chosen, Variants
+from .variants import FLAG, Checked, Chosen, Variants
 
 _LINE_ENDS = dict(
     CRLF="\r\n", CR="\r", LF="\n", VT="\v", NEL="\x85", FF="\f", LS="\u2028", PS="\u2029"
@@ -43,7 +42,9 @@ _VARIANTS = Variants(
     UCP=FLAG,
     Regex=((1,), (0,), (0, 0), (0, 1), (1, 0), (1, 1)),
     ResultText=("Implied", "Simple", "Nested"),
-    unsupported=("InEnc", "OutEnc", "Enc"),
+    InEnc=Checked(None, normalize),
+    OutEnc=Checked(None, normalize),
+    Enc=Checked(None, normalize),
 )
 _LINE_END = re.compile(f"({'|'.join(_LINE_ENDS.values())})")
 _BREAKS = r"\r\n\x0b\f\x85\u2028\u2029"
@@ -59,19 +60,14 @@ _TEMPLATE_PART = re.compile(
 _CASES = {"u": str.upper, "l": str.lower, "f": str.casefold}
 
 
-def _texts(value: Value) -> list[str]:
-    array = to_array(value)
-    if array.ndim > 1:
-        raise RankError("text must be a vector, or a vector of vectors")
-    return list(map(text_argument, items_of(array))) if is_nested(array) else [text_argument(array)]
+def _regex() -> Any:
+    return library("regex", "⎕R and ⎕S")
 
 
 def _adapted(part: str, options: Options) -> str:
     """One element of a PCRE pattern, as the `regex` package spells it."""
-    import regex
-
     if part.startswith(r"\Q"):
-        return regex.escape(part[2:].removesuffix(r"\E"))
+        return _regex().escape(part[2:].removesuffix(r"\E"))
     if part[0] in "*+?{" and part != "{" and not options["Greedy"]:
         suffix = part[-1] if len(part) > 1 else ""
         return part if suffix == "+" else part[:-1] if suffix == "?" else part + "?"
@@ -90,8 +86,7 @@ def _adapted(part: str, options: Options) -> str:
 
 
 def _compile(pattern: str, options: Options, literal: bool) -> Any:
-    import regex
-
+    regex = _regex()
     flags = regex.IGNORECASE * options["IC"] | regex.DOTALL * options["DotAll"]
     if literal:
         return regex.compile(regex.escape(pattern), flags)
@@ -148,12 +143,12 @@ class _Search:
         regex_in_pattern, self.regex_in_template = (options["Regex"] * 2)[:2]
         if options["DotAll"] and options["Mode"] == "L" or options["OM"] and replacing:
             raise DomainError("the options do not go together")
-        self.sources, self.options, self.change = _texts(patterns), options, change
+        self.sources, self.options, self.change = texts_argument(patterns), options, change
         self.patterns = [_compile(each, options, not regex_in_pattern) for each in self.sources]
         self.details = Namespace(ReplaceMode=int(replacing), TextOnly=int(replacing))
         self.templates = None
         if not callable(change) and (to_array(change).dtype.kind in "OU" or replacing):
-            self.templates = _texts(change)
+            self.templates = texts_argument(change)
             if len(self.templates) not in (1, len(self.patterns)):
                 raise LengthError("one transformation is needed, or one for each pattern")
 
@@ -188,12 +183,25 @@ class _Search:
         return call(self.change, self.details)
 
 
+def _encoding(name: str, options: Options, default: Value) -> Value:
+    given = options["Enc"] if options[name] is None else options[name]
+    return default if given is None or (isinstance(given, str) and given == "Implied") else given
+
+
+def _document(y: Value, options: Options) -> tuple[Value, Value]:
+    """The text itself, or the rest of the native file that Y is the tie of, and its encoding."""
+    if to_array(y).dtype.kind not in "bif" or to_array(y).size == 0:
+        return y, "UTF-8"
+    from ..files.native import read_rest
+
+    content, encoding = read_rest(y, _encoding("InEnc", options, "UTF-8"))
+    return text(content), encoding
+
+
 def _blocks(y: Value, options: Options) -> list[tuple[str, str]]:
     """The pieces of the document to search, each with the line ending that follows it."""
-    if to_array(y).dtype.kind in "bif" and to_array(y).size:
-        raise NonceError("⎕R and ⎕S on tied files are not supported")
     ending = _LINE_ENDS[options["EOL"]]
-    lines = [_LINE_END.sub(ending, line) if options["NEOL"] else line for line in _texts(y)]
+    lines = [_LINE_END.sub(ending, line) if options["NEOL"] else line for line in texts_argument(y)]
     if options["Mode"] != "L":
         return [(ending.join(lines), "")] if lines else []
     blocks: list[tuple[str, str]] = []
@@ -209,6 +217,7 @@ def _blocks(y: Value, options: Options) -> list[tuple[str, str]]:
 
 def _replace(patterns: Value, change: Any, y: Value, *, variant: Chosen) -> Value:
     options = variant.values
+    y = _document(y, options)[0]
     search, output = _Search(patterns, change, options, replacing=True), list[str]()
     blocks = _blocks(y, options)
     for number, (block, ending) in enumerate(blocks):
@@ -230,15 +239,29 @@ def _search(patterns: Value, change: Any, y: Value, *, variant: Chosen) -> Value
     search = _Search(patterns, change, options, replacing=False)
     found = [
         normalize(value_of(result))
-        for number, (block, _) in enumerate(_blocks(y, options))
+        for number, (block, _) in enumerate(_blocks(_document(y, options)[0], options))
         for _, result in search.results(block, number)
         if result is not None
     ]
     return normal(from_items(found, fill=0 if search.templates is None else ""))
 
 
-def _to_stream(*_: Value, **__: Value) -> Value:
-    raise NonceError("⎕R and ⎕S to tied files are not supported")
+def _to_stream(
+    action: Function, patterns: Value, change: Any, x: Value, y: Value, *, variant: Chosen
+) -> Value:
+    """Append the result to the native file X, a line for each item. Gives the number of bytes."""
+    from ..files.native import append_text
+
+    y, encoding = _document(y, variant.values)
+    result = action(patterns, change, y, variant=variant)
+    ending = _LINE_ENDS[variant.values["EOL"]] * is_nested(to_array(result))
+    content = "".join(line + ending for line in texts_argument(result))
+    return append_text(x, content, _encoding("OutEnc", variant.values, encoding))
+
+
+def _derived(symbol: str, action: Function, patterns: Value, change: Any) -> Function:
+    to_stream = functools.partial(_to_stream, action)
+    return Derived(symbol, (patterns, change), action, to_stream, {"variant": _VARIANTS.defaults})
 
 
 def regex_replace(patterns: Value, change: Any) -> Function:
@@ -247,7 +270,7 @@ def regex_replace(patterns: Value, change: Any) -> Function:
     >>> regex_replace(r"(\w+)@", r"<\1>")("ann@home")
     '<ann>home'
     """
-    return Derived("⎕R", (patterns, change), _replace, _to_stream, {"variant": _VARIANTS.defaults})
+    return _derived("⎕R", _replace, patterns, change)
 
 
 def regex_search(patterns: Value, change: Any) -> Function:
@@ -256,4 +279,4 @@ def regex_search(patterns: Value, change: Any) -> Function:
     >>> regex_search("[0-9]+", "&")("12 and 345").tolist()
     ['12', '345']
     """
-    return Derived("⎕S", (patterns, change), _search, _to_stream, {"variant": _VARIANTS.defaults})
+    return _derived("⎕S", _search, patterns, change)

@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from ..arguments import integer_list, one_integer
+from ..arguments import integer_list, one_integer, text_argument
 from ..arrays.matching import match
-from ..calling import Derived, Either, Function, Options, unwrap, using
-from ..dynamic import text_argument
+from ..calling import Derived, Either, Function, Options, innermost, unwrap, using
 from ..errors import DomainError, NonceError
 from ..values import Value, items_of, normalize, to_array
 
 FLAG = (0, 1)
+
+
+class Checked(NamedTuple):
+    """An option with too many values to list."""
+
+    default: Any
+    check: Callable[[Value], Any]
 
 
 class Variants:
@@ -31,6 +38,8 @@ class Variants:
         if name in self.unsupported:
             raise NonceError(f"the option {name} is not supported")
         allowed = self.allowed.get(name, ())
+        if isinstance(allowed, Checked):
+            return allowed.check(value)
         if isinstance(allowed, int):
             return one_integer(value)
         for each in allowed:
@@ -52,7 +61,7 @@ class Chosen(NamedTuple):
     given: Value  # the last operand of ⍠, for display
 
 
-def _pairs(options: Value, principal: str) -> list[list[Value]]:
+def option_pairs(options: Value, principal: str) -> list[list[Value]]:
     array = to_array(options)
     items = items_of(array)
     if array.ndim == 0 and not (
@@ -71,7 +80,11 @@ def _pairs(options: Value, principal: str) -> list[list[Value]]:
 
 def _current(function: Function) -> Chosen | None:
     base, options = unwrap(function.dyadic if isinstance(function, Either) else function)
-    declared = base.options if isinstance(base, Derived) else getattr(base, "__kwdefaults__", None)
+    declared = (
+        base.options
+        if isinstance(base, Derived)
+        else getattr(innermost(base), "__kwdefaults__", None)
+    )
     return ((declared or {}) | options).get("variant")
 
 
@@ -85,6 +98,6 @@ def variant(function: Function, options: Value) -> Function:
     if (current := _current(function)) is None:
         raise DomainError("the function has no options")
     variants, values = current.variants, dict(current.values)
-    for name, value in _pairs(options, next(iter(values))):
+    for name, value in option_pairs(options, next(iter(values))):
         values[text_argument(name)] = variants.checked(text_argument(name), value)
     return using(function, variant=Chosen(variants, values, normalize(options)))

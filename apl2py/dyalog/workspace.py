@@ -1,0 +1,207 @@
+"""Files and folders gathered into one outline, with a space for each namespace and class."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from aplrt.errors import APLError
+
+from ..diagnostics import Fault, unsupported
+from ..sources import Source, folders
+from ..sources.folders import (
+    PROGRAM_SUFFIXES,
+    File,
+    Folder,
+    find_workspace,
+    read_file,
+)
+from ..spaces import Form, Space
+from ..tree import ANY_SPACE, MODULE, NOWHERE
+from .ahead import Rewriter
+from .copying import copied, copy_request, defined_name
+from .files import parts_of
+from .lexer import Type
+from .outline import Part, Refused, Script, Sentence, Structure, is_empty, tokens_in
+
+_FORMS = {"namespace": Form.INLINE, "class": Form.CLASS, "interface": Form.INTERFACE}
+
+
+@dataclass
+class Workspace:
+    corpus: Source
+    keep_going: bool = False
+    libraries: Sequence[Path] = ()  # where ⎕CY looks, besides the source's own folder
+    spaces: dict[int, Space] = field(default_factory=dict)
+    scripts: dict[Space, Script] = field(default_factory=dict)
+    parts: list[Part] = field(default_factory=list)
+    is_package: bool = False
+    paths: set[Path] = field(default_factory=set)  # of the files that have been read
+
+    def __post_init__(self) -> None:
+        self.spaces[MODULE] = self.top = Space(MODULE, "#", Form.MODULE)
+        self.rewriter = Rewriter(self.corpus)
+
+    def add_space(self, name: str, form: Form, parent: Space | None, origin: str = "") -> Space:
+        space = Space(ANY_SPACE - len(self.spaces), name, form, parent, origin=origin)
+        self.spaces[space.id] = space
+        if parent is not None:
+            parent.children[name] = space
+        return space
+
+    def load(self, source: File | Folder) -> None:
+        if isinstance(source, Folder):
+            self.is_package, self.top.origin = True, str(source.path)
+            self.paths = {file.path.resolve() for file in _files(source) if file.path}
+            self.parts = self._folder(source, self.top)
+            if self._is_mounted(source.name):
+                self._mount(source.name)
+            return
+        self.top.origin = source.origin
+        self.paths = {source.path.resolve()} if source.path else set()
+        parts = self.read(source)
+        code = [part for part in parts if not is_empty(part)]
+        if len(code) == 1 and _keyword(code[0]) == "namespace" and not self.top.is_foreign:
+            assert isinstance(code[0], Structure)
+            self._mount(_name(code[0], source))
+            at, self.top.is_scripted = parts.index(code[0]), True
+            parts[at : at + 1] = _contents(code[0])
+        self.top.is_script = not self.top.is_scripted
+        self.parts = self._nested(parts, self.top, source)
+
+    def _is_mounted(self, name: str) -> bool:
+        """Whether the code takes its folder to be ``#.name``, rather than ``#`` itself."""
+        texts = [token.text for token in tokens_in(self.parts)]
+        paths = zip(texts, texts[1:], texts[2:], strict=False)
+        is_own = name in map(defined_name, self.parts)
+        return ("#", ".", name) in paths and name not in self.top.children and not is_own
+
+    def _mount(self, name: str) -> None:
+        root = self.add_space("#", Form.INLINE, None)
+        root.is_foreign, root.children[name] = True, self.top
+        self.top.name, self.top.parent = name, root
+
+    def _folder(self, folder: Folder, space: Space) -> list[Part]:
+        parts: list[Part] = []
+        # Settings come first, so that what follows inherits them.
+        for file in sorted(folder.files, key=lambda each: not each.name.startswith("⎕")):
+            if file.suffix in PROGRAM_SUFFIXES:
+                parts.append(self._program(file, space))
+            else:
+                parts += self._nested(self.read(file), space, file)
+            parts.append(Sentence([], NOWHERE))
+        for inner in folder.folders:
+            child = space.children.get(inner.name)
+            if child is None or child.form is not Form.MODULE or child.is_script:
+                child = self.add_space(
+                    _unused(inner.name, space), Form.MODULE, space, str(inner.path)
+                )
+                parts.append(self.scripts.setdefault(child, Script(child, [])))
+            self.scripts[child].parts += self._folder(inner, child)
+        return parts
+
+    def _program(self, file: File, parent: Space) -> Script:
+        space = self.add_space(_unused(file.name, parent), Form.MODULE, parent, file.origin)
+        space.is_script = True
+        return Script(space, self._nested(self.read(file), space, file))
+
+    def read(self, file: File) -> list[Part]:
+        parts = self.rewriter.parts(parts_of(file, self.corpus, self.keep_going))
+        return [new for part in parts for new in self._required(part, file)]
+
+    def _required(self, part: Part, file: File) -> list[Part]:
+        if not isinstance(part, Sentence) or part.keyword != "require":
+            return [part]
+        address = "".join(token.text for token in part.tokens).strip()
+        if not address.startswith("file://"):
+            return [Refused(unsupported(":Require of anything but file://", part.span))]
+        folder = file.path.parent if file.path else Path()
+        path = folder / address.removeprefix("file://").replace("\\", "/")
+        try:
+            if path.resolve() in self.paths:
+                return []
+            self.paths.add(path.resolve())
+            return self.read(read_file(path))
+        except APLError as error:
+            return [Refused(Fault(error.message, part.span, error.number))]
+
+    def _nested(self, parts: Sequence[Part], space: Space, file: File) -> list[Part]:
+        result: list[Part] = []
+        for part in parts:
+            if isinstance(part, Structure) and _keyword(part) == "section":
+                result += self._nested(_contents(part), space, file)
+            elif isinstance(part, Structure) and _keyword(part) in _FORMS:
+                result.append(self._script(part, space, file))
+            else:
+                result += self._copies(part, space, file) or [part]
+        return result
+
+    def _script(self, structure: Structure, parent: Space, file: File) -> Part:
+        opener, name = structure.clauses[0].opener, _name(structure, file)
+        if name in parent.children:
+            return Refused(unsupported(f"a second definition of {name}", opener.span))
+        form = _FORMS[str(opener.keyword)]
+        if form is Form.INLINE and self.is_package and parent.form is Form.MODULE:
+            form = Form.INLINE if parent.is_script else Form.MODULE
+        space = self.add_space(name, form, parent, file.origin)
+        space.is_scripted = True
+        self.scripts[space] = Script(space, self._nested(_contents(structure), space, file), opener)
+        return self.scripts[space]
+
+    def _copies(self, part: Part, space: Space, file: File) -> list[Part] | None:
+        """A ``⎕CY`` of constant names, done now if the source of its workspace can be found."""
+        if (request := copy_request(part)) is None:
+            return None
+        names, workspace = request
+        own = [file.path.parent] if file.path else []
+        around = [Path(self.top.origin).resolve().parent] if self.is_package else []
+        path = find_workspace(workspace, [*own, *around, *self.libraries])
+        if path is None or path.resolve() == Path(self.top.origin).resolve():
+            return None
+        source = folders.read(path)
+        if isinstance(source, Folder):
+            source.files = [each for each in source.files if each.suffix not in PROGRAM_SUFFIXES]
+        self.paths |= {
+            each.path.resolve()
+            for each in (_files(source) if isinstance(source, Folder) else [source])
+            if each.path
+        }
+        files = source.files if isinstance(source, Folder) else [source]
+        inside = {each.name: each for each in getattr(source, "folders", ())}
+        wanted = [inside[name] for name in (names or inside) if name in inside]
+        others = None if names is None else [name for name in names if name not in inside]
+        found = copied([new for each in files for new in self.read(each)], others)
+        if found is None:
+            return None
+        inner = self._folder(Folder("", path, [], wanted), space) if self.is_package else []
+        return (
+            None
+            if wanted and not inner
+            else [*self._nested(found, space, files[0] if files else file), *inner]
+        )
+
+
+def _files(folder: Folder) -> Iterator[File]:
+    return itertools.chain(folder.files, *map(_files, folder.folders))
+
+
+def _keyword(part: Part) -> str | None:
+    return part.clauses[0].opener.keyword if isinstance(part, Structure) else None
+
+
+def _name(structure: Structure, file: File) -> str:
+    tokens = structure.clauses[0].opener.tokens
+    return tokens[0].text if tokens and tokens[0].type is Type.NAME else file.name or "Unnamed"
+
+
+def _contents(structure: Structure) -> list[Part]:
+    """The body, between the comments on its first and last lines."""
+    opener, closer = structure.clauses[0].opener, structure.clauses[-1].opener
+    before, after = ([Sentence([], s.span, s.comment)] * bool(s.comment) for s in (opener, closer))
+    return [*before, *structure.clauses[0].body, *after]
+
+
+def _unused(name: str, parent: Space) -> str:
+    return _unused(name + "_", parent) if name in parent.children else name

@@ -1,0 +1,107 @@
+"""Files and folders, as Link and SALT lay a workspace out in them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from aplrt.errors import numbered_error
+from aplrt.naming import NAME
+
+from . import FILE_NAME_ERROR, Source, from_file
+from .notebooks import cells_of
+
+FUNCTION_SUFFIXES = (".aplf", ".aplo")
+PROGRAM_SUFFIXES = (".apls", ".ipynb")
+SUFFIXES = (".apl", ".dyalog", ".apln", ".aplc", ".apli", ".apla", *FUNCTION_SUFFIXES)
+
+
+@dataclass
+class File:
+    name: str  # of the item that it holds
+    suffix: str
+    sources: list[Source]  # a notebook has one for each cell
+    array_form: str = ""  # cr, lf, crlf, mat or vec, for an array that is kept as plain text
+    path: Path | None = None
+
+    @property
+    def origin(self) -> str:
+        return str(self.path or self.sources[0].name)
+
+
+@dataclass
+class Folder:
+    name: str
+    path: Path
+    files: list[File] = field(default_factory=list)
+    folders: list[Folder] = field(default_factory=list)
+
+
+def item_name(stem: str) -> str:
+    """A case code, in octal after a hyphen, has a bit for each capital; the first is lowest."""
+    if coded := re.fullmatch("(.+)-([0-7]+)", stem):
+        if (bits := int(coded[2], 8)) < 2 ** len(coded[1]):
+            return "".join(
+                c.upper() if bits >> n & 1 else c.lower() for n, c in enumerate(coded[1])
+            )
+    if stem.startswith("⎕"):
+        return stem.upper()
+    letters = "".join(each if NAME.fullmatch("a" + each) else "_" for each in stem)
+    return letters if NAME.fullmatch(letters) else "_" + letters
+
+
+def text_file(source: Source) -> File:
+    return File("", "", [source])
+
+
+def read_file(path: Path) -> File:
+    suffix, source = path.suffix.lower(), from_file(path)
+    stem, _, form = path.stem.partition(".") if suffix == ".apla" else (path.stem, "", "")
+    sources = cells_of(source) if suffix == ".ipynb" else [source]
+    return File(item_name(stem), suffix, sources, form.lower(), path)
+
+
+def read_folder(path: Path, above: Sequence[Path] = ()) -> Folder:
+    folder = Folder(item_name(path.resolve().name), path)
+    try:
+        entries = sorted(each for each in path.iterdir() if not each.name.startswith("."))
+    except OSError as error:
+        raise numbered_error(FILE_NAME_ERROR, f"{path}: {error.strerror}") from None
+    above = [*above, path.resolve()]
+    for entry in entries:
+        if entry.is_dir() and entry.resolve() not in above:
+            inner = read_folder(entry, above)
+            folder.folders += [inner] if inner.files or inner.folders or _is_empty(entry) else []
+        elif entry.suffix.lower() in (*SUFFIXES, *PROGRAM_SUFFIXES) and not entry.is_dir():
+            folder.files.append(read_file(entry))
+    return folder
+
+
+def _is_empty(path: Path) -> bool:
+    """An empty folder is an empty namespace; one that holds only other things is not."""
+    return all(each.name.startswith(".") for each in path.iterdir())
+
+
+def read(path: Path) -> File | Folder:
+    if not path.is_dir():
+        return read_file(path)
+    folder = read_folder(path)
+    if not (folder.files or folder.folders):
+        for binary in sorted(path.glob("*.dws")):
+            from_file(binary)  # says how to export it
+        suffixes = " ".join((*SUFFIXES, *PROGRAM_SUFFIXES))
+        raise numbered_error(FILE_NAME_ERROR, f"{path}: it holds no APL source ({suffixes})")
+    return folder
+
+
+def find_workspace(name: str, folders: Sequence[Path]) -> Path | None:
+    """The source of the workspace that ``⎕CY`` names: a folder, or a script."""
+    stem = re.sub(r"(?i)\.dws$", "", name.strip().replace("\\", "/"))
+    candidates = [
+        folder / (stem + suffix)
+        for folder in folders
+        for suffix in ("", ".apl", ".dyalog", ".apln")
+    ]
+    return next((each for each in candidates if stem and "\0" not in stem and each.exists()), None)

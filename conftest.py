@@ -1,0 +1,15 @@
+"""What the tests and the examples in docstrings share."""
+
+import sys
+
+import pytest
+
+
+@pytest.fixture(autouse=True)
+def scratch_folder(tmp_path, monkeypatch):
+    """Run in an empty folder, and leave no file tied."""
+    monkeypatch.chdir(tmp_path)
+    yield
+    for name in "aplrt.files.native", "aplrt.files.components":
+        if module := sys.modules.get(name):
+            module.TIES.untie(module.TIES.numbers())

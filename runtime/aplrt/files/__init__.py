@@ -1,0 +1,1 @@
+"""System functions for files: paths, text, native files and component files."""

@@ -1,0 +1,1 @@
+"""APL's classes and instances, as Python's."""

@@ -1,0 +1,54 @@
+"""Numbers written as APL writes them: ``⎕VFI``, and the grammar that source text shares."""
+
+from __future__ import annotations
+
+import math
+import re
+
+import numpy as np
+
+from ..arguments import text_argument
+from ..calling import ambivalent
+from ..values import Value, vector
+
+_REAL = r"¯?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[Ee]¯?[0-9]+)?"
+NUMERAL = re.compile(f"{_REAL}(?:[Jj]{_REAL})?")
+
+
+def _real(digits: str) -> int | float:
+    digits = digits.replace("¯", "-")
+    if len(digits) <= 20 and digits.lstrip("-").isdigit() and abs(int(digits)) < 2**63:
+        return int(digits)
+    number = float(digits)
+    return int(number) if number.is_integer() and abs(number) < 2**53 else number
+
+
+def number_in(word: str) -> int | float | complex | None:
+    """The value of a numeral; `None` if it is ill-formed or too large."""
+    if not NUMERAL.fullmatch(word):
+        return None
+    parts = [_real(part) for part in re.split("[Jj]", word)]
+    if not all(map(math.isfinite, parts)):
+        return None
+    return complex(*parts) if parts[1:] and parts[1] else parts[0]
+
+
+@ambivalent
+def verify_numbers(x: Value, y: Value) -> Value:
+    """``X ⎕VFI Y``: which fields of the text are numbers, and their values (0 for the rest).
+
+    Blanks separate the fields, unless X gives other separators.
+
+    >>> verify_numbers("12 abc ¯3").tolist()
+    [array([ True, False,  True]), array([12,  0, -3])]
+    """
+    content, separators = text_argument(y), "" if x is None else text_argument(x)
+    if separators:
+        fields = [
+            each.strip(" ") or "0" for each in re.split(f"[{re.escape(separators)}]", content)
+        ]
+    else:
+        fields = [each for each in content.split(" ") if each]
+    numbers = [number_in(field) for field in fields]
+    valid = np.array([number is not None for number in numbers], np.bool_)
+    return vector(valid, [number or 0 for number in numbers])
