@@ -27,6 +27,10 @@ class Unfinished(Fault):
     """Something is still open where the text ends."""
 
 
+class StrayCharacter(Fault):
+    pass
+
+
 def unsupported(what: str, span: Span) -> Fault:
     return Fault(f"{what} is not supported", span, NONCE)
 

@@ -49,3 +49,5 @@ if __name__ == "__main__":
     apl.display(
         apl.vector("area under a half wave", integral(sine, 200)(0, apl.pi_times(1)))
     )
+
+# apl2py checksum: 7db78db019117508

@@ -37,3 +37,5 @@ board = apl.take([5, 5], glider)
 
 if __name__ == "__main__":
     apl.display(apl.each(lambda omega: picture(after(omega, board)))([0, 1, 2, 3, 4]))
+
+# apl2py checksum: ec0971816cb97fbd

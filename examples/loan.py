@@ -57,3 +57,5 @@ def REPORT(TABLE):
 
 if __name__ == "__main__":
     REPORT(SCHEDULE(6, apl.vector(1000, 6)))
+
+# apl2py checksum: a98c95a7e0acd04d

@@ -63,3 +63,5 @@ if __name__ == "__main__":
         )
     )
     apl.display(apl.catenate("fit", apl.format_fields([7, 2], fit(hours, marks))))
+
+# apl2py checksum: 90e7db639dbe563f

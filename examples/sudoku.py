@@ -67,3 +67,5 @@ puzzle = apl.stack(
 
 if __name__ == "__main__":
     apl.display(solve(puzzle))
+
+# apl2py checksum: 63b5931dc2b3da89

@@ -49,3 +49,5 @@ opening = (
 if __name__ == "__main__":
     apl.display(apl.mix(wrap(30, opening)))
     apl.display(commonest(4, opening))
+
+# apl2py checksum: ab2661c7951d1402

@@ -38,8 +38,8 @@ def in_session(source):
 
 
 def check(source, expected):
-    assert as_script(source) == expected
-    assert in_session(source) == expected
+    assert (found := as_script(source)) == expected, f"as a script: {found!r}"
+    assert (found := in_session(source)) == expected, f"in a session: {found!r}"
 
 
 def table(text):

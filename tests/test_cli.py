@@ -37,7 +37,7 @@ def test_sources():
     assert cli("run").exit_code == 2
 
 
-@pytest.mark.parametrize("command", [["run"], ["show"], ["check"], ["convert", "-o", "bad.py"]])
+@pytest.mark.parametrize("command", [["run"], ["show"], ["check"]])
 def test_bad_source(command, tmp_path):
     result = cli(*command, "bad.apl")
     assert result.exit_code == 1

@@ -4,18 +4,20 @@ import itertools
 import math
 import runpy
 import statistics
+import subprocess
+import sys
 import textwrap
 from pathlib import Path
 
 import numpy as np
 import pytest
 from support import in_session, outcome
+from workspaces import cli
 
 import aplrt
-from apl2py.sources import from_file
-from apl2py.translation import translate
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
+SHOP = EXAMPLES / "shop"
 SOURCES = sorted(EXAMPLES.glob("*.apl"))
 each_example = pytest.mark.parametrize("source", SOURCES, ids=[path.stem for path in SOURCES])
 
@@ -26,8 +28,35 @@ def example(name):
 
 @each_example
 def test_the_python_is_current(source):
-    written = source.with_suffix(".py").read_text(encoding="utf-8")
-    assert translate(from_file(source)).python == written, f"apl2py convert {source} -o examples"
+    assert cli("convert", source, "-o", EXAMPLES, "--check", "--strict").exit_code == 0
+
+
+def test_the_shop_package_is_current():
+    assert (
+        cli("convert", SHOP / "apl", "-o", SHOP / "project/shop", "--check", "--strict").exit_code
+        == 0
+    )
+
+
+def shop_program(name):
+    command = [sys.executable, SHOP / "project" / name]
+    return subprocess.run(command, capture_output=True, text=True, check=True, timeout=120).stdout
+
+
+def test_a_python_project_uses_the_shop():
+    assert shop_program("invoice.py").splitlines() == [
+        "Invoice for Example Ltd",
+        "bolt       500      48.00",
+        "hinge       12      65.55",
+        "bracket      3       7.20",
+        "Total              120.75",
+    ]
+
+
+def test_the_shop_prices_partitions_on_a_dask_cluster():
+    costs = [0.12 * n * (1 - (0.2 if n >= 100 else 0.05 * (n >= 10))) for n in range(1, 100_001)]
+    total = sum(math.floor(100 * cost + 0.5 + 1e-6) for cost in costs) / 100
+    assert shop_program("partitions.py") == f"{total:,.2f}\n"
 
 
 @each_example

@@ -52,11 +52,6 @@ def test_an_unsupported_statement_fails_only_when_reached():
         module["f"](1)
 
 
-def test_a_scripted_namespace_is_refused():
-    with pytest.raises(apl.NonceError, match=":Namespace is not supported\n<source>:2:1"):
-        apl2py.transpile("\n:Namespace tools\n:EndNamespace")
-
-
 def test_run_time_errors_have_apls_name_and_number():
     with pytest.raises(apl.LengthError, match="shapes 2 and 3") as caught:
         load("1 2+1 2 3", "__main__")

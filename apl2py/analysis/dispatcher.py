@@ -11,7 +11,6 @@ from .control_flow import (
     Irreducible,
     Structurer,
     falls_through,
-    jump_as_gotos,
     labels_in,
     substitute,
     targets_in,
@@ -72,13 +71,19 @@ def _sealed(statement: tree.For | tree.Try, structurer: Structurer) -> list[Stat
     leaving: set[LabelName] = set()
 
     def seal(body: Block) -> Block:
-        body, end = substitute(body, jump_as_gotos), structurer.new_label()
+        end = structurer.new_label()
         outward = targets_in(body) - labels_in(body)
         leaving.update(outward)
 
         def leave(inner: Statement) -> Block | None:
             if isinstance(inner, Goto) and inner.label in outward:
                 return tree.assignment(pending, tree.Literal(inner.label)), Goto(end)
+            if isinstance(inner, tree.Jump) and outward.intersection(inner.labels):
+                outside = tuple(label for label in inner.labels if label in outward)
+                inside = tuple(label for label in inner.labels if label not in outward)
+                noted = tree.assignment(pending, inner.target, optional=True), Goto(end)
+                leaves = If(tree.IsAmong(inner.target, outside), noted)
+                return (leaves, tree.Jump(inner.target, inside)) if inside else (leaves,)
             return None
 
         body = _structured((*substitute(body, leave), Label(end)), structurer)

@@ -39,6 +39,7 @@ class Layout:
     late: list[tree.Statement] = field(default_factory=list)
     imports: list[Space] = field(default_factory=list)
     waits_for: set[Space] = field(default_factory=set)
+    late_needs: set[Variable] = field(default_factory=set)
     is_deferred: bool = False  # the late ones run once the whole package is imported
 
 
@@ -65,7 +66,7 @@ class Loading:
         self.graph, self.scopes, self.settings, self.spaces = graph, scopes, settings, graph.spaces
         self._through_calls = graph.propagate(graph.seeds(self._touches))
         self.layouts: dict[int, Layout] = defaultdict(Layout)
-        self.deferred: list[Space] = []  # in the order that they can run; it ends with the top
+        self.deferred: list[Space] = []  # in the order that they can run; the top is among them
         self.postponed: set[tree.Statement] = set()
         self._unavailable = {_FAILURE}
         modules = [s for s in self.spaces.values() if s.form is Form.MODULE]
@@ -82,7 +83,8 @@ class Loading:
         for module in self._import_order(modules):
             self._lay_out_module(module, set(modules) if module.is_script else settled)
             settled |= set() if self.layouts[module.id].is_deferred else {module}
-        for module in sorted(modules, key=lambda each: each.id == MODULE):
+        # One that may need anything goes after those that say what they need.
+        for module in sorted(modules, key=lambda m: (_ANYTHING in self.layouts[m.id].late_needs, m.id == MODULE)):
             self._defer(module, set())
         self._find_postponed()
 
@@ -249,6 +251,7 @@ class Loading:
             if wanted - settled - {module} or is_ahead or follows:
                 layout.late.append(unit)
                 layout.waits_for |= wanted - {module}
+                layout.late_needs |= needs
                 held |= changing
             else:
                 layout.early.append(unit)
@@ -280,17 +283,14 @@ class Loading:
 
     def _defer(self, module: Space, under_way: set[Space]) -> None:
         layout = self.layouts[module.id]
-        if module not in (*self.deferred, *under_way) and (
-            layout.is_deferred or module.id == MODULE
-        ):
-            # A module that may need anything is not waited for by those that say what they need.
+        if module not in (*self.deferred, *under_way) and (layout.is_deferred or module.id == MODULE):
             for other in sorted(layout.waits_for, key=lambda space: space.path):
-                if (
-                    len(self.layouts[other.id].waits_for) < len(layout.waits_for)
-                    or module not in self.layouts[other.id].waits_for
-                ):
+                if layout.late_needs & self.set_late(other):
                     self._defer(other, under_way | {module})
             self.deferred.append(module)
+
+    def set_late(self, module: Space) -> set[Variable]:
+        return set[Variable]().union(*map(self._defines, self.layouts[module.id].late))
 
     def _find_postponed(self) -> None:
         """Assignments that may meet something unsupported, and those that use what they set."""

@@ -22,7 +22,7 @@ class Outcome(enum.Flag):
 NEVER, ANY = Outcome(0), Outcome.SHOWN | Outcome.SHY | Outcome.NOTHING
 _BY_TRAIT = {Trait.SHY: Outcome.SHY, Trait.SOMETIMES_SHY: Outcome.SHOWN | Outcome.SHY}
 # The operand whose result these operators pass on as it is.
-_PASSES_ON = {"¨": 0, "⍨": 0, "∘": 0, "⍥": 0, "⍛": 1, "⍣": 0, "∘.": 0, "⍤": 0}
+_PASSES_ON = {"¨": 0, "⍨": 0, "∘": 0, "⍥": 0, "⍛": 1, "⍣": 0, "∘.": 0, "⍤": 0, "⍠": 0, "⎕OPT": 0}
 
 
 def _is_event(node: tree.Expression | None) -> bool:

@@ -78,7 +78,9 @@ class Settings:
             for node in nodes
             if isinstance(node, tree.Assign | tree.For)
             for inner in (
-                node.target.items if isinstance(node.target, tree.Strand) else (node.target,)
+                node.target.items
+                if isinstance(node.target, tree.Strand)
+                else (getattr(node.target, "array", node.target),)
             )
             if isinstance(inner, tree.System) and inner.name in SYSTEM_VARIABLES
         }

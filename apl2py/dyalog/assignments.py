@@ -11,7 +11,7 @@ from aplrt.vocabulary import OPERATORS
 from .. import tree
 from ..diagnostics import Fault, unsupported
 from ..tree import Kind, is_primitive
-from . import atoms, expressions, members, refusals
+from . import atoms, expressions, members, references, refusals
 from .lexer import Token, Tokens, Type
 from .names import ARRAY
 from .parser import Parser, Phrase
@@ -122,7 +122,7 @@ def _is_array(parser: Parser, token: Token) -> bool:
             operand_start -= 1
         if operand_start == len(inside):
             return False
-        return not (operand_start and _takes_right_operand(parser, inside[operand_start - 1]))
+        return not (operand_start and _takes_right_operand(parser, inside[:operand_start]))
     if token.type is Type.SYSTEM:
         is_refused = refusals.KINDS.get(token.text) is Kind.FUNCTION
         return not (token.text in OPERATORS or token.text in SYSTEM_FUNCTIONS or is_refused)
@@ -131,7 +131,11 @@ def _is_array(parser: Parser, token: Token) -> bool:
     return token.type is not Type.GLYPH or token.is_glyph("⍬", "#", "##")
 
 
-def _takes_right_operand(parser: Parser, token: Token) -> bool:
+def _takes_right_operand(parser: Parser, tokens: Tokens) -> bool:
+    """Whether the last token is a dyadic operator. A dot after an array is not."""
+    token = tokens[-1]
+    if token.is_glyph(".") and _is_member(parser, [*tokens, token]):
+        return False
     if token.type is Type.NAME:
         return _kind(parser, token) is Kind.DYADIC_OPERATOR
     is_operator = token.type is not Type.STRING and token.text in OPERATORS
@@ -144,7 +148,7 @@ def _modifier_start(parser: Parser, tokens: Tokens) -> int:
         return len(tokens)
     if tokens[-1].type is Type.NAME:
         # A dfn takes `x f←` as two names; elsewhere f modifies x if it is a function.
-        follows_operator = len(tokens) > 2 and _takes_right_operand(parser, tokens[-2])
+        follows_operator = len(tokens) > 2 and _takes_right_operand(parser, tokens[:-1])
         follows_target = len(tokens) > 1 and _is_array(parser, tokens[-2])
         modifies = follows_target and not parser.frame.is_dfn and not _is_array(parser, tokens[-1])
         if not (modifies or (follows_operator)):
@@ -154,7 +158,7 @@ def _modifier_start(parser: Parser, tokens: Tokens) -> int:
         end = start
         while end and expressions.is_index(tokens[end - 1]):
             end -= 1
-        is_operand = end > 1 and _takes_right_operand(parser, tokens[end - 2])
+        is_operand = end > 1 and _takes_right_operand(parser, tokens[: end - 1])
         if not end or _is_member(parser, tokens[:end]):
             break
         if _is_array(parser, tokens[end - 1]) and not is_operand:
@@ -172,11 +176,23 @@ def _chains(parser: Parser, tokens: Tokens) -> list[Tokens]:
     return found
 
 
+def _is_member_function(parser: Parser, chain: Tokens) -> bool:
+    last = chain[-1]
+    if last.type is not Type.NAME:
+        return not (last.is_group("(") or last.text in SYSTEM_VARIABLES)
+    space = references.space_named(parser, chain[:-2])
+    known = space and parser.names.meanings_of(tree.Variable(space.id, last.text))
+    kinds = {meaning.kind for meaning in known or parser.names.member_meanings(last.text)}
+    if parser.names.environment is not None:
+        kinds = {parser.names.environment("".join(token.text for token in chain))[1]} - {None}
+    return bool(kinds) and Kind.ARRAY not in kinds
+
+
 def _is_name(parser: Parser, chain: Tokens, is_bracketed: bool = False) -> bool:
     """Whether a chain is a name, or a list of names, that an array can be assigned to."""
     token = chain[-1]
     if len(chain) > 1:
-        return _is_member(parser, chain)
+        return _is_member(parser, chain) and not _is_member_function(parser, chain)
     if token.is_group("("):
         return bool(token.inside) and all(
             _is_name(parser, each, True) for each in _chains(parser, token.inside)
@@ -209,7 +225,7 @@ def _target_start(parser: Parser, tokens: Tokens, arrow: Token) -> int:
         while start and _is_name(
             parser, tokens[(before := max(0, _chain_start(parser, tokens[:start]))) : start]
         ):
-            is_operand = before and _takes_right_operand(parser, tokens[before - 1])
+            is_operand = before and _takes_right_operand(parser, tokens[:before])
             if is_operand or not (_is_array(parser, tokens[start - 1]) or before < start - 1):
                 break
             start = before
@@ -253,6 +269,8 @@ def names(parser: Parser, tokens: Tokens, is_modified: bool = False) -> tree.Exp
 
 
 def _part_of_array(node: tree.Expression, token: Token) -> tree.Expression:
+    if isinstance(node, tree.Index) and getattr(node.array, "name", "") in ("⎕RL", "⎕TRAP"):
+        return node
     if isinstance(node, tree.Index) and isinstance(node.array, tree.Name | tree.Member):
         _check_changeable(node.array)
         return node

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from aplrt.calling import option_names
 from aplrt.catalogue import CONSTANTS, NILADIC_FUNCTIONS, SYSTEM_FUNCTIONS
-from aplrt.glyphs import GLYPHS
+from aplrt.glyphs import GLYPHS, MIGRATIONS
 from aplrt.settings import SYSTEM_VARIABLES
 from aplrt.vocabulary import OPERATORS, is_reflective, meanings_of
 
@@ -13,7 +14,7 @@ from ..tree import CALLER, Kind, Variable
 from . import dfns, expressions, members, references, refusals
 from .lexer import BROKEN, Token, Type, lines_of, number_value, split
 from .names import ARRAY, FUNCTION, Meaning
-from .parser import Parser, Phrase
+from .parser import Doubt, Parser, Phrase
 
 
 def operator_kind(symbol: str) -> Kind:
@@ -45,13 +46,24 @@ def atom(parser: Parser, token: Token) -> Phrase:
         parser.note_dynamic(f"{text} needs the translator at run time", token)
     if text == "⎕SHADOW" and parser.frame.is_dfn:
         return parser.refuse(unsupported("⎕SHADOW in a dfn", span), Kind.FUNCTION)
-    if parser.with_reference is not None and is_reflective(text) and text not in NILADIC_FUNCTIONS:
-        inside = tree.InNamespace(parser.with_reference, tree.Primitive(text, span=span))
-        return Phrase(inside, FUNCTION, span)
+    space = tree.Hole() if parser.namespace_path else parser.with_reference
+    if space is not None and _depends_on_space(parser, text):
+        return Phrase(tree.InNamespace(space, tree.Primitive(text, span=span)), FUNCTION, span)
     if text in GLYPHS or text in SYSTEM_FUNCTIONS:
         return Phrase(tree.Primitive(text, span=span), FUNCTION, span)
     is_system = token.type is Type.SYSTEM or text in NILADIC_FUNCTIONS
     return _system(parser, token) if is_system else _special(parser, token)
+
+
+def _depends_on_space(parser: Parser, symbol: str) -> bool:
+    """Whether a function would act differently in another namespace."""
+    if symbol in NILADIC_FUNCTIONS:
+        return False
+    functions = [function for function in meanings_of(symbol) if function]
+    has_settings = any(
+        f in MIGRATIONS or set(option_names(f)) - {"axis", "variant"} for f in functions
+    )
+    return is_reflective(symbol) or (has_settings and parser.traits.sets_member_settings)
 
 
 def _system(parser: Parser, token: Token) -> Phrase:
@@ -89,7 +101,8 @@ def named(
 ) -> Phrase:
     span = token.span
     if meaning is None or meaning.kind is None:
-        parser.unresolved.append((token, meaning is not None))
+        owner = variable.owner if variable.is_global else parser.names.space.id
+        parser.unresolved.append(Doubt(token, meaning is not None, owner in parser.traits.defining))
         meaning = ARRAY
     name = tree.Name(variable, meaning.kind or Kind.ARRAY, route, span=span)
     if meaning.kind is Kind.NILADIC:

@@ -11,7 +11,7 @@ from .. import tree
 from ..diagnostics import Fault
 from ..tree import OPERATOR_KINDS, Kind, Span, is_primitive
 from . import assignments, atoms, members
-from .lexer import Token, Tokens, split
+from .lexer import Token, Tokens, Type, split
 from .names import ARRAY, FUNCTION, Meaning
 from .parser import Parser, Phrase
 
@@ -58,13 +58,20 @@ def is_index(token: Token) -> bool:
 def _phrases(parser: Parser, tokens: Tokens) -> list[Phrase]:
     """One phrase for each token. What follows a dot waits until its left is known."""
     early: dict[int, Phrase] = {}
+    if [token.text for token in tokens[-3:-1]] == ["900", "⌶"] and parser.frame.is_traditional:
+        return [*_phrases(parser, tokens[:-3]), _is_monadic(parser, tokens[-2])]
     for at in reversed(range(len(tokens))):
         if is_index(tokens[at]):
             runs = split(tokens[at].inside, ";")[::-1]
             subscripts = tuple(array(parser, run) if run else None for run in runs)[::-1]
             early[at] = Phrase(tree.Index(tree.Hole(), subscripts), _BRACKETS, tokens[at].span)
         elif not (at and tokens[at - 1].is_glyph(".")):
+            unresolved = len(parser.unresolved)
             early[at] = atoms.atom(parser, tokens[at])
+            if tokens[at].type is Type.NAME and any(
+                t.is_glyph(".") for t in tokens[at + 1 : at + 2]
+            ):
+                parser.take_as_array(unresolved)
     phrases: list[Phrase] = []
     for at, token in enumerate(tokens):
         if at in early:
@@ -77,6 +84,13 @@ def _phrases(parser: Parser, tokens: Tokens) -> list[Phrase]:
         else:
             phrases.append(atoms.atom(parser, token))
     return phrases
+
+
+def _is_monadic(parser: Parser, beam: Token) -> Phrase:
+    """``900⌶⍬``: whether the function was called without a left argument."""
+    frame = parser.frame
+    frame.is_monadic = frame.is_monadic or parser.invent("is_monadic")
+    return Phrase(frame.is_monadic, ARRAY, beam.span)
 
 
 def _ends_in_array(phrases: list[Phrase]) -> bool:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from aplrt.naming import NAME
 from aplrt.system.numerals import NUMERAL, number_in
 
-from ..diagnostics import DOMAIN, LIMIT, Fault, Unfinished
+from ..diagnostics import DOMAIN, LIMIT, Fault, StrayCharacter, Unfinished
 from ..tree import Span
 
 MAX_NESTING = 500
@@ -104,7 +104,7 @@ def _next_token(text: str, at: int, span: Span) -> Token | None:
         if spelling == "'":
             raise Fault("the quote is not closed", span)
         if spelling[0] not in _GLYPHS and spelling not in "()[]{}":
-            raise Fault(f"{spelling!r} (U+{ord(spelling):04X}) is not part of APL", span)
+            raise StrayCharacter(f"{spelling!r} (U+{ord(spelling):04X}) is not part of APL", span)
     if kind is Type.NUMBER and text[match.end() : match.end() + 1] == ".":
         raise Fault("the number is ill-formed", span)
     return Token(kind, spelling, span, at, match.end())

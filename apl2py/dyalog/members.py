@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import dataclasses
 
-from aplrt.catalogue import CONSTANTS, SYSTEM_FUNCTIONS
+from aplrt.catalogue import NILADIC_FUNCTIONS, SYSTEM_FUNCTIONS
 from aplrt.glyphs import GLYPHS
 from aplrt.settings import SYSTEM_VARIABLES
 
@@ -19,7 +19,7 @@ from ..tree import Kind, Route
 from . import atoms, dfns, expressions, references, refusals
 from .lexer import Token, Tokens, Type, deep
 from .names import ARRAY, MEMBER_SPAN, Meaning, merged
-from .parser import Parser, Phrase
+from .parser import Doubt, Parser, Phrase
 
 
 def _known(parser: Parser, reference: tree.Expression) -> Space | None:
@@ -41,8 +41,10 @@ def _path(parser: Parser, node: tree.Expression | None) -> str:
 
 def _meanings(parser: Parser, reference: tree.Expression, token: Token) -> set[Meaning]:
     names, traits, name = parser.names, parser.traits, token.text
-    if names.environment is not None and parser.frame.parent is None:
-        return {Meaning(names.environment(f"{_path(parser, reference)}.{name}")[1] or Kind.ARRAY)}
+    is_with = reference is parser.with_reference
+    if names.environment is not None and (parser.frame.parent is None or is_with):
+        path = parser.with_path if is_with else _path(parser, reference)
+        return {Meaning(names.environment(f"{path}.{name}")[1] or Kind.ARRAY)}
     if _path(parser, reference) == "⎕DMX" or parser.refusals:
         return {ARRAY}
     known = names.member_meanings(name)
@@ -50,7 +52,7 @@ def _meanings(parser: Parser, reference: tree.Expression, token: Token) -> set[M
     is_unknown = traits.executed or (not known and (traits.is_open or name in traits.quoted))
     if is_unknown or len(classes) > 1 or None in classes:
         if parser.with_reference is None:
-            parser.unresolved.append((token, True))
+            parser.unresolved.append(Doubt(token, True))
         return {ARRAY}
     return known or {ARRAY}
 
@@ -90,8 +92,11 @@ def dotted(parser: Parser, reference: Phrase, token: Token) -> Phrase:
         phrase = atoms.atom(parser, token)
     elif token.text in GLYPHS or token.text in SYSTEM_FUNCTIONS:
         phrase = atoms.atom(parser, token)
-        if isinstance(phrase.node, tree.Primitive):
-            phrase = dataclasses.replace(phrase, node=tree.InNamespace(node, phrase.node))
+        function = (
+            phrase.node.function if isinstance(phrase.node, tree.InNamespace) else phrase.node
+        )
+        if isinstance(function, tree.Primitive):
+            phrase = dataclasses.replace(phrase, node=tree.InNamespace(node, function))
     elif token.is_group("(") and _only_reads(parser, token):
         phrase = _within(parser, node, token)
     else:
@@ -102,19 +107,19 @@ def dotted(parser: Parser, reference: Phrase, token: Token) -> Phrase:
 
 
 def _only_reads(parser: Parser, group: Token) -> bool:
-    """Whether an expression depends on its namespace only for the values of names."""
+    """Whether an expression only reads a namespace's names and applies primitives there."""
     tokens = list(deep(group.inside))
-    applies = any(token.text in GLYPHS or token.is_group("[") for token in tokens)
-    if (
-        applies
-        and parser.traits.sets_member_settings
-        and not any(t.is_glyph("⍺", "⍵") for t in group.inside)
-    ):
+    uses_origin = any(token.is_group("[") or token.is_glyph("⌸", "@") for token in tokens)
+    if uses_origin and parser.traits.sets_member_settings:
         return False
     return not any(
-        (t.type is Type.SYSTEM and t.text not in (*SYSTEM_VARIABLES, *CONSTANTS, "⎕UCS", "⎕C"))
-        or t.is_glyph("←", "⍎", "##")
-        or t.is_group("{")
+        t.text in NILADIC_FUNCTIONS.keys() - {"#", "⎕TS", "⎕DMX", "⎕EN"}
+        or t.text in ("⎕FX", "⎕FIX", "⎕CY")
+        or t.is_glyph("←", "⍎")
+        or (
+            t.is_group("{")
+            and any(inner.type in (Type.NAME, Type.SYSTEM) for inner in deep(t.inside))
+        )
         for t in tokens
     )
 

@@ -23,6 +23,7 @@ from ..tree import (
     Expression,
     Joined,
     Kind,
+    Name,
     Span,
     Test,
     Variable,
@@ -37,6 +38,7 @@ class Meaning(NamedTuple):
 
 
 ARRAY, FUNCTION, UNKNOWN = Meaning(Kind.ARRAY), Meaning(Kind.FUNCTION), Meaning(None)
+LOST = Meaning(Kind.ARRAY, NOWHERE)  # set by a line that cannot run, so that any use of it fails
 
 
 def place_of(space: int) -> Span:
@@ -135,6 +137,11 @@ class Frame:
     local_settings: list[str] = field(default_factory=list)
     uses_left: bool = False
     left_is_optional: bool = False
+    is_monadic: Name | None = None  # what holds 900⌶, if that is used
+
+    @property
+    def is_traditional(self) -> bool:
+        return self.parent is not None and not self.is_dfn
 
     def learn(self, name: str, meaning: Meaning) -> None:
         if name not in self.switched:

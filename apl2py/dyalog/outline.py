@@ -186,8 +186,6 @@ def _continue(structure: Structure | None, sentence: Sentence) -> bool:
     if last.opener.keyword == "else" and not closes:
         raise Fault("nothing but the end can follow :Else", sentence.span)
     if keyword in _CONDITIONS:
-        if not all(map(is_empty, last.body)):
-            raise Fault("a condition must follow another condition directly", sentence.span)
         if last.opener.keyword in _CONDITIONS and last.opener.keyword != keyword:
             raise Fault(":AndIf and :OrIf cannot be mixed", sentence.span)
     structure.clauses.append(Clause(sentence))

@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import PurePath
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from .. import tree
 from ..diagnostics import NONCE, VALUE, Fault, Finding, Function
@@ -14,7 +14,7 @@ from ..sources import Source
 from ..tree import INVENTED, Kind, Span, Variable
 from .ahead import Rewriter
 from .lexer import Token, Tokens, Type, deep
-from .names import ARRAY, FUNCTION, UNKNOWN, Frame, Meaning, Names
+from .names import ARRAY, FUNCTION, LOST, UNKNOWN, Frame, Meaning, Names
 from .outline import Sentence, Structure
 
 T = TypeVar("T")
@@ -33,12 +33,21 @@ class Phrase:
         return self.meaning.kind
 
 
+class Doubt(NamedTuple):
+    """A name whose class is not known."""
+
+    token: Token
+    is_ambiguous: bool  # it has several; otherwise it has none
+    may_be_defined: bool = True  # as the program runs
+
+
 @dataclass
 class Traits:
     """What a look at the tokens shows about the whole source."""
 
     executed: bool = False  # it runs in a live workspace, which can change at any time
-    defines_names: bool = False  # ⍎ or ⎕FX may give meaning to names that nothing assigns
+    # The spaces in which ⍎ or ⎕FX may give meaning to names that nothing assigns.
+    defining: frozenset[int] = frozenset()
     sets_origin: bool = False
     is_open: bool = False  # it is one script in a live workspace, whose other names are unknown
     search_path: str = ""  # what ⎕PATH is set to
@@ -58,12 +67,13 @@ class Parser:
     faults: list[Fault] = field(default_factory=list)  # those that stop the translation
     failure_count: int = 0
     trap_depth: int = 0
-    unresolved: list[tuple[Token, bool]] = field(default_factory=list)  # and whether ambiguous
+    unresolved: list[Doubt] = field(default_factory=list)
     defines_function: bool = False  # the statement being parsed gives a function a name
     translates_definitions: bool = True
     namespace_path: str = ""  # names the namespace, inside the parentheses of X.(…)
     dfn_lines: set[Token] = field(default_factory=set)  # how those with more below them open
     with_reference: tree.Name | None = None
+    with_path: str = ""  # how the :With line names its namespace
     executes_function: bool = False  # (⍎…) is taken to give a function
     line_number: int | None = None  # what ⎕LC stands for
     counter: itertools.count[int] = field(default_factory=lambda: itertools.count(1))
@@ -106,6 +116,13 @@ class Parser:
         source, line = self.source.place(fault.span.line)
         place = "" if self.traits.executed else f"{PurePath(source.name).name}:{line}: "
         return tree.Failure(fault.number, place + fault.message, text, span=fault.span)
+
+    def take_as_array(self, since: int) -> None:
+        """An undefined name before a dot is a namespace, so its line need not wait to be bound."""
+        if not (self.traits.executed or self.traits.is_open):
+            self.unresolved[since:] = [
+                each._replace(may_be_defined=False) for each in self.unresolved[since:]
+            ]
 
     def refuse(self, fault: Fault, kind: Kind) -> Phrase:
         """Go on binding the expression, to learn what it assigns; it then fails as a whole."""
@@ -167,23 +184,26 @@ class Parser:
 
     def _settled(self, tokens: Tokens, phrase: Phrase | None, fault: Fault | None) -> Phrase:
         span = tokens[0].span
-        if broken := next((token.fault for token in tokens if token.fault), None):
-            return Phrase(self.failure(*broken), ARRAY, span)
+        if broken := next((token.fault for token in deep(tokens, False) if token.fault), None):
+            target, failure = self._lost_targets(tokens), self.failure(*broken)
+            return Phrase(tree.Assign(target, failure) if target else failure, ARRAY, span)
         if self.refusals:
             return self._refused(tokens, phrase)
         is_running_now = self.traits.executed and self.frame.parent is None
-        can_change = self.traits.defines_names or any(both for _, both in self.unresolved)
+        can_change = any(each.is_ambiguous or each.may_be_defined for each in self.unresolved)
         if self.unresolved and can_change and not is_running_now and not self.with_reference:
             if fault is None or fault.number != NONCE:
                 return self._deferred(tokens, phrase)
+        if fault is not None and fault.number != NONCE and (lost := self._lost_name(tokens)):
+            fault = Fault(f"{lost.text} is set by a line that cannot run", lost.span, NONCE)
         if fault is not None and fault.number != NONCE and self.unresolved:
             token = self.unresolved[0][0]
             fault = Fault(f"undefined name: {token.text}", token.span, VALUE)
         if fault is not None:
-            target = self._leading_target(tokens, FUNCTION if self.defines_function else ARRAY)
-            failure: tree.Expression = self.failure(fault, self.text_of(tokens))
+            target = self._lost_targets(tokens)
+            failure = self.failure(fault, self.text_of(tokens))
             return Phrase(tree.Assign(target, failure) if target else failure, ARRAY, span)
-        for token, _ in self.unresolved:
+        for token, *_ in self.unresolved:
             self.findings.append(Finding("undefined", f"undefined name: {token.text}", token.span))
         assert phrase is not None
         return phrase
@@ -193,7 +213,7 @@ class Parser:
         failure, span = self.failure(first, self.text_of(tokens)), tokens[0].span
         self.findings += [Finding("unsupported", each.message, each.span) for each in others]
         if phrase is None:
-            target = self._leading_target(tokens, FUNCTION if self.defines_function else ARRAY)
+            target = self._lost_targets(tokens)
             return Phrase(tree.Assign(target, failure) if target else failure, ARRAY, span)
         node = phrase.node
         if isinstance(node, tree.Assign) and (names := tree.assigned_names(node.target)):
@@ -203,6 +223,21 @@ class Parser:
             tree.Assign(tree.Hole(), failure) if _has_arrow(tokens) else failure, ARRAY, span
         )
 
+    def _lost_name(self, tokens: Tokens) -> Token | None:
+        names = (token for token in deep(tokens, False) if token.type is Type.NAME)
+        return next((t for t in names if self.names.look_up(t.text)[1] == LOST), None)
+
+    def _lost_targets(self, tokens: Tokens) -> tree.Expression | None:
+        """The names that a line which cannot run would have set. A script's may be of any class."""
+        names = list(itertools.takewhile(lambda token: token.type is Type.NAME, tokens))
+        if not names or not any(
+            token.is_glyph("←") for token in tokens[len(names) : len(names) + 1]
+        ):
+            return None
+        if self.frame.parent is not None or self.defines_function or self.traits.executed:
+            return self._leading_target(tokens, FUNCTION if self.defines_function else ARRAY)
+        return tree.Strand(tuple(tree.Name(self.names.assign(t.text, LOST)) for t in names))
+
     def _leading_target(self, tokens: Tokens, meaning: Meaning) -> tree.Name | None:
         if len(tokens) > 2 and tokens[0].type is Type.NAME and tokens[1].is_glyph("←"):
             variable = self.names.assign(tokens[0].text, meaning)
@@ -210,9 +245,12 @@ class Parser:
         return None
 
     def _deferred(self, tokens: Tokens, attempt: Phrase | None) -> Phrase:
-        token, span = self.unresolved[0][0], tokens[0].span
+        token = next(
+            each.token for each in self.unresolved if each.is_ambiguous or each.may_be_defined
+        )
+        span = tokens[0].span
         self.note_dynamic(f"the class of {token.text} is known only at run time", token)
-        ends_unknown = any(token is tokens[-1] for token, _ in self.unresolved)
+        ends_unknown = any(token is tokens[-1] for token, *_ in self.unresolved)
         gives_array = attempt is not None and attempt.kind is Kind.ARRAY and not ends_unknown
         if attempt is None or isinstance(attempt.node, tree.Assign):
             self._leading_target(tokens, ARRAY if gives_array else UNKNOWN)

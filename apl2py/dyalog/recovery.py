@@ -7,7 +7,8 @@ from collections.abc import Callable
 
 from aplrt.naming import NAME
 
-from ..diagnostics import Fault
+from ..diagnostics import Fault, StrayCharacter
+from ..tree import Span
 from .headers import parse_header
 from .lexer import BROKEN, Token, Type, deep, tokenize
 from .outline import Part
@@ -18,18 +19,18 @@ _DFN = re.compile(rf"([ \t]*)({NAME.pattern}) *← *\{{")
 _OPENS = re.compile(rf"([ \t]*)(?:[∇:]|{NAME.pattern} *←)")
 
 
-def _is_header(text: str) -> bool:
+def _name_in(header: str) -> str | None:
     try:
-        tokens = [token for token in tokenize(text) if token.type is not Type.COMMENT]
-        return bool(tokens and parse_header(tokens, tokens[0].span))
+        tokens = [token for token in tokenize(header) if token.type is not Type.COMMENT]
+        return parse_header(tokens, tokens[0].span).name if tokens else None
     except Fault:
-        return False
+        return None
 
 
 def _tradfn(lines: list[str], at: int, is_bare: bool) -> tuple[int, int, list[str]] | None:
     """The first and last lines of the function around a line, and what can stand for them."""
     if is_bare:
-        return (0, len(lines) - 1, [lines[0], BROKEN]) if at and _is_header(lines[0]) else None
+        return (0, len(lines) - 1, [lines[0], BROKEN]) if at and _name_in(lines[0]) else None
     dels = [
         (n, found[1].partition("⍝")[0].strip())
         for n, s in enumerate(lines)
@@ -46,9 +47,10 @@ def _tradfn(lines: list[str], at: int, is_bare: bool) -> tuple[int, int, list[st
         end = next(ends, end) - 1
     if end < at:
         return None
-    if _is_header(header):
-        return start, end, [f"∇{header}", BROKEN, "∇"]
-    return start, end, [BROKEN]
+    if (name := _name_in(header)) is None:
+        return start, end, [BROKEN]
+    has_room = end - start > 1
+    return start, end, [f"∇{header}", BROKEN, "∇"] if has_room else [f"{name}←{{{BROKEN}}}"]
 
 
 def _dfn(lines: list[str], at: int) -> tuple[int, int, list[str]] | None:
@@ -74,7 +76,8 @@ def read_on(
 
     Line numbers are kept. `is_bare` is for one function without its ∇s.
     """
-    lines = text.split("\n")
+    lines, source_lines = text.split("\n"), text.split("\n")
+    strays: dict[Span, tuple[Fault, str]] = {}
     broken: dict[int, tuple[Fault, str]] = {}
     while True:
         try:
@@ -84,14 +87,17 @@ def read_on(
             at = fault.span.line - first_line
             if not 0 <= at < len(lines) or len(broken) > _MAX_FAULTS:
                 raise
+            if isinstance(fault, StrayCharacter):  # it spoils only its own statement
+                column = fault.span.column
+                strays[fault.span] = fault, source_lines[at].strip()
+                lines[at] = lines[at][: column - 1] + BROKEN + lines[at][column:]
+                continue
             start, end, stub = _tradfn(lines, at, is_bare) or _dfn(lines, at) or (at, at, [BROKEN])
-            if len(stub) > end + 1 - start:
-                stub = [BROKEN]
             if (line := start + (len(stub) > 1) + first_line) in broken:
                 raise broken[line][0] from None
-            broken[line] = fault, "\n".join(lines[start : end + 1]).rstrip()
+            broken[line] = fault, "\n".join(source_lines[start : end + 1]).rstrip()
             lines[start : end + 1] = stub + [""] * (end + 1 - start - len(stub))
     for token in deep(tokens):
         if token.is_glyph(BROKEN):
-            token.fault = broken.get(token.span.line)
+            token.fault = strays.get(token.span) or broken.get(token.span.line)
     return parts

@@ -8,7 +8,7 @@ from .. import tree
 from ..spaces import Role, Space
 from ..tree import Kind, Route, Variable
 from . import atoms, classes
-from .lexer import Token
+from .lexer import Token, Tokens
 from .names import ARRAY, MEMBER_SPAN, Meaning, merged
 from .parser import Parser, Phrase
 
@@ -60,6 +60,14 @@ def elsewhere(parser: Parser, token: Token) -> Phrase | None:
     if here.id in names.prior.referenced and (meaning := merged(names.prior.of(MEMBER_SPAN, name))):
         return atoms.named(parser, token, Variable(here.id, name), meaning)
     return None
+
+
+def space_named(parser: Parser, tokens: Tokens) -> Space | None:
+    """The space that a dotted name is, if that is plain from the name alone."""
+    space: Space | None = parser.names.space
+    for token in tokens[::2]:
+        space = space and (special(parser, token.text, space) or space.children.get(token.text))
+    return space
 
 
 def _on_live_path(token: Token, kind: Kind) -> Phrase:

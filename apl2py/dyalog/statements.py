@@ -24,6 +24,7 @@ from .outline import (
     Sentence,
     Structure,
     Tradfn,
+    is_empty,
 )
 from .parser import Parser, Phrase, chained
 
@@ -165,18 +166,42 @@ class Body:
             return _commented(build(clauses), opener.comment) + _remarks(clauses[-1].opener)
         raise unsupported(f":{str(opener.keyword).capitalize()}", opener.span)
 
-    def _condition(self, clauses: list[Clause]) -> tuple[tree.Test, Statements, list[Clause]]:
-        """A test with its :AndIf or :OrIf lines, their comments, and the clauses from its last."""
+    def _condition(
+        self, clauses: list[Clause]
+    ) -> tuple[Statements, tree.Test, Statements, list[Clause]]:
+        """A test with its :AndIf or :OrIf lines.
+
+        Gives what must run before it, the test, its comments, and the clauses from its last.
+        """
         count = 1
         while count < len(clauses) and clauses[count].opener.keyword in _CONDITIONS:
             count += 1
         openers = [clause.opener for clause in clauses[:count]]
+        needs_all = openers[-1].keyword == "andif"
+        between = [part for each in clauses[: count - 1] for part in each.body]
+        if not all(map(is_empty, between)):
+            return *self._in_steps(clauses[:count], needs_all), [], clauses[count - 1 :]
         check = "any_holds" if openers[0].keyword == WHEN_ANY else "holds"
         tests = tuple(tree.Holds(self._array(opener.tokens), check) for opener in openers)
-        test = tree.Joined(tests, openers[1].keyword == "andif") if tests[1:] else tests[0]
-        between = [part for each in clauses[: count - 1] for part in each.body]
+        test = tree.Joined(tests, needs_all) if tests[1:] else tests[0]
         remarks = _remarks(*openers[1:], *(part for part in between if isinstance(part, Sentence)))
-        return test, remarks, clauses[count - 1 :]
+        return [], test, remarks, clauses[count - 1 :]
+
+    def _in_steps(self, clauses: list[Clause], needs_all: bool) -> tuple[Statements, tree.Test]:
+        """Conditions with statements between them, which run only while the outcome is open."""
+        outcome = self.parser.invent("outcome")
+
+        def step(at: int) -> Statements:
+            opener = clauses[at].opener
+            value = tree.RuntimeCall("holds", (self._array(opener.tokens),))
+            found = _commented([tree.assignment(outcome, value)], opener.comment if at else None)
+            if at + 1 == len(clauses):
+                return found
+            rest = (*self.block(clauses[at].body), *step(at + 1))
+            is_open = tree.IsTrue(outcome) if needs_all else tree.Not(tree.IsTrue(outcome))
+            return [*found, tree.If(is_open, rest)]
+
+        return step(0), tree.IsTrue(outcome)
 
     def _if(self, clauses: list[Clause]) -> Statements:
         opener = clauses[0].opener
@@ -184,10 +209,11 @@ class Body:
             return [*_remarks(opener), *self.block(clauses[0].body)]
         if opener.keyword not in ("if", "elseif", WHEN_ANY):
             return []
-        test, remarks, (last, *rest) = self._condition(clauses)
+        steps, test, remarks, (last, *rest) = self._condition(clauses)
         then = (*remarks, *self.block(last.body))
         return [
-            tree.If(test, then, tuple(self._if(rest)), comment=opener.comment, span=opener.span)
+            *steps,
+            tree.If(test, then, tuple(self._if(rest)), comment=opener.comment, span=opener.span),
         ]
 
     def _loop(self, clauses: list[Clause]) -> Statements:
@@ -195,15 +221,15 @@ class Body:
         again, leave = f"again {number}", f"leave {number}"
         body: Statements = []
         if opener.keyword == "while":
-            test, remarks, clauses = self._condition(clauses)
-            body = [tree.If(tree.negated(test), (tree.Goto(leave),)), *remarks]
+            steps, test, remarks, clauses = self._condition(clauses)
+            body = [*steps, tree.If(tree.negated(test), (tree.Goto(leave),)), *remarks]
         header = self._for_header(opener) if opener.keyword == "for" else None
         self.loops.append((again, leave))
         body += [*self.block(clauses[0].body), tree.Label(again)]
         self.loops.pop()
         closer = clauses[1].opener
         if closer.keyword == "until":
-            test, remarks, _ = self._condition(clauses[1:])
+            _, test, remarks, _ = self._condition(clauses[1:])
             body += [*remarks, tree.If(test, (tree.Goto(leave),), comment=closer.comment)]
         else:
             body += _remarks(closer)
@@ -250,14 +276,15 @@ class Body:
         return [tree.assignment(selector, subject), *remarks, *self._cases(selector, clauses[1:])]
 
     def _with(self, clauses: list[Clause]) -> Statements:
-        parser, outer = self.parser, self.parser.with_reference
+        parser, outer = self.parser, (self.parser.with_reference, self.parser.with_path)
         reference = self._array(clauses[0].opener.tokens)
         reference = (
             reference if isinstance(reference, tree.Reference) else tree.NamespaceOf(reference)
         )
         space = parser.with_reference = parser.invent("space")
+        parser.with_path = parser.text_of(clauses[0].opener.tokens).strip("'")
         body = self.block(clauses[0].body)
-        parser.with_reference = outer
+        parser.with_reference, parser.with_path = outer
         return [tree.assignment(space, reference), *body]
 
     def _trap(self, clauses: list[Clause]) -> Statements:

@@ -109,6 +109,12 @@ def _definition(parser: Parser, tradfn: Tradfn, usage: Usage) -> tree.Definition
             )
     finally:
         parser.names.frame = outer
+    if frame.is_monadic is not None:
+        answer: tree.Expression = tree.Literal(int(header.left is None))
+        if header.left is not None and header.left_is_optional:
+            is_missing = tree.IsUnset(tree.Name(Variable(frame.id, header.left)))
+            answer = tree.Choice((is_missing,), (tree.Literal(1), tree.Literal(0)))
+        opening.append(tree.assignment(frame.is_monadic, answer))
     used = {node.variable for node in tree.walk(*body) if isinstance(node, tree.Name)}
     opening += [
         tree.assignment(tree.Name(Variable(frame.id, label)), tree.Literal(line))

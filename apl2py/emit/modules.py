@@ -111,7 +111,15 @@ def module(
     name = _origin(space)
     header = syntax.source_of(syntax.docstring([f"Translated from {name} by apl2py."], "")) + "\n"
     runtime = f"from {_relative(space, [])} import {VENDORED}" if is_vendored else "import aplrt"
-    return header + (f"\n{runtime} as apl\n" if "apl." in code or in_package and analysis.scopes.escaping else "") + code
+    return (
+        header
+        + (
+            f"\n{runtime} as apl\n"
+            if "apl." in code or in_package and analysis.scopes.escaping
+            else ""
+        )
+        + code
+    )
 
 
 def _origin(space: Space) -> str:

@@ -135,4 +135,7 @@ def unset_variables(writer: Writer, space: Space) -> list[Variable]:
     graph = writer.analysis.graph
     set_here = {name.variable for each in graph.bodies[space.id] for name in assigned_by(each)}
     unset = writer.analysis.unset.variables | (writer.analysis.scopes.used_outside - set_here)
+    loading = writer.analysis.loading
+    if loading.layouts[space.id].is_deferred and space.id != tree.MODULE:
+        unset |= loading.set_late(space)
     return sorted(v for v in unset if v.owner == space.id and v.name not in space.children)

@@ -34,7 +34,11 @@ def value_of(result: Value, name: str | None = None) -> Value:
     state.shy = False
     if result is None:
         raise APLValueError(f"undefined name: {name}" if name else "no result was provided")
-    return as_reference(result) if isinstance(result, _DEFINITIONS) and is_translated(result) else result
+    return (
+        as_reference(result)
+        if isinstance(result, _DEFINITIONS) and is_translated(result)
+        else result
+    )
 
 
 def shy(result: Value) -> Value:

@@ -6,7 +6,7 @@ import contextlib
 import functools
 import itertools
 import weakref
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from types import FunctionType
 from typing import Any
 
@@ -23,6 +23,12 @@ _serial_numbers = itertools.count()
 
 def lineage(cls: type) -> list[Any]:
     return [each for each in cls.__mro__ if "__reference__" in vars(each)]
+
+
+def marks(member: Any) -> Mapping[str, Any]:
+    """What a declaration or a decorator has recorded on a member."""
+    member = member.__func__ if isinstance(member, staticmethod) else member
+    return {} if isinstance(member, Namespace | type) else getattr(member, "__dict__", {})
 
 
 def _declared(cls: type, attribute: str) -> Any:
@@ -88,7 +94,7 @@ class Object(Namespace, metaclass=ClassType):
         cls.__reference__, cls.__interfaces__ = ClassReference(cls), interfaces
         cls.__instances__ = weakref.WeakValueDictionary()
         adopt(cls.__reference__, vars(cls), home)
-        if any(getattr(each, "destroys", False) for each in vars(cls).values()):
+        if any(marks(each).get("destroys") for each in vars(cls).values()):
             cls.__del__ = _destroy
 
     def __init__(self, *arguments: Value) -> None:
@@ -126,7 +132,7 @@ class Interface(Object):
 def _destroy(instance: Object) -> None:
     for cls in lineage(type(instance)):
         for member in vars(cls).values():
-            if getattr(member, "destroys", False):
+            if marks(member).get("destroys"):
                 with contextlib.suppress(APLError):  # there is no caller to give it to
                     member(instance)
 
@@ -134,7 +140,7 @@ def _destroy(instance: Object) -> None:
 def _construct(instance: Object, classes: list[Any], argument: Value) -> None:
     for cls in classes:
         members = vars(cls).values()
-        by_items = {m.constructs: m for m in members if "constructs" in getattr(m, "__dict__", ())}
+        by_items = {m.constructs: m for m in members if "constructs" in marks(m)}
         if argument is None and not by_items:
             continue
         if argument is None and 0 in by_items:
@@ -210,9 +216,9 @@ class MemberScope(Scope):
 
     def _member(self, attribute: str) -> Any:
         member = _declared(self.start, attribute)
-        if getattr(member, "is_overridable", False) and not self.as_base:
+        if marks(member).get("is_overridable") and not self.as_base:
             versions = (vars(each).get(attribute) for each in lineage(self.cls))
-            return next(v for v in versions if v is member or getattr(v, "overrides", False))
+            return next(v for v in versions if v is member or marks(v).get("overrides"))
         return member
 
     def _own(self, name: str) -> Value:
@@ -222,8 +228,8 @@ class MemberScope(Scope):
         )
         if member is None:
             return self._undeclared(attribute, name)
-        is_shared = isinstance(member, staticmethod | type | Namespace) or getattr(
-            member, "shared", False
+        is_shared = isinstance(member, staticmethod | type | Namespace) or marks(member).get(
+            "shared"
         )
         if is_class and self.inside is None and not is_shared:
             return None
@@ -256,7 +262,7 @@ class MemberScope(Scope):
     def _candidates(self) -> Iterator[str | None]:
         holders = [self.subject, *lineage(self.start)]
         for attribute, member in (pair for each in holders for pair in vars(each).items()):
-            is_special = "constructs" in getattr(member, "__dict__", ())
+            is_special = "constructs" in marks(member)
             if not (
                 is_special
                 or any(

@@ -10,7 +10,7 @@ from ..naming import apl_name, member_name, python_name
 from ..references import Namespace
 from ..scoping import Scope
 from ..values import Value, items_of, normalize, to_array, vector
-from .model import ClassReference, Interface, MemberScope, Object, forwarded, lineage
+from .model import ClassReference, Interface, MemberScope, Object, forwarded, lineage, marks
 
 
 def _class(value: Value) -> Any:
@@ -56,7 +56,7 @@ class _InterfaceScope(MemberScope):
         wanted = [apl_name(self.interface.__name__), name]
         for cls in lineage(self.cls):
             for attribute, member in vars(cls).items():
-                if wanted in (each.split(".")[-2:] for each in getattr(member, "implements", ())):
+                if wanted in (each.split(".")[-2:] for each in marks(member).get("implements", ())):
                     return attribute
         return python_name(name) if python_name(name) in vars(self.interface) else ""
 

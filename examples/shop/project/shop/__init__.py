@@ -1,0 +1,59 @@
+"""Translated from apl by apl2py."""
+
+import aplrt as apl
+
+from . import pricing
+from . import reports as reports
+
+apl_scope = apl.Scope(globals())
+
+CATALOGUE = apl.stack(
+    apl.vector("bolt", 0.12), apl.vector("bracket", 2.4), apl.vector("hinge", 5.75)
+)
+
+
+class Order(apl.Object, home=globals()):
+    """What one customer has asked for"""
+
+    Customer = apl.Field()
+    __products = apl.Field()
+    __quantities = apl.Field(apl.vector())
+
+    @apl.constructor
+    def __open(self, name):
+        self.Customer = name
+
+    def Add(self, quantity, product):
+        apl.signal_message(
+            "no such product",
+            apl.replicate(
+                apl.logical_not(
+                    apl.member(apl.enclose(product), apl.index(CATALOGUE, ..., 1))
+                ),
+                11,
+            ),
+        )
+        self.__products = apl.catenate(self.__products, apl.enclose(product))
+        self.__quantities = apl.catenate(self.__quantities, quantity)
+
+    def __get_Lines(self):
+        """A row for each product: its name, quantity and cost"""
+        return apl.catenate(
+            self.__products,
+            apl.catenate(
+                self.__quantities,
+                apl.table(pricing.Cost(self.__quantities, self.__products)),
+            ),
+        )
+
+    Lines = apl.Property(get=__get_Lines)
+
+    @staticmethod
+    def apl_initialise():
+        """The statements of the script."""
+        Order.__products = apl.reshape(0, apl.enclose(""))
+
+
+Order.apl_initialise()
+
+# apl2py checksum: 6e76ac46f2d69e23
