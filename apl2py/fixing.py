@@ -12,7 +12,7 @@ from aplrt.naming import member_name, python_name
 from aplrt.objects.members import Field, Property
 from aplrt.objects.model import ClassReference, lineage
 from aplrt.recursion import on_deep_stack
-from aplrt.references import Namespace
+from aplrt.references import Namespace, ObjectRepresentation
 from aplrt.scoping import Scope
 from aplrt.settings import SYSTEM_VARIABLES, settings_of
 from aplrt.system.names import names_in
@@ -52,6 +52,8 @@ from .tree import Kind
 
 
 def _lines_to_fix(y: Value) -> list[str]:
+    if isinstance(y, ObjectRepresentation):
+        return list(y.lines)
     array = to_array(y)
     if array.ndim > 2 - is_nested(array):
         raise RankError("⎕FX needs a matrix or a vector of lines")

@@ -52,10 +52,15 @@ def test_frames_and_text_columns():
     assert counts.tolist() == [["a", 2], ["bc", 1]]
 
 
-@pytest.mark.parametrize("missing", [math.nan, math.inf])
+def test_infinity_is_compared_but_is_never_a_result():
+    assert apl.grade_up([math.inf, 1]).tolist() == [2, 1] and apl.less(1, math.inf)
+    with pytest.raises(apl.DomainError):
+        apl.add([1, math.inf], 1)
+
+
 @pytest.mark.parametrize("size", [3, 10_000])
-def test_nan_can_be_moved_but_not_computed_with(missing, size):
-    column = np.append(np.ones(size), missing)
+def test_nan_can_be_moved_but_not_computed_with(size):
+    column = np.append(np.ones(size), math.nan)
     assert apl.tally(apl.reverse(column)) == size + 1
     for compute in FUNCTIONS["mean"], apl.negate, apl.floor, lambda y: apl.multiply(2, y):
         with pytest.raises(apl.DomainError):
@@ -74,7 +79,7 @@ def test_nan_is_not_compared_or_sorted(size):
 def test_other_missing_values_are_refused():
     for column in (
         pd.Series(["a", None], dtype=object),
-        pd.Series([pd.NA, "a"]),
+        pd.Series([pd.NA, "a"], dtype=object),
         pd.Series([pd.NaT]),
     ):
         with pytest.raises(apl.APLError):
@@ -87,17 +92,20 @@ def test_importing_changes_nothing_in_the_host():
         cli("convert", f"{name}.apl", "-o", f"{name}.py")
     code = """
 import sys, warnings, numpy as np
-def host(): return np.geterr(), sys.getrecursionlimit(), list(warnings.filters), sys.stdout, list(sys.path)
+def host():
+    return np.geterr(), sys.getrecursionlimit(), warnings.filters[:], sys.stdout, sys.path[:]
 before = host()
 import one, zero
-print(host() == before, one.f(1), zero.f(1), {'apl2py', 'regex', 'json5', 'sqlite3'} & set(sys.modules))
+loaded = {'apl2py', 'regex', 'json5', 'sqlite3'} & set(sys.modules)
+print(host() == before, one.f(1), zero.f(1), loaded)
 """
     assert python(code) == "True [1] [0] set()\n"
 
 
 def test_the_import_hook_caches_bytecode(monkeypatch):
     monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
-    code = "import apl2py, sys; apl2py.install(); import stats; print(stats.f(2), 'libcst' in sys.modules)"
+    code = "import apl2py, sys; apl2py.install(); import stats\n"
+    code += "print(stats.f(2), 'libcst' in sys.modules)"
     write({"stats.apl": "f←{⍵+1}\n⎕←'not on import'"}, ".")
     assert [python(code), python(code)] == ["3 True\n", "3 False\n"]
     write({"stats.apl": "f←{⍵+2}\n⎕←'not on import'"}, ".")
@@ -120,9 +128,11 @@ def test_the_import_hook_shows_where_source_is_bad(monkeypatch, tmp_path):
 def test_functions_and_values_pickle(package):
     app = package(
         {
-            "a.apl": "⎕IO←0\nf←{⍺←1 ⋄ ⍵≤0:⍺ ⋄ 1+∇ ⍵-1}\nop←{⍺⍺ ⍵}\neach←{⍳⍵}¨\nuse←{each⍣1⊢⍵}\nnew←{(x:⍵)}",
+            "a.apl": "⎕IO←0\nf←{⍺←1 ⋄ ⍵≤0:⍺ ⋄ 1+∇ ⍵-1}\nop←{⍺⍺ ⍵}\n"
+            "each←{⍳⍵}¨\nuse←{each⍣1⊢⍵}\nnew←{(x:⍵)}",
             "n/g.aplf": "g←{⎕THIS}",
-            "C.aplc": ":Class C\n:Field Public x←1\n∇r←F\n:Access Public\nr←⍎'x+0',''\n∇\n:EndClass",
+            "C.aplc": ":Class C\n:Field Public x←1\n∇r←F\n:Access Public\n"
+            "r←⍎'x+0',''\n∇\n:EndClass",
         }
     )
 

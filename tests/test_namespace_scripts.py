@@ -24,7 +24,7 @@ test_namespaces = table("""
   a.double a.n ⇒ 6
 :Namespace u↵double←{2×⍵}↵:EndNamespace↵⎕PATH←'#.u'↵f←{1+double ⍵}↵f 3 ⇒ 7
 double←{2×⍵}↵⎕PATH←'↑'↵:Namespace a↵f←{double ⍵}↵:EndNamespace↵a.f 3 ⇒ 6
-:Namespace a↵f←{⎕THIS}↵:EndNamespace↵a≡a.f 0 ⋄ a.⎕DF'home' ⋄ a ⋄ (a.(⎕NS'')) ⇒ 1↵home↵#.a.[Namespace]
+:Namespace a↵f←{⎕THIS}↵:EndNamespace↵a≡a.f 0 ⋄ a.⎕DF'home' ⋄ a ⋄ a.(⎕NS'') ⇒ 1↵home↵#.a.[Namespace]
 :Namespace a↵:EndNamespace↵a.missing ⇒ VALUE ERROR
 n←⎕NS'' ⋄ n.f←{⍵+1} ⋄ n.f 2 ⋄ n.(a b)←1 2 ⋄ n.(a+b) ⇒ 3↵3
 f←{⍵+1} ⋄ n←⎕NS'f' ⋄ n.f 2 ⇒ 3
@@ -61,13 +61,19 @@ p←(x:1)(y:2) ⋄ p ⎕VGET⊂'x' 0 ⋄ (⊃p)⎕VGET ¯2 ⇒ 1 0↵  x  1
 n←() ⋄ n ⎕VSET(↑'ab' 'cd')(1 2) ⋄ n.(ab cd) ⋄ ⎕VSET⊂'z' 3 ⋄ z ⇒ 1 2↵3
 f←{⍵} ⋄ ⎕VGET'f' ⇒ DOMAIN ERROR
 ∇r←{x}f y↵r←{0<⎕NC ⍵:⍎⍵ ⋄ 9}'x'↵∇↵f 0 ⋄ 2 f 0 ⇒ 9↵2
+f←{⍺←1 ⋄ ⍺+⍵} ⋄ v←5 ⋄ {(⍎⍵)2}¨'fv' ⋄ n←'f' ⋄ r←3(⍎n)4 ⋄ r ⇒ 3  5 2↵7
+∇p y↵y↵∇↵∇run name↵(⍎name)'hi'↵∇↵run'p' ⇒ hi
+f←+/ ⋄ g←{⍵} ⋄ ≡o←⎕OR'g' ⋄ _←⎕EX'g' ⋄ ⎕←⎕FX o ⋄ ⍕⎕OR'f' ⋄ ⎕SE ⇒ 1↵g↵+/↵⎕SE
+{0::⎕DMX.Message≡'' ⋄ 1+⍵}'a' ⋄ {0::⎕DMX.Message ⋄ 1 2+⍵}⍳3
+   ⇒ 1↵Mismatched left and right argument shapes
 ∇f↵∇↵g←{⍵} ⋄ 11 ⎕ATX,¨'fg' ⇒ 0 ¯2
 """)
 
 
 def test_statements_between_conditions():
     check(
-        "∇r←f y\nr←0\n:If y>0\nr←1\n:AndIf y>1\nr←2\n:ElseIf y=¯1\nr+←3\n:OrIf y=¯2\nr+←10\n:End\n∇\n"
+        "∇r←f y\nr←0\n:If y>0\nr←1\n:AndIf y>1\nr←2\n:ElseIf y=¯1\n"
+        "r+←3\n:OrIf y=¯2\nr+←10\n:End\n∇\n"
         "f¨2 1 ¯1 ¯2 0",
         "2 4 10 13 3",
     )

@@ -42,7 +42,7 @@ def _shows_functions(program: tree.Program) -> bool:
             if not isinstance(node.value, tree.Assign) or prints:
                 if tree.is_function(node.value):
                     return True
-        if tree.is_primitive(node, "⎕CR", "⎕NR", "⎕VR"):
+        if tree.is_primitive(node, "⎕CR", "⎕NR", "⎕VR", "⎕OR"):
             return True
     return False
 

@@ -84,7 +84,9 @@ class Loading:
             self._lay_out_module(module, set(modules) if module.is_script else settled)
             settled |= set() if self.layouts[module.id].is_deferred else {module}
         # One that may need anything goes after those that say what they need.
-        for module in sorted(modules, key=lambda m: (_ANYTHING in self.layouts[m.id].late_needs, m.id == MODULE)):
+        for module in sorted(
+            modules, key=lambda m: (_ANYTHING in self.layouts[m.id].late_needs, m.id == MODULE)
+        ):
             self._defer(module, set())
         self._find_postponed()
 
@@ -283,7 +285,9 @@ class Loading:
 
     def _defer(self, module: Space, under_way: set[Space]) -> None:
         layout = self.layouts[module.id]
-        if module not in (*self.deferred, *under_way) and (layout.is_deferred or module.id == MODULE):
+        if module not in (*self.deferred, *under_way) and (
+            layout.is_deferred or module.id == MODULE
+        ):
             for other in sorted(layout.waits_for, key=lambda space: space.path):
                 if layout.late_needs & self.set_late(other):
                     self._defer(other, under_way | {module})

@@ -32,6 +32,8 @@ def atom(parser: Parser, token: Token) -> Phrase:
         return Phrase(tree.Literal(token.string, span=span), ARRAY, span)
     if token.type is Type.NAME:
         return _name(parser, token)
+    if token in parser.substitutes:
+        return parser.substitutes[token]
     if token.type is Type.GROUP:
         return dfns.dfn(parser, token) if text == "{" else _group(parser, token)
     if token.type is Type.COMMAND:

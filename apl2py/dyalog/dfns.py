@@ -7,7 +7,7 @@ import dataclasses
 from .. import tree
 from ..diagnostics import Fault, unsupported
 from ..tree import Kind, Variable
-from . import expressions
+from . import executed, expressions
 from .lexer import Token, Tokens, deep, lines_of, split
 from .listing import dfn_listing
 from .names import ARRAY, Frame, Meaning
@@ -122,7 +122,13 @@ def _statement(
     def build() -> list[tree.Statement]:
         if len(parts) == 2 and parts[0]:
             test = tree.Holds(_array(parser, parts[0]))
-            return [tree.If(test, _result(parser, parts[1], comment), span=tokens[0].span)]
+            result = executed.either_way(
+                parser, parts[1], lambda: list(_result(parser, parts[1], comment))
+            )
+            return [tree.If(test, tuple(result), span=tokens[0].span)]
+        return executed.either_way(parser, tokens, unguarded)
+
+    def unguarded() -> list[tree.Statement]:
         node = _expression(parser, tokens).node
         if isinstance(node, tree.Assign) and (not is_last or node.kind is not Kind.ARRAY):
             return [tree.Evaluate(node, comment=comment, span=tokens[0].span)]

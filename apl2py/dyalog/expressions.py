@@ -165,14 +165,29 @@ def _operand_kind(operand: Phrase) -> Kind:
     return Kind.ARRAY if operand.kind is Kind.ARRAY else Kind.FUNCTION
 
 
-def _check_operand(operator: tree.Expression, operand: Phrase, side: int) -> None:
-    if isinstance(operator, tree.PrimitiveOperator) and operand.kind is Kind.ARRAY:
-        if operator.symbol not in _ARRAY_OPERANDS[side]:
-            raise Fault(f"{operator.symbol} needs a function, not an array", operator.span)
+def _checked_operand(
+    parser: Parser, operator: tree.Expression, operand: Phrase, side: int
+) -> Phrase:
+    """A variable where a function is needed is an error only once the result is applied."""
+    if not isinstance(operator, tree.PrimitiveOperator) or operand.kind is not Kind.ARRAY:
+        return operand
+    if operator.symbol in _ARRAY_OPERANDS[side]:
+        return operand
+    fault = Fault(f"{operator.symbol} needs a function, not an array", operator.span)
+    if parser.unresolved or parser.refusals or parser.traits.executed or operand.meaning != ARRAY:
+        raise fault
+    if not isinstance(operand.node, tree.Name):
+        raise fault
+    number, body = next(parser.counter), (tree.Return(parser.failure(fault)),)
+    right = tree.Variable(number, "⍵")
+    failing = tree.Definition(
+        number, Kind.FUNCTION, True, body, right=right, is_named=False, source=(" {}",)
+    )
+    return Phrase(failing, FUNCTION, operand.span)
 
 
 def _with_right_operand(parser: Parser, operator: Phrase, right: Phrase) -> Phrase:
-    _check_operand(operator.node, right, 1)
+    right = _checked_operand(parser, operator.node, right, 1)
     if is_primitive(operator.node, "∘."):
         node = tree.Derived(operator.node, (right.node,), (Kind.FUNCTION,), span=operator.span)
         return Phrase(node, FUNCTION, operator.span)
@@ -181,13 +196,14 @@ def _with_right_operand(parser: Parser, operator: Phrase, right: Phrase) -> Phra
 
 
 def _derived(parser: Parser, left: Phrase, operator: Phrase) -> Phrase:
+    bare = operator.node.operator if isinstance(operator.node, tree.Curried) else operator.node
+    left = _checked_operand(parser, bare, left, 0)
     node, operands, kinds = operator.node, [left.node], [_operand_kind(left)]
     parser.names.note_operands(operator.meaning, tuple(kinds))
     if isinstance(node, tree.Curried) and operator.meaning.curried is not None:
         operands.append(node.right)
         kinds.append(operator.meaning.curried)
         node = node.operator
-    _check_operand(node, left, 0)
     if is_primitive(node, "∘") and Kind.FUNCTION not in kinds:
         raise Fault("one operand of ∘ must be a function", operator.span)
     derived = tree.Derived(node, tuple(operands), tuple(kinds), span=operator.span)

@@ -84,6 +84,8 @@ def _inside(reference: tree.Expression, text: str, kind: Kind | None, token: Tok
 def dotted(parser: Parser, reference: Phrase, token: Token) -> Phrase:
     """What follows the dot after an array."""
     node = reference.node
+    if isinstance(node, tree.System) and node.name == "⎕SE":
+        return parser.refuse(unsupported("what is inside ⎕SE (the session)", node.span), Kind.ARRAY)
     is_here = _known(parser, node) is parser.names.space
     is_setting = token.text in SYSTEM_VARIABLES and not is_here
     if token.type is Type.NAME or token.text in ("##", "⎕THIS") or is_setting:
@@ -155,6 +157,8 @@ def _apparent_kind(parser: Parser, token: Token) -> Kind | None:
 def target(parser: Parser, tokens: Tokens, meaning: Meaning) -> tree.Expression:
     """``reference.name`` or ``reference.(a b)`` to the left of an arrow."""
     reference, last = expressions.array(parser, tokens[:-2]), tokens[-1]
+    if isinstance(reference, tree.System) and reference.name == "⎕SE":
+        raise unsupported("what is inside ⎕SE (the session)", reference.span)
     names = last.inside if last.is_group("(") else [last]
     if not all(each.type is Type.NAME or each.text in SYSTEM_VARIABLES for each in names):
         if last.type is Type.SYSTEM:

@@ -73,6 +73,7 @@ class Parser:
     namespace_path: str = ""  # names the namespace, inside the parentheses of X.(…)
     dfn_lines: set[Token] = field(default_factory=set)  # how those with more below them open
     with_reference: tree.Name | None = None
+    substitutes: dict[Token, Phrase] = field(default_factory=dict)  # for groups already evaluated
     with_path: str = ""  # how the :With line names its namespace
     executes_function: bool = False  # (⍎…) is taken to give a function
     line_number: int | None = None  # what ⎕LC stands for
@@ -224,7 +225,8 @@ class Parser:
         )
 
     def _lost_name(self, tokens: Tokens) -> Token | None:
-        names = (token for token in deep(tokens, False) if token.type is Type.NAME)
+        start = next((at for at, token in enumerate(tokens) if token.is_glyph("←")), 0)
+        names = (token for token in deep(tokens[start:], False) if token.type is Type.NAME)
         return next((t for t in names if self.names.look_up(t.text)[1] == LOST), None)
 
     def _lost_targets(self, tokens: Tokens) -> tree.Expression | None:

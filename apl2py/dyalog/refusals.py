@@ -6,10 +6,10 @@ from ..diagnostics import Fault, unsupported
 from ..tree import Kind
 from .lexer import Token
 
-_ARRAYS = """Á Ⓐ AN CLEAR EXCEPTION FAVAIL KL OFF RTL SD SE SM STACK TCNUMS TID TNAME TNUMS TPOOL
+_ARRAYS = """Á Ⓐ AN CLEAR EXCEPTION FAVAIL KL OFF RTL SD SM STACK TCNUMS TID TNAME TNUMS TPOOL
     USING WA""".split()
 _FUNCTIONS = """ARBIN ARBOUT AT CMD CS DQ ED EXPORT FCHK FHIST FHOLD FPROPS FRDAC FRESIZE FSTAC
-    LOAD LOCK MAP MONITOR NA NQ NXLATE OR PFKEY PROFILE REFS SAVE SH SHELL SIZE SR SRC STATE STOP
+    LOAD LOCK MAP MONITOR NA NQ NXLATE PFKEY PROFILE REFS SAVE SH SHELL SIZE SR SRC STATE STOP
     SVC SVO SVQ SVR SVS TALLOC TGET TKILL TPUT TRACE TREQ TSYNC WC WG WN WS XT""".split()
 
 KINDS = {
@@ -17,7 +17,7 @@ KINDS = {
     **{f"⎕{name}": Kind.FUNCTION for name in _FUNCTIONS},
     **dict.fromkeys("&⌶", Kind.MONADIC_OPERATOR),
 }
-_MEANINGS = {"&": "& (spawning a thread)", "⌶": "⌶ (I-beam)", "⎕SE": "⎕SE (the session object)"}
+_MEANINGS = {"&": "& (spawning a thread)", "⌶": "⌶ (I-beam)"}
 
 
 def refusal(token: Token) -> Fault:

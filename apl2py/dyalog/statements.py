@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from .. import tree
 from ..diagnostics import Fault, Function, unsupported
 from ..tree import is_primitive
-from . import assignments, branches, expressions, scripts, tradfns
+from . import assignments, branches, executed, expressions, scripts, tradfns
 from .lexer import Tokens, Type
 from .outline import (
     DECLARATIONS,
@@ -116,7 +116,11 @@ class Body:
             return [tree.Remark()]
         if tokens[0].is_glyph("→"):
             return self._branch(tokens[1:]) if tokens[1:] else [tree.Abort()]
-        return chained(*self.parser.by_variant(tokens, lambda: self._evaluation(tokens)))
+
+        def build() -> Statements:
+            return executed.either_way(self.parser, tokens, lambda: self._evaluation(tokens))
+
+        return chained(*self.parser.by_variant(tokens, build))
 
     def _evaluation(self, tokens: Tokens) -> Statements:
         def parse(tokens: Tokens) -> Phrase:

@@ -156,7 +156,7 @@ def _rarer(writer: Writer, node: tree.Expression) -> Code:
             return call_runtime("branch_target", value(writer, node.lines, True))
         case tree.Deferred():
             writer.note_line(node, node.span)
-            return writer.call(aplrt.execute, syntax.literal(node.text))
+            return writer.call(aplrt.late_statement, syntax.literal(node.text))
         case tree.RuntimeCall():
             return call_runtime(node.name, *in_order(writer, node.arguments, True))
         case tree.BaseConstruction():

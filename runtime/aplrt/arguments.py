@@ -19,6 +19,13 @@ def numbers(array: Array) -> Array:
     raise DomainError("numbers are needed")
 
 
+def without_nan(array: Array) -> Array:
+    """Python can supply a NaN, which APL has no way to compare."""
+    if array.dtype.kind in "fc" and np.isnan(array).any():
+        raise DomainError("NaN is not a number")
+    return array
+
+
 def reals(array: Array) -> Array:
     """The array, which must be real to within tolerance."""
     array = numbers(array)
@@ -31,7 +38,9 @@ def reals(array: Array) -> Array:
 
 def integers(value: Value) -> Array:
     """The value as int64; each item must be whole to within tolerance."""
-    array = reals(to_array(value))
+    array = numbers(to_array(value))
+    if array.dtype.kind == "c":  # near 0, the tolerance for a whole number is absolute
+        array = reals(np.where(np.abs(array.imag) <= DEFAULT_TOLERANCE, array.real, array))
     if array.dtype.kind != "f":
         return array.astype(np.int64, copy=False)
     whole = np.rint(array)

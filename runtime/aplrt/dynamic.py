@@ -53,7 +53,17 @@ def execute(y: Value, *, scope: Scope | None = None) -> Value:
     if NAME.fullmatch(name := source.strip()) and scope is not None:
         if not callable(value := scope[name]) and value is not None:
             return value_of(value)
-    return _translator().execute(source, scope or Scope({}))
+    return _translator().execute(source, scope.for_text() if scope else Scope({}))
+
+
+def late_statement(source: str, *, scope: Scope) -> Value:
+    """A statement that can be translated only once its names have values. Unlike ``⍎``, it makes
+    what it assigns local to its dfn.
+
+    >>> late_statement("1+1", scope=Scope({}))
+    2
+    """
+    return _translator().execute(source, scope)
 
 
 def execute_line(y: Value, *, scope: Scope) -> int | None:

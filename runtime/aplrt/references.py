@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import importlib
 import sys
+from dataclasses import dataclass, field
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +17,20 @@ if TYPE_CHECKING:
 
 class Atom:
     """A simple scalar that is neither a number nor a character."""
+
+    def __shown__(self) -> Any:
+        return repr(self)
+
+
+@dataclass(frozen=True)
+class ObjectRepresentation(Atom):
+    """What ``⎕OR`` makes of a function. Unlike other scalars, it has depth 1."""
+
+    lines: tuple[str, ...]  # its definition, unless it has none of its own
+    form: Any = field(compare=False)
+
+    def __shown__(self) -> Any:
+        return self.form
 
 
 class Null(Atom):
@@ -58,8 +73,8 @@ class Namespace(Atom):
         return self.__label__ or "[Namespace]"
 
     def __full_name__(self) -> str:
-        if self.__label__ == "#":
-            return "#"
+        if self.__label__ in ("#", "⎕SE"):
+            return self.__label__
         parent = self.__parent__
         return f"{'#' if parent is None else parent.__full_name__()}.{self.__path_name__()}"
 

@@ -56,6 +56,7 @@ class Scope:
     """
 
     is_dfn = True  # if it has an outer scope
+    makes_locals = True
 
     def __init__(self, module: dict[str, Any]) -> None:
         self.module = module
@@ -82,6 +83,14 @@ class Scope:
         special = {identifier: name for name, identifier in SPECIAL.items()} | renamed
         pairs = zip(variables.__code__.co_freevars, variables.__closure__ or (), strict=True)
         scope.cells = {special.get(key) or apl_name(key) or key: cell for key, cell in pairs}
+        return scope
+
+    def for_text(self) -> Scope:
+        """The scope as ``⍎`` has it, which sets the name in view and makes no local of a dfn."""
+        if self.outer is None or not self.is_dfn:
+            return self
+        scope = Scope(self.module)
+        scope.outer, scope.cells, scope.makes_locals = self.outer, self.cells, False
         return scope
 
     def home(self) -> Scope:
@@ -124,8 +133,12 @@ class Scope:
     def __setitem__(self, name: str, value: Value) -> None:
         if self.outer is None:
             self.module[python_name(name)] = value
+        elif not self.makes_locals and (owner := self.owner(name)) is not self:
+            (owner if owner.outer is not None else self.home())[name] = value
         elif name in self.borrowed and name not in self.cells:
-            raise NonceError(f"⍎ cannot make {name} local to a dfn that uses the outer {name}")
+            raise NonceError(
+                f"this line cannot make {name} local, as its dfn uses the outer {name}"
+            )
         else:
             self.cells.setdefault(name, CellType()).cell_contents = value
 

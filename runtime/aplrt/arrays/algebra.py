@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arguments import numbers
+from ..arguments import numbers, without_nan
 from ..errors import DomainError, LengthError, RankError, within_limits
 from ..scalar.arithmetic import add, divide, multiply, subtract
 from ..scalar.pervasion import finite, inexact, is_exact, whole
@@ -60,7 +60,7 @@ def decode(x: Value, y: Value) -> Value:
     digits = digits.reshape(len(digits), 1, -1)
     full = (count, radices.shape[1], digits.shape[2])
     total = _horner(np.broadcast_to(radices, full), np.broadcast_to(digits, full))
-    return normal(total.reshape(shape))
+    return normal(without_nan(total).reshape(shape))
 
 
 def _horner(radices: Array, digits: Array) -> Array:
@@ -94,6 +94,8 @@ def _solve(matrix: Array, targets: Array) -> Array:
         raise LengthError("the matrix has fewer rows than columns")
     if columns == 0:
         return np.zeros((0, targets.shape[1]))
+    if matrix.size == 1 and matrix.item() != 0:
+        return to_array(divide(targets, matrix.item()))  # to the last bit, as ÷ gives it
     # Scaling by powers of 2 is exact, and keeps a column's units from looking like singularity.
     scale = np.ldexp(1.0, np.frexp(np.abs(matrix).max(0))[1] - 1)
     with np.errstate(all="ignore"):

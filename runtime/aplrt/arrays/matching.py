@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterator
 
 import numpy as np
 
+from ..arguments import without_nan
 from ..errors import within_limits
 from ..references import Atom
 from ..scalar.comparison import close, compares_exactly, same_scalars
@@ -33,7 +34,9 @@ def arrays_match(x: Array, y: Array, tolerance: float) -> bool:
             if not _items_match(left, right, tolerance):
                 return False
         return True
-    return bool(same_scalars(x.reshape(-1), y.reshape(-1), tolerance).all())
+    return bool(
+        same_scalars(without_nan(x).reshape(-1), without_nan(y).reshape(-1), tolerance).all()
+    )
 
 
 def _items_match(x: Value, y: Value, tolerance: float) -> bool:
@@ -54,7 +57,7 @@ def match(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> int:
     (1, 0)
     """
     if x is y:
-        to_array(x)  # still an error if it has no value
+        without_nan(to_array(x))  # still an error if it has no value
     return int(_items_match(x, y, tolerance))
 
 
@@ -100,7 +103,7 @@ def _numeric_parts(item: Value) -> Iterator[Array]:
         for inner in array.flat:
             yield from _numeric_parts(inner)
     elif array.dtype.kind != "U" and array.size:
-        yield array.reshape(-1)
+        yield without_nan(array).reshape(-1)
 
 
 def _key(item: Value, numbers: Iterator[bytes]) -> Hashable:
@@ -129,7 +132,9 @@ def _item_codes(arrays: list[Array], tolerance: float) -> tuple[Array, bool]:
         points = [code_points(array).reshape(-1) for array in arrays]
         return np.concatenate(points, dtype=np.int64), True
     if kinds <= set("bifc"):
-        return _group_numbers(np.concatenate([array.reshape(-1) for array in arrays]), tolerance)
+        return _group_numbers(
+            np.concatenate([without_nan(array).reshape(-1) for array in arrays]), tolerance
+        )
     items = [item for array in arrays for item in items_of(array)]
     parts = [part for item in items for part in _numeric_parts(item)]
     codes, exact = _group_numbers(np.concatenate([np.zeros(0, np.int64), *parts]), tolerance)

@@ -16,6 +16,7 @@ from ..arguments import (
     non_negative,
 )
 from ..errors import APLIndexError, LengthError, RankError, within_limits
+from ..references import ObjectRepresentation
 from ..values import (
     Array,
     Shape,
@@ -216,7 +217,7 @@ def type_of(y: Value) -> Value:
 
 def _signed_depth(item: Value) -> int:
     if is_simple_scalar(item):
-        return 0
+        return int(isinstance(item, ObjectRepresentation))
     if isinstance(item, str) or item.dtype.kind != "O":
         return 1
     depths = {_signed_depth(inner) for inner in items_of(item) or [prototype(item)]}

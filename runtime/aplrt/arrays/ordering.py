@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arguments import without_nan
 from ..errors import DomainError, RankError, within_limits
 from ..references import NULL, Atom
 from ..values import (
@@ -72,7 +73,7 @@ def _compare(x: Value, y: Value) -> int:
 
 def _sortable(array: Array) -> Array:
     """Real numbers or codes, one for each item, that sort as the items do."""
-    kind = array.dtype.kind
+    kind = without_nan(array).dtype.kind
     if kind in "bif":
         return array
     if kind == "U":

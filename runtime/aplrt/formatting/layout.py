@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import within_limits
-from ..references import Atom, Namespace
+from ..references import Atom
 from ..values import (
     CHARACTER,
     NUMBER_TYPES,
@@ -97,7 +97,7 @@ def _item_picture(item: Value, precision: int) -> Picture:
     if isinstance(item, str):
         return _line(item)
     if isinstance(item, Atom):
-        shown = item.__shown__() if isinstance(item, Namespace) else repr(item)
+        shown = item.__shown__()
         return _line(shown) if isinstance(shown, str) else picture(to_array(shown), precision)
     return picture(item, precision)
 

@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arguments import reals
+from ..arguments import reals, without_nan
 from ..calling import Function
 from ..scalar import arithmetic, comparison, logic
 from ..scalar.pervasion import finite, inexact, is_exact, largest
@@ -129,8 +129,8 @@ REDUCTIONS: dict[Function, Fold] = {
     arithmetic.add: _sum,
     arithmetic.subtract: lambda array: _sum(_alternated(array)) if _long_or_exact(array) else None,
     arithmetic.multiply: _product,
-    arithmetic.maximum: lambda array: reals(array).max(-1),
-    arithmetic.minimum: lambda array: reals(array).min(-1),
+    arithmetic.maximum: lambda array: without_nan(reals(array).max(-1)),
+    arithmetic.minimum: lambda array: without_nan(reals(array).min(-1)),
     logic.logical_and: _on_booleans(np.logical_and.reduce),
     logic.logical_or: _or_gcd(np.logical_or.reduce, np.gcd.reduce),
     comparison.not_equal: _on_booleans(np.logical_xor.reduce),
@@ -141,8 +141,8 @@ SCANS: dict[Function, Fold] = {
     arithmetic.add: _running_sum,
     arithmetic.subtract: lambda array: _running_sum(_alternated(array)),
     arithmetic.multiply: _running_product,
-    arithmetic.maximum: lambda array: np.maximum.accumulate(reals(array), -1),
-    arithmetic.minimum: lambda array: np.minimum.accumulate(reals(array), -1),
+    arithmetic.maximum: lambda array: np.maximum.accumulate(without_nan(reals(array)), -1),
+    arithmetic.minimum: lambda array: np.minimum.accumulate(without_nan(reals(array)), -1),
     logic.logical_and: _on_booleans(np.logical_and.accumulate),
     logic.logical_or: _or_gcd(np.logical_or.accumulate, np.gcd.accumulate),
     comparison.not_equal: _on_booleans(np.logical_xor.accumulate),

@@ -206,3 +206,8 @@ def pi_times(y: Value) -> Value:
     3.141592653589793
     """
     return multiply(math.pi, y)
+
+
+# A NaN in an argument of these is a NaN in the result, so one check serves for both.
+for _kernel in _add, _subtract, _multiply:
+    vars(_kernel).update(checks_result=True)

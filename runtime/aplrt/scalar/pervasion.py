@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arguments import axis_list
+from ..arguments import axis_list, without_nan
 from ..errors import DomainError, LengthError, RankError, within_limits
 from ..values import (
     Array,
@@ -90,6 +90,8 @@ def _pervade(
         return normal(from_items(results, shape))
     if not any_type and any(array.dtype.kind in "OU" for array in arrays):
         raise DomainError("numbers are needed")
+    if not getattr(kernel, "checks_result", False):
+        arrays = list(map(without_nan, arrays))
     # NumPy answers 0-d operands with its own scalar types, so kernels never see them.
     result = kernel(*(array if array.ndim else array.reshape(1) for array in arrays), *settings)
     return normal(result.reshape(shape))

@@ -25,7 +25,7 @@ def _complex_floor(y: Array, tolerance: float) -> Array:
     real, imaginary = _real_floor(y.real, tolerance), _real_floor(y.imag, tolerance)
     across, up = y.real - real, y.imag - imaginary
     beyond = across + up >= 1 - tolerance
-    goes_up = across <= up + tolerance
+    goes_up = across - up < tolerance
     return real + (beyond & ~goes_up) + 1j * (imaginary + (beyond & goes_up))
 
 

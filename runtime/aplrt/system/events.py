@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 
 from ..arguments import at_most_vector, integers, one_integer, text_argument
@@ -23,6 +24,15 @@ from ..values import (
     vector,
 )
 
+# Where Dyalog's wording is known, a program that reads ⎕DMX.Message gets that.
+_MESSAGES = {
+    ".*the function has no right argument": "Missing right argument",
+    "(real |whole )?numbers are needed|only 0 and 1 are allowed": "",
+    "the result is not a finite number": (
+        "⎕FR=645 limits arithmetic to the range +/-1.79E308 (approx)"
+    ),
+    r"shapes (\d+ and \d+|\d+ \d+ and \d+ \d+)": "Mismatched left and right argument shapes",
+}
 _SETTABLE = ("Category", "EM", "EN", "ENX", "HelpURL", "Message", "OSError", "Vendor")
 
 
@@ -123,6 +133,11 @@ def diagnostic_message() -> Value:
     return _diagnostic_message(state.latest_error)
 
 
+def _dyalogs_message(error: APLError) -> str:
+    found = (said for pattern, said in _MESSAGES.items() if re.fullmatch(pattern, error.message))
+    return next(found, error.message.replace("undefined name", "Undefined name"))
+
+
 class Diagnostics(Namespace):
     def __shown__(self) -> Value:
         rows = ["EM", self.EM, "Message", self.Message] if self.EN else []
@@ -148,7 +163,7 @@ def diagnostics() -> Namespace:
         "ENX": 0,
         "HelpURL": "",
         "InternalLocation": vector("", 0),
-        "Message": text(error.message) if error else "",
+        "Message": text(_dyalogs_message(error)) if error else "",
         "OSError": vector(0, 0, ""),
         "Vendor": "Dyalog" if error else "",
     }

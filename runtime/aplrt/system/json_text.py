@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json as python_json
+import math
 import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple, NoReturn
@@ -163,7 +164,7 @@ def _from_data(item: Value, options: Options) -> Any:
         return _Object([(_demangled(n), _from_data(members[n], options)) for n in names])
     if item is NULL and options["Null"] is NULL:
         return _Raw("null")
-    if isinstance(item, str) or type(item) in (int, float):
+    if isinstance(item, str) or (type(item) in (int, float) and math.isfinite(item)):
         return item
     array = to_array(item)
     if array.ndim == 0 and not is_simple_scalar(item):

@@ -12,12 +12,12 @@ import numpy as np
 from ..arguments import at_most_vector, integers, reals, text_argument
 from ..arrays.nesting import enclose, mix, split
 from ..arrays.structure import ravel
-from ..calling import Configured, Curried, Derived, Either, Operator, parameters, shy
+from ..calling import Configured, Curried, Derived, Either, Operator, parameters, shy, value_of
 from ..errors import DomainError, NonceError, RankError
 from ..formatting.functions import function_form, is_dfn
 from ..glyphs import GLYPH_OF
 from ..naming import NAME, SPECIAL
-from ..references import Namespace
+from ..references import Namespace, ObjectRepresentation
 from ..scoping import Scope
 from ..values import (
     CHARACTER,
@@ -222,3 +222,20 @@ def vector_representation(y: Value, *, scope: Scope = _NO_SCOPE) -> Value:
     ''
     """
     return _representation(y, scope, _listing)
+
+
+def object_representation(y: Value, *, scope: Scope = _NO_SCOPE) -> Value:
+    """``⎕OR Y``: an array's value, or a function as a scalar that can be shown or given to ``⎕FX``.
+
+    >>> object_representation("total", scope=Scope({"total": 5}))
+    5
+    """
+    holder, name = scope.holder(text_argument(y).strip())
+    if isinstance(value := value_of(holder[name], name), Namespace):
+        raise NonceError("⎕OR of a namespace is not supported")
+    if not callable(value):
+        return value
+    if not _is_defined_by_text(value):
+        return ObjectRepresentation((), function_form(value))
+    lines = tuple(items_of(nested_representation(y, scope=scope)))
+    return ObjectRepresentation(lines, vector_representation(y, scope=scope))

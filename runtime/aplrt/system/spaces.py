@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import dis
+import functools
 from types import CodeType, FunctionType
 
 from ..calling import Function, Operator, innermost, shy, value_of
@@ -131,3 +132,13 @@ def holder_on_path(name: str, space: Namespace) -> Namespace | None:
             if isinstance(each, Namespace) and callable(each.__open__().peek(name)):
                 return each
     return None
+
+
+@functools.cache
+def session_object() -> Namespace:
+    """``⎕SE``: a second root, which can be compared and passed around but has nothing in it.
+
+    >>> session_object()
+    ⎕SE
+    """
+    return Namespace(__label__="⎕SE")

@@ -126,7 +126,7 @@ def set_values(
                 holder[name] = value
         return inner.namespace()
 
-    return shy(_in_each(x, scope or Scope({}), assign))
+    return shy(_in_each(x, (scope or Scope({})).for_text(), assign))
 
 
 @contextlib.contextmanager
