@@ -6,16 +6,11 @@ from collections.abc import Callable
 
 from .. import tree
 from . import expressions
-from .lexer import Token, Tokens, Type
+from .lexer import Token, Tokens
 from .names import ARRAY, FUNCTION
-from .parser import Parser, Phrase
+from .parser import Parser, Phrase, starts_array
 
 Statements = list[tree.Statement]
-
-
-def _starts_array(token: Token) -> bool:
-    is_word = token.type in (Type.NAME, Type.NUMBER, Type.STRING, Type.SYSTEM)
-    return is_word or token.is_group("(") or token.is_glyph("⍺", "⍵", "⍬", "⊂")
 
 
 def _ambiguous(parser: Parser, tokens: Tokens) -> Token | None:
@@ -25,7 +20,7 @@ def _ambiguous(parser: Parser, tokens: Tokens) -> Token | None:
         if token.is_glyph("←"):
             return None
         if token.is_group("(") and token.inside and token not in parser.substitutes:
-            if token.inside[0].is_glyph("⍎") and any(map(_starts_array, tokens[at + 1 : at + 2])):
+            if token.inside[0].is_glyph("⍎") and any(map(starts_array, tokens[at + 1 : at + 2])):
                 return token
             if found := _ambiguous(parser, token.inside):
                 return found

@@ -63,6 +63,8 @@ class Facts:
     function_names: dict[Variable, Span] = field(default_factory=dict)
     traditional: set[tuple[int, Span]] = field(default_factory=set)  # each with its space
     function_assignments: set[Span] = field(default_factory=set)
+    # The names that ⍎ sets, and whether its line spells a function's name.
+    executed: dict[Variable, bool] = field(default_factory=dict)
     referenced: set[int] = field(default_factory=set)  # the spaces that are used as values
 
     def of(self, owner: Span, name: str) -> set[Meaning]:

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import NamedTuple, TypeVar
 
+from aplrt.naming import NAME
+
 from .. import tree
 from ..diagnostics import NONCE, VALUE, Fault, Finding, Function
 from ..sources import Source
@@ -168,7 +170,28 @@ class Parser:
             self.unresolved, self.defines_function, self.refusals = outer
         if isinstance(phrase.node, tree.Assign) and phrase.kind is not Kind.ARRAY:
             self.names.facts.function_assignments.add(tokens[0].span)
+        self._note_executed(tokens, phrase.node)
         return phrase
+
+    def _note_executed(self, tokens: Tokens, node: tree.Expression) -> None:
+        if len(tokens) > 3 and tokens[2].is_glyph("⍎") and isinstance(node, tree.Assign):
+            if isinstance(node.target, tree.Name):
+                texts = (t.string.strip() for t in deep(tokens) if t.type is Type.STRING)
+                meanings = [self.names.look_up(text)[1] for text in texts if NAME.fullmatch(text)]
+                self.names.facts.executed[node.target.variable] = FUNCTION in meanings
+
+    def _executed_functions(self, tokens: Tokens, is_faulty: bool) -> list[Doubt]:
+        """The names that ⍎ set, where there is a sign that it gave them a function."""
+        executed = self.names.facts.executed
+        spellings = {variable.name for variable in executed}
+        used = list(deep(tokens[2 * _has_arrow(tokens[:2]) :], False)) if executed else []
+        return [
+            Doubt(token, True, False)
+            for token, after in itertools.zip_longest(used, used[1:])
+            if token.type is Type.NAME and token.text in spellings
+            if (variable := self.names.look_up(token.text)[0]) in executed
+            if is_faulty or executed[variable] or (after in tokens and _follows_function(after))
+        ]
 
     def _attempt(self, tokens: Tokens, parse: Callable[[Tokens], Phrase]) -> Phrase:
         """``(⍎…)`` gives an array, unless the line binds only if it gives a function."""
@@ -190,6 +213,7 @@ class Parser:
             return Phrase(tree.Assign(target, failure) if target else failure, ARRAY, span)
         if self.refusals:
             return self._refused(tokens, phrase)
+        self.unresolved += self._executed_functions(tokens, is_faulty=fault is not None)
         is_running_now = self.traits.executed and self.frame.parent is None
         can_change = any(each.is_ambiguous or each.may_be_defined for each in self.unresolved)
         if self.unresolved and can_change and not is_running_now and not self.with_reference:
@@ -259,6 +283,15 @@ class Parser:
         deferred: tree.Expression = tree.Deferred(self.text_of(tokens), span=span)
         assigns = isinstance(attempt.node, tree.Assign) if attempt else _has_arrow(tokens)
         return Phrase(tree.Assign(tree.Hole(), deferred) if assigns else deferred, ARRAY, span)
+
+
+def starts_array(token: Token) -> bool:
+    is_word = token.type in (Type.NAME, Type.NUMBER, Type.STRING, Type.SYSTEM)
+    return is_word or token.is_group("(") or token.is_glyph("⍺", "⍵", "⍬", "⊂")
+
+
+def _follows_function(token: Token) -> bool:
+    return starts_array(token) or token.is_glyph("¨", "⍣")
 
 
 def _has_arrow(tokens: Tokens) -> bool:

@@ -196,6 +196,7 @@ def _function_def(
     analysis, outer = writer.analysis, (writer.owner, writer.hole, writer.names_functions)
     writer.owner, writer.names_functions = definition.id, False
     writer.own_names[definition.id] = writer.variable(member) if member else syntax.name(name)
+    writer.reserve(name)
     # A parameter cannot be global, so a shared one arrives under another name.
     given = {
         writer.identifier(each): syntax.name(writer.fresh(f"{each.name}_given"))

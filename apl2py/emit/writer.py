@@ -189,6 +189,10 @@ class Writer:
         taken.add(identifier)
         return identifier
 
+    def reserve(self, identifier: str) -> None:
+        """Keep `fresh` from hiding an outer identifier that this function uses."""
+        self._taken.setdefault(self._outermost(), set()).add(identifier)
+
     def release(self, identifier: str) -> None:
         """Give back a fresh identifier that turned out not to be needed."""
         self._taken[self._outermost()].discard(identifier)

@@ -152,7 +152,7 @@ def _tie(x: Value, y: Value, is_exclusive: bool, mode: str) -> Value:
         if not _is_component_file(path):
             raise NonceError(
                 f"{path} was not written by apl2py. Dyalog's own component files cannot be read;"
-                " export their contents from Dyalog, for example with ⎕JSON"
+                " export their contents from Dyalog, for example as array notation"
             )
         return ComponentTie(name, path, is_exclusive, mode)
 
