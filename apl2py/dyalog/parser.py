@@ -158,13 +158,14 @@ class Parser:
     def guarded(self, tokens: Tokens, parse: Callable[[Tokens], Phrase]) -> Phrase:
         """Parse one whole expression. If that cannot be done now, defer it or make it fail."""
         outer = self.unresolved, self.defines_function, self.refusals
-        self.unresolved, self.refusals = [], []
+        self.unresolved, self.refusals = self._executed_functions(tokens, False), []
         self.defines_function = tokens[0].span in self.names.prior.function_assignments or (
             len(tokens) > 2 and tokens[1].is_glyph("←") and tokens[-1].is_group("{")
         )
         try:
             phrase = self._settled(tokens, self._attempt(tokens, parse), None)
         except Fault as fault:
+            self.unresolved += self._executed_functions(tokens, True)
             phrase = self._settled(tokens, None, fault)
         finally:
             self.unresolved, self.defines_function, self.refusals = outer
@@ -183,8 +184,10 @@ class Parser:
     def _executed_functions(self, tokens: Tokens, is_faulty: bool) -> list[Doubt]:
         """The names that ⍎ set, where there is a sign that it gave them a function."""
         executed = self.names.facts.executed
+        if not (executed and self._can_defer()):
+            return []
         spellings = {variable.name for variable in executed}
-        used = list(deep(tokens[2 * _has_arrow(tokens[:2]) :], False)) if executed else []
+        used = list(deep(tokens[2 * _has_arrow(tokens[:2]) :], False))
         return [
             Doubt(token, True, False)
             for token, after in itertools.zip_longest(used, used[1:])
@@ -192,6 +195,10 @@ class Parser:
             if (variable := self.names.look_up(token.text)[0]) in executed
             if is_faulty or executed[variable] or (after in tokens and _follows_function(after))
         ]
+
+    def _can_defer(self) -> bool:
+        is_running_now = self.traits.executed and self.frame.parent is None
+        return not is_running_now and not self.with_reference
 
     def _attempt(self, tokens: Tokens, parse: Callable[[Tokens], Phrase]) -> Phrase:
         """``(⍎…)`` gives an array, unless the line binds only if it gives a function."""
@@ -213,10 +220,8 @@ class Parser:
             return Phrase(tree.Assign(target, failure) if target else failure, ARRAY, span)
         if self.refusals:
             return self._refused(tokens, phrase)
-        self.unresolved += self._executed_functions(tokens, is_faulty=fault is not None)
-        is_running_now = self.traits.executed and self.frame.parent is None
         can_change = any(each.is_ambiguous or each.may_be_defined for each in self.unresolved)
-        if self.unresolved and can_change and not is_running_now and not self.with_reference:
+        if self.unresolved and can_change and self._can_defer():
             if fault is None or fault.number != NONCE:
                 return self._deferred(tokens, phrase)
         if fault is not None and fault.number != NONCE and (lost := self._lost_name(tokens)):
