@@ -187,13 +187,15 @@ class Parser:
         if not (executed and self._can_defer()):
             return []
         spellings = {variable.name for variable in executed}
-        used = list(deep(tokens[2 * _has_arrow(tokens[:2]) :], False))
+        used = tokens[2 * _has_arrow(tokens[:2]) :]
+        runs = [used, *(t.inside for t in deep(used, False) if t.inside and t.text != "{")]
         return [
             Doubt(token, True, False)
-            for token, after in itertools.zip_longest(used, used[1:])
+            for run in runs
+            for token, after in itertools.zip_longest(run, run[1:])
             if token.type is Type.NAME and token.text in spellings
             if (variable := self.names.look_up(token.text)[0]) in executed
-            if is_faulty or executed[variable] or (after in tokens and _follows_function(after))
+            if is_faulty or executed[variable] or (after and _follows_function(after))
         ]
 
     def _can_defer(self) -> bool:

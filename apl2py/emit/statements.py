@@ -113,6 +113,10 @@ def _evaluate(writer: Writer, node: tree.Evaluate) -> None:
                 writer.block.remark(f" {name.name}←{number} is compiled into the calls.")
         return
     if isinstance(value, tree.Assign):
+        if isinstance(value.target, tree.Hole) and isinstance(value.value, tree.Deferred):
+            writer.note_line(value.value, value.value.span)
+            text = syntax.literal(value.value.text)
+            return writer.add(cst.Expr(writer.call(aplrt.late_assignment, text)))
         return assignments.assign(writer, value)
     code, outcome = arrays.unchecked(writer, value), writer.analysis.results.of(value)
     if isinstance(value, tree.LineNumber):

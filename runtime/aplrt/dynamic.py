@@ -10,6 +10,7 @@ from .calling import ambivalent, value_of
 from .errors import NonceError
 from .naming import NAME
 from .scoping import Scope
+from .state import state
 from .system.numerals import number_in
 from .values import Value, vector
 
@@ -64,6 +65,17 @@ def late_statement(source: str, *, scope: Scope) -> Value:
     2
     """
     return _translator().execute(source, scope)
+
+
+def late_assignment(source: str, *, scope: Scope) -> None:
+    """A `late_statement` that only assigns.
+
+    >>> late_assignment("x←2", scope=(scope := Scope({})))
+    >>> scope["x"]
+    2
+    """
+    late_statement(source, scope=scope)
+    state.shy = False
 
 
 def execute_line(y: Value, *, scope: Scope) -> int | None:

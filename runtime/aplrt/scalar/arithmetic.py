@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arguments import reals
 from ..errors import DomainError
-from ..values import MAX_INTEGER, Array, Value, from_items, normal, to_array
+from ..values import DEFAULT_TOLERANCE, MAX_INTEGER, Array, Value, from_items, normal, to_array
 from .pervasion import (
     Kernel,
     arithmetic,
@@ -80,12 +80,18 @@ def multiply(x: Value, y: Value, *, axis: Value = None) -> Value:
     return dyadic(_multiply, x, y, axis)
 
 
+def _complex_quotient(x: Array, y: Array) -> Array:
+    """NumPy multiplies by a reciprocal, which can leave z÷z short of 1."""
+    return np.where(x == y, 1, np.divide(x, y))
+
+
 def quotient(x: Array, y: Array, division: int) -> Array:
-    result = np.divide(x, y)
+    result = _complex_quotient(x, y) if y.dtype.kind == "c" else np.divide(x, y)
     if y.all():
         return finite(result)
     by_zero = y == 0
-    if division == 0 and (by_zero & (x != 0)).any():
+    # Dyalog's own tests show that a dividend this small counts as the 0 of 0÷0.
+    if division == 0 and (by_zero & ~(np.abs(x * 1.0) <= DEFAULT_TOLERANCE)).any():
         raise DomainError("Divide by zero")
     return finite(np.where(by_zero, 1 - division, result))
 

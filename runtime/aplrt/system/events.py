@@ -27,6 +27,10 @@ from ..values import (
 # Where Dyalog's wording is known, a program that reads ⎕DMX.Message gets that.
 _MESSAGES = {
     ".*the function has no right argument": "Missing right argument",
+    "no result was provided|.* gave no result": (
+        "No result was provided when the context expected one"
+    ),
+    ".* does not take a left argument": "The function does not take a left argument",
     "(real |whole )?numbers are needed|only 0 and 1 are allowed": "",
     "the result is not a finite number": (
         "⎕FR=645 limits arithmetic to the range +/-1.79E308 (approx)"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import sys
 
 import numpy as np
 
@@ -19,7 +20,8 @@ def _real(digits: str) -> int | float:
     digits = digits.replace("¯", "-")
     if len(digits) <= 20 and digits.lstrip("-").isdigit() and abs(int(digits)) < 2**63:
         return int(digits)
-    number = float(digits)
+    if abs(number := float(digits)) < sys.float_info.min:
+        return 0  # Dyalog reads a subnormal number as zero
     return int(number) if number.is_integer() and abs(number) < 2**53 else number
 
 
