@@ -60,7 +60,8 @@ test_complex = table(r"""
 ¯9*0.5 ⋄ *○0J1 ⇒ 0J3↵¯1
 |5J12 ⋄ +2J3 ⇒ 13↵2J¯3
 ⎕CT←0 ⋄ ⌊0.5J0.5 ⇒ 1
-~0J1E¯15 1J1E¯15 ⇒ 1 0
+~0J1E¯15 1J1E¯15 2E¯14J¯2E¯14 ⇒ 1 0 1
+~0.3J¯0.3 ⇒ DOMAIN ERROR
 ⎕CT←0 ⋄ z←1E14J1E14×⍳20 ⋄ ∧/1=z÷z ⇒ 1
 5E¯15÷0 ⇒ 1
 2E¯14÷0 ⇒ DOMAIN ERROR

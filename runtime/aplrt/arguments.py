@@ -36,11 +36,20 @@ def reals(array: Array) -> Array:
     return array.real
 
 
+def _nearest_reals(array: Array) -> Array:
+    """A complex number is whole if its tolerant floor and ceiling meet, as in the ISO standard."""
+    from .scalar.rounding import ceiling, floor  # which import this module
+
+    low = to_array(floor(array))
+    is_near = np.abs(array - low) < 10 * DEFAULT_TOLERANCE  # they also meet at 0.3J¯0.3
+    return reals(np.where(is_near & (low == to_array(ceiling(array))), low, array))
+
+
 def integers(value: Value) -> Array:
     """The value as int64; each item must be whole to within tolerance."""
     array = numbers(to_array(value))
-    if array.dtype.kind == "c":  # near 0, the tolerance for a whole number is absolute
-        array = reals(np.where(np.abs(array.imag) <= DEFAULT_TOLERANCE, array.real, array))
+    if array.dtype.kind == "c":
+        array = _nearest_reals(array)
     if array.dtype.kind != "f":
         return array.astype(np.int64, copy=False)
     whole = np.rint(array)
