@@ -6,6 +6,7 @@ import functools
 import importlib
 import io
 import json
+import linecache
 import os
 import sys
 import tempfile
@@ -15,7 +16,8 @@ from typing import Any
 
 import click
 
-from aplrt import APLError, Scope
+from aplrt import APLError, Scope, quiet_on_import
+from aplrt.locations import whereabouts
 from aplrt.naming import python_name
 from aplrt.settings import settings_of
 
@@ -23,11 +25,12 @@ from .emit.modules import VENDORED
 from .execution import run_line
 from .output import Output, runtime_files, sealed
 from .report.check import Report
-from .sources import from_bytes
+from .sources import from_bytes, from_file
 from .sources.folders import File, Folder, read, text_file
 from .spaces import Space
 from .translation import DIALECTS, Translation, translate
 from .tree import Span
+from .views.listing import Listing
 
 Translator = Callable[..., Translation]
 _RUNNING = "apl_workspace"
@@ -61,6 +64,9 @@ _keep_going = click.option(
     is_flag=True,
     help="Let a line with a syntax error fail only when it is reached.",
 )
+
+
+_with_apl = click.option("--with-apl", is_flag=True, help="Keep each APL line as a comment.")
 
 
 def _reads_source(command: Callable[..., None]) -> Callable[..., None]:
@@ -142,11 +148,12 @@ def _target(source: File | Folder, output: str) -> Path:
 
 
 def _output(translation: Translation, target: Path, is_vendored: bool) -> Output:
-    if not translation.workspace.is_package:
-        files = {target.name: translation.python} | (runtime_files("aplrt") if is_vendored else {})
-        return Output({target.parent / name: sealed(text) for name, text in files.items()})
-    files = translation.files | (runtime_files(VENDORED) if is_vendored else {})
-    return Output({target / name: sealed(text) for name, text in files.items()}, target)
+    is_package = translation.workspace.is_package
+    folder = target if is_package else target.parent
+    runtime = runtime_files(VENDORED if is_package else "aplrt") if is_vendored else {}
+    files = {folder / (name or target.name): translation.sealed(name) for name in translation.files}
+    files |= {folder / name: sealed(text) for name, text in runtime.items()}
+    return Output(files, target if is_package else None)
 
 
 def _write(output: Output, force: bool) -> None:
@@ -167,6 +174,7 @@ def _write(output: Output, force: bool) -> None:
 @click.option("--force", is_flag=True, help="Replace files that were edited, or are not apl2py's.")
 @click.option("--check", "only_check", is_flag=True, help="Write nothing; fail if OUT is stale.")
 @click.option("--vendor", is_flag=True, help="Include the runtime, so that only NumPy is needed.")
+@_with_apl
 def convert(
     source: File | Folder,
     translated: Translator,
@@ -176,10 +184,13 @@ def convert(
     force: bool,
     only_check: bool,
     vendor: bool,
+    with_apl: bool,
 ) -> None:
     """Write a file as a Python module, or a folder as a package."""
     target = _target(source, output)
-    translation = translated(keep_going=True, is_vendored=vendor, progress=_progress)
+    translation = translated(
+        keep_going=True, is_vendored=vendor, keeps_apl=with_apl, progress=_progress
+    )
     is_tolerant = keep_going or isinstance(source, Folder) or source.suffix == ".ipynb"
     if translation.errors and not (is_tolerant or _is_partly_sound(translation)):
         raise translation.errors[0]
@@ -208,12 +219,60 @@ def convert(
 @main.command()
 @_reads_source
 @_keep_going
-def show(source: File | Folder, translated: Translator, keep_going: bool) -> None:
+@_with_apl
+@click.option("--side-by-side", is_flag=True, help="Pair each APL line with its Python.")
+@click.option("--function", metavar="NAME", help="Show only this function.")
+@click.option(
+    "--html",
+    metavar="FILE",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Write a page with the APL beside the Python.",
+)
+def show(
+    source: File | Folder,
+    translated: Translator,
+    keep_going: bool,
+    with_apl: bool,
+    side_by_side: bool,
+    function: str | None,
+    html: Path | None,
+) -> None:
     """Print the Python for SOURCE."""
-    translation = translated(keep_going=keep_going or isinstance(source, Folder))
-    for name, python in translation.files.items():
-        click.echo(f"# ---- {name} ----\n{python}\n" if name else sealed(python), nl=False)
-    _warn(Report(translation))
+    from .views import listing, terminal
+
+    is_tolerant = keep_going or isinstance(source, Folder) or html is not None
+    translation = translated(keep_going=is_tolerant, keeps_apl=with_apl)
+    is_whole = function is None
+    chosen = (
+        listing.listings(translation)
+        if function is None
+        else listing.function_listings(translation, function)
+    )
+    if html is not None:
+        return _write_page(html, translation, chosen, source.name or "APL")
+    for each in chosen:
+        if each.name:
+            click.echo(f"# ---- {each.name} ----")
+        if side_by_side:
+            click.echo("\n".join(terminal.side_by_side(each, translation.apl)))
+        else:
+            python = translation.sealed() if is_whole and not each.name else each.python
+            click.echo(
+                terminal.coloured(python) if sys.stdout.isatty() else python, nl=bool(each.name)
+            )
+    if is_whole:
+        _warn(Report(translation))
+
+
+def _write_page(path: Path, translation: Translation, chosen: list[Listing], title: str) -> None:
+    from .views.page import Page
+
+    if path.resolve() in translation.workspace.paths:
+        raise click.UsageError("FILE is one of the source files.")
+    try:
+        Output({path: Page(translation, chosen, title).html()}).write()
+    except OSError as error:
+        raise click.ClickException(f"cannot write {path}: {error.strerror}") from None
 
 
 @main.command()
@@ -223,8 +282,9 @@ def run(source: File | Folder, translated: Translator, keep_going: bool) -> None
     """Translate SOURCE, then run it. For a folder, run its ⎕LX."""
     translation = translated(formatted=False, keep_going=keep_going or isinstance(source, Folder))
     if isinstance(source, File):
-        name = f"{source.origin} (translated)"
-        exec(compile(translation.python, name, "exec", dont_inherit=True), {"__name__": "__main__"})
+        name, python = f"{source.origin} (translated)", translation.sealed()
+        linecache.cache[name] = len(python), None, python.splitlines(keepends=True), name
+        exec(compile(python, name, "exec", dont_inherit=True), {"__name__": "__main__"})
         return
     with tempfile.TemporaryDirectory() as folder:
         _output(translation, Path(folder, _RUNNING), False).write()
@@ -234,7 +294,11 @@ def run(source: File | Folder, translated: Translator, keep_going: bool) -> None
             raise click.ClickException(
                 f"{source.path} has no ⎕LX to run; convert it and import it."
             )
-        run_line(latent, scope, "⎕LX")
+        try:
+            run_line(latent, scope, "⎕LX")
+        except APLError as error:  # its place can be found only while the modules exist
+            error.location = error.location or whereabouts(error.__traceback__)
+            raise
 
 
 @main.command()
@@ -260,3 +324,36 @@ def repl(dialect: str) -> None:
     from .repl import repl as start
 
     start(dialect)
+
+
+@main.command()
+@click.argument("transcript", type=click.Path(path_type=Path))
+@click.option(
+    "--load",
+    "workspaces",
+    multiple=True,
+    metavar="SOURCE",
+    type=click.Path(path_type=Path),
+    help="A file or folder that the session had loaded. May be repeated.",
+)
+@_dialect
+def verify(transcript: Path, workspaces: list[Path], dialect: str) -> None:
+    """Replay the log of a real APL session, and report each answer that differs."""
+    from .console import Console
+    from .fixing import load
+    from .transcripts import Replay, difference
+
+    replay = Replay(from_file(transcript), console := Console(dialect))
+    with quiet_on_import(""):
+        for path in workspaces:
+            load(read(path), console.session.scope)
+    count = differing = 0
+    for answer in replay.answers():
+        count += 1
+        if not answer.agrees:
+            differing += 1
+            click.echo("\n".join(difference(answer, str(transcript))))
+    if not count:
+        raise click.ClickException(f"{transcript} has no input, which a log indents by six spaces")
+    click.echo(f"{count} entered: {count - differing} agree, {differing} differ")
+    sys.exit(1 if differing else 0)

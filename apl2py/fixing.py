@@ -212,7 +212,7 @@ def _define_class(source: Source, home: Scope) -> Namespace:
             if setting.is_number
         )
         program = tree.Program(inherited + program.body, program.spaces)
-        return modules.module(Analysis(program, is_open=True), workspace.top)
+        return modules.module(Analysis(program, is_open=True), workspace.top).python
 
     try:
         python = on_deep_stack(translate)
@@ -264,14 +264,15 @@ def _fix_all(found: list[Unit], scope: Scope) -> Value:
     return from_items([text(name) for name in filter(None, reversed(names))], fill="")
 
 
-def _load(source: File | Folder, scope: Scope) -> None:
+def load(source: File | Folder, scope: Scope) -> None:
+    """Run a workspace's source in a live one."""
     if isinstance(source, Folder):
         for file in source.files:
             if file.suffix not in PROGRAM_SUFFIXES:
-                _load(file, scope)
+                load(file, scope)
         for folder in source.folders:
             aplrt.fill_namespace(folder.name, "", scope=scope)
-            _load(folder, scope[folder.name].__open__())
+            load(folder, scope[folder.name].__open__())
     elif source.array_form:
         raise NonceError(f"{source.origin}: ⎕CY of an array in plain text is not supported")
     elif source.suffix in FUNCTION_SUFFIXES and isinstance(
@@ -287,7 +288,7 @@ def copy_workspace(x: Value, y: Value, scope: Scope) -> Value:
         raise NonceError(f"⎕CY needs the source of {name}, as a folder or a script, and found none")
     saved = Scope({})
     with aplrt.quiet_on_import(name):
-        _load(read(path), saved)
+        load(read(path), saved)
     wanted = saved.namespace() if x is None else from_items(list(map(text, names_in(x)[0])))
     if x is not None and any(saved.find(each) is None for each in names_in(x)[0]):
         raise DomainError(f"{name} does not have each of the names")

@@ -38,7 +38,7 @@ class Loader(importlib.machinery.SourceFileLoader):
         from .translation import translate
 
         translation = translate(read_file(Path(self.path)))
-        return translation.python, sorted(map(str, translation.workspace.paths))
+        return translation.sealed(), sorted(map(str, translation.workspace.paths))
 
     def get_source(self, fullname: str) -> str:
         """The Python, so that a traceback shows the lines that ran."""

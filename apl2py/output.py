@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import hashlib
 import os
 import re
 from collections.abc import Iterator, Mapping
@@ -11,20 +10,16 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import aplrt
-
-_SEAL = re.compile(r"\n# apl2py checksum: ([0-9a-f]+)\n\Z")
-
-
-def _checksum(text: str) -> str:
-    return hashlib.sha256(text.rstrip("\n").encode("utf-8", "surrogatepass")).hexdigest()[:16]
+from aplrt.locations import SEAL, checksum
 
 
-def sealed(python: str) -> str:
+def sealed(python: str, footer: str = "") -> str:
     """With a last line that shows, later, whether the rest has been edited."""
     is_in_block = python.rstrip("\n").rpartition("\n")[2].startswith((" ", ")"))
     last = re.findall(r"(?m)^(?:def|class|@|[^\s#)\]])\w*", python)[-1:]
     gap = "\n\n" if is_in_block and last in (["def"], ["class"]) else "\n"
-    return f"{python}{gap}# apl2py checksum: {_checksum(python)}\n"
+    text = python + gap + (footer and footer + "\n")
+    return f"{text}# apl2py checksum: {checksum(text)}\n"
 
 
 def runtime_files(folder: str) -> dict[str, str]:
@@ -42,12 +37,10 @@ def _text(path: Path) -> str:
 
 def _objection(path: Path) -> str | None:
     """Why a file that exists may not be replaced."""
-    if path.is_dir() or (seal := _SEAL.search(text := _text(path))) is None:
+    if path.is_dir() or (seal := SEAL.search(text := _text(path))) is None:
         edited = path.is_file() and "# apl2py checksum: " in _text(path)
         return "was edited since apl2py wrote it" if edited else "was not written by apl2py"
-    return (
-        None if seal[1] == _checksum(text[: seal.start()]) else "was edited since apl2py wrote it"
-    )
+    return None if seal[1] == checksum(text[: seal.start()]) else "was edited since apl2py wrote it"
 
 
 @dataclass
@@ -63,7 +56,7 @@ class Output:
     def obsolete(self) -> list[Path]:
         """Generated modules of namespaces that are gone. Another package inside is left alone."""
         return (
-            [path for path in self._modules(self.package) if _SEAL.search(_text(path))]
+            [path for path in self._modules(self.package) if SEAL.search(_text(path))]
             if self.package
             else []
         )

@@ -3,48 +3,62 @@
 from __future__ import annotations
 
 import contextlib
+import os
 import sys
+from collections.abc import Iterator
+from pathlib import Path
 
 from aplrt import APLError
 
-from .diagnostics import Fault, Unfinished
-from .dyalog.lexer import tokenize
-from .dyalog.outline import outline
-from .session import Session
+from .console import Console, is_unfinished
+from .keyboard import KEYS, with_glyphs
 
 _PROMPT, _CONTINUATION = " " * 6, "    · "
-
-
-def _is_unfinished(text: str) -> bool:
-    """Whether a bracket, a definition or a control structure is still open."""
-    try:
-        outline(tokenize(text))
-    except Fault as fault:
-        return isinstance(fault, Unfinished)
-    return False
+_HISTORY_LINES = 2000
 
 
 def _read() -> str:
     on_terminal = sys.stdin.isatty()
-    text = input(_PROMPT * on_terminal)
+    text = with_glyphs(input(_PROMPT * on_terminal))
     with contextlib.suppress(EOFError):  # running what there is shows what it lacks
-        while _is_unfinished(text):
-            text += "\n" + input(_CONTINUATION * on_terminal)
+        while is_unfinished(text):
+            text += "\n" + with_glyphs(input(_CONTINUATION * on_terminal))
     return text
 
 
+@contextlib.contextmanager
+def _line_editing() -> Iterator[None]:
+    """History that outlasts the session, and glyphs that appear as they are typed."""
+    try:
+        import readline
+    except ImportError:
+        yield
+        return
+    if "libedit" not in (readline.__doc__ or ""):
+        for key, glyph in KEYS.items():
+            readline.parse_and_bind(f'"`\\x{ord(key):02x}": "{glyph}"')
+    history = os.environ.get("APL2PY_HISTORY") or Path.home() / ".apl2py_history"
+    readline.set_history_length(_HISTORY_LINES)
+    with contextlib.suppress(OSError):
+        readline.read_history_file(history)
+    try:
+        yield
+    finally:
+        with contextlib.suppress(OSError):
+            readline.write_history_file(history)
+
+
 def repl(dialect: str) -> None:
-    session = Session(dialect)
-    with contextlib.suppress(ImportError):
-        import readline  # noqa: F401  (gives `input` line editing and history)
-    while True:
-        try:
-            if (text := _read()).strip().lower() == ")off":
+    console = Console(dialect)
+    with _line_editing() if sys.stdin.isatty() else contextlib.nullcontext():
+        while True:
+            try:
+                if (text := _read()).strip().lower() == ")off":
+                    return
+                console.enter(text)
+            except EOFError:
                 return
-            session.run(text)
-        except EOFError:
-            return
-        except APLError as error:
-            print(error, file=sys.stderr)
-        except KeyboardInterrupt:
-            print("\nINTERRUPT", file=sys.stderr)
+            except APLError as error:
+                print(error, file=sys.stderr)
+            except KeyboardInterrupt:
+                print("\nINTERRUPT", file=sys.stderr)

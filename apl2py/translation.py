@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import functools
+import itertools
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from aplrt import locations
 from aplrt.errors import APLError, DomainError, NonceError
 from aplrt.recursion import on_deep_stack
 
@@ -15,6 +18,9 @@ from .diagnostics import LIMIT, Fault, located
 from .dyalog.program import Parsed, parse_workspace
 from .dyalog.workspace import Workspace
 from .emit import modules
+from .emit.marks import Draft
+from .lines import AplLines, Piece, pieces_of, with_apl
+from .output import sealed
 from .sources import Source, from_text
 from .sources.folders import File, Folder, text_file
 from .spaces import Form, Space
@@ -29,10 +35,42 @@ class Translation:
     workspace: Workspace
     parsed: Parsed
     errors: list[APLError]  # the syntax errors that `keep_going` passed over
+    drafts: dict[str, Draft]
+
+    @functools.cached_property
+    def pieces(self) -> dict[str, list[Piece]]:
+        return {name: pieces_of(self.drafts[name], python) for name, python in self.files.items()}
+
+    @functools.cached_property
+    def apl(self) -> AplLines:
+        return _apl_lines(self.workspace, self.drafts)
+
+    def sealed(self, name: str = "") -> str:
+        """A module as it is stored: with the table that errors find their APL line in."""
+        runs = itertools.groupby(self.pieces[name], key=lambda piece: piece.origin)
+        entries, file = [], ""
+        for origin, pieces in runs:
+            if origin is not None:
+                source, line = self.workspace.corpus.place(origin)
+                file = self._short_name(source)
+            if file:
+                entries.append((next(pieces).first, file, line if origin else 0))
+        return sealed(self.files[name], locations.table(entries) if entries else "")
+
+    def _short_name(self, source: Source) -> str:
+        """The same wherever the source is, and however it was named on the command line."""
+        path, top = Path(source.name), Path(self.workspace.top.origin)
+        is_inside = path != top and path.is_relative_to(top)
+        return path.relative_to(top).as_posix() if is_inside else path.name
 
     @property
     def python(self) -> str:
         return self.files[""]
+
+
+def _apl_lines(workspace: Workspace, drafts: dict[str, Draft]) -> AplLines:
+    origins = {line for draft in drafts.values() for line in draft.origins.values()}
+    return AplLines(workspace.corpus, origins)
 
 
 def check_dialect(dialect: str) -> None:
@@ -49,11 +87,13 @@ def translate(
     formatted: bool = True,
     keep_going: bool = False,
     is_vendored: bool = False,
+    keeps_apl: bool = False,
     libraries: Sequence[Path] = (),
     progress: Callable[[list[Space]], Iterable[Space]] = iter,
 ) -> Translation:
     """With `keep_going`, a statement with a syntax error raises it when reached, not now.
 
+    With `keeps_apl`, each APL line is a comment.
     `progress` is given the modules, and gives each back when it is to be written.
     """
     check_dialect(dialect)
@@ -65,14 +105,19 @@ def translate(
         faults = sorted(parsed.faults, key=lambda fault: fault.span)
         if faults and not keep_going:
             raise faults[0]
-        analysis, files, in_package = Analysis(parsed.program), {}, workspace.is_package
+        analysis, in_package = Analysis(parsed.program), workspace.is_package
+        drafts, files, finish = {}, {}, _blackened if formatted else str
         for space in progress([s for s in workspace.spaces.values() if s.form is Form.MODULE]):
-            python = modules.module(analysis, space, in_package, is_vendored and in_package)
-            check_compiles(python, _start_of(space, parsed))
-            files[_file_name(space) if in_package else ""] = (
-                _blackened(python) if formatted else python
-            )
-        return Translation(files, workspace, parsed, [located(f, workspace.corpus) for f in faults])
+            name = _file_name(space) if in_package else ""
+            drafts[name] = modules.module(analysis, space, in_package, is_vendored and in_package)
+            check_compiles(drafts[name].python, _start_of(space, parsed))
+            if not keeps_apl:  # which must wait until every module has claimed its lines
+                files[name] = finish(drafts[name].python)
+        if keeps_apl:
+            apl = _apl_lines(workspace, drafts)
+            files = {name: finish(with_apl(draft, apl)) for name, draft in drafts.items()}
+        errors = [located(fault, workspace.corpus) for fault in faults]
+        return Translation(files, workspace, parsed, errors, drafts)
 
     try:
         # Every stage recurses on the tree, and one line of APL can be thousands deep.

@@ -50,4 +50,5 @@ if __name__ == "__main__":
         apl.vector("area under a half wave", integral(sine, 200)(0, apl.pi_times(1)))
     )
 
-# apl2py checksum: 7db78db019117508
+# apl2py lines: "calculus.apl" 8:3 11:5 12:6 17:9 20:11 21:12 22:13 23:14 24:15 26:19 30:22 33:24 34:25 37:26 43:29 45:0 46:30 49:31
+# apl2py checksum: f1ef421c42721f58

@@ -58,4 +58,5 @@ def REPORT(TABLE):
 if __name__ == "__main__":
     REPORT(SCHEDULE(6, apl.vector(1000, 6)))
 
-# apl2py checksum: a98c95a7e0acd04d
+# apl2py lines: "loan.apl" 8:3 10:5 11:6 12:7 13:8 14:10 17:13 19:15 22:18 24:20 25:21 28:22 29:23 30:24 32:25 33:26 34:27 35:28 36:29 37:30 38:31 42:32 47:35 48:36 49:37 50:38 58:0 59:41
+# apl2py checksum: fe8c3977e2d01af0

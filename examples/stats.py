@@ -64,4 +64,5 @@ if __name__ == "__main__":
     )
     apl.display(apl.catenate("fit", apl.format_fields([7, 2], fit(hours, marks))))
 
-# apl2py checksum: 90e7db639dbe563f
+# apl2py lines: "stats.apl" 8:3 13:4 18:5 24:7 26:9 27:10 28:11 31:14 33:16 34:17 35:18 41:21 46:22 51:24 52:25 54:0 55:26 60:27 65:28
+# apl2py checksum: b5d48fbc1b9f7ac1

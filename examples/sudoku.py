@@ -68,4 +68,5 @@ puzzle = apl.stack(
 if __name__ == "__main__":
     apl.display(solve(puzzle))
 
-# apl2py checksum: 63b5931dc2b3da89
+# apl2py lines: "sudoku.apl" 9:5 10:6 11:7 13:9 21:11 24:13 25:14 27:15 28:16 34:17 35:18 36:19 38:20 40:21 43:22 48:25 50:27 51:28 53:29 56:32 68:0 69:43
+# apl2py checksum: 1dcda63609cdd438

@@ -50,4 +50,5 @@ if __name__ == "__main__":
     apl.display(apl.mix(wrap(30, opening)))
     apl.display(commonest(4, opening))
 
-# apl2py checksum: ab2661c7951d1402
+# apl2py lines: "words.apl" 8:3 10:5 11:6 14:9 18:11 19:12 22:13 23:14 26:17 28:19 29:20 30:21 31:22 32:23 33:24 36:25 38:27 39:28 40:31 41:32 45:36 49:0 50:37 51:38
+# apl2py checksum: c909697fa7ed3383

@@ -65,7 +65,7 @@ def test_convert_never_writes_over_its_source(tmp_path):
 def test_a_run_time_error_follows_the_output_before_it():
     result = cli("run", "-e", "1 ⋄ ÷0")
     assert (result.exit_code, result.stdout) == (1, "1\n")
-    assert result.stderr == "DOMAIN ERROR: Divide by zero\n"
+    assert result.stderr.startswith("DOMAIN ERROR: Divide by zero\nat <expression>:1 (")
 
 
 def test_check():

@@ -9,7 +9,7 @@ from aplrt.settings import SYSTEM_VARIABLES
 
 from .. import tree
 from ..tree import CALLER, INVENTED, Kind, Variable
-from . import access, classes, statements, syntax
+from . import access, classes, marks, statements, syntax
 from .syntax import Code, Keywords, call_runtime
 from .writer import CALL, Block, Writer
 
@@ -46,8 +46,8 @@ def _member(writer: Writer, variable: Variable, definition: tree.Definition, nam
     written = _function_def(writer, definition, name, variable.name, variable)
     writer.open_body = space
     if space.is_class:
-        marks = map(cst.Decorator, classes.method_decorators(writer, variable))
-        written = written.with_changes(decorators=[*marks, *written.decorators])
+        added = map(cst.Decorator, classes.method_decorators(writer, variable))
+        written = written.with_changes(decorators=[*added, *written.decorators])
     writer.add(written)
 
 
@@ -59,7 +59,8 @@ def anonymous(writer: Writer, definition: tree.Definition) -> Code:
     is_brief = not (others or written.decorators or writer.names_functions)
     if isinstance(first, cst.SimpleStatementLine) and is_brief:
         footer = cst.ensure_type(written.body, cst.IndentedBlock).footer
-        has_comments = first.leading_lines or first.trailing_whitespace.comment or footer
+        above = marks.without_marks(first.leading_lines)
+        has_comments = above or first.trailing_whitespace.comment or footer
         if isinstance(result := first.body[0], cst.Return) and result.value and not has_comments:
             writer.release(name)
             return cst.Lambda(written.params, result.value)
@@ -174,7 +175,7 @@ def _drop_last(block: Block, kind: type[cst.BaseSmallStatement]) -> None:
     if isinstance(last, cst.SimpleStatementLine) and isinstance(last.body[0], kind):
         if getattr(last.body[0], "value", None) is None and not last.trailing_whitespace.comment:
             block.statements.pop()
-            block.waiting[:0] = last.leading_lines
+            block.waiting[:0] = marks.without_marks(last.leading_lines)
 
 
 def _body(writer: Writer, definition: tree.Definition) -> None:

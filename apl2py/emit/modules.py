@@ -13,7 +13,7 @@ from .. import tree
 from ..analysis import Analysis
 from ..spaces import Form, Space
 from ..tree import MODULE
-from . import access, definitions, spaces, statements, syntax
+from . import access, definitions, marks, spaces, statements, syntax
 from .syntax import call_runtime
 from .writer import Block, Writer
 
@@ -90,7 +90,7 @@ def _body(writer: Writer) -> None:
 
 def module(
     analysis: Analysis, space: Space, in_package: bool = False, is_vendored: bool = False
-) -> str:
+) -> marks.Draft:
     imported = analysis.loading.layouts[space.id].imports
     if space.id == MODULE:
         imported = list(dict.fromkeys([*imported, *analysis.loading.deferred]))
@@ -111,15 +111,8 @@ def module(
     name = _origin(space)
     header = syntax.source_of(syntax.docstring([f"Translated from {name} by apl2py."], "")) + "\n"
     runtime = f"from {_relative(space, [])} import {VENDORED}" if is_vendored else "import aplrt"
-    return (
-        header
-        + (
-            f"\n{runtime} as apl\n"
-            if "apl." in code or in_package and analysis.scopes.escaping
-            else ""
-        )
-        + code
-    )
+    needs_runtime = "apl." in code or (in_package and analysis.scopes.escaping)
+    return marks.draft(header + (f"\n{runtime} as apl\n" if needs_runtime else "") + code)
 
 
 def _origin(space: Space) -> str:

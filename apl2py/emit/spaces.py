@@ -31,7 +31,9 @@ def _with_comment_as_doc(statement: tree.Statement) -> tree.Statement:
     ):
         if statement.comment is not None and not definition.doc:
             described = dataclasses.replace(definition, doc=(statement.comment,))
-            return tree.Evaluate(dataclasses.replace(assignment, value=described))
+            return tree.Evaluate(
+                dataclasses.replace(assignment, value=described), span=statement.span
+            )
     return statement
 
 

@@ -11,7 +11,7 @@ from .. import tree
 from ..analysis.integers import counted_by
 from ..analysis.results import Outcome
 from ..analysis.settings import constant_assignments
-from . import arrays, assignments, calls, conditions, functions, syntax
+from . import arrays, assignments, calls, conditions, functions, marks, syntax
 from .syntax import Code, call_runtime
 from .writer import Block, Computed, Line, Writer
 
@@ -20,15 +20,20 @@ def block(writer: Writer, statements: tree.Block) -> None:
     for each in _with_direct_returns(writer, statements):
         start = len(writer.block.statements)
         statement(writer, each)
-        if each.comment is None or isinstance(each, tree.Remark):
-            continue
         written = writer.block.statements[start:]
-        if not written:
-            writer.block.remark(each.comment)
-        elif isinstance(written[-1], cst.FunctionDef):
-            writer.block.comment_above(-1, each.comment)
-        else:
-            writer.block.comment_on(-2 if _is_repeat(written[-1], written) else -1, each.comment)
+        if each.comment is not None and not isinstance(each, tree.Remark):
+            _comment(writer, written, each.comment)
+        if written and not writer.analysis.is_live and (line := marks.line_of(each)):
+            writer.block.put_above(start, marks.mark(line))
+
+
+def _comment(writer: Writer, written: list[Line], text: str) -> None:
+    if not written:
+        writer.block.remark(text)
+    elif isinstance(written[-1], cst.FunctionDef):
+        writer.block.comment_above(-1, text)
+    else:
+        writer.block.comment_on(-2 if _is_repeat(written[-1], written) else -1, text)
 
 
 def _is_repeat(last: cst.BaseStatement, written: list[Line]) -> bool:
@@ -53,7 +58,8 @@ def _with_direct_returns(writer: Writer, statements: tree.Block) -> list[tree.St
         if isinstance(each, tree.Return) and isinstance(each.value, tree.Name) and each.optional:
             if isinstance(assignment, tree.Assign) and _sets_only(writer, assignment, each.value):
                 comment = "; ".join(filter(None, (result.pop().comment, each.comment))) or None
-                each = tree.Return(_Result(assignment.value), each.shy, comment=comment)
+                value = _Result(assignment.value, span=assignment.span)
+                each = tree.Return(value, each.shy, comment=comment)
         result.append(each)
     return result
 

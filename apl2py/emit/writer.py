@@ -74,7 +74,10 @@ class Block:
         self.statements[at] = changed
 
     def comment_above(self, at: int, text: str) -> None:
-        statement, line = self.statements[at], cst.EmptyLine(comment=syntax.comment(text))
+        self.put_above(at, cst.EmptyLine(comment=syntax.comment(text)))
+
+    def put_above(self, at: int, line: cst.EmptyLine) -> None:
+        statement = self.statements[at]
         self.statements[at] = statement.with_changes(leading_lines=[*statement.leading_lines, line])
 
     def suite(self) -> cst.IndentedBlock:

@@ -46,7 +46,7 @@ class Report:
     def count(self, wanted: str) -> int:
         return sum(status(function) == wanted for function in self.functions)
 
-    def _name(self, function: Function) -> str:
+    def name_of(self, function: Function) -> str:
         space, top = self._workspace.spaces[function.variable.owner], self._workspace.top
         return f"{space.path}.{function.variable.name}".removeprefix(f"{top.path}.")
 
@@ -76,7 +76,7 @@ class Report:
 
         for function in self.functions:
             place = "{file}:{line}".format(**self._place(function.span))
-            yield f"{status(function):<11}  {self._name(function)}  ({place})"
+            yield f"{status(function):<11}  {self.name_of(function)}  ({place})"
             yield from explained(function.findings)
         inside = {finding for function in self.functions for finding in function.findings}
         if outside := [finding for finding in self.findings if finding not in inside]:
@@ -90,14 +90,16 @@ class Report:
 
     def as_json(self) -> dict[str, Any]:
         owners = {
-            each: self._name(function) for function in self.functions for each in function.findings
+            each: self.name_of(function)
+            for function in self.functions
+            for each in function.findings
         }
         return {
             "functions": len(self.functions),
             **{each: self.count(each) for each in STATUSES},
             "undefined": self.undefined,
             "definitions": [
-                {"name": self._name(each), **self._place(each.span), "status": status(each)}
+                {"name": self.name_of(each), **self._place(each.span), "status": status(each)}
                 for each in self.functions
             ],
             "findings": [

@@ -7,6 +7,7 @@ import importlib
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
+from .locations import whereabouts
 from .state import state
 
 P = ParamSpec("P")
@@ -69,7 +70,8 @@ class APLError(Exception):
 
     def __str__(self) -> str:
         summary = f"{self.name}: {self.message}" if self.message else self.name
-        return f"{summary}\n{self.location}" if self.location else summary
+        place = self.location or whereabouts(self.__traceback__)
+        return f"{summary}\n{place}" if place else summary
 
 
 class WorkspaceFull(APLError):

@@ -16,6 +16,7 @@ class _ThreadState(threading.local):
     untrapped_error: APLError | None = None  # what ⎕DMX reports outside a handler
     shy = False  # whether the result being returned is not to be displayed
     is_quiet = False  # a module is being imported, so nothing is displayed
+    is_boxed = False  # nested arrays are displayed in boxes
     shadows: Any = None  # restores what ⎕SHADOW hides, when the running function ends
     waiting_frames: tuple[FrameType, ...] = ()  # those that moved their work to a deeper stack
     depth = 0  # calls of recursive functions under way

@@ -40,7 +40,7 @@ def _line(content: str) -> Picture:
     return Picture([content], len(content), flat=True)
 
 
-def _with_plane_gaps(bands: list[list[str]], frame: Shape, width: int) -> list[str]:
+def with_plane_gaps(bands: list[list[str]], frame: Shape, width: int) -> list[str]:
     """Join the rows of an array, with a blank line for each axis that moves on a plane."""
     periods = [math.prod(frame[start:]) for start in range(1, len(frame))]
     rows: list[str] = []
@@ -137,7 +137,7 @@ def picture(array: Array, precision: int) -> Picture:
     if array.ndim == 0 and isinstance(array.item(), Atom):
         return _item_picture(array.item(), precision)
     bands, width, flat = _bands(array, precision)
-    return Picture(_with_plane_gaps(bands, array.shape[:-1], width), width, flat and array.ndim < 2)
+    return Picture(with_plane_gaps(bands, array.shape[:-1], width), width, flat and array.ndim < 2)
 
 
 @within_limits

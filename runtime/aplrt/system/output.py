@@ -10,6 +10,7 @@ from ..arrays.nesting import enclose
 from ..calling import Function, shy, value_of
 from ..dynamic import execute
 from ..errors import numbered_error, within_limits
+from ..formatting.boxes import boxed, has_boxes
 from ..formatting.functions import function_form
 from ..formatting.layout import folded, picture
 from ..scoping import Scope
@@ -44,7 +45,9 @@ def display(value: Value, *, precision: int = 10, width: int = 80) -> None:
         if callable(value):
             value = function_form(value)
             value = enclose(value) if isinstance(value, str) and value[0] == "∇" else value
-        rows = folded(to_array(value), precision, width)
+        array = to_array(value)
+        is_boxed = state.is_boxed and has_boxes(array)
+        rows = boxed(array, precision).rows if is_boxed else folded(array, precision, width)
         _emit("\n" * bool(_open_line()) + "".join(row + "\n" for row in rows))
 
 

@@ -56,4 +56,5 @@ class Order(apl.Object, home=globals()):
 
 Order.apl_initialise()
 
-# apl2py checksum: 6e76ac46f2d69e23
+# apl2py lines: "CATALOGUE.apla" 10:1 15:0 "Order.aplc" 22:8 24:11 26:14 27:16 36:17 37:18 39:23 41:25 54:5
+# apl2py checksum: 597e31eea4448ab0

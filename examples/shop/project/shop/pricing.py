@@ -28,4 +28,5 @@ def Discount(omega):
 
 RATES = apl.vector(0, 0.05, 0.2)
 
-# apl2py checksum: 16f18ef76b584ca8
+# apl2py lines: "pricing/BREAKS.apla" 7:1 "pricing/Cents.aplf" 10:1 "pricing/Cost.aplf" 15:1 17:3 20:4 "pricing/Discount.aplf" 24:1 26:3 "pricing/RATES.apla" 29:1
+# apl2py checksum: d79db54eb250143e

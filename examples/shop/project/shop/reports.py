@@ -30,4 +30,5 @@ def Invoice(order):
     )
 
 
-# apl2py checksum: a82a99d1f73028bb
+# apl2py lines: "reports/Invoice.aplf" 6:1 8:3 9:4 18:5
+# apl2py checksum: 34e914b77a15a79d
