@@ -2,6 +2,7 @@
 
 import sys
 
+import numpy as np
 import pytest
 
 
@@ -13,3 +14,8 @@ def scratch_folder(tmp_path, monkeypatch):
     for name in "aplrt.files.native", "aplrt.files.components":
         if module := sys.modules.get(name):
             module.TIES.untie(module.TIES.numbers())
+
+
+@pytest.fixture(autouse=True, scope="session")
+def numpy_in_doctests(doctest_namespace):
+    doctest_namespace["np"] = np

@@ -50,6 +50,7 @@ def page() -> str:
         + [variant for variants in MIGRATIONS.values() for variant in variants],
         "Primitive operators": [f for o in OPERATORS.values() for f in (o.derive, o.with_array)],
         "System functions": system,
+        "Idioms": [f for f in exported.values() if ".idioms." in f.__module__],
     }
     text = _INTRODUCTION
     headings = ["Name", "Meaning", "Options"]

@@ -31,8 +31,8 @@ def root(f, guess):
 def integral(f, panels, from_, to):
     """The area under f, by Simpson's rule over the given number of panels"""
     width = apl.formula(lambda: (to - from_) / (2 * panels))
-    weights = apl.catenate(
-        1, apl.catenate(apl.reshape(apl.formula(lambda: -1 + 2 * panels), [4, 2]), 1)
+    weights = apl.concatenate(
+        1, apl.reshape(apl.formula(lambda: -1 + 2 * panels), [4, 2]), 1
     )
     f_result = f(
         apl.formula(lambda: from_ + width * apl.catenate(0, apl.iota(2 * panels)))
@@ -43,12 +43,11 @@ def integral(f, panels, from_, to):
 sine = apl.bind(1, apl.circular)
 
 if __name__ == "__main__":
-    apl.display(
-        apl.vector("√2", root(lambda omega: apl.formula(lambda: 2 - omega**2))(1))
-    )
+    items = apl.vector("√2", root(lambda omega: apl.formula(lambda: 2 - omega**2))(1))
+    apl.display(items)
     apl.display(
         apl.vector("area under a half wave", integral(sine, 200)(0, apl.pi_times(1)))
     )
 
-# apl2py lines: "calculus.apl" 8:3 11:5 12:6 17:9 20:11 21:12 22:13 23:14 24:15 26:19 30:22 33:24 34:25 37:26 43:29 45:0 46:30 49:31
-# apl2py checksum: f1ef421c42721f58
+# apl2py lines: "calculus.apl" 8:3 11:5 12:6 17:9 20:11 21:12 22:13 23:14 24:15 26:19 30:22 33:24 34:25 37:26 43:29 45:0 46:30 48:31
+# apl2py checksum: 8d41580eadf28634

@@ -36,7 +36,8 @@ glider = apl.stack([0, 1, 0], [0, 0, 1], [1, 1, 1])
 board = apl.take([5, 5], glider)
 
 if __name__ == "__main__":
-    apl.display(apl.each(lambda omega: picture(after(omega, board)))([0, 1, 2, 3, 4]))
+    results = apl.each(lambda omega: picture(after(omega, board)))([0, 1, 2, 3, 4])
+    apl.display(results)
 
 # apl2py lines: "life.apl" 8:3 10:5 13:6 18:9 20:11 21:12 26:15 31:16 35:18 36:21 38:0 39:22
-# apl2py checksum: 90b3c62e6baa20a4
+# apl2py checksum: 85155e5de7173224

@@ -16,7 +16,7 @@ def PAYMENT(RATE, LOAN):
 
 def CENTS(X):
     """Round to the nearest cent"""
-    return apl.formula(lambda: 0.01 * apl.floor(0.5 + 100 * X))
+    return apl.formula(lambda: 0.01 * apl.nearest_integer(100 * X))
 
 
 def SCHEDULE(RATE, LOAN):
@@ -36,8 +36,7 @@ def SCHEDULE(RATE, LOAN):
             REPAID = BALANCE  # the last payment takes up the rounding
         BALANCE = CENTS(apl.subtract(BALANCE, REPAID))
         TABLE = apl.catenate_first(
-            TABLE,
-            apl.catenate(MONTH, apl.catenate(INTEREST, apl.catenate(REPAID, BALANCE))),
+            TABLE, apl.concatenate(MONTH, INTEREST, REPAID, BALANCE)
         )
         if not apl.any_holds(apl.less(MONTH, MONTHS)):
             break
@@ -47,16 +46,15 @@ def SCHEDULE(RATE, LOAN):
 def REPORT(TABLE):
     apl.display("MONTH  INTEREST   CAPITAL   BALANCE")
     apl.display(apl.format_fields([5, 0, 10, 2, 10, 2, 10, 2], TABLE))
-    apl.display(
-        apl.catenate(
-            "TOTAL",
-            apl.format_fields([10, 2], apl.sum(apl.index(TABLE, ..., [2, 3]), axis=0)),
-        )
+    joined = apl.catenate(
+        "TOTAL",
+        apl.format_fields([10, 2], apl.sum(apl.index(TABLE, ..., [2, 3]), axis=0)),
     )
+    apl.display(joined)
 
 
 if __name__ == "__main__":
     REPORT(SCHEDULE(6, apl.vector(1000, 6)))
 
-# apl2py lines: "loan.apl" 8:3 10:5 11:6 12:7 13:8 14:10 17:13 19:15 22:18 24:20 25:21 28:22 29:23 30:24 32:25 33:26 34:27 35:28 36:29 37:30 38:31 42:32 47:35 48:36 49:37 50:38 58:0 59:41
-# apl2py checksum: fe8c3977e2d01af0
+# apl2py lines: "loan.apl" 8:3 10:5 11:6 12:7 13:8 14:10 17:13 19:15 22:18 24:20 25:21 28:22 29:23 30:24 32:25 33:26 34:27 35:28 36:29 37:30 38:31 41:32 46:35 47:36 48:37 49:38 56:0 57:41
+# apl2py checksum: 748d6bd5adc7007a

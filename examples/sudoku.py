@@ -40,9 +40,7 @@ def search(omega):
     def place(omega):
         return apl.at(omega, apl.index(empty, best, origin=0), origin=0)(cells)
 
-    return apl.first(
-        apl.reduce(apl.catenate)(apl.each(apl.beside(search, place))(choices))
-    )
+    return apl.join(apl.each(apl.beside(search, place))(choices))
 
 
 def solve(omega):
@@ -68,5 +66,5 @@ puzzle = apl.stack(
 if __name__ == "__main__":
     apl.display(solve(puzzle))
 
-# apl2py lines: "sudoku.apl" 9:5 10:6 11:7 13:9 21:11 24:13 25:14 27:15 28:16 34:17 35:18 36:19 38:20 40:21 43:22 48:25 50:27 51:28 53:29 56:32 68:0 69:43
-# apl2py checksum: 1dcda63609cdd438
+# apl2py lines: "sudoku.apl" 9:5 10:6 11:7 13:9 21:11 24:13 25:14 27:15 28:16 34:17 35:18 36:19 38:20 40:21 43:22 46:25 48:27 49:28 51:29 54:32 66:0 67:43
+# apl2py checksum: f69bd8e8e4d8548f

@@ -128,3 +128,26 @@ def test_formulas_keep_apls_rules():
 def test_python_operators_are_not_used_on_integers_that_can_grow():
     check("∇r←f;i\nr←1\n:For i :In ⍳70\nr←r+r\n:End\n∇\nf", "1.180591621E21")
     assert type(load("∇r←f;i\nr←1\n:For i :In ⍳70\nr←r×3\n:End\n∇")["f"]()) is float
+
+
+def call_depth(node):
+    inner = (call_depth(n) for n in ast.iter_child_nodes(node) if not isinstance(n, ast.stmt))
+    return isinstance(node, ast.Call) + max(inner, default=0)
+
+
+@pytest.mark.parametrize(
+    ("body", "result"),
+    [
+        ("⌽⍳⌈|⌊-⌈/⍵", [3, 2, 1]),
+        ("1+2×⌊|⌈|⌊|1-⍵×⌈|⌊|⌈2+⍵", [5, 15, 29]),
+        ("{⌈|⌊-⌈⍵}¨⌽⍵", [3, 2, 1]),
+        ("∧/∨/,⍉⌽0<⍵:⍵ ⋄ 0", [1, 2, 3]),
+    ],
+)
+def test_long_expressions_are_cut_into_steps(body, result):
+    source = f"f←{{{body}}}"
+    statements = [
+        n for n in ast.walk(ast.parse(apl2py.transpile(source))) if isinstance(n, ast.stmt)
+    ]
+    assert max(map(call_depth, statements)) <= 4
+    assert list(load(source)["f"]([1, 2, 3])) == result

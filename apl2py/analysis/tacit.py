@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import itertools
 from collections import Counter, defaultdict
+from typing import Any
 
 from aplrt.catalogue import CONSTANTS
 from aplrt.vocabulary import OPERATORS, meanings_of
@@ -15,8 +16,43 @@ from ..tree import Apply, Expression, Kind, Variable, is_primitive
 BOTH = frozenset({1, 2})
 
 
+_PLAIN = (
+    *(Apply, tree.Index, tree.Strand, tree.Literal),
+    *(tree.Derived, tree.Train, tree.WithAxis, tree.PrimitiveOperator),
+)
+
+
+def _is_plain(node: tree.Node) -> bool:
+    """Whether it means the same outside its dfn."""
+    if isinstance(node, tree.Primitive):
+        return node.symbol[0] not in "⎕⍎"
+    return node.kind is Kind.ARRAY if isinstance(node, tree.Name) else isinstance(node, _PLAIN)
+
+
+def _substituted(
+    dfn: tree.Definition, left: Expression | None, right: Expression
+) -> Expression | None:
+    """The one expression of primitives that a dfn is, with the arguments in place of ⍺ and ⍵."""
+    only = dfn.body[0] if dfn.is_dfn and len(dfn.body) == 1 and not dfn.doc else None
+    if not isinstance(only, tree.Return) or only.value is None or only.comment or only.shy:
+        return None
+    nodes = list(tree.walk(only.value))
+    given = {dfn.right: right} | ({dfn.left: left} if left else {})
+    used = {n.variable for n in nodes if isinstance(n, tree.Name) and n.variable.owner == dfn.id}
+    if used != given.keys() or dfn.operands or not all(map(_is_plain, nodes)):
+        return None
+
+    def replaced(node: Any) -> Any:
+        is_argument = isinstance(node, tree.Name) and node.variable in given
+        return given[node.variable] if is_argument else tree.map_children(node, replaced)
+
+    return replaced(only.value)
+
+
 def unfolded(function: Expression, left: Expression | None, right: Expression) -> Expression | None:
     """One step of applying a function that only routes its arguments; else `None`."""
+    if isinstance(function, tree.Definition):
+        return _substituted(function, left, right)
     if isinstance(function, tree.Train):
         *outer, last = function.tines
         result = Apply(last, left, right)
@@ -52,6 +88,8 @@ def _takes(function: Expression, valence: int, known: dict[Variable, frozenset[i
         return _takes(function.function, valence, known)
     if isinstance(function, tree.Name):
         return valence in known.get(function.variable, BOTH)
+    if isinstance(function, tree.Definition):
+        return True
     hole = tree.Hole()
     if (call := unfolded(function, hole if valence == 2 else None, hole)) is not None:
         calls = [node for node in tree.walk(call) if isinstance(node, Apply)]

@@ -14,11 +14,11 @@ from aplrt.naming import python_name
 from .. import tree
 from ..analysis.effects import Footprint
 from ..analysis.results import Outcome
-from . import access, assignments, calls, conditions, functions, syntax
+from . import access, assignments, calls, conditions, functions, idioms, syntax
 from .syntax import Code, call_runtime
 from .writer import Computed, Writer
 
-# An expression is cut into steps at this depth, far inside what Python's parser allows.
+# Even executed text is cut into steps at this depth, far inside what Python's parser allows.
 _MAX_DEPTH = 24
 
 
@@ -90,6 +90,8 @@ def unchecked(writer: Writer, node: tree.Expression, for_primitive: bool = False
         case tree.Index() if indexed := indexed_property(writer, node.array):
             subscripts = in_order(writer, node.subscripts[::-1], True)
             return writer.call(aplrt.index_member, *indexed, *subscripts[::-1])
+        case tree.Index() if idiom := idioms.recognised(writer, node):
+            return idiom
         case tree.Index():
             *subscripts, array = in_order(writer, [*node.subscripts[::-1], node.array], True)
             return writer.call(aplrt.index, array, *subscripts[::-1])

@@ -9,7 +9,7 @@ from .. import tree
 from ..analysis.tacit import BOTH, unfolded
 from ..diagnostics import SYNTAX
 from ..tree import Variable, is_primitive
-from . import access, arrays, assignments, formulas, functions, syntax
+from . import access, arrays, assignments, formulas, functions, idioms, syntax
 from .syntax import Code, Keywords, call_runtime
 from .writer import Computed, Writer
 
@@ -41,7 +41,7 @@ def apply(writer: Writer, node: tree.Apply) -> Code:
             if _is_certain(writer, node.function)
             else call_runtime("call", callee)
         )
-    if (code := formulas.arithmetic(writer, node)) is not None:
+    if code := idioms.recognised(writer, node) or formulas.arithmetic(writer, node):
         return code
     effects, valence = writer.analysis.effects, 2 if node.left else 1
     if (direct := _direct(writer, node)) is not None:

@@ -7,7 +7,7 @@ import libcst as cst
 from aplrt.values import DEFAULT_TOLERANCE
 
 from .. import tree
-from . import arrays, syntax
+from . import arrays, steps, syntax
 from .syntax import Code
 from .writer import Writer
 
@@ -20,6 +20,11 @@ _COMPARISONS = {
     "≥": (">=", "<"),
     ">": (">", "<="),
 }
+
+
+# These give a single 0 or 1, which Python can test as it is.
+_PREDICATES = """match not_match is_empty has_items has_rows has_no_rows is_simple is_simple_array
+    is_simple_scalar""".split()
 
 
 def condition(writer: Writer, test: tree.Test, negate: bool = False) -> Code:
@@ -42,13 +47,11 @@ def condition(writer: Writer, test: tree.Test, negate: bool = False) -> Code:
             return syntax.compare(kind, ("!=" if negate else "==", syntax.literal(3)))
         case tree.Holds():
             if (comparison := _comparison(writer, test.value, negate)) is not None:
-                return comparison
+                return writer.in_steps(comparison)
             code = arrays.value(writer, test.value, for_primitive=True)
-            is_plain = isinstance(test.value, tree.Apply) and tree.is_primitive(
-                test.value.function, "≡", "≢"
-            )
-            if not (is_plain and test.value.left):  # type: ignore[attr-defined]
+            if steps.runtime_name(code) not in _PREDICATES:
                 code = syntax.call_runtime(test.check, code)
+            code = writer.in_steps(code)
     return syntax.logical_not(code) if negate else code
 
 
@@ -85,13 +88,13 @@ def _joined(writer: Writer, test: tree.Joined) -> Code:
     """A later test that needs statements of its own runs only if it is reached."""
     codes = [condition(writer, test.tests[0])]
     for later in test.tests[1:]:
-        with writer.new_block() as steps:
+        with writer.new_block() as needed:
             code = condition(writer, later)
-        if steps.statements:
+        if needed.statements:
             outcome = writer.save(syntax.joined(codes, test.needs_all), "outcome")
-            steps.add(syntax.assign(outcome, code))
+            needed.add(syntax.assign(outcome, code))
             writer.add(
-                cst.If(outcome if test.needs_all else syntax.logical_not(outcome), steps.suite())
+                cst.If(outcome if test.needs_all else syntax.logical_not(outcome), needed.suite())
             )
             codes = [outcome]
         else:

@@ -57,7 +57,8 @@ def _preamble(writer: Writer) -> None:
     spaces.define_settings(writer, module)
     top = writer.analysis.graph.spaces[MODULE]
     is_root = module is top and top.parent is None
-    if writer.uses_scope or (module.id in scopes.escaping and not is_root):
+    is_reached = module.id in scopes.escaping and not is_root
+    if writer.uses_scope or is_reached or (is_root and writer.is_in_package and scopes.escaping):
         names = syntax.call(syntax.name("globals"))
         path = module.path.removeprefix(top.path).removeprefix(".")
         keywords = {"top": syntax.literal(top.name)} if top.parent else {}

@@ -16,7 +16,7 @@ from ..analysis.loading import Initialisation, assigned_by
 from ..analysis.script import When
 from ..spaces import Space
 from ..tree import Variable
-from . import access, classes, statements, syntax
+from . import access, classes, marks, statements, syntax
 from .syntax import call_runtime
 from .writer import Writer
 
@@ -67,10 +67,8 @@ def write(writer: Writer, units: Sequence[tree.Statement]) -> None:
 def _write_each(writer: Writer, units: list[tree.Statement], when: When) -> None:
     spaces = writer.analysis.graph.spaces
     for unit in units:
-        if isinstance(unit, tree.Enclosed):
-            classes.statement(writer, spaces[unit.space])
-        elif isinstance(unit, tree.Declaration):
-            classes.declaration(writer, unit)
+        if isinstance(unit, tree.Enclosed | tree.Declaration):
+            _declare(writer, unit)
         elif isinstance(unit, Initialisation):
             start = syntax.attribute(access.space(writer, spaces[unit.space]), INITIALISE)
             writer.add(cst.Expr(syntax.call(start)))
@@ -78,6 +76,16 @@ def _write_each(writer: Writer, units: list[tree.Statement], when: When) -> None
             _postponed(writer, unit)
         elif not classes.is_in_declaration(writer, unit):
             statements.block(writer, (_with_comment_as_doc(unit),))
+
+
+def _declare(writer: Writer, unit: tree.Enclosed | tree.Declaration) -> None:
+    start = len(writer.block.statements)
+    if isinstance(unit, tree.Enclosed):
+        classes.statement(writer, writer.analysis.graph.spaces[unit.space])
+    else:
+        classes.declaration(writer, unit)
+    if writer.block.statements[start:] and unit.span != tree.NOWHERE:
+        writer.block.put_above(start, marks.mark(unit.span.line))
 
 
 def _postponed(writer: Writer, statement: tree.Statement) -> None:

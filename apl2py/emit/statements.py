@@ -244,7 +244,7 @@ def _iterable(writer: Writer, node: tree.For) -> Code:
 
 
 def _for(writer: Writer, node: tree.For) -> None:
-    iterable, later = _iterable(writer, node), list[tree.Assign]()
+    iterable, later = writer.in_steps(_iterable(writer, node)), list[tree.Assign]()
     if isinstance(node.target, tree.Name):
         target = assignments.place(writer, node.target)
     elif isinstance(node.target, tree.Strand) and node.in_step:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import builtins
 import contextlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -17,11 +18,18 @@ from ..analysis import Analysis
 from ..analysis.settings import BY_OPTION
 from ..spaces import Space
 from ..tree import CALLER, INVENTED, MODULE, Route, Variable
-from . import access, syntax
+from . import access, steps, syntax
 from .syntax import Code, Keywords
 
 LINE_WIDTH = 88
-CALL = "apl_call"
+CALL = "_apl_call"  # only the runtime may read it, and linters accept that of such a name
+# Less those that only the `site` module or an interactive shell adds, which vary.
+_BUILTINS = frozenset(
+    name
+    for name, value in vars(builtins).items()
+    if name.islower() and getattr(value, "__module__", "") in ("builtins", "io", "_io")
+    if name[0] != "_"
+)
 Line = cst.SimpleStatementLine | cst.BaseCompoundStatement
 
 
@@ -209,6 +217,8 @@ class Writer:
                 chosen = self.fresh(variable.name[1:].split()[0])
             elif variable in self._hiding and not self.analysis.scopes.is_global(variable):
                 chosen = self.fresh(f"local_{variable.name}")
+            elif variable.name in _BUILTINS and not self.analysis.scopes.is_global(variable):
+                chosen = self.fresh(f"{variable.name}_")
             else:
                 chosen = python_name(variable.name)
             self._identifiers[variable] = chosen
@@ -227,7 +237,15 @@ class Writer:
         return syntax.name(f"{access.SCOPE}{depth}") if depth else access.scope(self)
 
     def add(self, statement: Line | cst.BaseSmallStatement) -> None:
+        if isinstance(statement, cst.Assign | cst.Return | cst.Expr) and statement.value:
+            statement = statement.with_changes(value=self.in_steps(statement.value))
         self.block.add(statement)
+
+    def in_steps(self, code: Code) -> Code:
+        """Nobody reads executed text's Python, and a step in a class would become a member."""
+        if self.analysis.is_live or self.open_body is not None:
+            return code
+        return steps.within_depth(self, code)
 
     def note_line(self, node: tree.Node, span: tree.Span) -> None:
         """Before something that may read ``⎕LC``, record which line this is."""

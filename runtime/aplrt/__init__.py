@@ -89,6 +89,59 @@ from .formatting.functions import source
 from .formatting.layout import format
 from .formatting.specification import format_fields
 from .formulas import formula
+from .idioms.blanks import (
+    count_leading_blanks,
+    drop_leading_blanks,
+    drop_trailing_blanks,
+    leading_blanks,
+    rows_without_blanks,
+    trim,
+    trim_left,
+    trim_right,
+    trimmed_rows,
+)
+from .idioms.joining import (
+    catenate_items,
+    concatenate,
+    join,
+    join_rows,
+    join_with,
+    split_on,
+    split_on_any,
+    stack_items,
+    zip_items,
+)
+from .idioms.numeric import exp_pi, nearest_integer
+from .idioms.predicates import (
+    empty_axes,
+    has_items,
+    has_no_rows,
+    has_rows,
+    is_empty,
+    is_scalar,
+    is_simple,
+    is_simple_array,
+    is_simple_scalar,
+    lengths,
+    ndim,
+    ndim_vector,
+)
+from .idioms.selecting import (
+    count,
+    count_among,
+    count_leading,
+    first_along,
+    index_of_rows,
+    indices_where,
+    last,
+    last_along,
+    pick_each,
+    positions_where,
+    sort,
+    sort_cells,
+    sort_rows,
+    very_last,
+)
 from .namespaces import (
     amend_member,
     execute_in,

@@ -15,7 +15,8 @@ _RESERVED = re.compile(
             *keyword.kwlist,
             *SPECIAL.values(),
             *("globals", "self", "staticmethod", "super", "apl"),
-            "apl_(?:settings|scope[0-9]*|base[0-9]+|call|initialise|runtime)",
+            "apl_(?:settings|scope[0-9]*|base[0-9]+|initialise|runtime)",
+            "_apl_call",
         ]
     )
 )

@@ -15,7 +15,7 @@ from ..values import Value, from_items, normal, text, vector
 
 @dataclass(slots=True)
 class Call:
-    """A function that can be running when the stack is read keeps one in its local `apl_call`.
+    """A function that can be running when the stack is read keeps one in its local `_apl_call`.
 
     >>> Call("report", Scope({})).line
     0
@@ -30,8 +30,8 @@ def _calls() -> Iterator[Call]:
     frame: FrameType | None
     for frame in sys._getframe(), *reversed(state.waiting_frames):
         while frame is not None:
-            if "apl_call" in frame.f_code.co_varnames and "apl_call" in frame.f_locals:
-                yield frame.f_locals["apl_call"]
+            if "_apl_call" in frame.f_code.co_varnames and "_apl_call" in frame.f_locals:
+                yield frame.f_locals["_apl_call"]
             frame = frame.f_back
 
 
@@ -48,7 +48,7 @@ def state_indicator() -> Value:
     """``⎕SI``: the names of the running functions, the innermost first.
 
     >>> def report():
-    ...     apl_call = Call("report", Scope({}))
+    ...     _apl_call = Call("report", Scope({}))
     ...     return state_indicator()
     >>> report().tolist()
     ['report']

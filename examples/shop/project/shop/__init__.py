@@ -24,26 +24,22 @@ class Order(apl.Object, home=globals()):
         self.Customer = name
 
     def Add(self, quantity, product):
-        apl.signal_message(
-            "no such product",
-            apl.replicate(
-                apl.logical_not(
-                    apl.member(apl.enclose(product), apl.index(CATALOGUE, ..., 1))
-                ),
-                11,
+        selected = apl.replicate(
+            apl.logical_not(
+                apl.member(apl.enclose(product), apl.index(CATALOGUE, ..., 1))
             ),
+            11,
         )
+        apl.signal_message("no such product", selected)
         self.__products = apl.catenate(self.__products, apl.enclose(product))
         self.__quantities = apl.catenate(self.__quantities, quantity)
 
     def __get_Lines(self):
         """A row for each product: its name, quantity and cost"""
-        return apl.catenate(
+        return apl.concatenate(
             self.__products,
-            apl.catenate(
-                self.__quantities,
-                apl.table(pricing.Cost(self.__quantities, self.__products)),
-            ),
+            self.__quantities,
+            apl.table(pricing.Cost(self.__quantities, self.__products)),
         )
 
     Lines = apl.Property(get=__get_Lines)
@@ -56,5 +52,5 @@ class Order(apl.Object, home=globals()):
 
 Order.apl_initialise()
 
-# apl2py lines: "CATALOGUE.apla" 10:1 15:0 "Order.aplc" 22:8 24:11 26:14 27:16 36:17 37:18 39:23 41:25 54:5
-# apl2py checksum: 597e31eea4448ab0
+# apl2py lines: "CATALOGUE.apla" 10:1 15:0 "Order.aplc" 18:4 19:5 20:6 22:8 24:11 26:14 27:16 34:17 35:18 37:23 39:25 45:21 50:5
+# apl2py checksum: 96c934391f0fe74c

@@ -9,7 +9,7 @@ BREAKS = apl.vector(0, 10, 100)
 
 def Cents(omega):
     """Round to the nearest cent"""
-    return apl.formula(lambda: 0.01 * apl.floor(0.5 + 100 * omega))
+    return apl.formula(lambda: 0.01 * apl.nearest_integer(100 * omega))
 
 
 def Cost(quantities, products):
@@ -29,4 +29,4 @@ def Discount(omega):
 RATES = apl.vector(0, 0.05, 0.2)
 
 # apl2py lines: "pricing/BREAKS.apla" 7:1 "pricing/Cents.aplf" 10:1 "pricing/Cost.aplf" 15:1 17:3 20:4 "pricing/Discount.aplf" 24:1 26:3 "pricing/RATES.apla" 29:1
-# apl2py checksum: d79db54eb250143e
+# apl2py checksum: 5c454ca6d2b4d381

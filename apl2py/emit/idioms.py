@@ -1,0 +1,198 @@
+"""Well-known phrases as one call each.
+
+A pattern is written as its APL reads: ``(f, y)`` or ``(x, f, y)``, where f is spelled as at
+``⎕ML←1``. `X` and `Y` stand for any array, and anything else for itself.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import Any, NamedTuple
+
+import aplrt as apl
+from aplrt.calling import Function
+from aplrt.glyphs import GLYPHS
+
+from .. import tree
+from . import arrays, functions, syntax
+from .syntax import Code
+from .writer import Computed, Writer
+
+
+class _Any(NamedTuple):
+    name: str
+
+
+X, Y = _Any("X"), _Any("Y")
+_BLANKS, _TEXT = ("∧\\", (" ", "=", Y)), ("∨\\", (" ", "≠", Y))
+_TEXT_FROM_RIGHT = ("∨\\", (" ", "≠", ("⌽", Y)))
+_DOWN, _ROWS = {"descending": True}, {"axis": 0}
+
+
+class Idiom(NamedTuple):
+    pattern: tuple[Any, ...]
+    function: Function
+    keywords: dict[str, Any] = {}
+
+
+# Where two could match, the longer is first. "[]" and "[;]" stand for brackets.
+IDIOMS = [
+    Idiom(("≢", ("⍴", Y)), apl.ndim),
+    Idiom(("⍴", ("⍴", Y)), apl.ndim_vector),
+    Idiom((0, "=", ("⍴", ("⍴", Y))), apl.is_scalar),
+    Idiom((0, "=", ("⍴", Y)), apl.empty_axes),
+    Idiom((0, "∊", ("⍴", Y)), apl.is_empty),
+    Idiom(("~", (0, "∊", ("⍴", Y))), apl.has_items),
+    Idiom((0, "≠", ("⊃", ("⍴", Y))), apl.has_rows),
+    Idiom((0, "=", ("⊃", ("⍴", Y))), apl.has_no_rows),
+    Idiom((0, "=", ("≡", Y)), apl.is_simple_scalar),
+    Idiom((1, "=", ("≡", (",", Y))), apl.is_simple),
+    Idiom((1, "=", ("≡", Y)), apl.is_simple_array),
+    Idiom(("⊃∘⍴¨", Y), apl.lengths),
+    Idiom((Y, "[]", ("⍋", Y)), apl.sort),
+    Idiom((Y, "[]", ("⍒", Y)), apl.sort, _DOWN),
+    Idiom((Y, "[;]", ("⍋", Y)), apl.sort_rows),
+    Idiom((Y, "[;]", ("⍒", Y)), apl.sort_rows, _DOWN),
+    Idiom((("⊂", ("⍋", Y)), "⌷", Y), apl.sort_cells),
+    Idiom((("⊂", ("⍒", Y)), "⌷", Y), apl.sort_cells, _DOWN),
+    Idiom(("⊃", ("⌽", (",", Y))), apl.very_last),
+    Idiom(("⊃", ("⌽", Y)), apl.last),
+    Idiom(("⊣/", Y), apl.first_along),
+    Idiom(("⊣⌿", Y), apl.first_along, _ROWS),
+    Idiom(("⊢/", Y), apl.last_along),
+    Idiom(("⊢⌿", Y), apl.last_along, _ROWS),
+    Idiom((X, "⊃¨", ("⊂", Y)), apl.pick_each),
+    Idiom((X, "/", ("⍳", ("⍴", Y))), apl.positions_where),
+    Idiom((X, "/", ("⍳", Y)), apl.indices_where),
+    Idiom((("↓", X), "⍳", ("↓", Y)), apl.index_of_rows),
+    Idiom(("+/", _BLANKS), apl.count_leading_blanks),
+    Idiom(("+/", ("∧\\", Y)), apl.count_leading),
+    Idiom(("+/", (X, "=", Y)), apl.count),
+    Idiom(("+/", (X, "∊", Y)), apl.count_among),
+    Idiom(("⊃", (",/", Y)), apl.join),
+    Idiom(("⊃", ("⍪/", Y)), apl.join_rows),
+    Idiom((",/", Y), apl.catenate_items),
+    Idiom(("⍪/", Y), apl.stack_items),
+    Idiom((1, "↓", ("∊", (X, ",¨", Y))), apl.join_with),
+    Idiom(((X, "≠", Y), "⊆", Y), apl.split_on),
+    Idiom(((Y, "≠", X), "⊆", Y), apl.split_on),
+    Idiom((("~", (Y, "∊", X)), "⊆", Y), apl.split_on_any),
+    Idiom(("↓", ("⍉", ("↑", Y))), apl.zip_items),
+    Idiom(_BLANKS, apl.leading_blanks),
+    Idiom((_TEXT, "/", Y), apl.trim_left),
+    Idiom((("⌽", _TEXT_FROM_RIGHT), "/", Y), apl.trim_right),
+    Idiom((("⌽", ("∨\\", ("⌽", (" ", "≠", Y)))), "/", Y), apl.trim_right),
+    Idiom(((_TEXT, "∧", ("⌽", _TEXT_FROM_RIGHT)), "/", Y), apl.trim),
+    Idiom(((_TEXT, "∧", ("⌽", ("∨\\", ("⌽", (" ", "≠", Y))))), "/", Y), apl.trim),
+    Idiom((("+/", _BLANKS), "↓", Y), apl.drop_leading_blanks),
+    Idiom((("-", ("+/", ("∧\\", (" ", "=", ("⌽", Y))))), "↓", Y), apl.drop_trailing_blanks),
+    Idiom((("+/", _TEXT_FROM_RIGHT), "↑¨", ("↓", Y)), apl.trimmed_rows),
+    Idiom(("~∘' '¨", ("↓", Y)), apl.rows_without_blanks),
+    Idiom(("⌊", (0.5, "+", Y)), apl.nearest_integer),
+    Idiom(("*", ("○", Y)), apl.exp_pi),
+]
+_BY_FUNCTION: dict[str, list[Idiom]] = defaultdict(list)
+for _idiom in IDIOMS:
+    _BY_FUNCTION[_idiom.pattern[-2]].append(_idiom)
+
+_SYMMETRIC = ("=", "≠", "+")
+Bindings = dict[_Any, list[tree.Expression]]
+
+
+def _glyph(writer: Writer, symbol: str, valence: int) -> str:
+    """The glyph that means at ``⎕ML←1`` what this one means here."""
+    if symbol not in "↑⊃⊂∊":
+        return symbol
+    meant = functions.meaning(writer, symbol, valence)
+    return next(
+        (g for g in "↑⊃⊂∊⊆" if meant is (GLYPHS[g].monadic, GLYPHS[g].dyadic)[valence - 1]), "?"
+    )
+
+
+def _spelling(writer: Writer, function: tree.Expression, valence: int) -> str:
+    if isinstance(function, tree.Primitive):
+        return _glyph(writer, function.symbol, valence)
+    if isinstance(function, tree.Literal):
+        return repr(function.value)
+    if not (
+        isinstance(function, tree.Derived) and isinstance(function.operator, tree.PrimitiveOperator)
+    ):
+        return "?"
+    symbol = function.operator.symbol
+    # A compound right operand would read as if the operators were applied in turn.
+    if any(isinstance(each, tree.Derived) for each in function.operands[1:]):
+        return "?"
+    inner = 2 if symbol in "/⌿\\⍀" else valence
+    first, *others = (_spelling(writer, each, inner) for each in function.operands)
+    return first + symbol + "".join(others)
+
+
+def _is_plain(node: tree.Expression | None) -> bool:
+    return isinstance(node, tree.Name | tree.Literal | Computed)
+
+
+def _parts(writer: Writer, node: tree.Expression) -> tuple[Any, ...]:
+    """A node in the form of a pattern; empty if it is not an application."""
+    if isinstance(node, tree.Index) and node.subscripts[0] and not any(node.subscripts[1:]):
+        return node.array, f"[{';' * (len(node.subscripts) - 1)}]", node.subscripts[0]
+    if not isinstance(node, tree.Apply) or node.right is None:
+        return ()
+    if node.left is None:
+        return _spelling(writer, node.function, 1), node.right
+    return node.left, _spelling(writer, node.function, 2), node.right
+
+
+def _matches(writer: Writer, pattern: Any, node: tree.Expression, found: Bindings) -> bool:
+    if isinstance(pattern, _Any):
+        # An unfolded train such as ≠⊆⊢ has X⊢Y for Y.
+        if isinstance(node, tree.Apply) and tree.is_primitive(node.function, "⊢") and node.right:
+            node = node.right if node.left is None or _is_plain(node.left) else node
+        found.setdefault(pattern, []).append(node)
+        return True
+    if not isinstance(pattern, tuple):
+        is_same = isinstance(node, tree.Literal) and type(node.value) is type(pattern)
+        return is_same and node.value == pattern  # type: ignore[attr-defined]
+    if len(parts := _parts(writer, node)) != len(pattern) or parts[-2] != pattern[-2]:
+        return False
+    if pattern[-2] in _SYMMETRIC and not isinstance(pattern[0], tuple):
+        parts = parts if isinstance(parts[0], tree.Literal) else parts[::-1]
+    sides = (-1, 0) if len(parts) == 3 else (-1,)
+    return all(_matches(writer, pattern[at], parts[at], found) for at in sides)
+
+
+def _are_one(nodes: list[tree.Expression]) -> bool:
+    first, *others = nodes
+    if isinstance(first, tree.Name):
+        return all(isinstance(n, tree.Name) and n.variable == first.variable for n in others)
+    return all(each is first and _is_plain(first) for each in others)
+
+
+def _call(writer: Writer, idiom: Idiom, node: tree.Expression) -> Code | None:
+    found: Bindings = {}
+    if not _matches(writer, idiom.pattern, node, found) or not all(map(_are_one, found.values())):
+        return None
+    if idiom.pattern[:2] == (X, "/") and isinstance(found[X][0], tree.Literal):
+        return None  # a count, not a mask
+    if any(nodes[1:] for nodes in found.values()) and writer.analysis.effects.footprint(node):
+        return None  # the two mentions might differ
+    codes = arrays.in_order(writer, [found[each][0] for each in (Y, X) if each in found], True)
+    keywords = {key: syntax.literal(value) for key, value in idiom.keywords.items()}
+    return writer.call(idiom.function, *reversed(codes), **keywords)
+
+
+def _catenation(writer: Writer, node: tree.Expression) -> Code | None:
+    parts = []
+    while len(sides := _parts(writer, node)) == 3 and sides[1] == ",":
+        parts.append(sides[0])
+        node = sides[2]
+    if len(parts) < 2:
+        return None
+    codes = arrays.in_order(writer, [node, *reversed(parts)], for_primitive=True)
+    return writer.call(apl.concatenate, *reversed(codes))
+
+
+def recognised(writer: Writer, node: tree.Apply | tree.Index) -> Code | None:
+    if not (parts := _parts(writer, node)):
+        return None
+    calls = (_call(writer, idiom, node) for idiom in _BY_FUNCTION.get(parts[-2], ()))
+    return next(filter(None, calls), None) or _catenation(writer, node)

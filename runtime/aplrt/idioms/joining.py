@@ -1,0 +1,96 @@
+"""Joining arrays, and cutting them up."""
+
+from __future__ import annotations
+
+import functools
+
+from ..arrays.nesting import enlist, first, mix, partition, split
+from ..arrays.search import member
+from ..arrays.selection import drop
+from ..arrays.structure import catenate, catenate_first, transpose
+from ..operators.mapping import each
+from ..operators.reduction import reduce
+from ..scalar.comparison import not_equal
+from ..scalar.logic import logical_not
+from ..values import DEFAULT_TOLERANCE, Value
+
+
+def concatenate(*parts: Value) -> Value:
+    """``X,Y,Z``: several arrays end to end, joined from the right.
+
+    >>> concatenate("a", "bc", "d")
+    'abcd'
+    """
+    return functools.reduce(lambda joined, part: catenate(part, joined), reversed(parts))
+
+
+def catenate_items(y: Value) -> Value:
+    """``,/Y``: the items of each row end to end, enclosed.
+
+    >>> catenate_items(["ab", "cd"]).item()
+    'abcd'
+    """
+    return reduce(catenate)(y)
+
+
+def stack_items(y: Value) -> Value:
+    """``⍪/Y``: the items of each row one below another, enclosed.
+
+    >>> stack_items([np.eye(2), np.eye(2)]).item().shape
+    (4, 2)
+    """
+    return reduce(catenate_first)(y)
+
+
+def join(y: Value) -> Value:
+    """``⊃,/Y``: the items end to end.
+
+    >>> join(["ab", "cd"])
+    'abcd'
+    """
+    return first(catenate_items(y))
+
+
+def join_rows(y: Value) -> Value:
+    """``⊃⍪/Y``: the items one below another.
+
+    >>> join_rows([np.eye(2), np.eye(2)]).shape
+    (4, 2)
+    """
+    return first(stack_items(y))
+
+
+def join_with(x: Value, y: Value) -> Value:
+    """``1↓∊X,¨Y``: the items of Y, with the scalar X between them.
+
+    >>> join_with("-", ["ab", "cd"])
+    'ab-cd'
+    """
+    return drop(1, enlist(each(catenate)(x, y)))
+
+
+def split_on(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
+    """``(X≠Y)⊆Y``: the runs of Y between the separators X. Empty runs are left out.
+
+    >>> split_on(",", "ab,,cd").tolist()
+    ['ab', 'cd']
+    """
+    return partition(not_equal(x, y, tolerance=tolerance), y)
+
+
+def split_on_any(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
+    """``(~Y∊X)⊆Y``: the runs of Y between any of the separators X.
+
+    >>> split_on_any(",;", "ab,cd;ef").tolist()
+    ['ab', 'cd', 'ef']
+    """
+    return partition(logical_not(member(y, x, tolerance=tolerance)), y)
+
+
+def zip_items(y: Value) -> Value:
+    """``↓⍉↑Y``: the first items of the vectors in Y, then their second items, and so on.
+
+    >>> zip_items(["ab", "cd"]).tolist()
+    ['ac', 'bd']
+    """
+    return split(transpose(mix(y)))

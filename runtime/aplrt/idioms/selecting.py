@@ -1,0 +1,151 @@
+"""Sorting, picking, searching and counting."""
+
+from __future__ import annotations
+
+from ..arrays.indexing import index, iota, pick, select
+from ..arrays.nesting import enclose, first, split
+from ..arrays.ordering import grade_down, grade_up
+from ..arrays.search import index_of, member
+from ..arrays.selection import replicate
+from ..arrays.structure import left, ravel, reverse, right, shape
+from ..calling import using
+from ..operators import reduction
+from ..operators.mapping import each
+from ..scalar.comparison import equal
+from ..scalar.logic import logical_and
+from ..values import DEFAULT_TOLERANCE, Value
+
+
+def _order(y: Value, descending: bool) -> Value:
+    return grade_down(y) if descending else grade_up(y)
+
+
+def sort(y: Value, *, descending: bool = False) -> Value:
+    """``Y[⍋Y]``: a vector in order.
+
+    >>> sort([3, 1, 2], descending=True)
+    array([3, 2, 1])
+    """
+    return index(y, _order(y, descending))
+
+
+def sort_rows(y: Value, *, descending: bool = False) -> Value:
+    """``Y[⍋Y;]``: a matrix with its rows in order.
+
+    >>> sort_rows(np.array([[2, 1], [1, 9]])).tolist()
+    [[1, 9], [2, 1]]
+    """
+    return index(y, _order(y, descending), ...)
+
+
+def sort_cells(y: Value, *, descending: bool = False) -> Value:
+    """``(⊂⍋Y)⌷Y``: an array of any rank, in order along its first axis.
+
+    >>> sort_cells("cab")
+    'abc'
+    """
+    return select(enclose(_order(y, descending)), y)
+
+
+def last(y: Value) -> Value:
+    """``⊃⌽Y``: the last item of a vector, or of the first row.
+
+    >>> last(["ab", "cd"])
+    'cd'
+    """
+    return first(reverse(y))
+
+
+def very_last(y: Value) -> Value:
+    """``⊃⌽,Y``: the last item of all.
+
+    >>> very_last(np.array([[1, 2], [3, 4]]))
+    4
+    """
+    return last(ravel(y))
+
+
+def first_along(y: Value, *, axis: Value = None) -> Value:
+    """``⊣/Y``: the first column, or with an `axis` of 0 the first row.
+
+    >>> first_along(np.array([[1, 2], [3, 4]]))
+    array([1, 3])
+    """
+    return reduction.reduce(left, axis=axis)(y)
+
+
+def last_along(y: Value, *, axis: Value = None) -> Value:
+    """``⊢/Y``: the last column, or with an `axis` of 0 the last row.
+
+    >>> last_along([1, 2, 3])
+    3
+    """
+    return reduction.reduce(right, axis=axis)(y)
+
+
+def pick_each(x: Value, y: Value, *, origin: int = 1) -> Value:
+    """``X⊃¨⊂Y``: the item of Y at each index or path in X.
+
+    >>> pick_each([3, 1], "abc")
+    'ca'
+    """
+    return each(using(pick, origin=origin))(x, enclose(y))
+
+
+def indices_where(x: Value, y: Value, *, origin: int = 1) -> Value:
+    """``X/⍳Y``: those of the first Y indices that the mask X keeps.
+
+    >>> indices_where([1, 0, 1], 3)
+    array([1, 3])
+    """
+    return replicate(x, iota(y, origin=origin))
+
+
+def positions_where(x: Value, y: Value, *, origin: int = 1) -> Value:
+    """``X/⍳⍴Y``: the positions in Y that the mask X keeps.
+
+    >>> positions_where([0, 1, 1], "abc")
+    array([2, 3])
+    """
+    return indices_where(x, shape(y), origin=origin)
+
+
+def index_of_rows(
+    x: Value, y: Value, *, origin: int = 1, tolerance: float = DEFAULT_TOLERANCE
+) -> Value:
+    """``(↓X)⍳↓Y``: where each row of Y is among the rows of X.
+
+    >>> index_of_rows(np.array([[1, 2], [3, 4]]), [3, 4])
+    2
+    """
+    return index_of(split(x), split(y), origin=origin, tolerance=tolerance)
+
+
+def count(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
+    """``+/X=Y``: how many items are equal, in each row.
+
+    >>> count("a", "banana")
+    3
+    """
+    return reduction.sum(equal(x, y, tolerance=tolerance))
+
+
+def count_among(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
+    """``+/X∊Y``: how many items of X are in Y, in each row.
+
+    >>> count_among("banana", "bn")
+    3
+    """
+    return reduction.sum(member(x, y, tolerance=tolerance))
+
+
+def count_leading(y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
+    """``+/∧\\Y``: how many 1s each row starts with.
+
+    >>> count_leading([1, 1, 0, 1])
+    2
+    """
+    function = (
+        logical_and if tolerance == DEFAULT_TOLERANCE else using(logical_and, tolerance=tolerance)
+    )
+    return reduction.sum(reduction.scan(function)(y))

@@ -1,0 +1,95 @@
+"""Each idiom is recognised, and gives what its primitives give."""
+
+import functools
+
+import numpy as np
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import array_shapes, arrays
+from support import check, load
+
+import apl2py
+import aplrt as apl
+from apl2py.emit import idioms
+
+shapes = array_shapes(min_dims=0, max_dims=2, min_side=0, max_side=3)
+simple = st.one_of(
+    arrays(np.int64, shapes, elements=st.integers(0, 3)),
+    arrays(np.float64, shapes, elements=st.sampled_from([-1.5, 0.5, 1, 1 + 1e-15, 2.5])),
+    arrays("<U1", shapes, elements=st.sampled_from("ab  ")),
+)
+values = st.one_of(simple, st.lists(simple, max_size=3))
+
+
+def apl_text(pattern):
+    if isinstance(pattern, idioms._Any):
+        return "⍺" if pattern is idioms.X else "⍵"
+    if not isinstance(pattern, tuple):
+        return repr(pattern)
+    *left, function, right = pattern
+    if function[0] == "[":
+        return f"{apl_text(left[0])}[{apl_text(right)}{function[1:]}"
+    return "".join(f"({apl_text(each)})" for each in left) + f"{function}({apl_text(right)})"
+
+
+@functools.cache
+def both_forms(source):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(idioms, "recognised", lambda *_: None)
+        literal = load(source)["f"]
+    return load(source)["f"], literal
+
+
+def result(function, x, y):
+    try:
+        return apl.call(function, x, y)
+    except apl.APLError as error:
+        return error
+
+
+@pytest.mark.parametrize("idiom", idioms.IDIOMS, ids=lambda each: apl_text(each.pattern))
+def test_an_idiom_is_one_call(idiom):
+    python = apl2py.transpile(f"f←{{{apl_text(idiom.pattern)}}}")
+    assert f"return apl.{idiom.function.__name__}(" in python and python.count("apl.") == 1
+
+
+@pytest.mark.parametrize("prelude", ["", "⎕IO←0 ⋄ ⎕CT←0 ⋄ ⎕ML←3\n"])
+@pytest.mark.parametrize("phrase", [*(apl_text(i.pattern) for i in idioms.IDIOMS), "⍺,⍵,⍺"])
+@settings(max_examples=20)
+@given(values, values)
+@example("", "")
+@example(" ", " ")
+@example(1, 0)
+def test_an_idiom_means_what_its_primitives_do(prelude, phrase, x, y):
+    named, literal = (result(f, x, y) for f in both_forms(f"{prelude}f←{{{phrase}}}"))
+    if isinstance(literal, apl.APLError) or isinstance(named, apl.APLError):
+        assert type(named) is type(literal)
+    else:
+        assert apl.match(named, literal, tolerance=0)
+
+
+@pytest.mark.parametrize(
+    ("source", "call"),
+    [
+        ("f←{' '(≠⊆⊢)⍵}", 'apl.split_on(" ", omega)'),
+        ("f←{{⍵[⍋⍵]}⍵,1}", "apl.sort(value)"),
+        ("f←{⍺{(↓⍺)⍳↓⍵}⍵}", "apl.index_of_rows(alpha, omega)"),
+        ("f←{(∨\\⍵≠' ')/⍵}", "apl.trim_left(omega)"),
+        ("⎕ML←3\nf←{↑⌽⍵}", "apl.last(omega)"),
+        ("⎕ML←3\nf←{(⍵≠',')⊂⍵}", 'apl.split_on(",", omega)'),
+        ("f←{0∊⍴⍵:0 ⋄ 1}", "if apl.is_empty(omega):"),
+    ],
+)
+def test_other_spellings(source, call):
+    assert call in apl2py.transpile(source)
+
+
+def test_what_only_looks_like_an_idiom():
+    check("a←3 1 2 ⋄ b←1 2 3 ⋄ b[⍋a] ⋄ a[⍋a←⌽a]", "2 3 1\n1 2 3")
+    check("⎕ML←3 ⋄ ⊃⌽(1 2)(3 4)", "3 4\n1 2")
+    check("x←1 ⋄ x,(x←2),x", "2 2 1")
+
+
+def test_eulers_identity():
+    check("1+*○0J1 ⋄ *○0J0.5 0J¯0.5 0", "0\n0J1 0J¯1 1")
