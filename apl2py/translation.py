@@ -24,6 +24,7 @@ from .output import sealed
 from .sources import Source, from_text
 from .sources.folders import File, Folder, text_file
 from .spaces import Form, Space
+from .typed.signatures import Signatures
 
 DIALECTS = ("dyalog", "apl2", "aplus")
 _FIRST_LINE = tree.Span(1, 1)
@@ -88,6 +89,7 @@ def translate(
     keep_going: bool = False,
     is_vendored: bool = False,
     keeps_apl: bool = False,
+    signatures: Signatures | None = None,
     libraries: Sequence[Path] = (),
     progress: Callable[[list[Space]], Iterable[Space]] = iter,
 ) -> Translation:
@@ -105,7 +107,8 @@ def translate(
         faults = sorted(parsed.faults, key=lambda fault: fault.span)
         if faults and not keep_going:
             raise faults[0]
-        analysis, in_package = Analysis(parsed.program), workspace.is_package
+        analysis = Analysis(parsed.program, signatures=signatures)
+        in_package = workspace.is_package
         drafts, files, finish = {}, {}, _blackened if formatted else str
         for space in progress([s for s in workspace.spaces.values() if s.form is Form.MODULE]):
             name = _file_name(space) if in_package else ""

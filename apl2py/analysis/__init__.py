@@ -6,6 +6,7 @@ import dataclasses
 import functools
 
 from .. import tree
+from ..typed.signatures import Signatures
 from . import script
 from .call_graph import CallGraph
 from .dispatcher import structured
@@ -20,6 +21,7 @@ from .settings import Settings
 from .stack import READERS, Stack
 from .tacit import with_trains_as_functions
 from .tidying import tidied
+from .types import Types
 from .unset import Unset, as_existence_test
 
 
@@ -60,6 +62,7 @@ class Analysis:
         is_live: bool = False,
         seen_by_callees: frozenset[str] = frozenset(),
         is_open: bool = False,
+        signatures: Signatures | None = None,
     ) -> None:
         restructured = _restructured(program)
         assert isinstance(restructured, tree.Program)
@@ -82,6 +85,7 @@ class Analysis:
         self.integers = Integers(graph, scopes, unset)
         self.methods = Methods(graph, scopes, self.settings, self.is_open)
         self.stack = Stack(graph, self.is_open)
+        self.types = Types(self, signatures or {})
 
     @functools.cached_property
     def loading(self) -> Loading:

@@ -14,7 +14,7 @@ from aplrt.naming import python_name
 from .. import tree
 from ..analysis.effects import Footprint
 from ..analysis.results import Outcome
-from . import access, assignments, calls, conditions, functions, idioms, syntax
+from . import access, assignments, calls, conditions, functions, idioms, plain, syntax
 from .syntax import Code, call_runtime
 from .writer import Computed, Writer
 
@@ -69,6 +69,9 @@ def value(writer: Writer, node: tree.Expression, for_primitive: bool = False) ->
 
 def unchecked(writer: Writer, node: tree.Expression, for_primitive: bool = False) -> Code:
     """The value, or `None` if there is none; a shy result stays shy."""
+    is_list = for_primitive and isinstance(node, tree.Literal)
+    if not is_list and (code := plain.expression(writer, node)):
+        return code
     match node:
         case Computed(code=code):
             return code

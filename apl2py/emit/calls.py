@@ -7,9 +7,10 @@ from aplrt.calling import Function, option_names
 
 from .. import tree
 from ..analysis.tacit import BOTH, unfolded
+from ..analysis.types import widens
 from ..diagnostics import SYNTAX
 from ..tree import Variable, is_primitive
-from . import access, arrays, assignments, formulas, functions, idioms, syntax
+from . import access, arrays, assignments, formulas, functions, idioms, plain, syntax
 from .syntax import Code, Keywords, call_runtime
 from .writer import Computed, Writer
 
@@ -63,6 +64,8 @@ def apply(writer: Writer, node: tree.Apply) -> Code:
         writer, node, for_primitive=is_built_in and not effects.calling_acts(node.function)
     )
     callee = functions.function(writer, node.function, frozenset({valence}))
+    if writer.is_typed and writer.analysis.types.call_fits(node, writer.owner, widens):
+        return plain.unchecked_call(writer, node, callee, given)
     if valence in valences(writer, node.function):
         return syntax.call(callee, *given)
     definition = writer.analysis.graph.definition_of(node.function)

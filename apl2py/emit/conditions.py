@@ -7,6 +7,7 @@ import libcst as cst
 from aplrt.values import DEFAULT_TOLERANCE
 
 from .. import tree
+from ..typed.signatures import Type
 from . import arrays, steps, syntax
 from .syntax import Code
 from .writer import Writer
@@ -49,7 +50,8 @@ def condition(writer: Writer, test: tree.Test, negate: bool = False) -> Code:
             if (comparison := _comparison(writer, test.value, negate)) is not None:
                 return writer.in_steps(comparison)
             code = arrays.value(writer, test.value, for_primitive=True)
-            if steps.runtime_name(code) not in _PREDICATES:
+            is_truth = writer.type_of(test.value) == Type("bool")
+            if not is_truth and steps.runtime_name(code) not in _PREDICATES:
                 code = syntax.call_runtime(test.check, code)
             code = writer.in_steps(code)
     return syntax.logical_not(code) if negate else code

@@ -9,7 +9,7 @@ from aplrt.settings import SYSTEM_VARIABLES
 
 from .. import tree
 from ..tree import CALLER, INVENTED, Kind, Variable
-from . import access, classes, marks, statements, syntax
+from . import access, classes, marks, plain, statements, syntax
 from .syntax import Code, Keywords, call_runtime
 from .writer import CALL, Block, Writer
 
@@ -211,6 +211,7 @@ def _function_def(
         if any(line.strip() for line in definition.doc):
             writer.add(syntax.docstring(definition.doc, "    " * block.depth))
         declarations(writer)
+        plain.declare_widened(writer, definition)
         unset = {
             v
             for v in analysis.unset.variables
@@ -232,4 +233,5 @@ def _function_def(
             _body(writer, definition)
     writer.owner, writer.hole, writer.names_functions = outer
     decorators = [cst.Decorator(each) for each in _decorators(writer, definition)]
-    return cst.FunctionDef(syntax.name(name), parameters, block.suite(), decorators)
+    written = cst.FunctionDef(syntax.name(name), parameters, block.suite(), decorators)
+    return plain.annotated(writer, definition, written)

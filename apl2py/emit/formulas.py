@@ -105,7 +105,12 @@ def arithmetic(writer: Writer, node: tree.Apply) -> Code | None:
         )
     if node.left is not None and writer.analysis.integers.of(node):
         return _with_operator(writer, node, symbol or "%")
-    if symbol is None or _count(writer, node) < 2 or writer.analysis.effects.footprint(node):
+    if (
+        symbol is None
+        or writer.is_typed
+        or _count(writer, node) < 2
+        or writer.analysis.effects.footprint(node)
+    ):
         return None
     prepared = _prepared(writer, node)
     writer.in_formula = True

@@ -13,7 +13,7 @@ from .. import tree
 from ..analysis import Analysis
 from ..spaces import Form, Space
 from ..tree import MODULE
-from . import access, definitions, marks, spaces, statements, syntax
+from . import access, definitions, marks, plain, spaces, statements, syntax
 from .syntax import call_runtime
 from .writer import Block, Writer
 
@@ -112,6 +112,10 @@ def module(
     name = _origin(space)
     header = syntax.source_of(syntax.docstring([f"Translated from {name} by apl2py."], "")) + "\n"
     runtime = f"from {_relative(space, [])} import {VENDORED}" if is_vendored else "import aplrt"
+    libraries = [line for name, line in plain.IMPORTS.items() if name in writer.libraries]
+    header += "".join(f"\n{line}" for line in libraries).replace(
+        "math\n", "math\n\n"
+    ) + "\n" * bool(libraries)
     needs_runtime = "apl." in code or (in_package and analysis.scopes.escaping)
     return marks.draft(header + (f"\n{runtime} as apl\n" if needs_runtime else "") + code)
 

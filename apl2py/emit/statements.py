@@ -11,7 +11,7 @@ from .. import tree
 from ..analysis.integers import counted_by
 from ..analysis.results import Outcome
 from ..analysis.settings import constant_assignments
-from . import arrays, assignments, calls, conditions, functions, marks, syntax
+from . import arrays, assignments, calls, conditions, functions, marks, plain, syntax
 from .syntax import Code, call_runtime
 from .writer import Block, Computed, Line, Writer
 
@@ -123,6 +123,8 @@ def _evaluate(writer: Writer, node: tree.Evaluate) -> None:
             writer.note_line(value.value, value.value.span)
             text = syntax.literal(value.value.text)
             return writer.add(cst.Expr(writer.call(aplrt.late_assignment, text)))
+        if unpacking := plain.unpacking(writer, value):
+            return writer.add(unpacking)
         return assignments.assign(writer, value)
     code, outcome = arrays.unchecked(writer, value), writer.analysis.results.of(value)
     if isinstance(value, tree.LineNumber):
@@ -229,7 +231,13 @@ def _iterable(writer: Writer, node: tree.For) -> Code:
         assert isinstance(node.target, tree.Strand)
         count = syntax.literal(len(node.target.items))
         return call_runtime("items_in_step", arrays.value(writer, node.source, True), count)
-    if (limit := counted_by(node.source)) is None:
+    limit, found = counted_by(node.source), writer.type_of(node.source)
+    if limit is not None and found and writer.is_free("range"):
+        template = "range(1, Y + 1)" if writer.constant("⎕IO") else "range(Y)"
+        return plain.filled(writer, template, Y=arrays.value(writer, limit))
+    if found and found.rank == 1:
+        return arrays.value(writer, node.source)
+    if limit is None:
         return call_runtime("items", arrays.value(writer, node.source, True))
     known, origin = writer.analysis.integers.of(limit), writer.constant("⎕IO")
     code = arrays.value(writer, limit, True)

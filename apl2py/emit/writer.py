@@ -18,6 +18,7 @@ from ..analysis import Analysis
 from ..analysis.settings import BY_OPTION
 from ..spaces import Space
 from ..tree import CALLER, INVENTED, MODULE, Route, Variable
+from ..typed.signatures import Type
 from . import access, steps, syntax
 from .syntax import Code, Keywords
 
@@ -114,6 +115,7 @@ class Writer:
         self.in_formula = False
         self.depth = 0  # of the calls that are open in the current statement
         self.uses_scope = False
+        self.libraries: set[str] = set()  # the names that plain NumPy code needs imported
         self.with_settings: set[Space] = set()
         self.modules_used: set[Space] = set()
         graph = analysis.graph
@@ -142,6 +144,13 @@ class Writer:
     @property
     def space(self) -> Space:
         return self.analysis.graph.spaces[self.analysis.graph.home(self.owner)]
+
+    @property
+    def is_typed(self) -> bool:
+        return self.owner in self.analysis.types.declared
+
+    def type_of(self, node: tree.Expression) -> Type | None:
+        return self.analysis.types.of(node, self.owner) if self.is_typed else None
 
     def _alias(self, imported: Space) -> str:
         name = "root" if imported.name == "#" else python_name(imported.name)

@@ -72,6 +72,7 @@ from .control import (
     items_in_step,
     postponed,
 )
+from .declarations import declared
 from .dynamic import Branch, branch, execute, execute_line, late_assignment, late_statement
 from .errors import (
     APLError,

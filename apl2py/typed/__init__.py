@@ -1,0 +1,1 @@
+"""Plain NumPy for the functions whose argument types the user declares."""
