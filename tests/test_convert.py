@@ -131,3 +131,8 @@ def test_a_vendored_module_has_the_runtime_beside_it():
     cli("convert", "-e", "f←{⍵+1}", "-o", "lone.py", "--vendor")
     code = "import lone, os; print(lone.f(1), os.path.relpath(lone.apl.__path__[0]))"
     assert python(f"BLOCKED = ''{ONLY_NUMPY}{code}") == "2 aplrt\n"
+
+
+def test_an_array_file_keeps_its_comments():
+    write({"rates.apla": "(\n0.1 ⍝ low\n0.2 ⍝ high\n)"})
+    assert "# low\n# high\nrates = " in cli("show", "src").stdout

@@ -37,6 +37,9 @@ x←1 ⋄ _←{x∘←⍵}4 ⋄ x ⋄ _←{x⊢←⍵}5 ⋄ x ⇒ 4↵5
 {even←{⍵=0:1 ⋄ odd ⍵-1} ⋄ odd←{⍵=0:0 ⋄ even ⍵-1} ⋄ even ⍵}7 ⇒ 0
 f←{g ⍵} ⋄ g←{⍵+1} ⋄ f 1 ⋄ g←{⍵×10} ⋄ f 1 ⇒ 2↵10
 f←{⍵=0:0 ⋄ {k←⍵ ⋄ k+1}∇ ⍵-1} ⋄ f 3 ⋄ {⍵=0:0 ⋄ {k←⍵ ⋄ k+2}∇ ⍵-1}3 ⇒ 3↵6
+{⍵}undefined ⇒ VALUE ERROR
+quiet←{r←⍵} ⋄ {⍵}quiet 1 ⋄ quiet 2 ⇒ 1
+∇none y↵∇↵{⍵}none 1 ⇒ VALUE ERROR
 f←{f←⍵ ⋄ f=0:0 ⋄ f+∇ f-1} ⋄ f 3 ⇒ 6
 f←{⍵=0:0 ⋄ 1+∇ ⍵-1} ⋄ g←f ⋄ f←- ⋄ g 3 ⇒ 3
 from←{0} ⋄ {from step←⍵ ⋄ from+step}1 2 ⇒ 3

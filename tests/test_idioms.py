@@ -93,3 +93,7 @@ def test_what_only_looks_like_an_idiom():
 
 def test_eulers_identity():
     check("1+*○0J1 ⋄ *○0J0.5 0J¯0.5 0", "0\n0J1 0J¯1 1")
+
+
+def test_an_idiom_can_select_what_is_assigned():
+    check("v←1 2 3 ⋄ (⊃⌽v)←9 ⋄ v ⋄ m←2 2⍴⍳4 ⋄ (⊢/m)←0 ⋄ m", "1 2 9\n1 0\n3 0")

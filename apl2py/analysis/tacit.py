@@ -46,6 +46,8 @@ def _substituted(
         is_argument = isinstance(node, tree.Name) and node.variable in given
         return given[node.variable] if is_argument else tree.map_children(node, replaced)
 
+    if isinstance(only.value, tree.Name):  # its value must still exist, and stop being shy
+        return Apply(tree.Primitive("⊢"), None, replaced(only.value))
     return replaced(only.value)
 
 

@@ -77,7 +77,8 @@ def _array(file: File, corpus: Source) -> list[Part]:
         code: list[Line] = [line for line in lines_of(tokens) if line.tokens]
         if len(code) > 1:
             raise Fault("the file must hold one array", code[1].tokens[0].span)
-        return [Sentence(code[0].tokens, span)]
+        remarks = [token.remark for token in deep(tokens, False) if token.type is Type.COMMENT]
+        return [*(Sentence([], span, each) for each in remarks), Sentence(code[0].tokens, span)]
     except Fault as fault:
         return [Given(name, fault)]
 

@@ -7,6 +7,7 @@ from . import reports as reports
 
 apl_scope = apl.Scope(globals())
 
+# each product's name and price
 CATALOGUE = apl.stack(
     apl.vector("bolt", 0.12), apl.vector("bracket", 2.4), apl.vector("hinge", 5.75)
 )
@@ -52,5 +53,5 @@ class Order(apl.Object, home=globals()):
 
 Order.apl_initialise()
 
-# apl2py lines: "CATALOGUE.apla" 10:1 15:0 "Order.aplc" 18:4 19:5 20:6 22:8 24:11 26:14 27:16 34:17 35:18 37:23 39:25 45:21 50:5
-# apl2py checksum: 96c934391f0fe74c
+# apl2py lines: "CATALOGUE.apla" 11:1 16:0 "Order.aplc" 19:4 20:5 21:6 23:8 25:11 27:14 28:16 35:17 36:18 38:23 40:25 46:21 51:5
+# apl2py checksum: bded46e124dc886a
