@@ -65,6 +65,7 @@ test_complex = table(r"""
 ⎕CT←0 ⋄ z←1E14J1E14×⍳20 ⋄ ∧/1=z÷z ⇒ 1
 5E¯15÷0 ⇒ 1
 2E¯14÷0 ⇒ DOMAIN ERROR
+⍬=0⍴# ⇒ NONCE ERROR
 ⌊1.7J2.6 ⋄ 2J1|5 ⇒ 2J2↵0
 !1J1 ⇒ 0.6529654964J0.3430658398
 1J1⌈2 ⇒ DOMAIN ERROR

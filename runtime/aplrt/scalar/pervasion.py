@@ -10,7 +10,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ..arguments import axis_list, without_nan
-from ..errors import DomainError, LengthError, RankError, within_limits
+from ..errors import DomainError, LengthError, NonceError, RankError, within_limits
+from ..references import Namespace
 from ..values import (
     Array,
     Value,
@@ -80,6 +81,9 @@ def _pervade(
     shape = arrays[0].shape or arrays[-1].shape
     if 0 in shape:
         fills = [to_array(prototype(array)) for array in arrays]
+        if len(arrays) == 2 and arrays[0].shape == arrays[1].shape:
+            if any(isinstance(prototype(array), Namespace) for array in arrays):
+                raise NonceError("an empty array of namespaces has no fill item")  # as in Dyalog
         return empty(shape, _pervade(_zeros, _conformed(fills), (), True))
     if any(_has_arrays_inside(array) for array in arrays):
         columns = [items_of(np.broadcast_to(array, shape)) for array in arrays]
