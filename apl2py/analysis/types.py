@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from collections import defaultdict
 from collections.abc import Callable
@@ -85,6 +86,11 @@ class Types:
         for number in self.declared:
             self._check_recursion(self._graph.definitions[number])
 
+    @functools.cached_property
+    def _names(self) -> set[str]:
+        nodes = tree.walk(self._analysis.program)
+        return {node.variable.name for node in nodes if isinstance(node, tree.Name)}
+
     def _definition(self, name: str) -> tree.Definition:
         spaces, wanted = self._graph.spaces, f".{name.removeprefix('#.')}"
         top = spaces[tree.MODULE].path
@@ -100,14 +106,13 @@ class Types:
 
     def _obstacle(self, definition: tree.Definition) -> str | None:
         analysis = self._analysis
-        names = {n.variable.name for n in tree.walk(analysis.program) if isinstance(n, tree.Name)}
         obstacles = {
             "it is an operator": definition.operands,
             "its left argument is optional": definition.left_is_optional,
             "other code sees its arguments": set(definition.parameters) & analysis.scopes.shared,
             "it can be called by name at run time": self._graph.home(definition.id)
             in analysis.scopes.escaping,
-            "the APL uses the name np, math or NDArray": names & {"np", "math", "NDArray"},
+            "the APL uses the name np, math or NDArray": self._names & {"np", "math", "NDArray"},
             "it changes ⎕IO": analysis.settings.varies("⎕IO", definition.id),
             "⎕DIV is not 0": analysis.settings.varies("⎕DIV", definition.id)
             or analysis.settings.value("⎕DIV", definition.id),
