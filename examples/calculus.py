@@ -9,9 +9,9 @@ import aplrt as apl
 def slope(left_operand, omega):
     """The derivative of ⍺⍺ at ⍵, by central differences"""
     h = apl.multiply(1e-06, apl.maximum(1, apl.absolute(omega)))
-    value = left_operand(apl.subtract(omega, h))
-    value_2 = left_operand(apl.add(omega, h))
-    return apl.formula(lambda: (value_2 - value) / (2 * h))
+    result = left_operand(apl.subtract(omega, h))
+    result_2 = left_operand(apl.add(omega, h))
+    return apl.formula(lambda: (result_2 - result) / (2 * h))
 
 
 @apl.monadic_operator
@@ -50,4 +50,4 @@ if __name__ == "__main__":
     )
 
 # apl2py lines: "calculus.apl" 8:3 11:5 12:6 17:9 20:11 21:12 22:13 23:14 24:15 26:19 30:22 33:24 34:25 37:26 43:29 45:0 46:30 48:31
-# apl2py checksum: 8d41580eadf28634
+# apl2py checksum: a85dc9298ca071a3

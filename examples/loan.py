@@ -22,9 +22,8 @@ def CENTS(X):
 def SCHEDULE(RATE, LOAN):
     """A row for each month: its number, the interest, the capital repaid and the balance"""
     BALANCE, MONTHS = apl.unpack(LOAN, 2)
-    apl.signal_message(
-        "A LOAN RUNS FOR AT LEAST A MONTH", apl.replicate(apl.less(MONTHS, 1), 11)
-    )
+    if apl.any_holds(apl.less(MONTHS, 1)):
+        apl.signal_message("A LOAN RUNS FOR AT LEAST A MONTH", 11)
     DUE = PAYMENT(RATE, LOAN)
     TABLE = apl.reshape([0, 4], 0)
     MONTH = 0
@@ -56,5 +55,5 @@ def REPORT(TABLE):
 if __name__ == "__main__":
     REPORT(SCHEDULE(6, apl.vector(1000, 6)))
 
-# apl2py lines: "loan.apl" 8:3 10:5 11:6 12:7 13:8 14:10 17:13 19:15 22:18 24:20 25:21 28:22 29:23 30:24 32:25 33:26 34:27 35:28 36:29 37:30 38:31 41:32 46:35 47:36 48:37 49:38 56:0 57:41
-# apl2py checksum: 748d6bd5adc7007a
+# apl2py lines: "loan.apl" 8:3 10:5 11:6 12:7 13:8 14:10 17:13 19:15 22:18 24:20 25:21 27:22 28:23 29:24 31:25 32:26 33:27 34:28 35:29 36:30 37:31 40:32 45:35 46:36 47:37 48:38 55:0 56:41
+# apl2py checksum: 168c314817909cd3

@@ -22,7 +22,7 @@ peers = apl.logical_or(
 def search(omega):
     """Every solution of the 81 cells ⍵, as a list"""
     empty = apl.where(apl.equal(omega, 0), origin=0)
-    if 0 == apl.tally(empty):
+    if apl.tally(empty) == 0:
         return apl.ravel(apl.enclose(omega))
     digits = apl.add(1, apl.iota(9, origin=0))
     free = apl.logical_not(
@@ -33,7 +33,7 @@ def search(omega):
     # the cell with the fewest choices
     best = apl.first(apl.grade_up(apl.sum(free), origin=0))
     choices = apl.replicate(apl.index(free, best, ..., origin=0), digits)
-    if 0 == apl.tally(choices):
+    if apl.tally(choices) == 0:
         return apl.vector()
     cells = omega
 
@@ -46,7 +46,7 @@ def search(omega):
 def solve(omega):
     """The one solution of the grid ⍵"""
     found = search(apl.ravel(omega))
-    if 1 != apl.tally(found):
+    if apl.tally(found) != 1:
         return apl.signal_message("the puzzle needs exactly one solution", 11)
     return apl.reshape([9, 9], apl.first(found))
 
@@ -67,4 +67,4 @@ if __name__ == "__main__":
     apl.display(solve(puzzle))
 
 # apl2py lines: "sudoku.apl" 9:5 10:6 11:7 13:9 21:11 24:13 25:14 27:15 28:16 34:17 35:18 36:19 38:20 40:21 43:22 46:25 48:27 49:28 51:29 54:32 66:0 67:43
-# apl2py checksum: f69bd8e8e4d8548f
+# apl2py checksum: ca1cd7d3092d177d

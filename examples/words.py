@@ -28,7 +28,7 @@ def wrap(width, text):
     lines = apl.reshape(0, apl.enclose(""))
     line = ""
     for word in apl.items(apl.split_on(" ", text)):
-        if 0 == apl.tally(line):
+        if apl.tally(line) == 0:
             line = word
         elif apl.holds(
             apl.greater_equal(width, 1 + (apl.tally(line) + apl.tally(word)))
@@ -37,7 +37,7 @@ def wrap(width, text):
         else:
             lines = apl.catenate(lines, apl.enclose(line))
             line = word
-    if 0 < apl.tally(line):
+    if apl.tally(line) > 0:
         lines = apl.catenate(lines, apl.enclose(line))
     return lines
 
@@ -51,4 +51,4 @@ if __name__ == "__main__":
     apl.display(commonest(4, opening))
 
 # apl2py lines: "words.apl" 8:3 10:5 11:6 14:9 18:11 19:12 22:13 23:14 26:17 28:19 29:20 30:21 31:22 32:23 33:24 36:25 38:27 39:28 40:31 41:32 45:36 49:0 50:37 51:38
-# apl2py checksum: abdb0e2241d287da
+# apl2py checksum: 973771203d01feb4

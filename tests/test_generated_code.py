@@ -151,3 +151,17 @@ def test_long_expressions_are_cut_into_steps(body, result):
     ]
     assert max(map(call_depth, statements)) <= 4
     assert list(load(source)["f"]([1, 2, 3])) == result
+
+
+def test_statements_that_stand_for_an_if():
+    source = "∇r←{x}f y\nx←{0<⎕NC ⍵:⍎⍵ ⋄ 10}'x'\n'big' ⎕SIGNAL (y>5)/11\nr←x+y\n∇"
+    python = apl2py.transpile(source)
+    assert "if x is None:\n        x = 10" in python and 'apl.signal_message("big", 11)' in python
+    check(source + "\nf 1 ⋄ 1 f 1 ⋄ f 6", "11\n2\nDOMAIN ERROR")
+
+
+def test_only_the_functions_that_are_quoted_keep_their_text():
+    source = "f←{⍵+1}\ng←{⍵+2}\nh←g¨\n"
+    assert apl2py.transpile(source + "⎕CR'f'").count("apl.source") == 1
+    assert apl2py.transpile(source + "h").count("apl.source") == 1
+    assert apl2py.transpile(source + "⎕CR¨'fg'").count("apl.source") == 2

@@ -1,6 +1,7 @@
 """Plain NumPy from declared types, and learning those types."""
 
 import ast
+import copy
 import runpy
 import subprocess
 import sys
@@ -24,6 +25,7 @@ SAMPLES = {
     Type("bool", 1): np.array([True, False, True]),
     Type("int", 1): np.array([3, 1, 3]),
     Type("float", 1): np.array([1.5, 4.25, 0.5]),
+    Type("bool", 2): np.array([[1, 0, 1], [0, 0, 1], [1, 1, 0]], bool),
     Type("float", 2): np.array([[2, 1.5, 1], [3, 7, 0.5], [1, 1, 4]]),
 }
 MONADIC = "- | ÷ ○ * ⍟ ⌊ ⌈ + ~ ≢ ⍴ ⍳ ⍸ ⍋ ⍒ , ⍪ ⌽ ⊖ ⍉ +/ ×/ ⌈/ ⌊⌿ ∧/ ∨/ +\\ ×⍀ 2| 1○ 1↓ ¯1↓ (+/÷≢)"
@@ -31,6 +33,24 @@ DYADIC = "+ - × ÷ * ⌈ ⌊ | ∧ ∨ < = ≥ +.× +/ , / ⌽ ⍴ ⌹"
 BODIES = [
     *(f"{each}⍵" for each in MONADIC.split()),
     *(f"⍺{each}⍵" for each in DYADIC.split()),
+    *"×⍵ !⍵ ⊃⍵ ∪⍵ ∊⍵ ⌹⍵ ⌈\\⍵ ≠\\⍵ ∧⍀⍵ +/[1]⍵ ⌽[1]⍵ 2-/⍵ ¯2-/⍵ 2↑⍵ ¯5↑⍵ ⊃⌽⍵ ⍳⍴⍵ ¯3○⍵ (⍴⍵)⍴0".split(),
+    *"⍺⍪⍵ ⍺⌿⍵ ⍺⊖⍵ ⍺↓⍵ ⍺⊃⍵ ⍺⌷⍵ ⍺∊⍵ ⍺~⍵ ⍺∩⍵ ⍺≡⍵ ⍺⊥⍵ ⍺!⍵ ⍺⍲⍵ ⍺⌈/⍵ ⍺,⍵,⍺ ⍺,[1]⍵".split(),
+    *"⍺∘.×⍵ ⍺∘.=⍵ ⍺∘.⌈⍵ ⍺∨.∧⍵ ⍺∧.=⍵ ⍺⌊.+⍵ ⍺[⍵;] ⍺[;⍵] ⍺[⍵;⍵] ⍺[⍵;2] ⍺[1+⍵-1]".split(),
+    *(
+        "⍺ ⍵",
+        "⍺ 2⍴⍵",
+        "1 ¯1↓⍵",
+        "1 2 4⍸⍵",
+        "{⍵×⍵}¨⍵",
+        "⍺{⍺-⍵}¨⍵",
+        "({⍵+⍵}⍣⍺)⍵",
+        "2⍟1+⍵",
+        "2÷⍨/⍵",
+        "(⍳⍵)∘.|⍳⍵",
+        "⊃3↓⍵",
+    ),
+    *("x←⍺ ⋄ x[2]←⍵ ⋄ x", "x←⍺ ⋄ x[⍵]+←2 ⋄ x,⍺", "x←⍺ ⋄ x[;⍵]×←2 ⋄ x", "x←⍵ ⋄ x+←1 ⋄ x,⍵"),
+    *("x←⍵ ⋄ y←⌽x ⋄ x[1]←0 ⋄ x,y,⍵", "x←⍵ ⋄ y←x ⋄ y[1]←0 ⋄ x[2]←0 ⋄ x,y"),
     *("⍵*2", "⍵*0.5", "⍵*¯1", "⍺[⍵]", "⍵[⍋⍵]", "⍵+⍵+⍵", "-⍵×⍵", "⍵-(⍵-1)"),
 ]
 
@@ -53,10 +73,11 @@ def test_plain_numpy_gives_what_apl_does(body):
         except apl.APLError:
             continue
         python, names = typed(source, f=dict(zip(sides, types, strict=True)))
-        with np.errstate(all="ignore"):
-            found = names["f"](*arguments)
         if "apl." in python:
             continue
+        with np.errstate(all="ignore"):
+            found = names["f"](*(given := copy.deepcopy(arguments)))
+        assert all(map(np.array_equal, given, arguments)), python
         plain += 1
         if np.isfinite(found).all():  # 0÷0 is a documented difference
             assert np.shape(found) == np.shape(expected), python
@@ -81,6 +102,40 @@ def test_loops_and_conditions():
         and "for i in range(1, len(deposits) + 1)" in python
     )
     assert names["SAVE"](12.0, np.array([1.0, -1, 5])) == 7
+
+
+SIEVE = """∇primes←SIEVE n;i;j;marks
+marks←n⍴1 ⋄ primes←⍬
+:For i :In 1↓⍳n
+  :If marks[i]
+    primes,←i ⋄ j←i×i
+    :While j≤n
+      marks[j]←0 ⋄ j+←i
+    :EndWhile
+  :EndIf
+:EndFor
+∇"""
+
+
+def test_indexed_assignment_and_appending_in_loops():
+    python, names = typed(SIEVE, SIEVE={"right": Type("int")})
+    assert "apl." not in python and "marks[j - 1] = 0" in python and "new_items.append(i)" in python
+    assert names["SIEVE"](20).tolist() == [2, 3, 5, 7, 11, 13, 17, 19]
+
+
+def test_an_array_that_is_read_while_it_grows():
+    source = "∇r←f n;i\nr←1 1\n:For i :In ⍳n\nr,←+/¯2↑r\n:EndFor\n∇"
+    assert typed(source, f={"right": Type("int")})[1]["f"](3).tolist() == [1, 1, 2, 3, 5]
+
+
+def test_whole_floats_and_truth_values_keep_their_meaning():
+    source = "⎕IO←0\nf←{v←3⍴⍵ ⋄ at←0 ⋄ at←⍵>1 ⋄ v[at]←0.5 ⋄ v}"
+    assert typed(source, f={"right": Type("float")})[1]["f"](2).tolist() == [2, 0.5, 2]
+
+
+def test_a_constant_global_has_a_type():
+    python, names = typed("RATES←0.5 2\nf←{⍵×RATES[2]}", f={"right": Type("float")})
+    assert "return omega * RATES[1]" in python and names["f"](3.0) == 6
 
 
 def test_multiple_assignment():
@@ -152,21 +207,35 @@ def test_learning(driver):
     assert "1 passed" in run("pytest", "-q", "test_m.py")
 
 
-def test_the_typed_example(tmp_path):
-    stats = EXAMPLES / "typed" / "stats.py"
-    arguments = EXAMPLES / "stats.apl", "--signatures", stats.with_suffix(".toml"), "-o", stats
+TYPED_CALLS = {
+    "stats": {
+        **dict.fromkeys(("mean", "spread", "deviation", "median"), ([2.0, 7, 1],)),
+        **dict.fromkeys(("correlation", "fit"), ([1.5, 4.25, 0.5], [2.0, 7, 1])),
+        "smooth": (2, [2.0, 7, 1]),
+    },
+    "loan": {"CENTS": (2.718,), "PAYMENT": (6.0, [9e3, 24]), "SCHEDULE": (6.0, [9e3, 24])},
+    "life": {
+        **dict.fromkeys(("neighbours", "step"), (np.tri(5, dtype=bool),)),
+        "after": (3, np.tri(5, dtype=bool)),
+    },
+}
+
+
+@pytest.mark.parametrize("name", TYPED_CALLS)
+def test_the_typed_examples(name):
+    module = EXAMPLES / "typed" / f"{name}.py"
+    arguments = EXAMPLES / f"{name}.apl", "--signatures", module.with_suffix(".toml"), "-o", module
     assert cli("convert", *arguments, "--check").exit_code == 0
-    functions = [
-        n for n in ast.parse(stats.read_text("utf-8")).body if isinstance(n, ast.FunctionDef)
-    ]
-    assert all(each.returns and "apl." not in ast.unparse(each) for each in functions)
-    plain, general = (runpy.run_path(str(each)) for each in (stats, EXAMPLES / "stats.py"))
-    x, y = SAMPLES[Type("float", 1)], np.array([2.0, 7, 1])
-    for each in functions:
-        given = [2 if each.name == "smooth" else x, y][-len(each.args.args) :]
-        assert plain[each.name](*given) == pytest.approx(general[each.name](*given))
+    plain, general = (runpy.run_path(str(each)) for each in (module, EXAMPLES / f"{name}.py"))
+    written = {getattr(n, "name", ""): n for n in ast.parse(module.read_text("utf-8")).body}
+    for function, given in TYPED_CALLS[name].items():
+        # An APL error must stay one that APL code can trap.
+        text = ast.unparse(written[function]).replace("apl.signal_message", "")
+        assert written[function].returns and "apl." not in text
+        given = [np.array(each) if isinstance(each, list) else each for each in given]
+        assert plain[function](*given) == pytest.approx(general[function](*given))
 
 
-def test_the_typed_example_passes_mypy():
-    pytest.importorskip("mypy")
-    assert "Success" in run("mypy", "--follow-imports=silent", EXAMPLES / "typed" / "stats.py")
+def test_the_typed_examples_pass_mypy():
+    modules = (EXAMPLES / "typed").glob("*.py")
+    assert "Success" in run("mypy", "--follow-imports=silent", *modules)

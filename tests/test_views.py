@@ -49,7 +49,7 @@ def test_one_function_beside_its_apl():
     shown = cli("show", "src", "--function", "u.sum", "--side-by-side").stdout
     rows = [[cell.strip() for cell in line.split("│")] for line in shown.splitlines()[1:]]
     assert rows[0] == ["r←sum y", "def sum(y):"]
-    assert [":If 0<≢y", "if 0 < apl.tally(y):"] in rows
+    assert [":If 0<≢y", "if apl.tally(y) > 0:"] in rows
     assert "top" not in shown
 
 

@@ -14,6 +14,8 @@ from .effects import Effects
 from .integers import Integers
 from .loading import Loading
 from .methods import Methods
+from .phrases import as_conditional_signal, as_default
+from .quoting import with_source_wanted
 from .recursion import Recursion
 from .results import Results
 from .scopes import Scopes, reflects, symbol_of
@@ -32,21 +34,9 @@ def _restructured(node: tree.Node) -> tree.Node:
             node.id if isinstance(node, tree.Definition) else getattr(node, "space", tree.MODULE)
         )
         return dataclasses.replace(node, body=tidied(structured(node.body, owner)))
+    if isinstance(node, tree.Evaluate):
+        return as_default(node) or as_conditional_signal(node) or node
     return as_existence_test(node) if isinstance(node, tree.Holds) else node
-
-
-def _shows_functions(program: tree.Program) -> bool:
-    for node in tree.walk(program):
-        prints = isinstance(node, tree.Assign) and isinstance(node.target, tree.System)
-        if isinstance(node, tree.Evaluate | tree.Assign) and (
-            prints or isinstance(node, tree.Evaluate)
-        ):
-            if not isinstance(node.value, tree.Assign) or prints:
-                if tree.is_function(node.value):
-                    return True
-        if tree.is_primitive(node, "⎕CR", "⎕NR", "⎕VR", "⎕OR"):
-            return True
-    return False
 
 
 class Analysis:
@@ -67,7 +57,7 @@ class Analysis:
         restructured = _restructured(program)
         assert isinstance(restructured, tree.Program)
         program, self.is_live, self.is_open = restructured, is_live, is_open or is_live
-        self.keeps_source = not is_live and _shows_functions(program)
+        self.keeps_source = set() if is_live else with_source_wanted(program)
         if not (is_live or self.keeps_source or _inspects_names(program)):
             program = with_trains_as_functions(program)
         self.program = program
@@ -86,6 +76,21 @@ class Analysis:
         self.methods = Methods(graph, scopes, self.settings, self.is_open)
         self.stack = Stack(graph, self.is_open)
         self.types = Types(self, signatures or {})
+
+    @functools.cached_property
+    def names(self) -> set[str]:
+        return {n.variable.name for n in self.graph.every_node() if isinstance(n, tree.Name)}
+
+    @functools.cached_property
+    def global_bindings(self) -> dict[str, list[tree.Expression]]:
+        """What each function outside a class is given, by its path from the top namespace."""
+        spaces = self.graph.spaces
+        top = spaces[tree.MODULE].path
+        return {
+            f"{spaces[owner].path.removeprefix(top)}.{name}"[1:]: [each.value for each in bindings]
+            for (owner, name), bindings in self.graph.bindings.items()
+            if owner in spaces and not spaces[owner].is_class
+        }
 
     @functools.cached_property
     def loading(self) -> Loading:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from .. import tree
 from ..tree import Variable, is_primitive
 from .call_graph import CallGraph
+from .givens import Way, givens
 from .scopes import Scopes
 from .unset import Unset
 
@@ -38,7 +39,7 @@ def counted_by(source: tree.Expression) -> tree.Expression | None:
 
 class Integers:
     def __init__(self, graph: CallGraph, scopes: Scopes, unset: Unset) -> None:
-        self._sources: dict[Variable, list[tree.Expression | tree.For | None]] = defaultdict(list)
+        self._sources: dict[Variable, list[tree.Expression | None]] = defaultdict(list)
         for definition in graph.definitions.values():
             for parameter in definition.parameters:
                 self._sources[parameter].append(None)
@@ -60,19 +61,14 @@ class Integers:
             pass
 
     def _note(self, node: tree.Assign | tree.For) -> None:
-        source: tree.Expression | tree.For | None = None
-        if isinstance(node.target, tree.Name):
-            source = node if isinstance(node, tree.For) else node.value
-            if isinstance(node, tree.Assign) and node.modifier is not None:
-                source = tree.Apply(node.modifier, node.target, node.value)
-        for name in tree.assigned_names(node.target):
-            self._sources[name.variable].append(source)
+        for variable, way, value, _ in givens(node):
+            limit = counted_by(value) if way is Way.ITEM else None
+            self._sources[variable].append(value if way is Way.WHOLE else limit)
 
     def _widen(self, variable: Variable) -> bool:
         before = after = self._known[variable]
         for source in self._sources[variable]:
-            found = self.of(counted_by(source.source) if isinstance(source, tree.For) else source)
-            if found is None:
+            if (found := self.of(source)) is None:
                 del self._known[variable]
                 return True
             after = Integer(max(after.bits, found.bits), after.is_natural and found.is_natural)
@@ -89,11 +85,14 @@ class Integers:
         if not isinstance(node, tree.Apply):
             return None
         if node.left is None:
-            return Integer(_COUNT_BITS, True) if is_primitive(node.function, "≢") else None
-        if not is_primitive(node.function, "+", "-", "×", "|"):
+            return self._monadic(node)
+        if not is_primitive(node.function, "+", "-", "×", "|", "⌈", "⌊"):
             return None
         if (x := self.of(node.left)) is None or (y := self.of(node.right)) is None:
             return None
+        if is_primitive(node.function, "⌈", "⌊"):
+            either = any if is_primitive(node.function, "⌈") else all
+            return Integer(max(x.bits, y.bits), either((x.is_natural, y.is_natural)))
         is_natural = x.is_natural and y.is_natural and not is_primitive(node.function, "-")
         if is_primitive(node.function, "|"):
             is_modulus = isinstance(node.left, tree.Literal) and x.is_natural and x.bits
@@ -106,6 +105,13 @@ class Integers:
         )
         largest = max(x.bits, y.bits)
         return _bounded(largest if is_step and largest >= _COUNT_BITS else largest + 1, is_natural)
+
+    def _monadic(self, node: tree.Apply) -> Integer | None:
+        if is_primitive(node.function, "≢", "≡"):
+            return Integer(_COUNT_BITS, is_primitive(node.function, "≢"))
+        if is_primitive(node.function, "-", "|") and (y := self.of(node.right)):
+            return Integer(y.bits, is_primitive(node.function, "|"))
+        return None
 
 
 def _bounded(bits: int, is_natural: bool) -> Integer | None:

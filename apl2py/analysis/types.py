@@ -6,15 +6,16 @@ import functools
 import re
 from collections import defaultdict
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from aplrt.errors import DomainError
 
 from .. import tree
 from ..tree import Expression, Variable
-from ..typed import rules
-from ..typed.rules import Rule
+from ..typed.matching import operands, rule_for
+from ..typed.rules import INT, Rule, widest
 from ..typed.signatures import SIDES, Signatures, Type
+from .givens import Given, Way, givens
 from .tacit import unfolded
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ _NOT_YET = Type("", 0)  # while inference is still going round
 def _joined(a: Type | None, b: Type | None) -> Type | None:
     if _NOT_YET in (a, b):
         return b if a == _NOT_YET else a
-    return a if a == b else Type("float") if {a, b} == {Type("int"), Type("float")} else None
+    return Type(widest(a, b), a.rank) if a and b and a.rank == b.rank else None
 
 
 def fits(given: Type | None, declared: Type) -> bool:
@@ -35,27 +36,38 @@ def fits(given: Type | None, declared: Type) -> bool:
 
 def widens(given: Type | None, declared: Type) -> bool:
     """Whether it can be converted without a check."""
-    if given is None or given.rank != declared.rank:
-        return False
-    return given.item in ("bool", declared.item) or declared.item == "float"
+    return _joined(given, declared) == declared
 
 
 Test = Callable[[Type | None, Type], bool]
 
 
-def _spelling(function: Expression) -> str:
-    if isinstance(function, tree.Derived) and isinstance(function.operator, tree.PrimitiveOperator):
-        first, *others = map(_spelling, function.operands)
-        return first + function.operator.symbol + "".join(others)
-    return function.symbol if isinstance(function, tree.Primitive) else "?"
-
-
 def _literal(value: object) -> Type | None:
     items = value if isinstance(value, tuple) else (value,)
-    if not items or not all(type(each) in (int, float) for each in items):
+    if not all(type(each) in (int, float) for each in items):
         return None
     is_whole = all(type(each) is int for each in items)
     return Type("int" if is_whole else "float", int(isinstance(value, tuple)))
+
+
+class Refusal(DomainError):
+    def __init__(self, function: str, reason: str) -> None:
+        super().__init__(f"{function} {reason}")
+        self.function = function
+
+
+class Repetition(NamedTuple):
+    """``f¨`` or ``f⍣n`` applied, which a Python loop can do."""
+
+    function: Expression
+    times: Expression | None  # for ⍣
+
+
+def repetition(node: Expression) -> Repetition | None:
+    function = node.function if isinstance(node, tree.Apply) else None
+    if isinstance(function, tree.Derived) and tree.is_primitive(function.operator, "¨", "⍣"):
+        return Repetition(function.operands[0], (*function.operands, None)[1])
+    return None
 
 
 @tree.node
@@ -73,7 +85,8 @@ class Types:
         self.results: dict[int, Type | None] = {}
         self.variables: dict[Variable, Type | None] = {}
         self.widened: set[Variable] = set()  # floats that are sometimes given an integer
-        self._sources: dict[Variable, list[Expression | tree.For | None]] = defaultdict(list)
+        self.mutated: set[Variable] = set()  # those with indexed assignments
+        self._sources: dict[int, list[Given]] = defaultdict(list)
         self._cache: dict[Expression, Type | None] = {}
         self._taken = {v.name for v in self._graph.bindings if v.is_global} if signatures else set()
         for name, types in signatures.items():
@@ -83,26 +96,38 @@ class Types:
         self._cache.clear()
         for table in self.variables, self.results:
             table.update({key: None for key, each in table.items() if each == _NOT_YET})  # type: ignore[misc]
-        for number in self.declared:
-            self._check_recursion(self._graph.definitions[number])
+        self.mutated = {variable for variable in self.mutated if self.variables[variable]}
+        for name in signatures:
+            self._check_recursion(name, self._definition(name))
 
     @functools.cached_property
-    def _names(self) -> set[str]:
-        nodes = tree.walk(self._analysis.program)
-        return {node.variable.name for node in nodes if isinstance(node, tree.Name)}
+    def _constants(self) -> dict[Variable, Type | None]:
+        """The globals that are only ever given one literal."""
+        found: dict[Variable, Type | None] = {}
+        for node in self._graph.every_node():
+            for variable, way, value, _ in (
+                givens(node) if isinstance(node, tree.Assign | tree.For) else ()
+            ):
+                is_first = variable not in found and way is Way.WHOLE
+                found[variable] = (
+                    _literal(value.value) if is_first and isinstance(value, tree.Literal) else None
+                )
+        scopes, hidden = self._analysis.scopes, set(
+            map(self._graph.hidden_by, self._analysis.scopes.shared)
+        )
+        return {
+            v: each
+            for v, each in found.items()
+            if v.is_global and scopes.is_private(v) and v not in hidden
+        }
 
     def _definition(self, name: str) -> tree.Definition:
-        spaces, wanted = self._graph.spaces, f".{name.removeprefix('#.')}"
-        top = spaces[tree.MODULE].path
-        for variable, bindings in self._graph.bindings.items():
-            if variable.is_global and not spaces[variable.owner].is_class:
-                if f"{spaces[variable.owner].path.removeprefix(top)}.{variable.name}" == wanted:
-                    if len(bindings) == 1 and isinstance(bindings[0].value, tree.Definition):
-                        return bindings[0].value
-                    raise DomainError(
-                        f"{name} cannot have a signature: it is not one plain function"
-                    )
-        raise DomainError(f"there is a signature for {name}, but no such function")
+        bindings = self._analysis.global_bindings.get(name.removeprefix("#."))
+        if bindings is None:
+            raise Refusal(name, "has a signature, but there is no such function")
+        if len(bindings) != 1 or not isinstance(bindings[0], tree.Definition):
+            raise Refusal(name, "cannot have a signature: it is not one plain function")
+        return bindings[0]
 
     def _obstacle(self, definition: tree.Definition) -> str | None:
         analysis = self._analysis
@@ -112,7 +137,7 @@ class Types:
             "other code sees its arguments": set(definition.parameters) & analysis.scopes.shared,
             "it can be called by name at run time": self._graph.home(definition.id)
             in analysis.scopes.escaping,
-            "the APL uses the name np, math or NDArray": self._names & {"np", "math", "NDArray"},
+            "the APL uses the name np, math or NDArray": analysis.names & {"np", "math", "NDArray"},
             "it changes ⎕IO": analysis.settings.varies("⎕IO", definition.id),
             "⎕DIV is not 0": analysis.settings.varies("⎕DIV", definition.id)
             or analysis.settings.value("⎕DIV", definition.id),
@@ -122,64 +147,84 @@ class Types:
     def _declare(self, name: str, types: dict[str, Type]) -> None:
         definition = self._definition(name)
         if reason := self._obstacle(definition):
-            raise DomainError(f"{name} cannot have a signature: {reason}")
+            raise Refusal(name, f"cannot have a signature: {reason}")
         sides = [side for side in SIDES if getattr(definition, side) is not None]
         if set(sides) != types.keys():
-            raise DomainError(f"the signature of {name} needs exactly {' and '.join(sides)}")
+            raise Refusal(name, f"needs exactly {' and '.join(sides)} in its signature")
         number = definition.id
         self.declared[number], self.results[number] = [types[s] for s in sides], _NOT_YET
         self.variables.update(zip(definition.parameters, self.declared[number], strict=True))
-        for node in tree.walk(*definition.body):
-            if isinstance(node, tree.Assign | tree.For):
-                self._note(node, number)
+        self._note_sources(definition)
 
-    def _note(self, node: tree.Assign | tree.For, owner: int) -> None:
-        source: Expression | tree.For | None = None
-        if isinstance(node.target, tree.Name):
-            source = node if isinstance(node, tree.For) else node.value
-            if isinstance(node, tree.Assign) and node.modifier is not None:
-                source = tree.Apply(node.modifier, node.target, node.value)
-        elif isinstance(node, tree.Assign) and is_unpacking(node):
-            source = tree.For(node.target, node.value, ())  # each name gets an item
-        for variable in (name.variable for name in tree.assigned_names(node.target)):
-            if variable.owner == owner and variable not in self._analysis.scopes.shared:
-                self._sources[variable].append(source)
-                is_sure = variable not in self._analysis.unset.variables
-                self.variables.setdefault(variable, _NOT_YET if is_sure else None)
+    def _note_sources(self, definition: tree.Definition) -> None:
+        analysis, number = self._analysis, definition.id
+        own = set(self._graph.nodes[number])
+        whole = {getattr(each, "value", None) for each in own if isinstance(each, tree.Evaluate)}
+        nodes = list(tree.walk(*definition.body))
+        captured = {n.variable for n in nodes if isinstance(n, tree.Name) and n not in own}
+        if number in analysis.recursion.loops:
+            captured.update(definition.parameters)
+        for node in nodes:
+            for given in givens(node) if isinstance(node, tree.Assign | tree.For) else ():
+                variable = given.variable
+                if variable.owner != number or variable in analysis.scopes.shared:
+                    continue
+                self._sources[number].append(given)
+                self.variables.setdefault(variable, _NOT_YET)
+                is_sure = node in own and variable not in analysis.unset.variables
+                if given.way is Way.PART:
+                    self.mutated.add(variable)
+                    is_sure &= (
+                        node in whole and variable not in captured and _is_stored_at_once(node)
+                    )
+                if not is_sure:
+                    self.variables[variable] = None
 
-    def _source_type(self, source: Expression | tree.For | None, owner: int) -> Type | None:
-        if not isinstance(source, tree.For):
-            return None if source is None else self.of(source, owner)
-        items = self.of(source.source, owner)
-        return items if items in (None, _NOT_YET) else Type(items.item) if items.rank == 1 else None
+    def _given_type(self, given: Given, owner: int) -> Type | None:
+        found = self.of(given.value, owner)
+        if found is None or found == _NOT_YET or given.way is Way.WHOLE:
+            return found
+        if given.place is None:
+            is_item = given.way is Way.ITEM and found.rank == 1
+            # An item is not converted, and a bool cannot stand for a number everywhere.
+            is_mixed = found.item == "bool" and self.variables[given.variable] not in (
+                _NOT_YET,
+                Type("bool"),
+            )
+            return Type(found.item) if is_item and not is_mixed else None
+        place = self.of(given.place, owner)
+        if place is None or place == _NOT_YET:
+            return place
+        return (
+            Type(found.item, len(given.place.subscripts)) if found.rank in (0, place.rank) else None
+        )
 
     def _widen(self, owner: int) -> bool:
         self._cache.clear()
-        before = dict(self.variables), self.results[owner]
-        for variable, sources in self._sources.items():
-            for source in sources if variable.owner == owner else ():
-                found = self._source_type(source, owner)
-                self.variables[variable] = _joined(self.variables[variable], found)
-                if found == Type("int") and self.variables[variable] == Type("float"):
-                    self.widened.add(variable)
+        is_changed = False
+        for given in self._sources[owner]:
+            found, before = self._given_type(given, owner), self.variables[given.variable]
+            after = self.variables[given.variable] = _joined(before, found)
+            if after and after.rank and given.variable in self._graph.definitions[owner].parameters:
+                # The parameter's annotation could not hold both.
+                after = self.variables[given.variable] = before if after == before else None
+            is_changed |= after != before
+            if after and not after.rank and found not in (after, _NOT_YET):
+                self.widened.add(given.variable)
+        before = self.results[owner]
         for node in self._graph.nodes[owner]:
             if isinstance(node, tree.Return):
-                found = self._source_type(node.value, owner)
+                found = self.of(node.value, owner) if node.value else None
                 self.results[owner] = _joined(self.results[owner], found)
-        return before != (self.variables, self.results[owner])
+        return is_changed or before != self.results[owner]
 
-    def _check_recursion(self, definition: tree.Definition) -> None:
+    def _check_recursion(self, name: str, definition: tree.Definition) -> None:
         """A call of itself may become a loop, which converts nothing."""
         for node in tree.walk(*definition.body):
             if isinstance(node, tree.Apply) and self.callee(node.function) is definition:
                 if not self.call_fits(node, definition.id):
-                    name = next(
-                        v.name
-                        for v, b in self._graph.bindings.items()
-                        if b and b[0].value is definition
-                    )
-                    raise DomainError(
-                        f"{name} calls itself with arguments that may not fit its signature"
+                    raise Refusal(
+                        name, "calls itself with arguments that may not fit its signature"
                     )
 
     def callee(self, function: Expression) -> tree.Definition | None:
@@ -192,7 +237,7 @@ class Types:
     def call_fits(self, call: tree.Apply, owner: int, test: Test = fits) -> bool:
         if (callee := self.callee(call.function)) is None:
             return False
-        given = [self.of(side, owner) for side in (call.left, call.right) if side is not None]
+        given = [self.of(side, owner) for side in operands(call).values()]
         declared = self.declared[callee.id]
         return len(given) == len(declared) and all(map(test, given, declared))
 
@@ -211,7 +256,8 @@ class Types:
         if isinstance(node, tree.Literal):
             return _literal(node.value)
         if isinstance(node, tree.Name):
-            return self.variables.get(node.variable)
+            variable = node.variable
+            return (self._constants if variable.is_global else self.variables).get(variable)
         if isinstance(node, Known):
             return node.type
         if isinstance(node, tree.Apply) and node.right is not None:
@@ -219,41 +265,52 @@ class Types:
                 return self.results[callee.id]
             if simpler := unfolded(node.function, node.left, node.right):
                 return self.of(simpler, owner)
-        sides = operands(node)
-        if _NOT_YET in [self.of(side, owner) for side in sides]:
+        sides = [self.of(side, owner) for side in operands(node).values()]
+        if _NOT_YET in sides:
             return _NOT_YET
+        if repeated := repetition(node):
+            known = [each for each in sides if each]
+            return self._repeated(repeated, known, owner) if known == sides else None
         rule = self.rule(node, owner)
         return rule and rule.type
 
-    def rule(self, node: Expression, owner: int) -> Rule | None:
-        sides = operands(node)
-        types = [each for side in sides if (each := self.of(side, owner))]
-        if owner not in self.declared or not sides or len(types) < len(sides):
+    def _repeated(self, repeated: Repetition, sides: list[Type], owner: int) -> Type | None:
+        def result_for(*types: Type) -> Type | None:
+            *left, right = (Known("", each) for each in types)
+            return self.of(tree.Apply(repeated.function, (*left, None)[0], right), owner)
+
+        if self._taken & {"range", "zip"}:
             return None
-        origin = int(self._analysis.settings.value("⎕IO", owner))
-        symbol = _spelling(node.function) if isinstance(node, tree.Apply) else "[]"
-        if len(sides) == 1:
-            found = rules.monadic(symbol, types[0], origin)
-        else:
-            values = (side.value if isinstance(side, tree.Literal) else None for side in sides)
-            found = rules.dyadic(symbol, types[0], types[1], *values)
-        if found and symbol == "[]":
-            found = Rule(found.type, f"X[{rules.plus('Y', -origin)}]")
+        if repeated.times is not None:
+            count, found = self.of(repeated.times, owner), result_for(*sides)
+            if _NOT_YET in (count, found):
+                return _NOT_YET
+            # A negative count would ask for the inverse, which only a defined function lacks.
+            is_defined = self._graph.definition_of(repeated.function) is not None
+            return found if count == INT and found == sides[-1] and is_defined else None
+        found = result_for(*(Type(each.item) for each in sides))
+        if found is None or found == _NOT_YET:
+            return found
+        return (
+            Type(found.item, 1)
+            if not found.rank and max(each.rank for each in sides) == 1
+            else None
+        )
+
+    def rule(self, node: Expression, owner: int) -> Rule | None:
+        if owner not in self.declared:
+            return None
+        settings = self._analysis.settings
+        migration = None if settings.varies("⎕ML", owner) else settings.value("⎕ML", owner)
+        origin = int(settings.value("⎕IO", owner))
+        found = rule_for(node, lambda part: self.of(part, owner), origin, migration)
         # An APL function may have taken a builtin's name.
         is_hidden = found and self._taken & set(re.findall(r"(?<![.\w])[a-z]+", found.template))
         return None if is_hidden else found
 
 
-def operands(node: Expression) -> list[Expression]:
-    """The left and right arguments of something that a rule could cover."""
-    if isinstance(node, tree.Apply):
-        return [side for side in (node.left, node.right) if side is not None]
-    if isinstance(node, tree.Index) and len(node.subscripts) == 1 and node.subscripts[0]:
-        return [node.array, node.subscripts[0]]
-    return []
-
-
-def is_unpacking(node: tree.Assign) -> bool:
-    """``a b←v``."""
-    names = node.target.items if isinstance(node.target, tree.Strand) else ()
-    return len(names) > 1 and node.modifier is None and all(type(n) is tree.Name for n in names)
+def _is_stored_at_once(node: tree.Node) -> bool:
+    """``x[i]f←y`` applies f once for each mention of an index, as only ``np.add.at`` does."""
+    assert isinstance(node, tree.Assign) and isinstance(node.target, tree.Index)
+    is_pure = not any(isinstance(each, tree.Assign) for each in tree.walk(node.target, node.value))
+    return is_pure and (node.modifier is None or tree.is_primitive(node.modifier, "+", "-", "×"))

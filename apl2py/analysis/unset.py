@@ -215,10 +215,15 @@ def _set_if(test: tree.Test, outcome: bool) -> set[Variable]:
 def as_existence_test(test: tree.Holds) -> tree.Test:
     """``0=⎕NC'x'`` as a test of whether x has a value."""
     value = test.value
-    if isinstance(value, tree.Apply) and is_primitive(value.function, "=", "≠"):
-        for number, asked in (value.left, value.right), (value.right, value.left):
+    if isinstance(value, tree.Apply) and isinstance(value.function, tree.Primitive):
+        symbol = value.function.symbol
+        for number, asked, is_set in (value.left, value.right, "<≠"), (
+            value.right,
+            value.left,
+            ">≠",
+        ):
             if isinstance(asked, tree.NameClass) and isinstance(number, tree.Literal):
-                if number.value == 0 and asked.name.kind is Kind.ARRAY:
+                if number.value == 0 and asked.name.kind is Kind.ARRAY and symbol in f"={is_set}":
                     unset = tree.IsUnset(asked.name)
-                    return unset if is_primitive(value.function, "=") else tree.Not(unset)
+                    return unset if symbol == "=" else tree.Not(unset)
     return test

@@ -11,11 +11,10 @@ from pathlib import Path
 
 import click
 
-from aplrt import DomainError
 from aplrt.naming import python_name
 
 from ..analysis import Analysis
-from ..analysis.types import Types
+from ..analysis.types import Refusal, Types
 from ..output import Output, sealed
 from ..report.check import Report
 from ..sources.folders import File, Folder
@@ -173,13 +172,17 @@ def learn(
         recorder.run(name, folder, list(map(report.name_of, report.functions)), driver)
     analysis, learnt = Analysis(translation.parsed.program), Signatures()
     for function in recorder.called():
-        try:
-            if not (types := recorder.signature(function)):
-                raise DomainError(f"{function} was not always given numbers of one rank")
-            Types(analysis, learnt | {function: types})
+        if types := recorder.signature(function):
             learnt[function] = types
-        except DomainError as error:
-            click.echo(f"Left out: {error.message}", err=True)
+        else:
+            click.echo(f"Left out: {function} was not always given numbers of one rank", err=True)
+    while True:
+        try:
+            Types(analysis, learnt)
+            break
+        except Refusal as refusal:
+            click.echo(f"Left out: {refusal.message}", err=True)
+            del learnt[refusal.function]
     if not learnt:
         raise click.ClickException(f"{driver} called no function that can have a signature")
     files = {

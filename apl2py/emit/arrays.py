@@ -23,15 +23,17 @@ _MAX_DEPTH = 24
 
 
 def hint_for(node: tree.Expression) -> str:
-    """A name for a value that has to be held."""
+    """A name for a value that has to be held; none if its Python will suggest a better one."""
     if isinstance(node, tree.Index):
         return "item"
     if isinstance(node, tree.Apply) and isinstance(node.function, tree.Name):
         if node.function.variable.name.isidentifier():
             return f"{node.function.variable.name}_result"
+        if node.function.variable.name in ("⍺⍺", "⍵⍵"):
+            return "result"
     if isinstance(node, tree.Name) and node.variable.name.isidentifier():
         return f"old_{node.variable.name}"
-    return "function" if tree.is_function(node) else "value"
+    return "function" if tree.is_function(node) else ""
 
 
 def value(writer: Writer, node: tree.Expression, for_primitive: bool = False) -> Code:

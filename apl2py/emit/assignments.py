@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import libcst as cst
 
 import aplrt
@@ -16,11 +14,6 @@ from . import access, arrays, definitions, functions, syntax
 from .syntax import Code, Keywords, call_runtime
 from .writer import Computed, Writer
 
-_AUGMENTED: dict[type, Callable[[], cst.BaseAugOp]] = {
-    cst.Add: cst.AddAssign,
-    cst.Subtract: cst.SubtractAssign,
-    cst.Multiply: cst.MultiplyAssign,
-}
 _DYADIC = frozenset({2})
 
 
@@ -113,12 +106,10 @@ def place(writer: Writer, target: tree.Expression, modifies: bool = False) -> Co
 
 
 def store(writer: Writer, target: tree.Expression, code: Code, modifies: bool = False) -> None:
-    where = place(writer, target, modifies)
-    if isinstance(code, cst.BinaryOperation) and type(code.operator) in _AUGMENTED:
-        if isinstance(where, cst.Name) and code.left.deep_equals(where):
-            writer.add(cst.AugAssign(where, _AUGMENTED[type(code.operator)](), code.right))
-            return
-    writer.add(syntax.assign(where, code))
+    # In plain NumPy, ``x += y`` could change an array that others see.
+    is_number = not writer.is_typed or ((found := writer.type_of(target)) and not found.rank)
+    write = syntax.reassign if is_number else syntax.assign
+    writer.add(write(place(writer, target, modifies), code))
 
 
 def _modify(

@@ -7,8 +7,7 @@ import libcst as cst
 from aplrt.values import DEFAULT_TOLERANCE
 
 from .. import tree
-from ..typed.signatures import Type
-from . import arrays, steps, syntax
+from . import arrays, nouns, plain, syntax
 from .syntax import Code
 from .writer import Writer
 
@@ -23,6 +22,7 @@ _COMPARISONS = {
 }
 
 
+_MIRRORED = str.maketrans("<>", "><")
 # These give a single 0 or 1, which Python can test as it is.
 _PREDICATES = """match not_match is_empty has_items has_rows has_no_rows is_simple is_simple_array
     is_simple_scalar""".split()
@@ -46,12 +46,15 @@ def condition(writer: Writer, test: tree.Test, negate: bool = False) -> Code:
         case tree.IsFunction():
             kind = syntax.call_runtime("class_of", writer.variable(test.name.variable))
             return syntax.compare(kind, ("!=" if negate else "==", syntax.literal(3)))
+        case tree.Holds(tree.Apply(tree.Primitive("~"), None, tree.Expression() as inner), "holds"):
+            return condition(writer, tree.Holds(inner), not negate)
+        case tree.Holds() if (truth := plain.truth(writer, test, negate)) is not None:
+            return writer.in_steps(truth)
         case tree.Holds():
             if (comparison := _comparison(writer, test.value, negate)) is not None:
                 return writer.in_steps(comparison)
             code = arrays.value(writer, test.value, for_primitive=True)
-            is_truth = writer.type_of(test.value) == Type("bool")
-            if not is_truth and steps.runtime_name(code) not in _PREDICATES:
+            if nouns.runtime_name(code) not in _PREDICATES:
                 code = syntax.call_runtime(test.check, code)
             code = writer.in_steps(code)
     return syntax.logical_not(code) if negate else code
@@ -76,14 +79,24 @@ def _comparison(writer: Writer, node: tree.Expression, negate: bool) -> Code | N
     if not (isinstance(node, tree.Apply) and isinstance(node.function, tree.Primitive)):
         return None
     integers, tolerance = writer.analysis.integers, writer.constant("⎕CT")
-    if node.function.symbol not in _COMPARISONS or not (
-        integers.of(node.left) and integers.of(node.right)
-    ):
+    sides = [_as_scalar(node.right), _as_scalar(node.left)]
+    if node.function.symbol not in _COMPARISONS or not all(map(integers.of, sides)):
         return None
     if not isinstance(tolerance, int | float) or tolerance > DEFAULT_TOLERANCE:
         return None
-    right, left = arrays.in_order(writer, [node.right, node.left])
-    return syntax.compare(left, (_COMPARISONS[node.function.symbol][negate], right))
+    right, left = arrays.in_order(writer, sides)
+    operator = _COMPARISONS[node.function.symbol][negate]
+    if isinstance(node.left, tree.Literal):  # APL writes 0=n where Python writes n == 0
+        left, right, operator = right, left, operator.translate(_MIRRORED)
+    return syntax.compare(left, (operator, right))
+
+
+def _as_scalar(node: tree.Expression | None) -> tree.Expression | None:
+    """A test cannot tell the one-item vector ``⍴⍴Y`` from the scalar ``≢⍴Y``."""
+    match node:
+        case tree.Apply(tree.Primitive("⍴"), None, tree.Apply(tree.Primitive("⍴"), None) as shape):
+            return tree.Apply(tree.Primitive("≢"), None, shape)
+    return node
 
 
 def _joined(writer: Writer, test: tree.Joined) -> Code:

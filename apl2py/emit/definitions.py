@@ -8,6 +8,7 @@ from aplrt.naming import python_name
 from aplrt.settings import SYSTEM_VARIABLES
 
 from .. import tree
+from ..analysis.aliasing import Copies
 from ..tree import CALLER, INVENTED, Kind, Variable
 from . import access, classes, marks, plain, statements, syntax
 from .syntax import Code, Keywords, call_runtime
@@ -78,7 +79,7 @@ def late(writer: Writer, definition: tree.LateDefinition) -> Code:
 
 def _decorators(writer: Writer, definition: tree.Definition) -> list[Code]:
     analysis, found = writer.analysis, []
-    if analysis.keeps_source:
+    if definition.id in analysis.keeps_source:
         found.append(call_runtime("source", *map(syntax.literal, definition.source)))
     if definition.operands:
         found.append(syntax.runtime(_DECORATORS[definition.kind]))
@@ -211,7 +212,9 @@ def _function_def(
         if any(line.strip() for line in definition.doc):
             writer.add(syntax.docstring(definition.doc, "    " * block.depth))
         declarations(writer)
-        plain.declare_widened(writer, definition)
+        if writer.is_typed:
+            writer.copied |= Copies(analysis, definition).nodes
+            plain.prologue(writer, definition)
         unset = {
             v
             for v in analysis.unset.variables

@@ -11,6 +11,7 @@ from .syntax import Code
 from .writer import Computed, Writer
 
 _OPERATORS = {"+": "+", "-": "-", "×": "*", "÷": "/", "*": "**"}
+_BUILTINS = {"⌈": "max", "⌊": "min", "|": "abs"}
 # Deeper parts are computed first, under names of their own.
 _MAX_DEPTH = 8
 
@@ -94,6 +95,15 @@ def _with_operator(writer: Writer, node: tree.Apply, symbol: str) -> Code:
     return syntax.binary(left[0], symbol, right) if left else syntax.minus(right)
 
 
+def _between_integers(writer: Writer, node: tree.Apply, symbol: str | None) -> Code | None:
+    if symbol or (node.left and is_primitive(node.function, "|")):
+        return _with_operator(writer, node, symbol or "%")
+    builtin = _BUILTINS.get(getattr(node.function, "symbol", ""))
+    if builtin is None or not writer.is_free(builtin):
+        return None
+    return syntax.call(syntax.name(builtin), *arrays.in_order(writer, _operands(node))[::-1])
+
+
 def arithmetic(writer: Writer, node: tree.Apply) -> Code | None:
     """The application written with an operator, if that means the same and reads better."""
     symbol = _operator(writer, node)
@@ -103,8 +113,8 @@ def arithmetic(writer: Writer, node: tree.Apply) -> Code | None:
             if symbol and _is_written_as_operator(writer, node)
             else None
         )
-    if node.left is not None and writer.analysis.integers.of(node):
-        return _with_operator(writer, node, symbol or "%")
+    if writer.analysis.integers.of(node) and (code := _between_integers(writer, node, symbol)):
+        return code
     if (
         symbol is None
         or writer.is_typed

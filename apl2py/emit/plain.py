@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-import ast
 import re
-from typing import Any
 
 import libcst as cst
 
 from .. import tree
+from ..analysis.givens import is_unpacking, new_value, paired
 from ..analysis.tacit import unfolded
-from ..analysis.types import Known, fits, is_unpacking, operands
-from ..typed.rules import converted
+from ..analysis.types import Known, fits, repetition
+from ..typed.matching import operands
+from ..typed.rules import converted, plus
 from ..typed.signatures import Type
-from . import arrays, syntax
+from ..typed.simplifying import python_for
+from . import arrays, plain_loops, syntax
 from .syntax import Code
 from .writer import Writer
 
@@ -24,42 +25,18 @@ IMPORTS = {
 }
 
 
-class _Filler(ast.NodeTransformer):
-    def __init__(self, parts: dict[str, Code]) -> None:
-        self._parts = parts
-
-    def visit_Name(self, node: ast.Name) -> ast.expr:
-        if node.id not in self._parts:
-            return node
-        return ast.parse(syntax.source_of(self._parts[node.id]), mode="eval").body
-
-    def visit_BinOp(self, node: ast.BinOp) -> Any:
-        """Index origins leave ``3 - 1`` and ``i + 1 - 1``."""
-        self.generic_visit(node)
-        left, is_step = node.left, isinstance(node.op, ast.Add | ast.Sub)
-        if is_step and ast.unparse(node.right) == "1":
-            if isinstance(left, ast.Constant) and type(left.value) is int:
-                return ast.Constant(left.value + (1 if isinstance(node.op, ast.Add) else -1))
-            if isinstance(node.op, ast.Sub) and isinstance(left, ast.BinOp):
-                is_index = isinstance(left.left, ast.Call) and "argsort" in ast.unparse(
-                    left.left.func
-                )
-                if is_index and ast.unparse(left).endswith(") + 1"):
-                    return left.left
-        return node
-
-
 def filled(writer: Writer, template: str, **parts: Code) -> Code:
-    """Python's own unparser puts in only the parentheses that are needed."""
-    writer.libraries |= IMPORTS.keys() & set(re.findall(r"\w+", template))
+    """A part that the template uses twice is computed first."""
+    words = re.findall(r"\w+", template)
+    writer.libraries |= IMPORTS.keys() & set(words)
     for key, code in parts.items():
-        if template.count(key) > 1 and not syntax.is_simple(code):
+        if words.count(key) > 1 and not syntax.is_simple(code):
             parts[key] = writer.save(code)
-    filled_in = _Filler(parts).visit(ast.parse(template, mode="eval"))
-    return cst.parse_expression(ast.unparse(filled_in))
+    texts = {key: syntax.source_of(code) for key, code in parts.items()}
+    return cst.parse_expression(python_for(template, texts))
 
 
-def _held(writer: Writer, node: tree.Expression) -> tree.Expression:
+def held(writer: Writer, node: tree.Expression) -> tree.Expression:
     found = writer.type_of(node)
     if found is None or isinstance(node, tree.Name | tree.Literal | Known):
         return node
@@ -71,30 +48,116 @@ def expression(writer: Writer, node: tree.Expression) -> Code | None:
         return syntax.name(node.name)
     if not writer.is_typed or writer.type_of(node) is None:
         return None
+    if node in writer.copied:
+        writer.copied.remove(node)
+        code = arrays.value(writer, node)
+        writer.copied.add(node)
+        return filled(writer, "Y.copy()", Y=code)
     if isinstance(node, tree.Literal) and isinstance(node.value, tuple):
-        return filled(writer, f"np.array({list(node.value)})")
+        return filled(writer, f"np.array({list(node.value)}{', np.int64' * (not node.value)})")
+    parts = operands(node)
     if rule := writer.analysis.types.rule(node, writer.owner):
-        codes = arrays.in_order(writer, operands(node)[::-1])
-        return filled(writer, rule.template, **dict(zip("YX", codes, strict=False)))
-    if (
-        isinstance(node, tree.Apply)
-        and node.right
-        and unfolded(node.function, node.left, node.right)
-    ):
-        if not any(writer.analysis.effects.footprint(side).assigns for side in operands(node)):
-            right = _held(writer, node.right)
-            simpler = unfolded(node.function, node.left and _held(writer, node.left), right)
+        codes = arrays.in_order(writer, [*parts.values()][::-1])
+        return filled(writer, rule.template, **dict(zip(reversed(parts), codes, strict=True)))
+    if not (isinstance(node, tree.Apply) and node.right):
+        return None
+    if repeated := repetition(node):
+        return plain_loops.repeated(writer, node, repeated)
+    if unfolded(node.function, node.left, node.right):
+        if not any(writer.analysis.effects.footprint(side).assigns for side in parts.values()):
+            right = held(writer, node.right)
+            simpler = unfolded(node.function, node.left and held(writer, node.left), right)
             return None if simpler is None else arrays.unchecked(writer, simpler)
     return None
 
 
-def unpacking(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | None:
-    found = writer.type_of(node.value) if is_unpacking(node) else None
-    if found is None or found.rank != 1:
+def truth(writer: Writer, test: tree.Holds, negate: bool) -> Code | None:
+    found = writer.type_of(test.value)
+    if found is None or found.item == "float" or found.rank > 1:
+        return None
+    method = {"holds": "item", "any_holds": "any", "all_hold": "all"}[test.check]
+    template = "not " * negate + (f"Y.{method}()" if found.rank else "Y")
+    return filled(writer, template, Y=arrays.value(writer, test.value))
+
+
+def widened(writer: Writer, node: tree.Expression, wanted: Type | None) -> Code:
+    """The value, with the dtype of the variable or the result that it becomes."""
+    code, found = arrays.value(writer, node), writer.type_of(node)
+    # An integer serves as a float, but NumPy would take a bool for a mask.
+    if not (found and wanted and (wanted.rank or found.item == "bool")):
+        return code
+    return filled(writer, converted(wanted.item, "Y", found), Y=code)
+
+
+def _for_name(writer: Writer, name: tree.Expression, node: tree.Expression) -> Code:
+    wanted = writer.type_of(name)
+    is_mutated = isinstance(name, tree.Name) and name.variable in writer.analysis.types.mutated
+    if is_mutated and wanted and wanted.item == "float":
+        # Floats that happen to be whole can make an array of integers, which would truncate.
+        return filled(writer, "Y.astype(np.float64)", Y=arrays.value(writer, node))
+    return widened(writer, node, wanted)
+
+
+def _unpacking(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | None:
+    found, pairs = writer.type_of(node.value), paired(node)
+    if pairs and all(writer.type_of(value) for _, value in pairs):
+        if writer.analysis.effects.footprint(node.value):
+            return None
+        codes = (_for_name(writer, name, value) for name, value in pairs)
+        items = syntax.tupled(codes, bare=True)
+    elif found and found.rank == 1:
+        items = filled(writer, "Y.tolist()", Y=arrays.value(writer, node.value))
+    else:
         return None
     names = [writer.variable(n.variable, n.route) for n in tree.assigned_names(node.target)]
-    items = filled(writer, "Y.tolist()", Y=arrays.value(writer, node.value))
     return syntax.assign(syntax.tupled(names, bare=True), items)
+
+
+def _indexed(writer: Writer, node: tree.Assign, place: tree.Index) -> cst.BaseSmallStatement:
+    if node.modifier is None:
+        value, target = arrays.in_order(writer, [node.value, place])
+        return syntax.assign(target, value)
+    symbol = getattr(node.modifier, "symbol", "").replace("×", "*")
+    if not any(
+        (found := each and writer.type_of(each)) and found.rank for each in place.subscripts
+    ):
+        value, target = arrays.in_order(writer, [node.value, place])
+        return syntax.augmented(target, symbol, value)
+    # An index that is repeated must count each time.
+    value, target = arrays.in_order(writer, [node.value, place])
+    assert isinstance(target, cst.Subscript)
+    where = syntax.source_of(target.with_changes(value=syntax.name("_")))[1:]
+    index = cst.parse_expression(f"np.s_{where}" if ":" in where else f"({where[1:-1]})")
+    name = {"+": "add", "-": "subtract", "*": "multiply"}[symbol]
+    return cst.Expr(filled(writer, f"np.{name}.at(X, I, Y)", X=target.value, I=index, Y=value))
+
+
+def assignment(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | None:
+    """The statement, where it differs from what untyped code would have."""
+    if not writer.is_typed:
+        return None
+    target = node.target
+    if is_unpacking(node):
+        return _unpacking(writer, node)
+    if isinstance(target, tree.Index) and isinstance(name := target.array, tree.Name):
+        is_plain = name.variable in writer.analysis.types.mutated
+        return _indexed(writer, node, target) if is_plain else None
+    wanted = writer.type_of(target) if isinstance(target, tree.Name) else None
+    if wanted is None or not (wanted.rank or writer.type_of(new_value(node)) == Type("bool")):
+        return None
+    assert isinstance(target, tree.Name)
+    if gathered := plain_loops.gathering(writer, node):
+        return gathered
+    # Never ``x += y``, which would change the array in place.
+    code = _for_name(writer, target, new_value(node))
+    return syntax.assign(writer.variable(target.variable, target.route), code)
+
+
+def counting(writer: Writer, limit: tree.Expression) -> Code:
+    """``⍳limit`` for a loop."""
+    origin, found = int(writer.constant("⎕IO") == 1), writer.type_of(limit)
+    stop = plus("Y[0]" if found and found.rank else "Y", origin)
+    return filled(writer, f"range({'1, ' * origin}{stop})", Y=arrays.value(writer, limit))
 
 
 def checked(writer: Writer, function: tree.Expression, code: Code) -> Code:
@@ -112,7 +175,7 @@ def unchecked_call(writer: Writer, call: tree.Apply, callee: Code, given: list[C
     definition, arguments = types.callee(call.function), []
     assert definition is not None and isinstance(callee, cst.Call)
     for side, code, declared in zip(
-        operands(call), given, types.declared[definition.id], strict=True
+        operands(call).values(), given, types.declared[definition.id], strict=True
     ):
         found = writer.type_of(side) or declared
         template = "Y" if fits(found, declared) else converted(declared.item, "Y", found)
@@ -138,9 +201,15 @@ def annotated(
     )
 
 
-def declare_widened(writer: Writer, definition: tree.Definition) -> None:
-    """A type checker would take ``total = 0`` to mean an integer."""
+def prologue(writer: Writer, definition: tree.Definition) -> None:
     types = writer.analysis.types
+    for variable in definition.parameters:
+        if variable in types.mutated:
+            name = writer.variable(variable)
+            is_real = getattr(types.variables[variable], "item", "") == "float"
+            copy = filled(writer, "Y.astype(np.float64)" if is_real else "Y.copy()", Y=name)
+            writer.add(syntax.assign(name, copy))
+    # A type checker would take ``total = 0`` to mean an integer.
     for variable in sorted(types.widened - set(definition.parameters)):
         if variable.owner == definition.id and (found := types.variables[variable]):
             target = syntax.name(writer.identifier(variable))

@@ -11,7 +11,7 @@ from .. import tree
 from ..analysis.integers import counted_by
 from ..analysis.results import Outcome
 from ..analysis.settings import constant_assignments
-from . import arrays, assignments, calls, conditions, functions, marks, plain, syntax
+from . import arrays, assignments, calls, conditions, functions, marks, plain, plain_loops, syntax
 from .syntax import Code, call_runtime
 from .writer import Block, Computed, Line, Writer
 
@@ -90,9 +90,11 @@ def statement(writer: Writer, node: tree.Statement) -> None:
         case tree.If():
             writer.add(_if(writer, node, conditions.condition(writer, node.test)))
         case tree.Loop():
-            _while(writer, node)
+            with plain_loops.gathered(writer, node):
+                _while(writer, node)
         case tree.For():
-            _for(writer, node)
+            with plain_loops.gathered(writer, node):
+                _for(writer, node)
         case tree.Try():
             _try(writer, node)
         case tree.Dispatch():
@@ -123,8 +125,8 @@ def _evaluate(writer: Writer, node: tree.Evaluate) -> None:
             writer.note_line(value.value, value.value.span)
             text = syntax.literal(value.value.text)
             return writer.add(cst.Expr(writer.call(aplrt.late_assignment, text)))
-        if unpacking := plain.unpacking(writer, value):
-            return writer.add(unpacking)
+        if typed := plain.assignment(writer, value):
+            return writer.add(typed)
         return assignments.assign(writer, value)
     code, outcome = arrays.unchecked(writer, value), writer.analysis.results.of(value)
     if isinstance(value, tree.LineNumber):
@@ -163,6 +165,8 @@ def _return(writer: Writer, node: tree.Return) -> None:
         writer.note_line(value.function, value.span)
         arguments = calls.arguments(writer, value)
         code = call_runtime("tail_call", functions.function(writer, value.function), *arguments)
+    elif writer.is_typed and (wanted := writer.analysis.types.results[writer.owner]):
+        code = plain.widened(writer, value.value if isinstance(value, _Result) else value, wanted)
     elif isinstance(value, _Result):
         code = arrays.value(writer, value.value)
     elif isinstance(value, tree.Name) and not node.optional:
@@ -233,8 +237,7 @@ def _iterable(writer: Writer, node: tree.For) -> Code:
         return call_runtime("items_in_step", arrays.value(writer, node.source, True), count)
     limit, found = counted_by(node.source), writer.type_of(node.source)
     if limit is not None and found and writer.is_free("range"):
-        template = "range(1, Y + 1)" if writer.constant("⎕IO") else "range(Y)"
-        return plain.filled(writer, template, Y=arrays.value(writer, limit))
+        return plain.counting(writer, limit)
     if found and found.rank == 1:
         return arrays.value(writer, node.source)
     if limit is None:

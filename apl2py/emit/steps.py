@@ -10,100 +10,14 @@ from typing import TYPE_CHECKING
 
 import libcst as cst
 
-from . import syntax
+from . import nouns, syntax
+from .nouns import runtime_name
 from .syntax import Code
 
 if TYPE_CHECKING:
     from .writer import Writer
 
 MAX_CALLS = 4
-# What the result of each runtime function is called.
-_NOUNS = {
-    "mask": "equal not_equal less less_equal greater greater_equal member find unique_mask"
-    " logical_and logical_or logical_not nand nor leading_blanks empty_axes",
-    "matches": "match",
-    "differs": "not_match",
-    "condition": "holds any_holds all_hold",
-    "positions": "iota where index_of interval_index indices_where positions_where index_of_rows",
-    "order": "grade_up grade_down collate_up collate_down",
-    "ordered": "sort sort_rows sort_cells",
-    "joined": "catenate catenate_first concatenate join join_rows join_with catenate_items",
-    "selected": "replicate replicate_first index select pick pick_each member_of intersection",
-    "items": "vector",
-    "total": "sum add",
-    "totals": "cumsum",
-    "difference": "subtract",
-    "product": "product multiply dot inner",
-    "ratio": "divide reciprocal",
-    "remainder": "residue",
-    "negated": "negate",
-    "magnitude": "absolute",
-    "signs": "sign",
-    "largest": "max maximum",
-    "smallest": "min minimum",
-    "rounded": "floor ceiling nearest_integer",
-    "count": "tally count count_among count_leading count_leading_blanks",
-    "shape": "shape",
-    "rank": "ndim ndim_vector",
-    "reshaped": "reshape",
-    "flat": "ravel enlist",
-    "taken": "take",
-    "rest": "drop without",
-    "backwards": "reverse reverse_first",
-    "rotated": "rotate rotate_first",
-    "transposed": "transpose reorder_axes zip_items",
-    "enclosed": "enclose nest enclose_or_partition",
-    "rows": "split",
-    "mixed": "mix stack",
-    "disclosed": "first_or_mix mix_or_first",
-    "column": "table",
-    "parts": "partition partitioned_enclose split_on split_on_any",
-    "expanded": "expand expand_first",
-    "distinct": "unique union",
-    "text": "format format_fields format_matrix",
-    "digits": "encode",
-    "number": "decode",
-    "first": "first first_along",
-    "last": "last very_last last_along",
-    "all_true": "all",
-    "any_true": "any",
-    "trimmed": "trim trim_left trim_right drop_leading_blanks drop_trailing_blanks",
-    "amended": "amend amend_item amend_selection at",
-    "results": "each rank stencil",
-    "reduced": "reduce",
-    "running": "scan cumprod",
-    "table": "outer",
-    "groups": "key",
-    "iterated": "iterate",
-    "amount": "formula",
-}
-_NOUN_OF = {function: noun for noun, functions in _NOUNS.items() for function in functions.split()}
-_OPERATORS = frozenset("each rank stencil reduce scan outer inner key iterate at".split())
-_OPERATOR_STEPS = {"each": "for_each", "reduce": "fold", "iterate": "repeat"}
-
-
-def runtime_name(code: Code) -> str:
-    """The function that a call takes from the runtime."""
-    function = code.func if isinstance(code, cst.Call) else None
-    is_ours = isinstance(function, cst.Attribute) and getattr(function.value, "value", "") == "apl"
-    return function.attr.value if is_ours else ""  # type: ignore[union-attr]
-
-
-def _noun(code: Code, is_function: bool) -> str:
-    """A name for what the code gives."""
-    name = runtime_name(code)
-    if is_function or name in _OPERATORS or not isinstance(code, cst.Call):
-        return _OPERATOR_STEPS.get(name, "function")
-    if name in ("value_of", "call", "shy"):
-        inner = code.args[0].value
-        return _noun(inner if name != "call" else cst.Call(inner), False)
-    function = code.func
-    if isinstance(function, cst.Call):
-        return _NOUN_OF.get(runtime_name(function), "result")
-    if name:
-        return _NOUN_OF.get(name, name if name.startswith(("is_", "has_")) else f"{name}_result")
-    called = function.attr if isinstance(function, cst.Attribute) else function
-    return f"{called.value.strip('_')}_result" if isinstance(called, cst.Name) else "result"
 
 
 def _inner(code: Code) -> list[Code]:
@@ -146,9 +60,11 @@ def _with_inner(code: Code, parts: list[Code]) -> Code:
     return code.with_changes(value=parts[0])
 
 
-def depth(code: Code) -> int:
+def _fits(code: Code, room: int) -> bool:
+    """Whether no more than `room` calls are inside one another."""
+    room -= isinstance(code, cst.Call)
     parts = [code.body] if isinstance(code, cst.Lambda) else _inner(code)
-    return isinstance(code, cst.Call) + max(map(depth, parts), default=0)
+    return room >= 0 and all(_fits(part, room) for part in parts)
 
 
 def _has_arithmetic(code: Code) -> bool:
@@ -163,7 +79,7 @@ def _step(writer: Writer, code: Code, in_formula: bool, is_function: bool) -> Co
             writer.add(cst.Return(code.body))
         writer.add(cst.FunctionDef(name, code.params, body.suite()))
         return name
-    noun = _noun(code, is_function)
+    noun = nouns.for_value(code, is_function)
     if in_formula and _has_arithmetic(code):
         code = syntax.call_runtime("formula", syntax.lambda_([], code))
     return writer.save(code, noun)
@@ -177,7 +93,7 @@ def within_depth(
     is_function: bool = False,
 ) -> Code:
     """The code, with no more than `room` calls inside one another. What is cut out is written."""
-    if depth(code) <= room:
+    if _fits(code, room):
         return code
     if isinstance(code, cst.Lambda):
         return _step(writer, code, in_formula, is_function)
@@ -186,7 +102,7 @@ def within_depth(
     deepest = MAX_CALLS - (in_formula and _has_arithmetic(code))
     if is_call and room < deepest:
         code = within_depth(writer, code, deepest, in_formula)
-        return code if depth(code) <= room else _step(writer, code, in_formula, is_function)
+        return code if _fits(code, room) else _step(writer, code, in_formula, is_function)
     parts = _inner(code)
     if runtime_name(code) == "formula" and isinstance(arithmetic := parts[1], cst.Lambda):
         body = within_depth(writer, arithmetic.body, room - 1, in_formula=True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeAlias
 
 import libcst as cst
@@ -21,6 +21,11 @@ _BINARY = {
     "**": (cst.Power, _POWER),
 }
 _LEVELS = dict(_BINARY.values())
+_AUGMENTED: dict[str, Callable[[], cst.BaseAugOp]] = {
+    "+": cst.AddAssign,
+    "-": cst.SubtractAssign,
+    "*": cst.MultiplyAssign,
+}
 _COMPARISONS = {
     "<": cst.LessThan,
     "<=": cst.LessThanEqual,
@@ -165,6 +170,19 @@ def assign(target: Code, value: Code) -> cst.BaseSmallStatement:
     return cst.Assign([cst.AssignTarget(target)], value)  # type: ignore[arg-type]
 
 
+def augmented(target: Code, symbol: str, value: Code) -> cst.BaseSmallStatement:
+    return cst.AugAssign(target, _AUGMENTED[symbol](), value)  # type: ignore[arg-type]
+
+
+def reassign(target: Code, value: Code) -> cst.BaseSmallStatement:
+    """``x = x + y`` as ``x += y``, for a number."""
+    if isinstance(value, cst.BinaryOperation) and isinstance(target, cst.Name):
+        symbol = source_of(value.operator).strip()
+        if symbol in _AUGMENTED and value.left.deep_equals(target):
+            return augmented(target, symbol, value.right.with_changes(lpar=[], rpar=[]))
+    return assign(target, value)
+
+
 def _printable(text: str) -> str:
     return "".join(
         c if c.isprintable() or c == "\t" else c.encode("unicode_escape").decode() for c in text
@@ -178,12 +196,15 @@ def comment(text: str) -> cst.Comment:
     return cst.Comment("#" + (text if text[:1] in ("", " ") else " " + text))
 
 
+def _escaped(line: str) -> str:
+    return _printable(line.replace("\\", "\\\\")).replace('"""', '\\"\\"\\"')
+
+
 def docstring(lines: Sequence[str], indent: str) -> cst.BaseSmallStatement:
-    texts = [
-        _printable(line.replace("\\", "\\\\")).replace('"""', '\\"\\"\\"').rstrip()
-        for line in lines
-    ]
+    whole = " ".join(lines).rstrip()
+    is_raw = "\\" in whole and whole.isprintable() and '"""' not in whole and whole[-1] != "\\"
+    texts = [(line if is_raw else _escaped(line)).rstrip() for line in lines]
     margin = min((len(text) - len(text.lstrip()) for text in texts[1:] if text), default=0)
     body = "\n".join([texts[0].strip(), *((indent + text[margin:]).rstrip() for text in texts[1:])])
     ending = "\n" + indent if texts[1:] else " " * body.endswith('"')
-    return cst.Expr(cst.SimpleString(f'"""{body}{ending}"""'))
+    return cst.Expr(cst.SimpleString(f'{"r" * is_raw}"""{body}{ending}"""'))

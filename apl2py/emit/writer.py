@@ -19,7 +19,7 @@ from ..analysis.settings import BY_OPTION
 from ..spaces import Space
 from ..tree import CALLER, INVENTED, MODULE, Route, Variable
 from ..typed.signatures import Type
-from . import access, steps, syntax
+from . import access, nouns, steps, syntax
 from .syntax import Code, Keywords
 
 LINE_WIDTH = 88
@@ -116,6 +116,8 @@ class Writer:
         self.depth = 0  # of the calls that are open in the current statement
         self.uses_scope = False
         self.libraries: set[str] = set()  # the names that plain NumPy code needs imported
+        self.copied: set[tree.Node] = set()  # the values that it must copy
+        self.gathered: dict[Variable, Code] = {}  # the list that a loop appends to instead
         self.with_settings: set[Space] = set()
         self.modules_used: set[Space] = set()
         graph = analysis.graph
@@ -265,9 +267,9 @@ class Writer:
             if not (isinstance(before, Sequence) and before[0].deep_equals(step)):
                 self.add(step)
 
-    def save(self, code: Code, hint: str = "value") -> Code:
+    def save(self, code: Code, hint: str = "") -> Code:
         """Evaluate something now, and give the name that holds it."""
-        target = syntax.name(self.fresh(hint))
+        target = syntax.name(self.fresh(hint or nouns.for_value(code)))
         self.add(syntax.assign(target, code))
         return target
 

@@ -27,7 +27,7 @@ def deviation(omega: NDArray[np.float64]) -> float:
 
 def median(omega: NDArray[np.float64]) -> float:
     """The middle value, or the mean of the middle two"""
-    sorted_ = omega[np.argsort(omega, kind="stable")]
+    sorted_ = np.sort(omega)
     middle = 0.5 * (1 + len(omega))
     return mean(sorted_[np.array([math.floor(middle), math.ceil(middle)]) - 1])
 
@@ -42,9 +42,10 @@ def correlation(alpha: NDArray[np.float64], omega: NDArray[np.float64]) -> float
 def fit(alpha: NDArray[np.float64], omega: NDArray[np.float64]) -> NDArray[np.float64]:
     """Intercept and slope of ⍵ against ⍺, by least squares"""
     value = alpha[:, np.newaxis]
-    return np.linalg.lstsq(np.column_stack((np.full(len(value), 1), value)), omega)[
-        0
-    ].astype(np.float64)
+    return np.asarray(
+        np.linalg.lstsq(np.column_stack((np.full(len(value), 1), value)), omega)[0],
+        np.float64,
+    )
 
 
 def smooth(alpha: int, omega: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -83,5 +84,5 @@ if __name__ == "__main__":
     )
     apl.display(joined_2)
 
-# apl2py lines: "stats.apl" 13:3 18:4 23:5 28:7 30:9 31:10 32:11 35:14 37:16 38:17 39:18 42:21 50:22 57:24 58:25 60:0 61:26 71:27 78:28
-# apl2py checksum: 24fa5ae58c97d30c
+# apl2py lines: "stats.apl" 13:3 18:4 23:5 28:7 30:9 31:10 32:11 35:14 37:16 38:17 39:18 42:21 51:22 58:24 59:25 61:0 62:26 72:27 79:28
+# apl2py checksum: b296d5ffa1ab9bfb

@@ -25,13 +25,12 @@ class Order(apl.Object, home=globals()):
         self.Customer = name
 
     def Add(self, quantity, product):
-        selected = apl.replicate(
+        if apl.any_holds(
             apl.logical_not(
                 apl.member(apl.enclose(product), apl.index(CATALOGUE, ..., 1))
-            ),
-            11,
-        )
-        apl.signal_message("no such product", selected)
+            )
+        ):
+            apl.signal_message("no such product", 11)
         self.__products = apl.catenate(self.__products, apl.enclose(product))
         self.__quantities = apl.catenate(self.__quantities, quantity)
 
@@ -53,5 +52,5 @@ class Order(apl.Object, home=globals()):
 
 Order.apl_initialise()
 
-# apl2py lines: "CATALOGUE.apla" 11:1 16:0 "Order.aplc" 19:4 20:5 21:6 23:8 25:11 27:14 28:16 35:17 36:18 38:23 40:25 46:21 51:5
-# apl2py checksum: bded46e124dc886a
+# apl2py lines: "CATALOGUE.apla" 11:1 16:0 "Order.aplc" 19:4 20:5 21:6 23:8 25:11 27:14 28:16 34:17 35:18 37:23 39:25 45:21 50:5
+# apl2py checksum: a3f2dfda080812b8

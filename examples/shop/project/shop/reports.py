@@ -11,15 +11,15 @@ def Invoice(order):
         apl.index(lines, ..., [2, 3]),
     )
     text = apl.split(apl.format_phrases("8A1,I6,CF11.2", items))
-    flat = apl.ravel(
+    lines_flat = apl.ravel(
         apl.format_phrases("<Total>,CF20.2", apl.sum(apl.index(lines, ..., 3)))
     )
     return apl.concatenate(
         apl.enclose(apl.catenate("Invoice for ", apl.member_of(order, "Customer"))),
         text,
-        apl.enclose(flat),
+        apl.enclose(lines_flat),
     )
 
 
 # apl2py lines: "reports/Invoice.aplf" 6:1 8:3 9:4 14:5
-# apl2py checksum: aacbf4a4c5285cb8
+# apl2py checksum: 21ccd10300db08d6

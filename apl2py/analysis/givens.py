@@ -1,0 +1,66 @@
+"""What an assignment or a loop gives to each name that it sets."""
+
+from __future__ import annotations
+
+import enum
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from .. import tree
+from ..tree import Expression, Variable
+
+
+class Way(enum.Enum):
+    WHOLE = enum.auto()  # the name gets the value
+    ITEM = enum.auto()  # it gets one of the value's items
+    PART = enum.auto()  # the value replaces some of its items
+    OTHER = enum.auto()
+
+
+class Given(NamedTuple):
+    variable: Variable
+    way: Way
+    value: Expression
+    place: tree.Index | None = None  # for a part
+
+
+def is_unpacking(node: tree.Assign) -> bool:
+    """``a b←v``."""
+    names = node.target.items if isinstance(node.target, tree.Strand) else ()
+    return len(names) > 1 and node.modifier is None and all(type(n) is tree.Name for n in names)
+
+
+def paired(node: tree.Assign) -> list[tuple[Expression, Expression]]:
+    """Each target with its value, in ``a b←x y``."""
+    target, value = node.target, node.value
+    if not isinstance(target, tree.Strand) or node.modifier is not None:
+        return []
+    items: tuple[Expression, ...] = value.items if isinstance(value, tree.Strand) else ()
+    if isinstance(value, tree.Literal) and isinstance(value.value, tuple):
+        items = tuple(map(tree.Literal, value.value))
+    return list(zip(target.items, items, strict=True)) if len(items) == len(target.items) else []
+
+
+def new_value(node: tree.Assign) -> Expression:
+    """What the target becomes."""
+    return (
+        node.value if node.modifier is None else tree.Apply(node.modifier, node.target, node.value)
+    )
+
+
+def givens(node: tree.Assign | tree.For) -> Iterator[Given]:
+    target, way = node.target, Way.OTHER
+    value = node.source if isinstance(node, tree.For) else new_value(node)
+    if isinstance(node, tree.For):
+        way = Way.ITEM if isinstance(target, tree.Name) else way
+    elif pairs := paired(node):
+        for name, item in pairs:
+            yield from givens(tree.Assign(name, item))
+        return
+    elif isinstance(target, tree.Index) and isinstance(target.array, tree.Name):
+        yield Given(target.array.variable, Way.PART, value, target)
+        return
+    elif isinstance(target, tree.Name) or is_unpacking(node):
+        way = Way.WHOLE if isinstance(target, tree.Name) else Way.ITEM
+    for name in tree.assigned_names(target):
+        yield Given(name.variable, way, value)

@@ -1,0 +1,117 @@
+"""Finds the rule for a node of the tree."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from .. import tree
+from ..tree import Expression, is_primitive
+from . import array_rules, scalar_rules
+from .array_rules import AXES
+from .rules import Operand, Rule
+from .signatures import Type
+
+TypeOf = Callable[[Expression], Type | None]
+
+
+def operands(node: Expression) -> dict[str, Expression]:
+    """What a rule for the node would need, by its name in a template, in reading order."""
+    if isinstance(node, tree.Apply):
+        return {name: side for name, side in (("X", node.left), ("Y", node.right)) if side}
+    parts: list[Expression] = []
+    if isinstance(node, tree.Index):
+        parts = [node.array, *filter(None, node.subscripts)]
+    elif isinstance(node, tree.Strand) and not node.from_left:
+        parts = list(node.items)
+    return {f"I{at}": part for at, part in enumerate(parts)}
+
+
+def _length(node: Expression, type_of: TypeOf) -> int | None:
+    if (found := type_of(node)) is None or found.rank > 1:
+        return None
+    if not found.rank:
+        return 1
+    if isinstance(node, tree.Literal | tree.Strand):
+        return len(node.items if isinstance(node, tree.Strand) else node.value)  # type: ignore[arg-type]
+    if not (isinstance(node, tree.Apply) and node.right):
+        return None
+    if is_primitive(node.function, "⍴") and not node.left:
+        return (inner := type_of(node.right)) and inner.rank
+    if is_primitive(node.function, ",") and node.left:
+        left, right = _length(node.left, type_of), _length(node.right, type_of)
+        return left and right and left + right
+    return None
+
+
+def _operand(node: Expression, type_of: TypeOf, origin: int) -> Operand | None:
+    if (found := type_of(node)) is None:
+        return None
+    value: Any = node.value if isinstance(node, tree.Literal) else None
+    is_count = isinstance(node, tree.Apply) and is_primitive(node.function, "⍳") and origin == 1
+    is_positive = is_count or (
+        value is not None and all(n > 0 for n in (value if found.rank else [value]))
+    )
+    return Operand(found, value, _length(node, type_of), is_positive)
+
+
+def _spelling(function: Expression) -> str:
+    if isinstance(function, tree.Derived) and is_primitive(function.operator, "⍨"):
+        return _spelling(function.operands[0]) + "⍨"
+    return getattr(function, "symbol", "?")
+
+
+def _derived(function: tree.Derived, sides: list[Operand], axis: int | None) -> Rule | None:
+    symbol, y = getattr(function.operator, "symbol", ""), sides[-1]
+    first, *others = map(_spelling, function.operands)
+    if symbol in AXES:
+        along = AXES[symbol] if axis is None else axis
+        if sides[1:]:
+            return scalar_rules.windows(first, *sides) if symbol in "/⌿" else None
+        return (scalar_rules.reduction if symbol in "/⌿" else scalar_rules.scan)(first, along, y)
+    if axis is None and sides[1:] and symbol == "∘.":
+        return scalar_rules.outer(first, *sides)
+    if axis is None and sides[1:] and symbol == ".":
+        return scalar_rules.inner(first, others[0], *sides)
+    return None
+
+
+def _applied(
+    function: Expression, sides: list[Operand], origin: int, migration: object
+) -> Rule | None:
+    axis = None
+    if isinstance(function, tree.WithAxis):
+        given = function.axis.value if isinstance(function.axis, tree.Literal) else None
+        if type(given) is not int or not 0 <= given - origin < max(each.rank for each in sides):
+            return None
+        function, axis = function.function, given - origin
+    if isinstance(function, tree.Derived):
+        return _derived(function, sides, axis)
+    if not isinstance(function, tree.Primitive):
+        return None
+    symbol, is_dyadic = function.symbol, len(sides) == 2
+    if axis is not None and (symbol not in AXES or not (is_dyadic or symbol in "⌽⊖")):
+        return None
+    along = AXES.get(symbol, 0) if axis is None else axis
+    if is_dyadic:
+        x, y = sides
+        return array_rules.dyadic(symbol, x, y, origin, along) or scalar_rules.dyadic(symbol, x, y)
+    if symbol in "⊃∊" and migration != 1:
+        return None
+    return array_rules.monadic(symbol, sides[0], origin, along) or scalar_rules.monadic(
+        symbol, sides[0]
+    )
+
+
+def rule_for(node: Expression, type_of: TypeOf, origin: int, migration: object) -> Rule | None:
+    parts = operands(node).values()
+    sides = [found for part in parts if (found := _operand(part, type_of, origin))]
+    if not sides or len(sides) < len(parts):
+        return None
+    if isinstance(node, tree.Apply):
+        return _applied(node.function, sides, origin, migration)
+    if isinstance(node, tree.Index):
+        given = iter(sides[1:])
+        subscripts = [next(given) if each else None for each in node.subscripts]
+        return array_rules.subscripted(sides[0], subscripts, origin)
+    return array_rules.strand(sides)
