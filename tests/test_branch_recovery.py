@@ -110,3 +110,21 @@ def test_ordinary_branches_need_no_dispatcher(body):
     python = apl2py.transpile(f"∇ r←f y;k\n{body}\n∇")
     assert "match " not in python
     assert "skip_to" not in python
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "→(y>1)/⎕LC+2",
+        "→(y>1)/L-0",
+        "→L↓⍨y≤1",
+        "→L×⍳y>1",
+        "→((y>1)/L)⊣r←r",
+        "→((y>1)⍴L)⊣⌽r",
+        "→(y>1)↓K,L",
+    ],
+)
+def test_usual_forms_need_no_line_numbers(line):
+    source = f"∇r←f y\nr←1\n{line}\nK:r←2\nL:r,←3\n∇"
+    assert "branch_target" not in apl2py.transpile(source)
+    assert [load(source)["f"](y).tolist() for y in (1, 2)] == [[2, 3], [1, 3]]

@@ -31,6 +31,10 @@ def _lines(parser: Parser, node: tree.Expression | None) -> list[int] | None:
         values = node.value if isinstance(node.value, tuple) else (node.value,)
         whole = [value for value in values if isinstance(value, int)]
         return whole if len(whole) == len(values) else None
+    if isinstance(node, tree.Apply) and is_primitive(node.function, "+", "-") and node.left:
+        match _lines(parser, node.left), _lines(parser, node.right):
+            case [base], [offset]:
+                return [base + offset if is_primitive(node.function, "+") else base - offset]
     items = _listed(node)
     if len(items) > 1:
         parts = [_lines(parser, item) for item in items]
@@ -67,6 +71,10 @@ def _only_reads(node: tree.Expression) -> bool:
     )
 
 
+def _is_comparison(node: tree.Expression) -> bool:
+    return (parts := _dyadic(node)) is not None and parts[0] in "<≤=≥>≠≡≢"
+
+
 def _routes(parser: Parser, node: tree.Expression) -> list[Route] | None:
     """The tests of a branch in one of the usual forms, each with the line that it leads to."""
     if (lines := _lines(parser, node)) is not None:
@@ -84,6 +92,8 @@ def _routes(parser: Parser, node: tree.Expression) -> list[Route] | None:
     if len(lines) == 1 and symbol in "/⌿⍴↑↓":
         test = tree.Holds(left, "all_hold" if symbol in "⍴↑" else "any_holds")
         return [(tree.Not(test) if symbol == "↓" else test, lines[0])]
+    if len(lines) == 2 and symbol == "↓" and _is_comparison(left):
+        return [(tree.Holds(left), lines[1]), (None, lines[0])]
     conditions = _listed(left)
     if symbol in "/⌿" and len(conditions) == len(lines) and _only_reads(left):
         return [(tree.Holds(each), line) for each, line in zip(conditions, lines, strict=True)]
@@ -103,7 +113,18 @@ def _go(routine: Routine, line: int) -> tree.Statement:
     return tree.Goto(line) if 1 <= line <= routine.line_count else routine.exit
 
 
+def _for_effect(parser: Parser, node: tree.Expression) -> list[tree.Statement]:
+    if isinstance(node, tree.Assign):
+        return [tree.Evaluate(node)]
+    return [tree.assignment(parser.invent("_"), node)]
+
+
 def branch(parser: Parser, routine: Routine, node: tree.Expression) -> list[tree.Statement]:
+    # ``→L⊣x←1`` and ``→x←0`` do something on the way.
+    if (parts := _dyadic(node)) is not None and parts[0] == "⊣":
+        return [*_for_effect(parser, parts[2]), *branch(parser, routine, parts[1])]
+    if isinstance(node, tree.Assign) and isinstance(node.value, tree.Literal):
+        return [tree.Evaluate(node), *branch(parser, routine, node.value)]
     routes = _routes(parser, node)
     if routes is not None:
         return [
