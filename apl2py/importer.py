@@ -40,24 +40,27 @@ class Loader(importlib.machinery.SourceFileLoader):
         translation = translate(read_file(Path(self.path)))
         return translation.sealed(), sorted(map(str, translation.workspace.paths))
 
-    def get_source(self, fullname: str) -> str:
-        """The Python, so that a traceback shows the lines that ran."""
-        return self._translated()[0]
-
-    def get_code(self, fullname: str) -> CodeType:
+    def _loaded(self) -> tuple[str, CodeType]:
         cache = importlib.util.cache_from_source(f"{self.path}.py")
         try:
-            paths, stamp, code = marshal.loads(Path(cache).read_bytes())
+            paths, stamp, python, code = marshal.loads(Path(cache).read_bytes())
             if stamp == _stamp(paths) and str(Path(self.path).resolve()) in paths:
-                return code
+                return python, code
         except (OSError, ValueError, EOFError, TypeError):
             pass  # there is no cache, or it is damaged
         python, paths = self._translated()
         # No file has this name, so a traceback asks `get_source` and does not show APL's lines.
         code = compile(python, f"{self.path}.py", "exec", dont_inherit=True)
         if not sys.dont_write_bytecode:
-            self.set_data(cache, marshal.dumps((paths, _stamp(paths), code)))
-        return code
+            self.set_data(cache, marshal.dumps((paths, _stamp(paths), python, code)))
+        return python, code
+
+    def get_source(self, fullname: str) -> str:
+        """The Python, so that a traceback shows the lines that ran."""
+        return self._loaded()[0]
+
+    def get_code(self, fullname: str) -> CodeType:
+        return self._loaded()[1]
 
 
 class Finder(importlib.abc.MetaPathFinder):

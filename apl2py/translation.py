@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from aplrt import locations
+from aplrt import locations, specialising
 from aplrt.errors import APLError, DomainError, NonceError
 from aplrt.recursion import on_deep_stack
 
@@ -90,6 +90,7 @@ def translate(
     is_vendored: bool = False,
     keeps_apl: bool = False,
     signatures: Signatures | None = None,
+    uses_jit: bool = False,
     libraries: Sequence[Path] = (),
     progress: Callable[[list[Space]], Iterable[Space]] = iter,
 ) -> Translation:
@@ -107,7 +108,7 @@ def translate(
         faults = sorted(parsed.faults, key=lambda fault: fault.span)
         if faults and not keep_going:
             raise faults[0]
-        analysis = Analysis(parsed.program, signatures=signatures)
+        analysis = Analysis(parsed.program, signatures=signatures, uses_jit=uses_jit)
         in_package = workspace.is_package
         drafts, files, finish = {}, {}, _blackened if formatted else str
         for space in progress([s for s in workspace.spaces.values() if s.form is Form.MODULE]):
@@ -168,4 +169,7 @@ def transpile(source: str, *, dialect: str = "dyalog") -> str:
     def mean(omega):
         return apl.divide(apl.sum(omega), apl.tally(omega))
     """
-    return translate(from_text(source), dialect).python
+    python = translate(from_text(source), dialect).python
+    if "@apl.specialised" in python or "@apl.recursive" in python:
+        specialising.TEXTS.append(python)  # so that it is as quick under `exec` as from a file
+    return python

@@ -18,9 +18,7 @@ def neighbours(omega):
 def step(omega):
     """The next generation"""
     count = neighbours(omega)
-    return apl.logical_or(
-        apl.equal(count, 3), apl.logical_and(omega, apl.equal(count, 2))
-    )
+    return apl.formula(lambda: (count == 3) | (omega & (count == 2)))
 
 
 def after(alpha, omega):
@@ -39,5 +37,5 @@ if __name__ == "__main__":
     results = apl.each(lambda omega: picture(after(omega, board)))([0, 1, 2, 3, 4])
     apl.display(results)
 
-# apl2py lines: "life.apl" 8:3 10:5 13:6 18:9 20:11 21:12 26:15 31:16 35:18 36:21 38:0 39:22
-# apl2py checksum: 85155e5de7173224
+# apl2py lines: "life.apl" 8:3 10:5 13:6 18:9 20:11 21:12 24:15 29:16 33:18 34:21 36:0 37:22
+# apl2py checksum: 73aeb6506b4dbecc

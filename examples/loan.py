@@ -19,6 +19,7 @@ def CENTS(X):
     return apl.formula(lambda: 0.01 * apl.nearest_integer(100 * X))
 
 
+@apl.specialised
 def SCHEDULE(RATE, LOAN):
     """A row for each month: its number, the interest, the capital repaid and the balance"""
     BALANCE, MONTHS = apl.unpack(LOAN, 2)
@@ -27,6 +28,7 @@ def SCHEDULE(RATE, LOAN):
     DUE = PAYMENT(RATE, LOAN)
     TABLE = apl.reshape([0, 4], 0)
     MONTH = 0
+    new_rows = []
     while True:
         MONTH += 1
         INTEREST = CENTS(apl.formula(lambda: BALANCE * (RATE / 1200)))
@@ -34,11 +36,10 @@ def SCHEDULE(RATE, LOAN):
         if not apl.any_holds(apl.less(MONTH, MONTHS)):
             REPAID = BALANCE  # the last payment takes up the rounding
         BALANCE = CENTS(apl.subtract(BALANCE, REPAID))
-        TABLE = apl.catenate_first(
-            TABLE, apl.concatenate(MONTH, INTEREST, REPAID, BALANCE)
-        )
+        new_rows.append(apl.concatenate(MONTH, INTEREST, REPAID, BALANCE))
         if not apl.any_holds(apl.less(MONTH, MONTHS)):
             break
+    TABLE = apl.append_rows(TABLE, *new_rows)
     return TABLE
 
 
@@ -55,5 +56,5 @@ def REPORT(TABLE):
 if __name__ == "__main__":
     REPORT(SCHEDULE(6, apl.vector(1000, 6)))
 
-# apl2py lines: "loan.apl" 8:3 10:5 11:6 12:7 13:8 14:10 17:13 19:15 22:18 24:20 25:21 27:22 28:23 29:24 31:25 32:26 33:27 34:28 35:29 36:30 37:31 40:32 45:35 46:36 47:37 48:38 55:0 56:41
-# apl2py checksum: 168c314817909cd3
+# apl2py lines: "loan.apl" 8:3 10:5 11:6 12:7 13:8 14:10 17:13 19:15 22:18 25:20 26:21 28:22 29:23 30:24 33:25 34:26 35:27 36:28 37:29 38:30 39:31 40:32 46:35 47:36 48:37 49:38 56:0 57:41
+# apl2py checksum: 8023bf6ca1d0c8ff

@@ -10,11 +10,9 @@ row = apl.replicate(9, apl.iota(9, origin=0))
 column = apl.reshape(81, apl.iota(9, origin=0))
 box = apl.formula(lambda: 3 * apl.floor(row / 3) + apl.floor(column / 3))
 # Which cells share a row, a column or a box
-peers = apl.logical_or(
-    apl.outer(apl.equal)(row, row),
-    apl.logical_or(
-        apl.outer(apl.equal)(column, column), apl.outer(apl.equal)(box, box)
-    ),
+peers = apl.formula(
+    lambda: apl.outer(apl.equal)(row, row)
+    | (apl.outer(apl.equal)(column, column) | apl.outer(apl.equal)(box, box))
 )
 
 
@@ -66,5 +64,5 @@ puzzle = apl.stack(
 if __name__ == "__main__":
     apl.display(solve(puzzle))
 
-# apl2py lines: "sudoku.apl" 9:5 10:6 11:7 13:9 21:11 24:13 25:14 27:15 28:16 34:17 35:18 36:19 38:20 40:21 43:22 46:25 48:27 49:28 51:29 54:32 66:0 67:43
-# apl2py checksum: ca1cd7d3092d177d
+# apl2py lines: "sudoku.apl" 9:5 10:6 11:7 13:9 19:11 22:13 23:14 25:15 26:16 32:17 33:18 34:19 36:20 38:21 41:22 44:25 46:27 47:28 49:29 52:32 64:0 65:43
+# apl2py checksum: 7b6b7308a91913b6

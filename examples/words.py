@@ -23,20 +23,23 @@ def commonest(alpha, omega):
     return apl.index(table, apl.take(apl.minimum(alpha, apl.tally(order)), order), ...)
 
 
+@apl.specialised
 def wrap(width, text):
     """Break the text at blanks into lines no longer than width, where its words allow"""
     lines = apl.reshape(0, apl.enclose(""))
     line = ""
+    new_items = []
     for word in apl.items(apl.split_on(" ", text)):
         if apl.tally(line) == 0:
             line = word
         elif apl.holds(
-            apl.greater_equal(width, 1 + (apl.tally(line) + apl.tally(word)))
+            apl.formula(lambda: width >= 1 + (apl.tally(line) + apl.tally(word)))
         ):
-            line = apl.concatenate(line, " ", word)
+            line = apl.append(line, apl.catenate(" ", word))
         else:
-            lines = apl.catenate(lines, apl.enclose(line))
+            new_items.append(apl.enclose(line))
             line = word
+    lines = apl.append(lines, *new_items)
     if apl.tally(line) > 0:
         lines = apl.catenate(lines, apl.enclose(line))
     return lines
@@ -50,5 +53,5 @@ if __name__ == "__main__":
     apl.display(apl.mix(wrap(30, opening)))
     apl.display(commonest(4, opening))
 
-# apl2py lines: "words.apl" 8:3 10:5 11:6 14:9 18:11 19:12 22:13 23:14 26:17 28:19 29:20 30:21 31:22 32:23 33:24 36:25 38:27 39:28 40:31 41:32 45:36 49:0 50:37 51:38
-# apl2py checksum: 973771203d01feb4
+# apl2py lines: "words.apl" 8:3 10:5 11:6 14:9 18:11 19:12 22:13 23:14 26:17 29:19 30:20 31:21 33:22 34:23 35:24 38:25 40:27 41:28 43:31 44:32 48:36 52:0 53:37 54:38
+# apl2py checksum: 612ea944c25cba14

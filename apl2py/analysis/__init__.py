@@ -53,7 +53,9 @@ class Analysis:
         seen_by_callees: frozenset[str] = frozenset(),
         is_open: bool = False,
         signatures: Signatures | None = None,
+        uses_jit: bool = False,
     ) -> None:
+        self.uses_jit = uses_jit
         restructured = _restructured(program)
         assert isinstance(restructured, tree.Program)
         program, self.is_live, self.is_open = restructured, is_live, is_open or is_live

@@ -87,6 +87,9 @@ class Effects:
                 found |= self._by_calling(node.function)
         return found
 
+    def of_calling(self, definition: int) -> set[Effect]:
+        return self._of_calling[definition]
+
     def calling_acts(self, function: tree.Expression) -> bool:
         return bool(self.footprint(function) or self._by_calling(function))
 

@@ -78,6 +78,7 @@ def reads_source(command: Callable[..., None]) -> Callable[..., None]:
         type=click.Path(path_type=Path),
         help="A TOML file of argument types, for functions to become plain NumPy.",
     )
+    @click.option("--jit", is_flag=True, help="Compile the functions with signatures, by Numba.")
     @dialect_option
     @functools.wraps(command)
     def reading(
@@ -85,6 +86,7 @@ def reads_source(command: Callable[..., None]) -> Callable[..., None]:
         expression: str | None,
         libraries: list[Path],
         signatures: Path | None,
+        jit: bool,
         dialect: str,
         **options: Any,
     ) -> None:
@@ -92,6 +94,8 @@ def reads_source(command: Callable[..., None]) -> Callable[..., None]:
             raise click.UsageError(
                 "Give one of a file, a folder, - for standard input, or -e EXPR."
             )
+        if jit and not signatures:
+            raise click.UsageError("--jit compiles the functions that --signatures declares.")
         source: File | Folder
         if path is None:
             source = text_file(from_bytes(os.fsencode(expression or ""), "<expression>"))
@@ -101,7 +105,7 @@ def reads_source(command: Callable[..., None]) -> Callable[..., None]:
             source = read(Path(path))
         declared = read_signatures(signatures) if signatures else None
         translated = functools.partial(
-            translate, source, dialect, libraries=libraries, signatures=declared
+            translate, source, dialect, libraries=libraries, signatures=declared, uses_jit=jit
         )
         command(source, translated, **options)
 

@@ -163,7 +163,7 @@ def learn(
     if source.path is None:
         raise click.UsageError("SOURCE must be a file or a folder.")
     translation = translated(
-        formatted=False, keep_going=isinstance(source, Folder), signatures=None
+        formatted=False, keep_going=isinstance(source, Folder), signatures=None, uses_jit=False
     )
     name, report, recorder = python_name(source.name), Report(translation), Recorder()
     with tempfile.TemporaryDirectory() as folder:

@@ -10,10 +10,14 @@ from aplrt.settings import attribute_for
 
 from .. import tree
 from ..tree import CALLER, Kind, is_primitive
-from . import access, arrays, definitions, functions, syntax
+from . import access, arrays, definitions, functions, growing, syntax
 from .syntax import Code, Keywords, call_runtime
 from .writer import Computed, Writer
 
+_IN_PLACE: dict[Function, Function] = {
+    aplrt.amend: aplrt.update,
+    aplrt.amend_item: aplrt.update_item,
+}
 _DYADIC = frozenset({2})
 
 
@@ -196,6 +200,8 @@ def _amend(writer: Writer, node: tree.Assign, target: tree.Index | tree.Selectio
         )
     else:
         array = arrays.value(writer, name, for_primitive=True)
+        if growing.may_reuse(writer, name) and not isinstance(array, cst.Call):
+            function = _IN_PLACE.get(function, function)
         store(writer, name, writer.call(function, array, *arguments, **keywords), modifies=True)
 
 

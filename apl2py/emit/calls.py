@@ -42,7 +42,8 @@ def apply(writer: Writer, node: tree.Apply) -> Code:
             if _is_certain(writer, node.function)
             else call_runtime("call", callee)
         )
-    if code := idioms.recognised(writer, node) or formulas.arithmetic(writer, node):
+    idiom = None if formulas.reduces_table(writer, node) else idioms.recognised(writer, node)
+    if code := idiom or formulas.arithmetic(writer, node):
         return code
     effects, valence = writer.analysis.effects, 2 if node.left else 1
     if (direct := _direct(writer, node)) is not None:

@@ -9,8 +9,9 @@ from aplrt.settings import SYSTEM_VARIABLES
 
 from .. import tree
 from ..analysis.aliasing import Copies
+from ..analysis.loops import has_scalar_loop
 from ..tree import CALLER, INVENTED, Kind, Variable
-from . import access, classes, marks, plain, statements, syntax
+from . import access, classes, growing, marks, plain, statements, syntax
 from .syntax import Code, Keywords, call_runtime
 from .writer import CALL, Block, Writer
 
@@ -83,8 +84,12 @@ def _decorators(writer: Writer, definition: tree.Definition) -> list[Code]:
         found.append(call_runtime("source", *map(syntax.literal, definition.source)))
     if definition.operands:
         found.append(syntax.runtime(_DECORATORS[definition.kind]))
+    if analysis.uses_jit and definition.id in analysis.types.declared:
+        found.append(syntax.runtime("jit"))
     if definition.id in analysis.recursion.counted:
         found.append(syntax.runtime("recursive"))
+    elif has_scalar_loop(analysis, definition):
+        found.append(syntax.runtime("specialised"))
     if definition.id in analysis.unset.optional_left:
         found.append(syntax.runtime("ambivalent"))
     return found
@@ -197,6 +202,7 @@ def _function_def(
 ) -> cst.FunctionDef:
     analysis, outer = writer.analysis, (writer.owner, writer.hole, writer.names_functions)
     writer.owner, writer.names_functions = definition.id, False
+    loop_depth, writer.loop_depth = writer.loop_depth, 0
     writer.own_names[definition.id] = writer.variable(member) if member else syntax.name(name)
     writer.reserve(name)
     # A parameter cannot be global, so a shared one arrives under another name.
@@ -221,6 +227,7 @@ def _function_def(
             if v.owner == definition.id and v not in analysis.scopes.shared
         }
         start_unset(writer, sorted(unset - set(definition.parameters)))
+        growing.copy_parameters(writer, definition)
         if definition.id in analysis.scopes.lending:
             _lend_locals(writer, definition)
         if analysis.stack.is_tracked(definition.id):
@@ -235,6 +242,7 @@ def _function_def(
         else:
             _body(writer, definition)
     writer.owner, writer.hole, writer.names_functions = outer
+    writer.loop_depth = loop_depth
     decorators = [cst.Decorator(each) for each in _decorators(writer, definition)]
     written = cst.FunctionDef(syntax.name(name), parameters, block.suite(), decorators)
     return plain.annotated(writer, definition, written)

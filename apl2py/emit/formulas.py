@@ -3,15 +3,24 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Sequence
+
+import libcst as cst
+
+from aplrt.glyphs import GLYPHS
+from aplrt.values import DEFAULT_TOLERANCE
 
 from .. import tree
 from ..tree import is_primitive
-from . import arrays, syntax
+from . import arrays, functions, syntax
 from .syntax import Code
 from .writer import Computed, Writer
 
 _OPERATORS = {"+": "+", "-": "-", "×": "*", "÷": "/", "*": "**"}
+# These have the default comparison tolerance in a formula.
+_TOLERANT = {"<": "<", "≤": "<=", "=": "==", "≠": "!=", "≥": ">=", ">": ">", "∧": "&", "∨": "|"}
 _BUILTINS = {"⌈": "max", "⌊": "min", "|": "abs"}
+_DYADIC = frozenset({2})
 # Deeper parts are computed first, under names of their own.
 _MAX_DEPTH = 8
 
@@ -22,6 +31,8 @@ def _operator(writer: Writer, node: tree.Expression | None) -> str | None:
     symbol = node.function.symbol
     if node.left is None:
         return "-" if symbol == "-" else None
+    if symbol in _TOLERANT:
+        return _TOLERANT[symbol] if writer.constant("⎕CT") == DEFAULT_TOLERANCE else None
     return None if symbol == "÷" and writer.constant("⎕DIV") != 0 else _OPERATORS.get(symbol)
 
 
@@ -35,13 +46,44 @@ def _is_constant(writer: Writer, node: tree.Expression | None) -> bool:
 def _is_safe_constant(node: tree.Apply) -> bool:
     values = [side.value for side in (node.left, node.right) if isinstance(side, tree.Literal)]
     is_modest = all(isinstance(each, int | float) and 1e-9 < abs(each) < 1e9 for each in values)
-    return is_modest and len(values) == 1 + bool(node.left) and not is_primitive(node.function, "*")
+    return is_modest and len(values) == 1 + bool(node.left) and is_primitive(node.function, *"+-×÷")
 
 
 def _is_written_as_operator(writer: Writer, node: tree.Apply) -> bool:
     return bool(_operator(writer, node)) and (
         not _is_constant(writer, node) or _is_safe_constant(node)
     )
+
+
+def _is_scalar(function: tree.Expression, valence: int) -> bool:
+    glyph = GLYPHS.get(function.symbol) if isinstance(function, tree.Primitive) else None
+    return glyph is not None and str(valence) in glyph.pervasive and glyph.symbol != "?"
+
+
+def _derived_by(node: tree.Expression, *symbols: str) -> tree.Expression | None:
+    function = node.function if isinstance(node, tree.Apply) else None
+    is_so = isinstance(function, tree.Derived) and is_primitive(function.operator, *symbols)
+    return function.operands[0] if is_so else None  # type: ignore[union-attr]
+
+
+def _tables(writer: Writer, node: tree.Expression) -> list[tree.Apply]:
+    """The outer products that reach this node through scalar functions alone."""
+    if not isinstance(node, tree.Apply):
+        return []
+    if (operand := _derived_by(node, "∘.")) and _is_scalar(operand, 2):
+        return (
+            [node]
+            if isinstance(functions.function(writer, operand, _DYADIC), cst.Attribute)
+            else []
+        )
+    if not _is_scalar(node.function, 2 if node.left else 1):
+        return []
+    return [table for side in _operands(node) for table in _tables(writer, side)]
+
+
+def _reduced_tables(writer: Writer, node: tree.Expression) -> list[tree.Apply]:
+    is_total = is_primitive(_derived_by(node, "/", "⌿"), *"+⌈⌊∧∨") and len(_operands(node)) == 1
+    return _tables(writer, _operands(node)[0]) if is_total else []
 
 
 def _is_traceable(node: tree.Expression) -> bool:
@@ -51,7 +93,7 @@ def _is_traceable(node: tree.Expression) -> bool:
         if isinstance(function, tree.Derived) and is_primitive(
             function.operator, "/", "⌿", "\\", "⍀", ".", "∘."
         ):
-            return all(is_primitive(operand, *"+-×÷⌈⌊∧∨") for operand in function.operands)
+            return all(_is_scalar(operand, 2) for operand in function.operands)
         return isinstance(function, tree.Primitive) and function.symbol not in "⊢⊣"
     if isinstance(node, tree.Name):
         return node.variable.owner != tree.CALLER
@@ -71,17 +113,27 @@ def _count(writer: Writer, node: tree.Expression, depth: int = 0) -> int:
     return own + sum(_count(writer, inner, depth + 1) for inner in _operands(node))
 
 
-def _prepared(writer: Writer, node: tree.Expression, depth: int = 0) -> tree.Expression:
+def _held(writer: Writer, node: tree.Expression) -> Computed:
+    code = arrays.value(writer, node)
+    return Computed(code if syntax.is_simple(code) else writer.save(code, arrays.hint_for(node)))
+
+
+def _prepared(
+    writer: Writer, node: tree.Expression, depth: int = 0, tables: Sequence[tree.Apply] = ()
+) -> tree.Expression:
     """Compute the parts that cannot be traced, and put their names in their place."""
     if not _is_traceable(node) or (depth > _MAX_DEPTH and _operands(node)):
-        code = arrays.value(writer, node)
-        return Computed(
-            code if syntax.is_simple(code) else writer.save(code, arrays.hint_for(node))
-        )
+        return _held(writer, node)
+    if isinstance(node, tree.Apply) and node in tables and node.left and node.right:
+        # Its arguments are named, so that no step is cut between it and its reduction.
+        sides = [_held(writer, side) for side in (node.right, node.left)]
+        operand = Computed(functions.function(writer, node.function.operands[0], _DYADIC))  # type: ignore[attr-defined]
+        return tree.RuntimeCall("outer_product", (operand, *sides[::-1]))
     if isinstance(node, tree.Apply):
-        right = node.right and _prepared(writer, node.right, depth + 1)
+        tables = [*tables, *_reduced_tables(writer, node)]
+        right = node.right and _prepared(writer, node.right, depth + 1, tables)
         return dataclasses.replace(
-            node, right=right, left=node.left and _prepared(writer, node.left, depth + 1)
+            node, right=right, left=node.left and _prepared(writer, node.left, depth + 1, tables)
         )
     if isinstance(node, tree.Strand):
         return tree.Strand(tuple(_prepared(writer, item, depth + 1) for item in node.items))
@@ -92,6 +144,8 @@ def _with_operator(writer: Writer, node: tree.Apply, symbol: str) -> Code:
     right, *left = arrays.in_order(writer, _operands(node), for_primitive=True)
     if symbol == "%":
         return syntax.binary(right, symbol, left[0])
+    if symbol[0] in "<=!>":
+        return syntax.compare(left[0], (symbol, right))
     return syntax.binary(left[0], symbol, right) if left else syntax.minus(right)
 
 
@@ -102,6 +156,10 @@ def _between_integers(writer: Writer, node: tree.Apply, symbol: str | None) -> C
     if builtin is None or not writer.is_free(builtin):
         return None
     return syntax.call(syntax.name(builtin), *arrays.in_order(writer, _operands(node))[::-1])
+
+
+def reduces_table(writer: Writer, node: tree.Apply) -> bool:
+    return not writer.in_formula and bool(_reduced_tables(writer, node))
 
 
 def arithmetic(writer: Writer, node: tree.Apply) -> Code | None:
@@ -115,12 +173,12 @@ def arithmetic(writer: Writer, node: tree.Apply) -> Code | None:
         )
     if writer.analysis.integers.of(node) and (code := _between_integers(writer, node, symbol)):
         return code
-    if (
-        symbol is None
-        or writer.is_typed
-        or _count(writer, node) < 2
-        or writer.analysis.effects.footprint(node)
-    ):
+    if writer.is_typed or writer.analysis.effects.footprint(node):
+        return None
+    # A large array is added up as it is computed, if both are in one formula.
+    is_total = is_primitive(_derived_by(node, "/", "⌿"), "+") and len(_operands(node)) == 1
+    is_total = is_total and _operator(writer, node.right) is not None
+    if not (reduces_table(writer, node) or ((symbol or is_total) and _count(writer, node) >= 2)):
         return None
     prepared = _prepared(writer, node)
     writer.in_formula = True

@@ -171,6 +171,8 @@ def _call(writer: Writer, idiom: Idiom, node: tree.Expression) -> Code | None:
     found: Bindings = {}
     if not _matches(writer, idiom.pattern, node, found) or not all(map(_are_one, found.values())):
         return None
+    if any(isinstance(each, tree.RuntimeCall) for nodes in found.values() for each in nodes):
+        return None  # an outer product, which the idiom would build whole
     if idiom.pattern[:2] == (X, "/") and isinstance(found[X][0], tree.Literal):
         return None  # a count, not a mask
     if any(nodes[1:] for nodes in found.values()) and writer.analysis.effects.footprint(node):

@@ -146,8 +146,6 @@ def assignment(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | No
     if wanted is None or not (wanted.rank or writer.type_of(new_value(node)) == Type("bool")):
         return None
     assert isinstance(target, tree.Name)
-    if gathered := plain_loops.gathering(writer, node):
-        return gathered
     # Never ``x += y``, which would change the array in place.
     code = _for_name(writer, target, new_value(node))
     return syntax.assign(writer.variable(target.variable, target.route), code)

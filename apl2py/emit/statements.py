@@ -11,7 +11,7 @@ from .. import tree
 from ..analysis.integers import counted_by
 from ..analysis.results import Outcome
 from ..analysis.settings import constant_assignments
-from . import arrays, assignments, calls, conditions, functions, marks, plain, plain_loops, syntax
+from . import arrays, assignments, calls, conditions, functions, growing, marks, plain, syntax
 from .syntax import Code, call_runtime
 from .writer import Block, Computed, Line, Writer
 
@@ -90,10 +90,10 @@ def statement(writer: Writer, node: tree.Statement) -> None:
         case tree.If():
             writer.add(_if(writer, node, conditions.condition(writer, node.test)))
         case tree.Loop():
-            with plain_loops.gathered(writer, node):
+            with growing.in_loop(writer, node):
                 _while(writer, node)
         case tree.For():
-            with plain_loops.gathered(writer, node):
+            with growing.in_loop(writer, node):
                 _for(writer, node)
         case tree.Try():
             _try(writer, node)
@@ -125,8 +125,8 @@ def _evaluate(writer: Writer, node: tree.Evaluate) -> None:
             writer.note_line(value.value, value.value.span)
             text = syntax.literal(value.value.text)
             return writer.add(cst.Expr(writer.call(aplrt.late_assignment, text)))
-        if typed := plain.assignment(writer, value):
-            return writer.add(typed)
+        if special := growing.appending(writer, value) or plain.assignment(writer, value):
+            return writer.add(special)
         return assignments.assign(writer, value)
     code, outcome = arrays.unchecked(writer, value), writer.analysis.results.of(value)
     if isinstance(value, tree.LineNumber):
@@ -294,6 +294,7 @@ def _try(writer: Writer, node: tree.Try) -> None:
 
 def _dispatch(writer: Writer, node: tree.Dispatch) -> None:
     cases = []
+    writer.loop_depth += 1
     with writer.new_block(indent=2):
         for case in node.cases:
             values = [cst.MatchValue(syntax.literal(label)) for label in case.labels]
@@ -301,5 +302,6 @@ def _dispatch(writer: Writer, node: tree.Dispatch) -> None:
             if values[1:]:
                 pattern = cst.MatchOr([cst.MatchOrElement(each) for each in values])
             cases.append(cst.MatchCase(pattern, suite(writer, case.body).suite()))
+    writer.loop_depth -= 1
     match = cst.Match(writer.variable(node.line.variable), cases)
     writer.add(cst.While(syntax.literal(True), cst.IndentedBlock([match])))

@@ -68,7 +68,7 @@ def _fits(code: Code, room: int) -> bool:
 
 
 def _has_arithmetic(code: Code) -> bool:
-    is_operator = isinstance(code, cst.BinaryOperation | cst.UnaryOperation)
+    is_operator = isinstance(code, cst.BinaryOperation | cst.UnaryOperation | cst.Comparison)
     return (is_operator and not syntax.is_simple(code)) or any(map(_has_arithmetic, _inner(code)))
 
 

@@ -11,8 +11,10 @@ import libcst as cst
 Code: TypeAlias = cst.BaseExpression
 Keywords: TypeAlias = dict[str, Code]
 
-_LAMBDA, _OR, _AND, _NOT, _COMPARISON, _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(10)
+_LAMBDA, _OR, _AND, _NOT, _COMPARISON, _BITS, _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(11)
 _BINARY = {
+    "&": (cst.BitAnd, _BITS),
+    "|": (cst.BitOr, _BITS),
     "+": (cst.Add, _SUM),
     "-": (cst.Subtract, _SUM),
     "*": (cst.Multiply, _PRODUCT),
@@ -125,6 +127,8 @@ def call_runtime(member: str, /, *arguments: Code, **keywords: Code) -> Code:
 
 def binary(left: Code, symbol: str, right: Code) -> Code:
     operator, level = _BINARY[symbol]
+    if level == _BITS:  # few readers know how & and | bind
+        return cst.BinaryOperation(_at_least(_SIGN, left), operator(), _at_least(_SIGN, right))
     if symbol == "**":
         return cst.BinaryOperation(_at_least(_ATOM, left), operator(), _at_least(_SIGN, right))
     return cst.BinaryOperation(_at_least(level, left), operator(), _at_least(level + 1, right))

@@ -118,6 +118,8 @@ class Writer:
         self.libraries: set[str] = set()  # the names that plain NumPy code needs imported
         self.copied: set[tree.Node] = set()  # the values that it must copy
         self.gathered: dict[Variable, Code] = {}  # the list that a loop appends to instead
+        self.own_copies: set[Variable] = set()  # the parameters that were copied on entry
+        self.loop_depth = 0
         self.with_settings: set[Space] = set()
         self.modules_used: set[Space] = set()
         graph = analysis.graph

@@ -32,7 +32,7 @@ class Type(NamedTuple):
 Signatures = dict[str, dict[str, Type]]
 
 
-def _type(spelling: object, place: str) -> Type:
+def type_named(spelling: object, place: str) -> Type:
     if not (found := _SPELLING.fullmatch(str(spelling).replace(" ", ""))):
         raise DomainError(f"{place}: {spelling!r} is not a type such as int, float[] or bool[,]")
     return Type(found[1], len(found[2]) - 1 if found[2] else 0)
@@ -45,7 +45,7 @@ def _flattened(table: dict[str, object], name: str, file: str) -> Signatures:
         if isinstance(value, dict):
             found |= _flattened(value, path, file)
         elif name and key in SIDES:
-            found.setdefault(name, {})[key] = _type(value, f"{file}: {path}")
+            found.setdefault(name, {})[key] = type_named(value, f"{file}: {path}")
         else:
             raise DomainError(f"{file}: {path}: a function's table has only left and right")
     return found

@@ -10,6 +10,7 @@ from . import catalogue, vocabulary
 from .arrays.algebra import decode, encode, matrix_divide, matrix_inverse
 from .arrays.assignment import amend, amend_item, amend_selection, unpack, unpack_argument
 from .arrays.chance import deal, roll
+from .arrays.growth import append, append_rows, copy, update, update_item
 from .arrays.indexing import index, iota, materialise, pick, select, where
 from .arrays.matching import match, not_match
 from .arrays.migration import enclose_or_partition, enlist_or_type, first_or_mix, mix_or_first
@@ -161,7 +162,7 @@ from .namespaces import (
 from .operators.composition import atop, behind, beside, bind, commute, constant, over, train
 from .operators.iteration import iterate
 from .operators.mapping import each, key, rank, stencil
-from .operators.products import dot, inner, outer
+from .operators.products import dot, inner, outer, outer_product
 from .operators.reduction import (
     Hybrid,
     all,
@@ -199,11 +200,13 @@ from .scalar.logic import logical_and, logical_not, logical_or, nand, nor
 from .scalar.rounding import ceiling, floor, residue
 from .scoping import Scope, local, module_scope, namespace_script, package
 from .settings import Settings
+from .specialising import specialised
 from .system.characters import ALPHABET, ATOMIC_VECTOR, DIGITS
 from .system.output import display, perform, quiet_on_import, write
 from .system.patterns import regex_replace, regex_search
 from .system.traps import trap_expression, trapped
 from .system.variants import variant
+from .threads import set_threads
 from .values import CharVector, vector
 
 

@@ -21,7 +21,7 @@ def numbers(array: Array) -> Array:
 
 def without_nan(array: Array) -> Array:
     """Python can supply a NaN, which APL has no way to compare."""
-    if array.dtype.kind in "fc" and np.isnan(array).any():
+    if array.dtype.kind in "fc" and np.count_nonzero(np.isnan(array)):
         raise DomainError("NaN is not a number")
     return array
 

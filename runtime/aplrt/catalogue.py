@@ -130,6 +130,7 @@ _HELPERS = {
         "Field Property Variable bound constructor destructor implements overridable override"
     ),
     "objects.model": "Interface Object construct_base inside settings_in",
+    "compiling": "jit",
     "system.names": "class_of",
     "system.spaces": "holder_on_path",
     "system.stack": "Call",

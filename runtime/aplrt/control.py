@@ -77,6 +77,8 @@ def indices(y: Value, *, origin: int = 1) -> Iterable[Value]:
     >>> indices(3)
     range(1, 4)
     """
+    if type(y) is int and 0 <= y < 2**40:
+        return range(origin, origin + y)
     shape = lengths(y)
     return range(origin, origin + shape[0]) if len(shape) == 1 else items(iota(y, origin=origin))
 

@@ -2,101 +2,106 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from types import CellType, CodeType, FunctionType
-from typing import Any
+import itertools
+from types import CodeType, FunctionType
+from typing import Any, NoReturn
+
+import numpy as np
 
 from .calling import Function
-from .scalar import arithmetic, comparison, exponential
+from .operators.products import deferred_outer, outer_product
+from .scalar.deferred import Deferred, deferred
+from .tracing import Node, Trace, Untraceable
 from .values import Value
 
-_OPERATORS: dict[str, Function] = {
-    "add": arithmetic.add,
-    "sub": arithmetic.subtract,
-    "mul": arithmetic.multiply,
-    "truediv": arithmetic.divide,
-    "pow": exponential.power,
-}
-_COMPARISONS: dict[str, Function] = {
-    "lt": comparison.less,
-    "le": comparison.less_equal,
-    "eq": comparison.equal,
-    "ne": comparison.not_equal,
-    "ge": comparison.greater_equal,
-    "gt": comparison.greater,
-}
+_REDUCTIONS = ("sum", "max", "min", "all", "any")
 
 
-class _Term:
-    """Stands in for a value while a formula is traced, and records what is done to it.
-
-    Its own attributes have double underscores, so that no member of a namespace is taken for one.
-    """
-
-    def __init__(self, code: str, constants: list[Any]) -> None:
-        self.__text__, self.__constants__ = code, constants
-
-    def __code_for__(self, operand: Any) -> str:
-        if isinstance(operand, _Term):
-            return operand.__text__
-        if isinstance(operand, list):
-            return f"[{', '.join(map(self.__code_for__, operand))}]"
-        self.__constants__.append(operand)
-        return f"c{len(self.__constants__) - 1}"
-
-    def __record__(self, function: Any, /, *arguments: Any, **options: Any) -> _Term:
-        parts = [*map(self.__code_for__, arguments)]
-        parts += [f"{name}={self.__code_for__(value)}" for name, value in options.items()]
-        return _Term(f"{self.__code_for__(function)}({', '.join(parts)})", self.__constants__)
-
-    def __call__(self, *arguments: Any, **options: Any) -> _Term:
-        return self.__record__(self, *arguments, **options)
-
-    def __getattr__(self, name: str) -> _Term:
-        return _Term(f"{self.__text__}.{name}", self.__constants__)
-
-    def __neg__(self) -> _Term:
-        return self.__record__(arithmetic.negate, self)
-
-    def __bool__(self) -> bool:
-        raise TypeError("a formula cannot contain `if`, `and`, `or` or `not`")
+def _callee(node: Node) -> Any:
+    return node.parts[0].key if node.form == "call" and node.parts[0].form == "constant" else None
 
 
-def _record(function: Function, reflected: bool) -> Callable[[_Term, Any], _Term]:
-    if reflected:
-        return lambda term, other: term.__record__(function, other, term)
-    return lambda term, other: term.__record__(function, term, other)
+def _defers(node: Node) -> bool:
+    """Whether the call gives a `Deferred` when it is given one."""
+    function = _callee(node)
+    return getattr(function, "defers", False) or function is outer_product
 
 
-for _name, _function in (_OPERATORS | _COMPARISONS).items():
-    setattr(_Term, f"__{_name}__", _record(_function, reflected=False))
-for _name, _function in _OPERATORS.items():
-    setattr(_Term, f"__r{_name}__", _record(_function, reflected=True))
+class _Compiler:
+    """Only identifiers reach the text: every constant is passed by name."""
 
-_compiled: dict[CodeType, Function] = {}
+    def __init__(self) -> None:
+        self.names: dict[str, Any] = {
+            "array": np.ndarray,
+            "Deferred": Deferred,
+            "deferred": deferred,
+        }
+        self._numbers = itertools.count()
+
+    def _constant(self, value: Any) -> str:
+        self.names[name := f"c{next(self._numbers)}"] = value
+        return name
+
+    def value(self, node: Node) -> str:
+        text = self._text(node)
+        return f"(t.__array__() if type(t := {text}) is Deferred else t)" if _defers(node) else text
+
+    def _operand(self, node: Node) -> str:
+        text = self._text(node)
+        if _defers(node) or node.form in ("constant", "list"):
+            return text
+        return f"(deferred(t) if type(t := {text}) is array else t)"
+
+    def _text(self, node: Node) -> str:
+        match node.form:
+            case "constant":
+                return self._constant(node.key)
+            case "global":
+                return f"names[{node.key!r}]"
+            case "cell":
+                return f"cells[{node.key}].cell_contents"
+            case "member":
+                return f"{self.value(node.parts[0])}.{node.key}"
+            case "list":
+                return f"[{', '.join(map(self.value, node.parts))}]"
+        function, (head, *given) = _callee(node), node.parts
+        if function is outer_product:
+            return f"{self._constant(deferred_outer)}({', '.join(map(self.value, given))})"
+        is_fused = getattr(function, "__name__", "") in _REDUCTIONS and _defers(given[0])
+        parts = [*map(self._operand if _defers(node) or is_fused else self.value, given)]
+        parts += [f"{name}={self.value(each)}" for name, each in node.options.items()]
+        return f"{self.value(head)}({', '.join(parts)})"
+
+
+def _refuse(_: Node) -> NoReturn:
+    raise Untraceable("a formula cannot contain `if`, `and`, `or` or `not`")
+
+
+# By the identity of the code, which is kept: its hash would be computed at every call.
+_compiled: dict[int, Function] = {}
+_kept: list[CodeType] = []
 
 
 def _compile(expression: FunctionType) -> Function:
-    code, constants = expression.__code__, list[Any]()
-    names = {name: _Term(f"names[{name!r}]", constants) for name in code.co_names}
-    cells = [_Term(f"cells[{n}].cell_contents", constants) for n in range(len(code.co_freevars))]
-    traced = FunctionType(code, names, closure=tuple(map(CellType, cells)))()
-    body = _Term("", constants).__code_for__(traced)
-    # Only identifiers reach the text: every constant is passed by name.
-    return eval(f"lambda names, cells: {body}", {f"c{n}": c for n, c in enumerate(constants)})
+    compiler = _Compiler()
+    body = compiler.value(Trace(_refuse, in_formula=True).run(expression))
+    _kept.append(expression.__code__)
+    evaluate = _compiled[id(expression.__code__)] = eval(
+        f"lambda names, cells: {body}", compiler.names
+    )
+    return evaluate
 
 
 def formula(expression: Any) -> Value:
-    """Evaluate a lambda's ``+ - * / **`` as APL's ``+ - × ÷ *``.
+    """Evaluate a lambda's ``+ - * / ** & | ~`` and comparisons as APL's ``+ - × ÷ * ∧ ∨ ~``.
 
-    So lists are vectors, shapes must agree, 0÷0 is 1, and integers never wrap. The lambda
-    is traced once; it may hold names, numbers and calls, but no conditions.
+    So lists are vectors, shapes must agree, 0÷0 is 1, comparison is tolerant, and integers never
+    wrap. Large arrays are computed in one pass. The lambda is traced once; it may hold names,
+    numbers and calls, but no conditions.
 
-    >>> prices = [10, 20]
-    >>> formula(lambda: prices * 2 + 1)
-    array([21, 41])
+    >>> prices, rate = [100, 200], 0.5
+    >>> formula(lambda: prices * (1 + rate))
+    array([150., 300.])
     """
-    evaluate = _compiled.get(expression.__code__)
-    if evaluate is None:
-        evaluate = _compiled[expression.__code__] = _compile(expression)
+    evaluate = _compiled.get(id(expression.__code__)) or _compile(expression)
     return evaluate(expression.__globals__, expression.__closure__)

@@ -6,7 +6,7 @@ before it. Without a seed there is no sequence to keep, and NumPy draws whole ar
 
 from __future__ import annotations
 
-import secrets
+import os
 from typing import Protocol
 
 import numpy as np
@@ -30,6 +30,11 @@ class Generator(Protocol):
         """Distinct whole numbers from 0 up to `size`."""
 
 
+def _random_bits() -> int:
+    """So many that no remainder of them shows a bias."""
+    return int.from_bytes(os.urandom(16))
+
+
 class Unseeded:
     def __init__(self, kind: int = 1) -> None:
         self.kind = kind
@@ -40,10 +45,12 @@ class Unseeded:
     # Fresh entropy for each call keeps threads and forked processes independent.
     def below(self, bounds: Array) -> Array:
         if len(bounds) == 1:
-            return np.array([secrets.randbelow(int(bounds[0]))])
+            return np.array([_random_bits() % int(bounds[0])])
         return np.random.default_rng().integers(bounds)
 
     def fractions(self, count: int) -> Array:
+        if count == 1:
+            return np.array([(1 + _random_bits() % (2**53 - 1)) / 2**53])
         return np.random.default_rng().integers(1, 2**53, count) / 2.0**53
 
     def sample(self, count: int, size: int) -> Array:
@@ -166,7 +173,7 @@ def generator_for(link: Value, current: Generator) -> Generator:
     if kind == 1 and seed.size == 2 * MersenneTwister.SIZE + 1:
         return MersenneTwister.resumed(seed)
     if kind == 1 and seed.size == 1 and seed[0] >= 0:
-        return MersenneTwister.seeded(int(seed[0]) or 1 + secrets.randbelow(2**63 - 1))
+        return MersenneTwister.seeded(int(seed[0]) or 1 + _random_bits() % (2**63 - 1))
     if kind == 0 and seed.size == 1 and 0 <= seed[0] < Lehmer.MODULUS:
-        return Lehmer(int(seed[0]) or 1 + secrets.randbelow(Lehmer.MODULUS - 1))
+        return Lehmer(int(seed[0]) or 1 + _random_bits() % (Lehmer.MODULUS - 1))
     raise DomainError("not a valid value for ⎕RL")

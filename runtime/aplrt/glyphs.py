@@ -118,6 +118,9 @@ for _glyph in _TABLE:
         if _function is not None:
             GLYPH_OF.setdefault(_function, _glyph)
             _function.pervasive = _valence in _glyph.pervasive  # type: ignore[attr-defined]
+            # It takes a `Deferred`. A roll must draw its numbers in order.
+            vars(_function)["defers"] = _valence in _glyph.pervasive and _glyph.symbol != "?"
+vars(arithmetic.conjugate)["defers"] = False
 for _function, _variants in MIGRATIONS.items():
     for _variant in _variants:
         GLYPH_OF.setdefault(_variant, GLYPH_OF[_function])

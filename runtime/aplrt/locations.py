@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import bisect
-import json
 import os
 import re
 from collections.abc import Iterable
@@ -24,6 +23,8 @@ def checksum(text: str) -> str:
 
 def table(entries: Iterable[tuple[int, str, int]]) -> str:
     """From Python lines, each with an APL file and line: ``"stats.apl" 6:1 7:3``."""
+    import json
+
     words, latest = [], None
     for python_line, file, line in entries:
         words += [json.dumps(file)] * (file != latest) + [f"{python_line}:{line}"]
@@ -33,6 +34,8 @@ def table(entries: Iterable[tuple[int, str, int]]) -> str:
 
 def _apl_place(text: str, python_line: int) -> str:
     """Empty if the module has been edited, as its lines may have moved."""
+    import json
+
     seal = SEAL.search(text)
     if seal is None or seal[1] != checksum(text[: seal.start()]):
         return ""

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from .calling import Function, as_dyadic, as_monadic
 from .errors import WorkspaceFull
+from .specialising import Runner
 from .state import state
 from .values import Value
 
@@ -149,9 +150,11 @@ def recursive(function: Function) -> Function:
     12502500
     """
 
+    runner = Runner(function, functools.partial(run_counted, function), on_deep_stack)
+
     @functools.wraps(function)
     def counted(*arguments: Value) -> Value:
-        return run_counted(function, arguments)
+        return run_counted(function, arguments) if runner.is_off else runner.run(arguments)
 
     counted.uncounted = function  # type: ignore[attr-defined]
     return counted

@@ -19,6 +19,7 @@ class _ThreadState(threading.local):
     is_boxed = False  # nested arrays are displayed in boxes
     shadows: Any = None  # restores what ⎕SHADOW hides, when the running function ends
     waiting_frames: tuple[FrameType, ...] = ()  # those that moved their work to a deeper stack
+    is_sharing = False  # this thread has a share of an operation, and starts no others
     depth = 0  # calls of recursive functions under way
     open_line: tuple[object, str] = (None, "")  # a stream, and what ⍞ left on its last line
 

@@ -8,8 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
-from numbers import Real
+from numbers import Number
 from types import ModuleType
 from typing import Any, TypeAlias
 
@@ -90,7 +89,7 @@ def to_array(value: Value) -> Array:
             return value
         return _adopt(value)
     if kind in NUMBER_TYPES:
-        return np.array(_fit(value))
+        return np.array(_fit(value) if kind is int else value)
     if isinstance(value, str):
         if kind is np.str_:
             return to_array(str(value))
@@ -106,8 +105,8 @@ def to_array(value: Value) -> Array:
         raise APLValueError("a name has no value, or a function gave no result")
     if hasattr(value, "__array__"):
         return to_array(np.asarray(value))
-    if isinstance(value, Real | Decimal):
-        return np.array(float(value))
+    if isinstance(value, Number) and not isinstance(value, complex):  # a fraction or a decimal
+        return np.array(float(value))  # type: ignore[arg-type]
     if callable(value):
         raise APLSyntaxError("a function was given where an array is needed")
     raise DomainError(f"a Python {kind.__name__} is not an APL array")
@@ -159,6 +158,8 @@ def normalize(value: Value) -> Value:
 def normal(array: Array, source: Array | None = None) -> Value:
     """An ndarray in normal form. If empty and nested, it takes the prototype of `source`."""
     kind = array.dtype.kind
+    if array.ndim and kind in "bif":
+        return array
     if kind == "O":
         if array.size == 0:
             array = empty(array.shape, prototype(array if source is None else source))
@@ -189,6 +190,13 @@ def _narrow(array: Array) -> Array:
     if uniform:
         return from_items(array.ravel().tolist(), array.shape)
     return array if array.dtype.metadata else array.view(NESTED)
+
+
+def texts(strings: list[str]) -> Array:
+    """A vector of character vectors."""
+    if 1 in map(len, strings):
+        strings = list(map(text, strings))
+    return np.fromiter(strings, NESTED, len(strings)) if strings else empty((0,), "")
 
 
 def items_of(array: Array) -> list[Value]:
@@ -276,7 +284,7 @@ def first_item(array: Array) -> Value:
     """The first item, or the prototype if there is none."""
     if array.size == 0:
         return prototype(array)
-    return items_of(array.flat[:1])[0]
+    return array.item(0) if array.dtype.kind in "Oif" else items_of(array.flat[:1])[0]
 
 
 def subarray(array: Array, position: Sequence[int | slice]) -> Array:
@@ -289,7 +297,9 @@ def common_dtype(arrays: Iterable[Array]) -> list[Array]:
     """The arrays, converted as needed for NumPy to hold their items together."""
     arrays = list(arrays)
     kinds = {array.dtype.kind for array in arrays}
-    if kinds <= set("bifc") or kinds == {"U"}:
+    if len(kinds) == 1:
+        return arrays
+    if kinds <= set("bifc"):
         dtype = np.result_type(*{array.dtype for array in arrays})
         return [array.astype(dtype, copy=False) for array in arrays]
     return [to_objects(array) for array in arrays]

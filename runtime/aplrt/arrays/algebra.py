@@ -2,14 +2,32 @@
 
 from __future__ import annotations
 
+import itertools
+
 import numpy as np
 
 from ..arguments import numbers, without_nan
 from ..errors import DomainError, LengthError, RankError, within_limits
 from ..scalar.arithmetic import add, divide, multiply, subtract
-from ..scalar.pervasion import finite, inexact, is_exact, whole
+from ..scalar.deferred import LARGE
+from ..scalar.pervasion import finite, inexact, is_exact, largest, whole
 from ..scalar.rounding import residue
+from ..threads import in_blocks
 from ..values import Array, Value, check_shape, normal, shape_text, to_array
+
+
+def _whole_digits(radices: list[int], array: Array) -> Array:
+    digits, flat = np.empty((len(radices), array.size), np.int64), array.reshape(-1)
+
+    def work(columns: slice) -> None:
+        rest = flat[columns].astype(np.int64, copy=False)
+        for at, radix in reversed(list(enumerate(radices))):
+            carried = rest // (radix or 1)
+            np.subtract(rest, carried * radix, out=digits[at, columns])
+            rest = carried
+
+    in_blocks(work, array.size, LARGE)
+    return digits.reshape(len(radices), *array.shape)
 
 
 @within_limits
@@ -24,6 +42,12 @@ def encode(x: Value, y: Value) -> Value:
     check_shape(shape)
     if 0 in shape:
         return np.zeros(shape, np.int64)
+    if (
+        radices.ndim == 1
+        and is_exact(radices, rest)
+        and radices[1:].min(initial=1) > 0 <= radices[0]
+    ):
+        return _whole_digits(radices.tolist(), rest)
     columns = radices.reshape(radices.shape[:1] + (-1,) if radices.ndim else (1, 1))
     rest = np.broadcast_to(rest.reshape(-1), (columns.shape[1], rest.size))
     digits = []
@@ -56,6 +80,11 @@ def decode(x: Value, y: Value) -> Value:
     check_shape(shape)
     if count == 0 or 0 in shape:
         return normal(np.zeros(shape, np.int64))
+    if radices.ndim == 1 and count == len(digits) <= 64 and is_exact(radices, digits):
+        bases = np.broadcast_to(radices, count).tolist()[:0:-1]
+        weights = [*itertools.accumulate(bases, int.__mul__, initial=1)][::-1]
+        if sum(map(abs, weights)) * max(1, largest(digits)) < 2**62:
+            return normal(np.asarray(np.einsum("i,i...", np.array(weights), digits)))
     radices = radices.reshape(-1, radices.shape[-1]).T[:, :, None]
     digits = digits.reshape(len(digits), 1, -1)
     full = (count, radices.shape[1], digits.shape[2])

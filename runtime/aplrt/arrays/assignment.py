@@ -9,6 +9,7 @@ import numpy as np
 from ..calling import Function, as_dyadic, is_pervasive, value_of
 from ..errors import DomainError, LengthError, RankError, within_limits
 from ..scalar.arithmetic import add
+from ..scalar.pervasion import finite
 from ..values import (
     Array,
     Shape,
@@ -66,22 +67,39 @@ def _fitted(values: Array, shape: Shape) -> Array:
     return values.reshape(-1)
 
 
-def scatter(array: Array, positions: Array, values: Array, by: Function | None = None) -> Value:
-    """A copy with `values` at ravel positions, or combined with what is there `by` a function."""
+def changes(
+    array: Array, positions: Array, values: Array, by: Function | None
+) -> tuple[Array, Array]:
+    """Ravel positions and their new items: `values`, or what is there combined with them `by`."""
     values, positions = _fitted(values, positions.shape), positions.reshape(-1)
+    if by is None or positions.size == 0:
+        return positions, values
+    return _combined(array.reshape(-1), positions, values, by)
+
+
+def scatter(array: Array, positions: Array, values: Array, by: Function | None = None) -> Value:
+    """A copy with the `changes`."""
+    positions, values = changes(array, positions, values, by)
     if positions.size == 0:
         return normal(array)
-    if by is not None:
-        positions, values = _combined(array.reshape(-1), positions, values, by)
     target, values = common_dtype([array, values])
-    result = target.flatten()
-    result[positions] = values
-    return normal(result.reshape(array.shape))
+    result = target.copy() if target is array or not target.flags.c_contiguous else target
+    result.reshape(-1)[positions] = values
+    return normal(result)
 
 
 def _combined(flat: Array, positions: Array, values: Array, by: Function) -> tuple[Array, Array]:
     """Apply `by` in order, so that a repeated position is modified repeatedly."""
-    distinct, slots = np.unique(positions, return_inverse=True)
+    if len(flat) <= len(positions):
+        is_hit = np.bincount(positions, minlength=len(flat)) > 0
+        distinct, slots = np.flatnonzero(is_hit), (np.cumsum(is_hit) - 1)[positions]
+    else:
+        distinct, slots = np.unique(positions, return_inverse=True)
+    if by is add and flat.dtype.kind in "bif" and values.dtype.kind == "f":
+        totals = flat[distinct].astype(np.float64)
+        with np.errstate(all="ignore"):
+            np.add.at(totals, slots, values)
+        return distinct, finite(totals)
     if by is add and flat.dtype.kind in "bi" and values.dtype.kind in "bi":
         if np.abs(values).sum(dtype=np.float64) < 2.0**53:
             totals = np.bincount(slots, values).astype(np.int64)

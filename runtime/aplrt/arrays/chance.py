@@ -15,6 +15,8 @@ UNSEEDED = Unseeded()
 
 def _roll(y: Array, origin: int, random: Generator) -> Array:
     bounds = non_negative(integers(y)).reshape(-1)
+    if not bounds.any():
+        return random.fractions(len(bounds))
     if bounds.all():
         return random.below(bounds) + origin
     result = np.empty(len(bounds))
@@ -29,6 +31,8 @@ def roll(y: Value, *, origin: int = 1, random: Generator = UNSEEDED) -> Value:
     >>> roll(6) in range(1, 7)
     True
     """
+    if type(y) is int and 0 <= y < 2**62:
+        return (random.below(np.array([y])) + origin if y else random.fractions(1)).item()
     return monadic(_roll, y, origin, random)
 
 

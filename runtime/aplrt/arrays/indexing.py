@@ -10,6 +10,8 @@ import numpy as np
 from ..arguments import at_most_vector, axis_list, integers, non_negative
 from ..errors import APLIndexError, LengthError, RankError, within_limits
 from ..references import Namespace
+from ..scalar.deferred import LARGE
+from ..specialising import leave_quick_version
 from ..values import (
     Array,
     Shape,
@@ -60,6 +62,12 @@ def where(y: Value, *, origin: int = 1) -> Value:
     array([2, 4, 4])
     """
     counts = to_array(y)
+    if counts.dtype.kind == "b" and counts.ndim == 1:
+        if len(counts) < LARGE:
+            return counts.nonzero()[0] + origin
+        from ..fast.moving import compressed
+
+        return compressed(counts, None, origin)
     found = np.argwhere(counts if counts.dtype.kind == "b" else integers(counts))
     if counts.dtype.kind != "b":
         repeats = non_negative(integers(counts)).reshape(-1)
@@ -72,7 +80,7 @@ def where(y: Value, *, origin: int = 1) -> Value:
 def _positions(indices: Value, length: int, origin: int) -> Array:
     """Indices along one axis, checked and counted from 0."""
     positions = np.asarray(integers(indices) - origin)
-    if positions.size and (positions.min() < 0 or positions.max() >= length):
+    if np.count_nonzero(positions.view(np.uint64) >= length):
         wrong = int(positions[(positions < 0) | (positions >= length)][0]) + origin
         raise APLIndexError(f"index {wrong} on an axis of length {length}")
     return positions
@@ -157,15 +165,61 @@ def index(array: Value, *subscripts: Value, origin: int = 1) -> Value:
         if type(array) is np.ndarray and array.ndim == 1 and 0 <= at < len(array):
             if array.dtype.char in "ld":
                 return array.item(at)
+            if array.dtype.char == "?":
+                return 1 if array.item(at) else 0
         elif type(array) is str and len(array) > 1 and 0 <= at < len(array):
             return array[at]
+    elif len(subscripts) == 2 and type(array) is np.ndarray and array.ndim == 2:
+        row, column = subscripts
+        if type(row) is int is type(column) and array.dtype.char in "ld":
+            if 0 <= row - origin < len(array) and 0 <= column - origin < array.shape[1]:
+                return array.item(row - origin, column - origin)
     if member := default_property(array):
         return member.read(array, subscripts, origin)
     return _index(to_array(array), subscripts, origin)
 
 
+def _taken(array: Array, indices: Array, axis: int, origin: int) -> Array:
+    check_shape(array.shape[:axis] + indices.shape + array.shape[axis + 1 :])
+    if (
+        axis == 0
+        and indices.size >= LARGE
+        and array.dtype.kind != "O"
+        and indices.dtype.kind in "bi"
+    ):
+        from ..fast.moving import gathered
+
+        if (result := gathered(array, indices, origin)) is not None:
+            return result
+    return array[(slice(None),) * axis + (_positions(indices, array.shape[axis], origin), ...)]
+
+
+def _by_axes(array: Array, subscripts: Sequence[Value], origin: int) -> Array | None:
+    """Single indices first, since they cost nothing; `None` if a subscript is nested."""
+    key: list[Any] = []
+    lists: list[tuple[int, Array]] = []
+    for subscript, length in zip(subscripts, array.shape, strict=True):
+        if type(subscript) is int:
+            key.append(_one_position(subscript, length, origin))
+            continue
+        if subscript is not ...:
+            if (indices := to_array(subscript)).dtype.kind == "O":
+                return None
+            lists.append((sum(type(each) is slice for each in key), indices))
+        key.append(slice(None))
+    if len(lists) > 1:
+        return None
+    result = subarray(array, key)
+    if lists:
+        return _taken(result, lists[0][1], lists[0][0], origin)
+    # A view would keep the whole array from being changed in place.
+    return result.copy() if result.size < LARGE else result
+
+
 @within_limits
 def _index(array: Array, subscripts: Sequence[Value], origin: int) -> Value:
+    if len(subscripts) == array.ndim and (found := _by_axes(array, subscripts, origin)) is not None:
+        return normal(found, array)
     positions = locate(array, subscripts, origin)
     if positions is not None:
         return gather(array, positions)
@@ -176,7 +230,10 @@ def _index(array: Array, subscripts: Sequence[Value], origin: int) -> Value:
 
 def default_property(array: Value) -> Any:
     """What indexing an instance reaches, if its class has a default property."""
-    return array.__indexed__() if isinstance(array, Namespace) else None
+    if not isinstance(array, Namespace):
+        return None
+    leave_quick_version()
+    return array.__indexed__()
 
 
 def materialise(y: Value) -> Value:
@@ -211,8 +268,10 @@ def pick(x: Value, y: Value, *, origin: int = 1) -> Value:
     >>> pick(2, ["ab", "cd"]), pick([2, 1], ["ab", "cd"])
     ('cd', 'c')
     """
+    if type(x) is int and type(y) is str and len(y) > 1 and 0 <= x - origin < len(y):
+        return y[x - origin]
     array = to_array(y)
     if type(x) is int and array.ndim == 1 and 0 <= x - origin < len(array):
         if array.dtype.kind in "Oif":
-            return normalize(array.item(x - origin))
+            return array.item(x - origin)
     return path_to(array, x, origin)[1]

@@ -23,6 +23,8 @@ from ..values import (
     to_array,
 )
 
+_MANY, _BLOCK = 2048, 2**14
+
 
 def arrays_match(x: Array, y: Array, tolerance: float) -> bool:
     if x.shape != y.shape:
@@ -42,7 +44,7 @@ def arrays_match(x: Array, y: Array, tolerance: float) -> bool:
 def _items_match(x: Value, y: Value, tolerance: float) -> bool:
     if x is y:
         return True
-    if type(x) is str and type(y) is str:
+    if type(x) is type(y) and isinstance(x, str):
         return x == y
     if type(x) is int and type(y) is int and abs(x) < 2**31:
         return x == y
@@ -160,11 +162,37 @@ def _first_positions(haystack: Array, needles: Array) -> Array:
     return np.where(distinct[slots] == needles, firsts[slots], count)
 
 
-def first_matches(haystack: Array, needles: Array, tolerance: float) -> Array:
+def _first_of_one(haystack: Array, needle: Array, tolerance: float) -> Array:
+    """Looks no further than the block that has it."""
+    for start in range(0, len(haystack), _BLOCK):
+        same = same_scalars(without_nan(haystack[start : start + _BLOCK]), needle, tolerance)
+        if same[at := same.argmax()]:
+            return np.array([start + at])
+    return np.array([len(haystack)])
+
+
+def first_matches(
+    haystack: Array, needles: Array, tolerance: float, as_mask: bool = False
+) -> Array:
     """For each major cell of `needles`, the position from 0 of its first match in `haystack`.
 
-    A cell with no match gets the length of `haystack`.
+    A cell with no match gets the length of `haystack`. `as_mask` gives only whether there is one.
     """
+    kinds, found = haystack.dtype.kind + needles.dtype.kind, None
+    if needles.shape == (1,) and "O" not in kinds:
+        found = _first_of_one(haystack, without_nan(needles), tolerance)
+    elif haystack.size and needles.size and (kinds == "OO" or haystack.size + needles.size > _MANY):
+        from ..fast.lookup import first_positions
+
+        found = first_positions(haystack, needles, tolerance, as_mask, _by_codes)
+        if found is not None:
+            return found
+    found = _by_codes(haystack, needles, tolerance) if found is None else found
+    return found < len(haystack) if as_mask else found
+
+
+def _by_codes(haystack: Array, needles: Array, tolerance: float) -> Array:
+    """The general path."""
     count, width = len(haystack), math.prod(haystack.shape[1:])
     if count == 0 or len(needles) == 0:
         return np.full(len(needles), count)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -18,10 +19,12 @@ from ..arguments import (
 from ..errors import APLIndexError, LengthError, RankError, within_limits
 from ..references import ObjectRepresentation
 from ..values import (
+    NESTED,
     Array,
     Shape,
     Value,
     blank,
+    characters,
     check_shape,
     common_dtype,
     enclosure,
@@ -34,6 +37,9 @@ from ..values import (
     normal,
     normalize,
     prototype,
+    string_of,
+    text,
+    texts,
     to_array,
 )
 
@@ -46,6 +52,9 @@ def cells_of(array: Array, frame_rank: int) -> list[Value]:
     cells = array.reshape(math.prod(array.shape[:frame_rank]), *array.shape[frame_rank:])
     if array.dtype.kind in "bif":
         return list(cells)
+    if array.dtype.kind == "U" and cells.ndim == 2 and (width := cells.shape[1]) > 1:
+        string = string_of(cells)
+        return [string[at : at + width] for at in range(0, len(string), width)]
     return [normal(cell, array) for cell in cells]
 
 
@@ -105,6 +114,9 @@ def assemble(cells: list[Value], frame: Shape) -> Array:
     """One array from cells in normal form, each padded with its own fill to the largest."""
     if all(map(is_simple_scalar, cells)):
         return from_items(cells, frame)
+    if all(isinstance(cell, str) for cell in cells) and (width := max(map(len, cells))):
+        check_shape((*frame, width))
+        return characters("".join([cell.ljust(width) for cell in cells])).reshape(*frame, width)
     arrays = [to_array(cell) for cell in cells]
     rank = max(array.ndim for array in arrays)
     arrays = [array.reshape((1,) * (rank - array.ndim) + array.shape) for array in arrays]
@@ -180,6 +192,20 @@ def stack(*cells: Value) -> Value:
     )
 
 
+def joined_vectors(array: Array) -> Value:
+    """The items end to end, if all are text or all are real vectors; otherwise `None`."""
+    items = array.ravel().tolist() if array.dtype.kind == "O" else []
+    kinds = set(map(type, items))
+    if kinds and all(issubclass(kind, str) for kind in kinds):
+        return text("".join(items))
+    if (
+        kinds == {np.ndarray}
+        and len(forms := {(each.ndim, each.dtype.kind) for each in items}) == 1
+    ):
+        return np.concatenate(items) if forms <= {(1, kind) for kind in "bif"} else None
+    return None
+
+
 def _collect_simple(array: Array, parts: list[Array]) -> None:
     if array.dtype.kind != "O":
         parts.append(array.reshape(-1))
@@ -199,6 +225,8 @@ def enlist(y: Value) -> Value:
     >>> enlist([1, [2, [3, 4]]])
     array([1, 2, 3, 4])
     """
+    if (joined := joined_vectors(to_array(y))) is not None:
+        return joined
     parts: list[Array] = []
     _collect_simple(to_array(y), parts)
     parts = [part for part in parts if part.size] or parts[:1]
@@ -236,6 +264,14 @@ def depth(y: Value, *, migration: int = 1) -> int:
     return abs(levels) if migration >= 2 else levels
 
 
+def _pieces(vector: Array, starts: list[int], stops: list[int]) -> Array:
+    source = string_of(vector) if vector.dtype.kind == "U" else vector
+    pieces: list[Any] = [source[start:stop] for start, stop in zip(starts, stops, strict=True)]
+    if vector.dtype.kind in "Oc":
+        return from_items([normal(piece, vector) for piece in pieces])
+    return texts(pieces) if isinstance(source, str) else np.fromiter(pieces, NESTED, len(pieces))
+
+
 def _divided(x: Value, y: Value, axis: Value) -> tuple[Array, Array, int]:
     array, marks = to_array(y), to_array(x)
     if array.ndim == 0:
@@ -243,7 +279,9 @@ def _divided(x: Value, y: Value, axis: Value) -> tuple[Array, Array, int]:
     along = axis_number(axis, array.ndim)
     if marks.ndim == 0:
         marks = np.broadcast_to(marks, array.shape[along])
-    return non_negative(integers(at_most_vector(marks))), array, along
+    marks = at_most_vector(marks)
+    is_mask = marks.dtype.kind == "b"
+    return marks.view(np.int8) if is_mask else non_negative(integers(marks)), array, along
 
 
 @within_limits
@@ -259,6 +297,8 @@ def partitioned_enclose(x: Value, y: Value, *, axis: Value = None) -> Value:
         raise LengthError(f"{marks.size} marks for {length} items")
     check_shape([int(marks.sum(dtype=np.float64))])
     starts = np.repeat(np.arange(marks.size), marks).tolist()
+    if array.ndim == 1 and starts:
+        return _pieces(array, starts, [*starts[1:], length])
     before = (slice(None),) * along
     pieces = [
         normal(array[(*before, slice(start, stop))], array)
@@ -282,10 +322,13 @@ def partition(x: Value, y: Value, *, axis: Value = None) -> Value:
         marks = np.broadcast_to(marks, length)
     if marks.size != length:
         raise LengthError(f"{marks.size} marks for {length} items")
-    rises = np.diff(marks, prepend=0) > 0
+    rises = np.diff(marks, prepend=np.int8(0)) > 0
     starts = np.flatnonzero(rises)
-    edges = np.append(np.flatnonzero(rises | (marks == 0)), length)
-    stops = edges[np.searchsorted(edges, starts, "right")]
+    stops = (
+        np.flatnonzero(np.append(rises[1:] | (marks[1:] == 0), True)[:length] & (marks != 0)) + 1
+    )
+    if array.ndim == 1 and starts.size:
+        return _pieces(array, starts.tolist(), stops.tolist())
     bounds = list(zip(starts.tolist(), stops.tolist(), strict=True))
     moved = np.moveaxis(array, along, -1)
     rows = moved.reshape(math.prod(moved.shape[:-1]), length)

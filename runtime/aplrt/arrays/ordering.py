@@ -12,6 +12,7 @@ import numpy as np
 from ..arguments import without_nan
 from ..errors import DomainError, RankError, within_limits
 from ..references import NULL, Atom
+from ..scalar.deferred import LARGE
 from ..values import (
     Array,
     Value,
@@ -82,11 +83,17 @@ def _sortable(array: Array) -> Array:
         return np.unique(array, return_inverse=True)[1].reshape(array.shape)
     items = items_of(array)
     if all(isinstance(item, str) for item in items):
-        keys: list[Any] = [(item, not is_simple_scalar(item)) for item in items]
-    else:
-        keys = list(map(functools.cmp_to_key(_compare), items))
+        # A character comes just before the vector of it.
+        places = {item: 2 * at for at, item in enumerate(sorted(set(items)))}
+        ranks = np.fromiter(map(places.__getitem__, items), np.int64, len(items))
+        if any(len(item) == 1 for item in places):
+            ranks += np.fromiter((type(item) is not str for item in items), np.bool_, len(items))
+        return ranks.reshape(array.shape)
+    keys = list(map(functools.cmp_to_key(_compare), items))
     order = sorted(range(len(keys)), key=keys.__getitem__)
-    rises = [keys[before] < keys[after] for before, after in zip(order, order[1:], strict=False)]
+    rises = [
+        bool(keys[before] < keys[after]) for before, after in zip(order, order[1:], strict=False)
+    ]
     codes = np.zeros(len(keys), np.int64)
     codes[order[1:]] = np.cumsum(rises, dtype=np.int64)
     return codes.reshape(array.shape)
@@ -98,14 +105,29 @@ def _rows(array: Array) -> Array:
     return array.reshape(len(array), math.prod(array.shape[1:]))
 
 
+def _graded_quickly(keys: Array, descending: bool) -> Array | None:
+    if len(keys) < 4096 or not keys.size:
+        return None
+    from ..fast import lookup, sorting
+
+    if keys.shape[1] == 1:
+        return sorting.grade(keys[:, 0], descending)
+    packed = lookup.packed_rows(keys) if keys.dtype.kind != "f" else None
+    return None if packed is None else sorting.grade(packed[0], descending)
+
+
 def _ascending(keys: Array) -> Array:
     if keys.shape[1] == 0:
         return np.arange(len(keys))
+    if (order := _graded_quickly(keys, descending=False)) is not None:
+        return order
     return np.lexsort(keys.T[::-1])
 
 
 def _descending(keys: Array) -> Array:
     """Equal cells keep their order, so this is not the ascending grade reversed."""
+    if (order := _graded_quickly(keys, descending=True)) is not None:
+        return order
     return len(keys) - 1 - _ascending(keys[::-1])[::-1]
 
 
@@ -166,6 +188,16 @@ def collate_down(x: Value, y: Value, *, origin: int = 1) -> Value:
     return _descending(_collation_keys(x, y)) + origin
 
 
+def _intervals(bounds: Array, values: Array, origin: int) -> Array:
+    if (bounds[1:] < bounds[:-1]).any():
+        raise DomainError("the left argument must be in ascending order")
+    if len(values) < LARGE:
+        return np.searchsorted(bounds, values, "right") + (origin - 1)
+    from ..fast.moving import intervals
+
+    return intervals(bounds, values, origin - 1)
+
+
 @within_limits
 def interval_index(x: Value, y: Value, *, origin: int = 1) -> Value:
     """``X⍸Y``: for each cell of Y, the index of the last cell of sorted X that is not above it.
@@ -175,6 +207,9 @@ def interval_index(x: Value, y: Value, *, origin: int = 1) -> Value:
     """
     edges = to_array(x)
     cells, frame = as_cells(edges, to_array(y))
+    if edges.ndim == 1 and edges.dtype.kind in "if" and cells.dtype.kind in "if":
+        bounds, values = common_dtype([without_nan(edges), without_nan(cells)])
+        return normal(_intervals(bounds, values, origin).reshape(frame))
     keys = _sortable(np.concatenate(common_dtype([_rows(edges), _rows(cells)])))
     if keys.shape[1] == 1:
         ranks = keys[:, 0]
@@ -182,8 +217,4 @@ def interval_index(x: Value, y: Value, *, origin: int = 1) -> Value:
         order = _ascending(keys)
         ranks = np.zeros(len(keys), np.int64)
         ranks[order[1:]] = np.cumsum((keys[order[1:]] != keys[order[:-1]]).any(1))
-    bounds = ranks[: len(edges)]
-    if (bounds[1:] < bounds[:-1]).any():
-        raise DomainError("the left argument must be in ascending order")
-    counts = np.searchsorted(bounds, ranks[len(edges) :], "right")
-    return normal((counts + origin - 1).reshape(frame))
+    return normal(_intervals(ranks[: len(edges)], ranks[len(edges) :], origin).reshape(frame))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 
 import numpy as np
@@ -9,7 +10,18 @@ import numpy as np
 from ..arguments import at_most_vector
 from ..errors import LengthError, RankError, within_limits
 from ..scalar.comparison import same_scalars
-from ..values import DEFAULT_TOLERANCE, Array, Shape, Value, is_nested, normal, shape_text, to_array
+from ..scalar.deferred import LARGE
+from ..values import (
+    DEFAULT_TOLERANCE,
+    Array,
+    Shape,
+    Value,
+    code_points,
+    is_nested,
+    normal,
+    shape_text,
+    to_array,
+)
 from .matching import first_matches
 from .structure import catenate
 
@@ -33,11 +45,19 @@ def index_of(x: Value, y: Value, *, origin: int = 1, tolerance: float = DEFAULT_
     """
     table = to_array(x)
     needles, frame = as_cells(table, to_array(y))
-    return normal((first_matches(table, needles, tolerance) + origin).reshape(frame))
+    found = first_matches(table, needles, tolerance)
+    return normal(np.add(found, origin, out=found).reshape(frame))
 
 
 def _found_in(items: Array, pool: Array, tolerance: float) -> Array:
-    return first_matches(pool.reshape(-1), items.reshape(-1), tolerance) < pool.size
+    pool, items = pool.reshape(-1), items.reshape(-1)
+    if pool.dtype.kind == items.dtype.kind == "U" and 0 < len(pool) <= 8:
+        codes = code_points(items)
+        codes = codes.astype(np.uint8) if len(codes) > 4096 and codes.max() < 256 else codes
+        return functools.reduce(
+            np.logical_or, (codes == each for each in code_points(pool).tolist())
+        )
+    return first_matches(pool, items, tolerance, as_mask=True)
 
 
 @within_limits
@@ -51,6 +71,16 @@ def member(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value
     return normal(_found_in(items, pool, tolerance).reshape(items.shape))
 
 
+def _firsts(array: Array, tolerance: float) -> Array:
+    if array.ndim == 1 and len(array) >= LARGE and array.dtype.kind in "biU":
+        from ..fast.groups import Groups
+        from ..fast.lookup import exact_codes
+
+        if exact_codes(array, tolerance) is not None:
+            return Groups.of_keys(array, tolerance).firsts
+    return np.flatnonzero(first_matches(array, array, tolerance) == np.arange(len(array)))
+
+
 @within_limits
 def unique_mask(y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
     """``≠Y``: which major cells occur for the first time.
@@ -59,7 +89,9 @@ def unique_mask(y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
     array([ True,  True, False])
     """
     array = np.atleast_1d(to_array(y))
-    return first_matches(array, array, tolerance) == np.arange(len(array))
+    mask = np.zeros(len(array), np.bool_)
+    mask[_firsts(array, tolerance)] = True
+    return mask
 
 
 @within_limits
@@ -70,7 +102,7 @@ def unique(y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
     'ban'
     """
     array = np.atleast_1d(to_array(y))
-    return normal(array[unique_mask(array, tolerance=tolerance)], array)
+    return normal(array[_firsts(array, tolerance)], array)
 
 
 @within_limits
@@ -105,6 +137,15 @@ def union(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
     return catenate(head, without(y, head, tolerance=tolerance))
 
 
+def _places_of_text(pattern: Array, text: Array) -> Array:
+    """Two characters thin the candidates out, and the rest are tried on those alone."""
+    room, last = len(text) - len(pattern) + 1, len(pattern) - 1
+    places = np.flatnonzero((text[:room] == pattern[0]) & (text[last:] == pattern[last]))
+    for offset in range(1, last):
+        places = places[text[places + offset] == pattern[offset]]
+    return places
+
+
 @within_limits
 def find(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
     """``X⍷Y``: 1 at each place where X begins in Y.
@@ -121,6 +162,9 @@ def find(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
     pattern = pattern.reshape((1,) * (array.ndim - pattern.ndim) + pattern.shape)
     room = [min(n, n - k + 1) for n, k in zip(array.shape, pattern.shape, strict=True)]
     if min(room) <= 0:
+        return result
+    if array.ndim == 1 and pattern.size and array.dtype.kind == pattern.dtype.kind == "U":
+        result[_places_of_text(code_points(pattern), code_points(array))] = True
         return result
     starts = result[tuple(map(slice, room))]
     starts[...] = True

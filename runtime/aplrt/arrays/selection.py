@@ -6,7 +6,8 @@ import numpy as np
 
 from ..arguments import at_most_vector, axis_list, axis_number, integer_list, integers
 from ..errors import LengthError, RankError, within_limits
-from ..values import Array, Value, check_shape, filled, normal, subarray, to_array
+from ..scalar.deferred import LARGE
+from ..values import Array, Value, check_shape, filled, normal, subarray, text, to_array
 
 
 def _counts_by_axis(x: Value, y: Value, axis: Value) -> tuple[Array, dict[int, int]]:
@@ -24,6 +25,15 @@ def _counts_by_axis(x: Value, y: Value, axis: Value) -> tuple[Array, dict[int, i
     return array, dict(enumerate(counts))
 
 
+def _is_count_of_vector(x: Value, y: Value, axis: Value) -> bool:
+    is_vector = type(y) is str or (type(y) is np.ndarray and y.ndim == 1 and y.dtype.char in "?ld")
+    return is_vector and type(x) is int and axis is None
+
+
+def _sliced(vector: Value, part: slice) -> Value:
+    return text(vector[part]) if type(vector) is str else vector[part]
+
+
 @within_limits
 def take(x: Value, y: Value, *, axis: Value = None) -> Value:
     """``X↑Y``: the first X cells along each axis (the last, if negative), padded as needed.
@@ -31,6 +41,8 @@ def take(x: Value, y: Value, *, axis: Value = None) -> Value:
     >>> take(3, [7, 8]), take(-2, "abc")
     (array([7, 8, 0]), 'bc')
     """
+    if _is_count_of_vector(x, y, axis) and abs(x) <= len(y):
+        return _sliced(y, slice(x, None) if x < 0 else slice(x))
     array, counts = _counts_by_axis(x, y, axis)
     wanted = list(array.shape)
     window = [slice(None)] * array.ndim
@@ -55,6 +67,8 @@ def drop(x: Value, y: Value, *, axis: Value = None) -> Value:
     >>> drop(1, "abc"), drop(-1, "abc")
     ('bc', 'ab')
     """
+    if _is_count_of_vector(x, y, axis) and abs(x) < 2**62:
+        return _sliced(y, slice(x) if x < 0 else slice(x, None))
     array, counts = _counts_by_axis(x, y, axis)
     window = [slice(None)] * array.ndim
     for number, count in counts.items():
@@ -88,8 +102,18 @@ def replicate(x: Value, y: Value, *, axis: Value = None) -> Value:
     (array, along), counts = _along(y, axis), at_most_vector(to_array(x))
     length = array.shape[along]
     if counts.dtype.kind == "b" and counts.size == length:
-        return normal(array.compress(counts, along), array)
+        if array.ndim > 1 or length < LARGE or array.dtype.kind == "O":
+            return normal(array.compress(counts, along), array)
+        from ..fast.moving import compressed
+
+        return normal(compressed(counts, array))
     counts = integers(counts)
+    if counts.size in (1, length) and (bits := int(np.bitwise_or.reduce(counts))) >= 0:
+        if bits == 1 and counts.size == length:
+            return replicate(counts.astype(np.bool_), array, axis=along)
+        total = counts.sum(dtype=np.float64) * (length if counts.size == 1 else 1)
+        check_shape(_resized(array, along, int(total)))
+        return normal(array.repeat(counts, along), array)
     if counts.size == 1:
         counts = np.broadcast_to(counts, length)
     if length == 1:

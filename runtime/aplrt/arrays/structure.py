@@ -14,6 +14,7 @@ from ..arguments import (
     new_axis,
 )
 from ..errors import DomainError, LengthError, RankError, within_limits
+from ..scalar.pervasion import largest
 from ..values import (
     Array,
     Value,
@@ -72,7 +73,7 @@ def tally(y: Value) -> int:
     >>> tally("abc"), tally(7)
     (3, 1)
     """
-    if type(y) is str:
+    if type(y) is str or (type(y) is np.ndarray and y.ndim and y.dtype.char in "?ld"):
         return len(y)
     array = to_array(y)
     return len(array) if array.ndim else 1
@@ -80,6 +81,8 @@ def tally(y: Value) -> int:
 
 def lengths(x: Value) -> tuple[int, ...]:
     """A shape given as an argument."""
+    if type(x) is int and 0 <= x < 2**30:
+        return (x,)
     wanted = integer_list(x)
     if min(wanted, default=0) < 0:
         raise DomainError("a length cannot be negative")
@@ -99,6 +102,8 @@ def reshape(x: Value, y: Value) -> Value:
     if source.size == 0:
         return normal(filled(wanted, source), source)
     count, flat = math.prod(wanted), source.reshape(-1)
+    if flat.size == 1 and flat.dtype.kind in "bif":
+        return normal(np.full(wanted, flat[0]))
     if count > flat.size:
         flat = np.tile(flat, -(-count // flat.size))
     return normal(flat[:count].reshape(wanted), source)
@@ -169,9 +174,12 @@ def catenate(x: Value, y: Value, *, axis: Value = None) -> Value:
     >>> catenate("ab", "c")
     'abc'
     """
-    if type(x) is str and type(y) is str and axis is None:
+    if isinstance(x, str) and isinstance(y, str) and axis is None:
         return text(x + y)
     second, first = to_array(y), to_array(x)
+    if axis is None and first.ndim <= 1 >= second.ndim and first.size and second.size:
+        if first.dtype.kind in "bif" and second.dtype.kind in "bif":
+            return np.concatenate((first, second), None)
     if (position := new_axis(axis)) is not None:
         return _laminate(first, second, position)
     along = axis_number(axis, max(first.ndim, second.ndim))
@@ -228,7 +236,7 @@ def rotate(x: Value, y: Value, *, axis: Value = None) -> Value:
     'bca'
     """
     array, amounts = to_array(y), integers(x)
-    if np.abs(amounts, dtype=np.float64).max(initial=0) >= 2.0**63:
+    if largest(amounts) >= 2**63 - 512:
         raise DomainError("the rotation is too large")
     along = axis_number(axis, array.ndim)
     others = array.shape[:along] + array.shape[along + 1 :]
@@ -239,7 +247,9 @@ def rotate(x: Value, y: Value, *, axis: Value = None) -> Value:
         return normal(array[...])
     length = array.shape[along]
     if amounts.size == 1:
-        return normal(np.roll(array, -amounts.item() % length, along))
+        before, at = (slice(None),) * along, amounts.item() % length
+        halves = array[(*before, slice(at, None))], array[(*before, slice(at))]
+        return normal(np.concatenate(halves, along))
     positions = (amounts[..., None] % length + np.arange(length)) % length
     return normal(np.take_along_axis(array, np.moveaxis(positions, -1, along), along))
 

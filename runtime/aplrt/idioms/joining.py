@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 
 from ..arrays.nesting import enlist, first, mix, partition, split
@@ -12,7 +13,7 @@ from ..operators.mapping import each
 from ..operators.reduction import reduce
 from ..scalar.comparison import not_equal
 from ..scalar.logic import logical_not
-from ..values import DEFAULT_TOLERANCE, Value
+from ..values import DEFAULT_TOLERANCE, Value, text, texts, to_array
 
 
 def concatenate(*parts: Value) -> Value:
@@ -66,6 +67,10 @@ def join_with(x: Value, y: Value) -> Value:
     >>> join_with("-", ["ab", "cd"])
     'ab-cd'
     """
+    items = to_array(y)
+    if type(x) is str and len(x) == 1 and items.dtype.kind == "O" and items.size:
+        with contextlib.suppress(TypeError):
+            return text(x.join(items.ravel().tolist()))
     return drop(1, enlist(each(catenate)(x, y)))
 
 
@@ -75,6 +80,9 @@ def split_on(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Val
     >>> split_on(",", "ab,,cd").tolist()
     ['ab', 'cd']
     """
+    if type(x) is str and len(x) == 1 and type(y) is str and len(y) > 1:
+        pieces = y.split(x)
+        return texts(list(filter(None, pieces)) if x + x in y or x in y[0] + y[-1] else pieces)
     return partition(not_equal(x, y, tolerance=tolerance), y)
 
 

@@ -34,3 +34,6 @@ def exp_pi(y: Value) -> Value:
     is_exact = (array.real == 0) & (turns == np.floor(turns))
     exact = np.where(is_exact, _QUARTER_TURNS[turns.astype(int) % 4], result)
     return normal(exact if exact.imag.any() else exact.real)
+
+
+vars(nearest_integer)["defers"] = True

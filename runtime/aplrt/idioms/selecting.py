@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from ..arrays.indexing import index, iota, pick, select
+from ..arguments import without_nan
+from ..arrays.indexing import index, iota, pick, select, where
 from ..arrays.nesting import enclose, first, split
 from ..arrays.ordering import grade_down, grade_up
 from ..arrays.search import index_of, member
 from ..arrays.selection import replicate
-from ..arrays.structure import left, ravel, reverse, right, shape
+from ..arrays.structure import left, lengths, ravel, reverse, right, shape
 from ..calling import using
 from ..operators import reduction
 from ..operators.mapping import each
 from ..scalar.comparison import equal
+from ..scalar.deferred import LARGE, deferred
 from ..scalar.logic import logical_and
-from ..values import DEFAULT_TOLERANCE, Value
+from ..values import DEFAULT_TOLERANCE, Value, to_array
 
 
 def _order(y: Value, descending: bool) -> Value:
@@ -26,7 +28,18 @@ def sort(y: Value, *, descending: bool = False) -> Value:
     >>> sort([3, 1, 2], descending=True)
     array([3, 2, 1])
     """
-    return index(y, _order(y, descending))
+    array = to_array(y)
+    if array.ndim != 1 or array.dtype.kind not in "if":
+        return index(y, _order(y, descending))
+    ordered = array.copy()
+    if len(ordered) < LARGE:
+        ordered.sort()
+    else:
+        from ..fast.sorting import sort_in_place
+
+        sort_in_place(ordered)
+    without_nan(ordered[-1:])
+    return ordered[::-1] if descending else ordered
 
 
 def sort_rows(y: Value, *, descending: bool = False) -> Value:
@@ -98,6 +111,9 @@ def indices_where(x: Value, y: Value, *, origin: int = 1) -> Value:
     >>> indices_where([1, 0, 1], 3)
     array([1, 3])
     """
+    mask = to_array(x)
+    if mask.dtype.kind == "b" and mask.ndim == 1 and lengths(y) == mask.shape:
+        return where(mask, origin=origin)
     return replicate(x, iota(y, origin=origin))
 
 
@@ -127,7 +143,7 @@ def count(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
     >>> count("a", "banana")
     3
     """
-    return reduction.sum(equal(x, y, tolerance=tolerance))
+    return reduction.sum(equal(deferred(x), deferred(y), tolerance=tolerance))
 
 
 def count_among(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:

@@ -25,6 +25,8 @@ ORDERED_SUM_LIMIT = 4096
 
 def _total(operation: np.ufunc, array: Array) -> Array:
     if array.size > ORDERED_SUM_LIMIT:
+        if operation is np.add and array.shape[-1] < 128 and array.flags.c_contiguous:
+            return finite(np.einsum("...i->...", array))  # much the quicker on short rows
         return finite(operation.reduce(array, -1))
     ordered = array if array.ndim == 1 else array[..., ::-1]
     return finite(operation.accumulate(ordered, -1)[..., -1])
@@ -39,11 +41,21 @@ def _sums_fit(array: Array) -> bool:
 
 
 def _sum(array: Array) -> Array:
+    if array.ndim == 1 and array.dtype.kind == "b":
+        return np.array(np.count_nonzero(array))
     return array.sum(-1, np.int64) if _sums_fit(array) else _total(np.add, inexact(array))
 
 
 def _running_sum(array: Array) -> Array:
-    return array.cumsum(-1, np.int64) if _sums_fit(array) else finite(inexact(array).cumsum(-1))
+    if _sums_fit(array):
+        return array.cumsum(-1, np.int64)
+    return _checked_at_end(finite, inexact(array).cumsum(-1))
+
+
+def _checked_at_end(check: Callable[[Array], Array], scanned: Array) -> Array:
+    """An infinity or a NaN in a scan lasts to its end."""
+    check(scanned[..., -1:])
+    return scanned
 
 
 def _alternated(array: Array) -> Array:
@@ -59,7 +71,7 @@ def _product(array: Array) -> Array:
 
 
 def _running_product(array: Array) -> Array:
-    estimate = finite(inexact(array).cumprod(-1))
+    estimate = _checked_at_end(finite, inexact(array).cumprod(-1))
     fits = is_exact(array) and np.abs(estimate).max() < 2.0**62
     return array.cumprod(-1, np.int64) if fits else estimate
 
@@ -96,6 +108,15 @@ def _boolean_scan(function: Function, array: Array) -> Array | None:
 def _boolean_fold(function: Function, array: Array) -> Array | None:
     scanned = _boolean_scan(function, array)
     return None if scanned is None else scanned[..., -1]
+
+
+def _until(wanted: bool, bits: Array, axis: int) -> Array:
+    """``∨\\`` or ``∧\\``: the wanted value, from where it first occurs."""
+    if bits.ndim > 1:
+        return (np.logical_or if wanted else np.logical_and).accumulate(bits, axis)
+    result, at = np.full(len(bits), not wanted), bits.argmax() if wanted else bits.argmin()
+    result[at:] = bits[at]
+    return result
 
 
 def _on_booleans(operation: Callable[..., Array]) -> Fold:
@@ -141,10 +162,14 @@ SCANS: dict[Function, Fold] = {
     arithmetic.add: _running_sum,
     arithmetic.subtract: lambda array: _running_sum(_alternated(array)),
     arithmetic.multiply: _running_product,
-    arithmetic.maximum: lambda array: np.maximum.accumulate(without_nan(reals(array)), -1),
-    arithmetic.minimum: lambda array: np.minimum.accumulate(without_nan(reals(array)), -1),
-    logic.logical_and: _on_booleans(np.logical_and.accumulate),
-    logic.logical_or: _or_gcd(np.logical_or.accumulate, np.gcd.accumulate),
+    arithmetic.maximum: lambda array: _checked_at_end(
+        without_nan, np.maximum.accumulate(reals(array), -1)
+    ),
+    arithmetic.minimum: lambda array: _checked_at_end(
+        without_nan, np.minimum.accumulate(reals(array), -1)
+    ),
+    logic.logical_and: _on_booleans(functools.partial(_until, False)),
+    logic.logical_or: _or_gcd(functools.partial(_until, True), np.gcd.accumulate),
     comparison.not_equal: _on_booleans(np.logical_xor.accumulate),
     **{function: functools.partial(_boolean_scan, function) for function in _BOOLEAN},
 }

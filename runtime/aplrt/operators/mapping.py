@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -43,6 +44,14 @@ from ..values import (
     to_array,
 )
 
+_MANY = 32  # from this many calls, an operand is tried on all of its arguments at once
+
+
+def _fast() -> Any:
+    from ..fast import mapping
+
+    return mapping
+
 
 def _is_primitive(operand: Value) -> bool:
     """Whether an operand involves no defined function."""
@@ -75,6 +84,10 @@ def map_items(function: Function, arrays: Sequence[Array]) -> Value:
     """Call a function on corresponding items of arrays that broadcast together."""
     shape = np.broadcast_shapes(*(array.shape for array in arrays))
     check_shape(shape)
+    given, function = function, _for_valence(function, arrays)
+    if math.prod(shape) >= _MANY and not is_pervasive(function):
+        if (result := _fast().each(given, arrays, shape)) is not None:
+            return result
     if 0 in shape and is_pervasive(function):
         return function(*(to_array(normal(np.broadcast_to(a, shape), a)) for a in arrays))
     if is_pervasive(function):
@@ -86,12 +99,14 @@ def map_items(function: Function, arrays: Sequence[Array]) -> Value:
     results = list(map(function, *(items_of(np.broadcast_to(array, shape)) for array in arrays)))
     if results[0] is None and all(result is None for result in results):
         return None
-    return normal(from_items([normalize(result) for result in results], shape))
+    if not set(map(type, results)) <= {float, str}:
+        results = list(map(normalize, results))
+    return normal(from_items(results, shape))
 
 
 def _each(function: Function, *arguments: Value) -> Value:
     arrays: Sequence[Array] = [to_array(argument) for argument in arguments]
-    return map_items(_for_valence(function, arrays), conform(*arrays) if arrays[1:] else arrays)
+    return map_items(function, conform(*arrays) if arrays[1:] else arrays)
 
 
 def each(function: Function) -> Function:
@@ -143,7 +158,7 @@ def _rank_at_once(function: Function, arrays: Sequence[Array], depths: list[int]
 
 def _rank(function: Function, ranks: Value, *arguments: Value) -> Value:
     arrays = [to_array(argument) for argument in arguments]
-    function, depths = _for_valence(function, arrays), _frame_ranks(ranks, arrays)
+    given, function, depths = function, _for_valence(function, arrays), _frame_ranks(ranks, arrays)
     frames = [array.shape[:depth] for array, depth in zip(arrays, depths, strict=True)]
     frame = max(frames, key=lambda shape: (math.prod(shape) != 1, len(shape)))
     if any(other != frame and math.prod(other) != 1 for other in frames):
@@ -158,6 +173,11 @@ def _rank(function: Function, ranks: Value, *arguments: Value) -> Value:
         return _map_no_cells(function, fills, frame)
     if set(frames) <= {frame, ()} and all(array.size for array in arrays):
         if (result := _rank_at_once(function, arrays, depths)) is not None:
+            return result
+        if (
+            math.prod(frame) >= _MANY
+            and (result := _fast().rank(given, arrays, depths, frame)) is not None
+        ):
             return result
     columns = [cells_of(array, depth) for array, depth in pairs]
     count = math.prod(frame)
@@ -182,9 +202,15 @@ def _key(function: Function, *arguments: Value, origin: int, tolerance: float) -
         values = np.broadcast_to(values, len(keys))
     if len(values) != len(keys):
         raise LengthError(f"{len(keys)} keys for {len(values)} values")
-    function = as_dyadic(function)
+    given, function = function, as_dyadic(function)
     if len(keys) == 0:
         return _map_no_cells(function, [fill_cell(keys, keys.shape[1:]), normal(values)], (0,))
+    if len(keys) >= 8 * _MANY and keys.size:
+        grouping = _fast().Groups.of_keys(keys, tolerance)
+        if (result := _fast().key(given, keys, values, grouping)) is not None:
+            return result
+        parts = [normal(part, values) for part in grouping.split(values)]
+        return _map_cells(function, [cells_of(keys[grouping.firsts], 1), parts], (len(parts),))
     firsts = first_matches(keys, keys, tolerance)
     order = np.argsort(firsts, kind="stable")
     starts = np.flatnonzero(np.diff(firsts[order], prepend=-1))
@@ -234,7 +260,7 @@ def _stencil(function: Function, windows: Value, y: Value) -> Value:
         starts = np.arange(0, length + 2 * margin - size + 1, step) - margin
         fills.append(np.where(starts < 0, -starts, np.minimum(0, length - starts - size)))
     frame, cell_shape = tuple(map(len, fills)), (*sizes, *array.shape[count:])
-    function = as_dyadic(function)
+    given, function = function, as_dyadic(function)
     if 0 in frame:
         return _map_no_cells(
             function, [np.zeros(count, np.int64), fill_cell(array, cell_shape)], frame
@@ -242,6 +268,8 @@ def _stencil(function: Function, windows: Value, y: Value) -> Value:
     view = sliding_window_view(padded, sizes, range(count))  # type: ignore[call-overload]
     view = np.moveaxis(view, range(-count, 0), range(count, 2 * count))
     view = view[tuple(slice(None, None, step) for step in steps)]
+    if math.prod(frame) >= _MANY and (result := _fast().stencil(given, view, count)) is not None:
+        return result
     paddings = np.stack(np.meshgrid(*fills, indexing="ij"), -1).reshape(-1, count)
     cells = [normal(view[position], array) for position in np.ndindex(frame)]
     return _map_cells(function, [list(paddings), cells], frame)

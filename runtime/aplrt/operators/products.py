@@ -9,19 +9,21 @@ import numpy as np
 from ..calling import Derived, Function, as_dyadic
 from ..errors import LengthError, within_limits
 from ..scalar.arithmetic import add, multiply
+from ..scalar.deferred import LARGE, leaf
+from ..scalar.logic import logical_and, logical_or
 from ..scalar.pervasion import finite, inexact, is_exact, largest
 from ..values import Array, Value, check_shape, common_dtype, normal, shape_text, to_array
 from .mapping import map_items
-from .reduction import fold
+from .reduction import fold, reduced_in_blocks
 
 # A general inner product works on blocks of about this many pairs.
-_BLOCK = 2**20
+_BLOCK = 2**18
 
 
 def _outer(function: Function, x: Value, y: Value) -> Value:
     right, left = to_array(y), to_array(x)
     check_shape(left.shape + right.shape)
-    return map_items(as_dyadic(function), [left.reshape(left.shape + (1,) * right.ndim), right])
+    return map_items(function, [left.reshape(left.shape + (1,) * right.ndim), right])
 
 
 def outer(function: Function) -> Function:
@@ -34,12 +36,56 @@ def outer(function: Function) -> Function:
     return Derived("∘.", (function,), dyadic=_outer)
 
 
+def outer_product(function: Function, x: Value, y: Value) -> Value:
+    """``X∘.f Y`` inside a formula, where it is reduced a block at a time and never built whole.
+
+    >>> outer_product(multiply, [1, 2], [10, 20]).tolist()
+    [[10, 20], [20, 40]]
+    """
+    return outer(function)(x, y)
+
+
+def deferred_outer(function: Function, x: Value, y: Value) -> Value:
+    right, left = to_array(y), to_array(x)
+    if left.size * right.size < LARGE or not getattr(as_dyadic(function), "defers", False):
+        return outer_product(function, x, y)
+    check_shape(shape := left.shape + right.shape)
+    sides = left.reshape(left.shape + (1,) * right.ndim), right
+    return as_dyadic(function)(*(leaf(np.broadcast_to(each, shape)) for each in sides))
+
+
+def _in_blocks(combine: Function, pair: Function, rows: Array, columns: Array) -> Array | None:
+    shape: tuple[int, ...] = (len(rows), rows.shape[1], len(columns))
+    if math.prod(shape) < LARGE or not getattr(pair, "defers", False):
+        return None
+    if "O" in rows.dtype.kind + columns.dtype.kind:
+        return None
+    sides = [rows[:, :, np.newaxis], columns.T[np.newaxis]]
+    if len(columns) == 1:
+        shape, sides = shape[:2], [rows, columns]
+    elif len(rows) == 1:
+        shape, sides = columns.shape, [rows, columns]
+    elif len(columns) < rows.shape[1] // 8:  # NumPy's inner loop is along the last axis
+        shape, sides = (len(rows), *columns.shape), [
+            rows[:, np.newaxis],
+            np.ascontiguousarray(columns),
+        ]
+        return reduced_in_blocks(
+            combine, pair(*(leaf(np.broadcast_to(s, shape)) for s in sides)), 2
+        )
+    return reduced_in_blocks(combine, pair(*(leaf(np.broadcast_to(s, shape)) for s in sides)), 1)
+
+
 def _matrix_product(rows: Array, columns: Array) -> Array:
+    bound = (
+        largest(rows) * largest(columns) * rows.shape[1] if is_exact(rows, columns) else math.inf
+    )
+    if bound < 2**62 and 1 in (len(rows), len(columns)):  # converting would cost more than it saves
+        return np.einsum("ik,jk->ij", rows, columns, dtype=np.int64)
+    if bound < 2**24:
+        return (rows.astype(np.float32) @ columns.astype(np.float32).T).astype(np.int64)
     with np.errstate(all="ignore"):
         estimate = finite(inexact(rows) @ inexact(columns).T)
-    if not is_exact(rows, columns):
-        return estimate
-    bound = largest(rows) * largest(columns) * rows.shape[1]
     if bound < 2**53:
         return estimate.astype(np.int64)
     if bound < 2**100 and np.abs(estimate).max() < 2.0**62:
@@ -62,6 +108,13 @@ def _inner(combine: Function, pair: Function, x: Value, y: Value) -> Value:
     numeric = rows.dtype.kind in "bifc" and columns.dtype.kind in "bifc"
     if combine is add and pair is multiply and numeric:
         return normal(_matrix_product(rows, columns).reshape(shape))
+    if (combine, pair) == (
+        logical_or,
+        logical_and,
+    ) and rows.dtype.kind == columns.dtype.kind == "b":
+        return normal((rows.astype(np.float32) @ columns.astype(np.float32).T > 0).reshape(shape))
+    if (result := _in_blocks(combine, pair, rows, columns)) is not None:
+        return normal(result.reshape(shape))
     step = max(1, _BLOCK // max(1, columns.size))
     blocks = [
         to_array(fold(combine, to_array(map_items(pair, [rows[at : at + step, None], columns]))))

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import builtins
+import functools
 import math
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..arguments import at_most_vector, axis_number, one_integer
-from ..arrays.nesting import enclose
+from ..arguments import at_most_vector, axis_number, one_integer, without_nan
+from ..arrays.nesting import enclose, joined_vectors
 from ..arrays.search import union
 from ..arrays.selection import replicate
 from ..arrays.structure import catenate, catenate_first, left, right
@@ -18,7 +19,9 @@ from ..errors import DomainError, LengthError, within_limits
 from ..glyphs import GLYPH_OF, GLYPHS
 from ..scalar.arithmetic import add, maximum, minimum, multiply
 from ..scalar.comparison import equal
+from ..scalar.deferred import LARGE, Deferred, deferred, forced, leaf
 from ..scalar.logic import logical_and, logical_or
+from ..scalar.pervasion import finite, largest
 from ..values import (
     Array,
     Value,
@@ -33,9 +36,24 @@ from ..values import (
     scalar_of,
     to_array,
 )
-from .folds import REDUCTIONS, SCANS, Fold
+from .folds import ORDERED_SUM_LIMIT, REDUCTIONS, SCANS, Fold
 
 _ASSOCIATIVE = (add, multiply, maximum, minimum, logical_and, logical_or, left, right)
+_UFUNCS: dict[Function, np.ufunc] = {
+    add: np.add,
+    maximum: np.maximum,
+    minimum: np.minimum,
+    logical_and: np.logical_and,
+    logical_or: np.logical_or,
+}
+
+
+def reduced_in_blocks(function: Function, y: Value, axis: Value) -> Array | None:
+    if type(y) is not Deferred or function not in _UFUNCS:
+        return None
+    from ..fast.blocks import reduced
+
+    return reduced(_UFUNCS[function], y, axis_number(axis, len(y.shape)))
 
 
 def _identity(function: Function, fill: Value) -> Value:
@@ -50,21 +68,32 @@ def _identity(function: Function, fill: Value) -> Value:
     return multiply(glyph.identity, equal(fill, fill))
 
 
+@np.errstate(all="ignore")
 def _whole_array(folds: dict[Function, Fold], function: Function, array: Array) -> Array | None:
     if array.dtype.kind in "OU" or not is_pervasive(function):
         return None
     fold = folds.get(unwrap(function)[0])
-    with np.errstate(all="ignore"):
-        result = None if fold is None else fold(array)
+    result = None if fold is None else fold(array)
     return None if result is None else np.asarray(result)
+
+
+def _is_one_pass(function: Function, items: list[Value]) -> bool:
+    is_large = type(items[0]) is np.ndarray and items[0].size >= LARGE
+    return is_large and getattr(function, "defers", False)
 
 
 def _fold_items(function: Function, items: list[Value]) -> Value:
     if function is catenate:
+        if (whole := joined_vectors(np.fromiter(items, object, len(items)))) is not None and items[
+            1:
+        ]:
+            return whole
         parts = [to_array(item) for item in items]
         if builtins.all(part.ndim <= 1 for part in parts):
             joined = [part.reshape(-1) for part in parts if part.size] or parts[:1]
             return normal(np.concatenate(common_dtype(joined)), joined[0])
+    if _is_one_pass(function, items):
+        return forced(functools.reduce(lambda y, x: function(x, y), map(deferred, items[::-1])))
     result = items[-1]
     for item in items[-2::-1]:
         result = normalize(value_of(function(item, result)))
@@ -103,8 +132,31 @@ def _axis_last(y: Value, axis: Value) -> tuple[Array, int]:
 
 @within_limits
 def _reduce(function: Function, y: Value, axis: Value) -> Value:
+    if type(y) is np.ndarray and y.size >= LARGE and y.dtype.char in "lq" and function is add:
+        y = leaf(y)  # so that the check for overflow is made while a block is in the cache
+    if (result := reduced_in_blocks(function, y, axis)) is not None:
+        return normal(result)
     array, _ = _axis_last(y, axis)
     return fold(as_dyadic(function), array) if array.ndim else normal(array)
+
+
+def _sliding(function: Function, array: Array, size: int) -> Array | None:
+    kind = array.dtype.kind
+    if function not in _UFUNCS or kind not in (
+        "b" if function in (logical_and, logical_or) else "bif"
+    ):
+        return None
+    from ..fast.moving import windows
+
+    if function is not add:
+        return without_nan(windows(_UFUNCS[function], array, size))
+    if kind == "f":
+        return finite(windows(np.add, array, size))
+    return (
+        windows(np.add, array.astype(np.int64, copy=False), size)
+        if largest(array) * size < 2**62
+        else None
+    )
 
 
 def _reduce_windows(function: Function, x: Value, y: Value, axis: Value) -> Value:
@@ -113,6 +165,9 @@ def _reduce_windows(function: Function, x: Value, y: Value, axis: Value) -> Valu
     size, length = abs(width), array.shape[-1]
     if size > length + 1:
         raise LengthError(f"a window of {size} on {length} items")
+    if 2 < size <= length and array.size > ORDERED_SUM_LIMIT:
+        if (sliding := _sliding(as_dyadic(function), array, size)) is not None:
+            return np.moveaxis(sliding, -1, along)
     if 0 < size <= length:
         windows = sliding_window_view(array, size, -1)[..., :: -1 if width < 0 else 1]
     else:
@@ -168,7 +223,7 @@ def _scan(function: Function, y: Value, axis: Value) -> Value:
         return normal(array)
     if array.size and array.shape[-1] > 1:
         array = _scan_last(as_dyadic(function), array)
-    return normal(np.moveaxis(array, -1, along))
+    return normal(array if along == array.ndim - 1 else np.moveaxis(array, -1, along))
 
 
 def scan(function: Function, *, axis: Value = None) -> Function:

@@ -10,6 +10,7 @@ from ..arguments import reals
 from ..errors import DomainError
 from ..values import DEFAULT_TOLERANCE, MAX_INTEGER, Array, Value, from_items, normal, to_array
 from .pervasion import (
+    CHECK_RESULT,
     Kernel,
     arithmetic,
     dyadic,
@@ -36,6 +37,8 @@ def _without_overflow(operation: np.ufunc, bound: Kernel) -> Kernel:
                 return estimate
         return operation(x, y, dtype=np.int64)
 
+    kernel.__name__ = f"_{operation.__name__}"
+    CHECK_RESULT.add(kernel)
     return kernel
 
 
@@ -176,6 +179,8 @@ def sign(y: Value) -> Value:
     >>> sign([-2.5, 0, 7])
     array([-1,  0,  1])
     """
+    if type(y) in REAL and -LIMIT < y < LIMIT:
+        return (y > 0) - (y < 0)
     return monadic(_sign, y)
 
 
@@ -212,8 +217,3 @@ def pi_times(y: Value) -> Value:
     3.141592653589793
     """
     return multiply(math.pi, y)
-
-
-# A NaN in an argument of these is a NaN in the result, so one check serves for both.
-for _kernel in _add, _subtract, _multiply:
-    vars(_kernel).update(checks_result=True)

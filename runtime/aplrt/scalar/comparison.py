@@ -86,8 +86,11 @@ def not_equal(
     >>> not_equal(0.1 + 0.2, 0.3)
     0
     """
-    if axis is None and (order := _order(x, y, tolerance)) is not None:
-        return 1 if order else 0
+    if axis is None:
+        if (order := _order(x, y, tolerance)) is not None:
+            return 1 if order else 0
+        if type(x) is str and type(y) is str and len(x) == len(y) == 1:
+            return 0 if x == y else 1
     return dyadic(_not_equal, x, y, axis, tolerance, any_type=True)
 
 

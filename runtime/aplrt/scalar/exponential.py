@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from ..arguments import integers
 from ..errors import DomainError
 from ..values import Array, Value
-from .arithmetic import quotient
+from .arithmetic import LIMIT, REAL, quotient
 from .pervasion import (
     arithmetic,
     as_complex,
@@ -39,6 +40,8 @@ def exp(y: Value) -> Value:
     >>> exp(0)
     1.0
     """
+    if type(y) in REAL and -700 < y < 700:
+        return math.exp(y)
     return monadic(_exp, y)
 
 
@@ -54,6 +57,8 @@ def log(y: Value) -> Value:
     >>> log(1)
     0.0
     """
+    if type(y) in REAL and 0 < y < LIMIT:
+        return math.log(y)
     return monadic(_log, y)
 
 
@@ -99,6 +104,12 @@ def power(x: Value, y: Value, *, axis: Value = None) -> Value:
     if type(x) is int and type(y) is int and axis is None and 0 <= y * x.bit_length() <= 62:
         if y >= 0:
             return x**y
+    elif type(x) in REAL and type(y) in REAL and axis is None and -LIMIT < x < LIMIT:
+        if y == 0.5 and x >= 0:
+            return math.sqrt(x)
+        if (type(x) is float or type(y) is float) and x and (x > 0 or type(y) is int):
+            if -700 < y * math.log(abs(x)) < 700:
+                return float(x) ** y
     return dyadic(_power, x, y, axis)
 
 
@@ -154,7 +165,7 @@ _CIRCULAR: dict[int, Callable[[Array], Array]] = {
 
 def _circular(x: Array, y: Array) -> Array:
     codes, y = integers(x), inexact(y)
-    used = np.unique(codes).tolist()
+    used = codes.tolist() if codes.shape == (1,) else np.unique(codes).tolist()
     if not set(used) <= _CIRCULAR.keys():
         raise DomainError("the left argument of ○ runs from ¯12 to 12")
     codes, y = np.broadcast_arrays(codes, y)
@@ -175,4 +186,6 @@ def circular(x: Value, y: Value, *, axis: Value = None) -> Value:
     >>> circular([1, 2], 0)
     array([0., 1.])
     """
+    if type(x) is int and 1 <= x <= 3 and type(y) in REAL and axis is None and -LIMIT < y < LIMIT:
+        return (math.sin, math.cos, math.tan)[x - 1](y)
     return dyadic(_circular, x, y, axis)

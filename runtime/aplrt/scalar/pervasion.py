@@ -24,8 +24,11 @@ from ..values import (
     shape_text,
     to_array,
 )
+from .deferred import LARGE, Deferred, combined, leaf
 
 Kernel = Callable[..., Array]
+# A NaN in an argument of these is a NaN in the result, so one check serves for both.
+CHECK_RESULT: set[Kernel] = set()
 
 
 def conform(left: Array, right: Array) -> tuple[Array, Array]:
@@ -53,31 +56,76 @@ def _stretch(low: Array, high: Array, axis: Value) -> Array:
     return np.broadcast_to(low.transpose(np.argsort(axes)).reshape(shape), high.shape)
 
 
-@within_limits
 def monadic(kernel: Kernel, y: Value, *settings: Value) -> Value:
-    with np.errstate(all="ignore"):
-        return _pervade(kernel, [to_array(y)], settings, False)
+    if type(y) is Deferred and (later := combined(kernel, (y,), settings, False)):
+        return later
+    return _within_limits(kernel, [to_array(y)], settings, False)
 
 
-@within_limits
 def dyadic(
     kernel: Kernel, x: Value, y: Value, axis: Value, *settings: Value, any_type: bool = False
 ) -> Value:
     """Apply a kernel between two arguments; with `any_type` it also takes non-numbers."""
+    if (type(x) is Deferred or type(y) is Deferred) and axis is None:
+        if later := combined(kernel, (x, y), settings, any_type):
+            return later
     right, left = to_array(y), to_array(x)
     if axis is None:
-        left, right = conform(left, right)
+        if left.ndim and right.ndim:
+            left, right = conform(left, right)
     elif left.ndim <= right.ndim:
         left = _stretch(left, right, axis)
     else:
         right = _stretch(right, left, axis)
-    with np.errstate(all="ignore"):
-        return _pervade(kernel, [left, right], settings, any_type)
+    return _within_limits(kernel, [left, right], settings, any_type)
+
+
+def _in_blocks(kernel: Kernel, arrays: list[Array], settings: tuple[Value, ...]) -> Array | None:
+    from ..fast import blocks, kernels
+
+    if kernel.__name__ not in kernels.QUICK:
+        return None
+    shape = arrays[0].shape or arrays[-1].shape
+    return blocks.in_one_pass(Deferred(kernel, tuple(map(leaf, arrays)), settings, shape))
 
 
 def _pervade(
     kernel: Kernel, arrays: list[Array], settings: tuple[Value, ...], any_type: bool
 ) -> Value:
+    first, last = arrays[0], arrays[-1]
+    if first.dtype.kind in "bif" and last.dtype.kind in "bif" and first.size and last.size:
+        if first.size >= LARGE or last.size >= LARGE:
+            if (result := _in_blocks(kernel, arrays, settings)) is not None:
+                return result
+        return _on_simple(kernel, arrays, settings)
+    return on_whole_arrays(kernel, arrays, settings, any_type)
+
+
+_within_limits = within_limits(_pervade)
+
+
+@np.errstate(all="ignore")
+def _on_simple(kernel: Kernel, arrays: list[Array], settings: tuple[Value, ...]) -> Value:
+    first, last = arrays[0], arrays[-1]
+    if kernel not in CHECK_RESULT:
+        without_nan(first), without_nan(last)
+    # NumPy answers 0-d operands with its own scalar types, so kernels never see them.
+    if first.ndim and last.ndim:
+        result = kernel(*arrays, *settings)
+    else:
+        result = kernel(*[each if each.ndim else each.reshape(1) for each in arrays], *settings)
+    shape = first.shape or last.shape
+    return (
+        result
+        if result.shape == shape and result.dtype.kind != "c"
+        else normal(result.reshape(shape))
+    )
+
+
+def on_whole_arrays(
+    kernel: Kernel, arrays: list[Array], settings: tuple[Value, ...], any_type: bool = True
+) -> Value:
+    """The general path."""
     shape = arrays[0].shape or arrays[-1].shape
     if 0 in shape:
         fills = [to_array(prototype(array)) for array in arrays]
@@ -94,11 +142,7 @@ def _pervade(
         return normal(from_items(results, shape))
     if not any_type and any(array.dtype.kind in "OU" for array in arrays):
         raise DomainError("numbers are needed")
-    if not getattr(kernel, "checks_result", False):
-        arrays = list(map(without_nan, arrays))
-    # NumPy answers 0-d operands with its own scalar types, so kernels never see them.
-    result = kernel(*(array if array.ndim else array.reshape(1) for array in arrays), *settings)
-    return normal(result.reshape(shape))
+    return _on_simple(kernel, arrays, settings)
 
 
 def _has_arrays_inside(array: Array) -> bool:
@@ -115,7 +159,7 @@ def _zeros(*arrays: Array) -> Array:
 
 def finite(result: Array) -> Array:
     """APL has no infinity and no NaN: a result that would be one is an error."""
-    if not np.isfinite(result).all():
+    if np.count_nonzero(np.isfinite(result)) < result.size:
         raise DomainError("the result is not a finite number")
     return result
 
@@ -146,6 +190,8 @@ def largest(array: Array) -> int:
     """The greatest magnitude in an array of integers."""
     if array.dtype.kind == "b" or array.size == 0:
         return 1
+    if array.size <= 32:  # where NumPy's reductions are all overhead
+        return max(map(abs, array.ravel().tolist()))
     return max(int(array.max()), -int(array.min()))
 
 

@@ -86,7 +86,9 @@ def residue(
     >>> residue(3, [7, -7])
     array([1, 2])
     """
-    if type(x) is int and type(y) is int and axis is None and x:
-        if -(2**31) < x < 2**31 and -(2**31) < y < 2**31:
+    if type(x) in REAL and type(y) in REAL and axis is None and x:
+        # No tolerance reaches from one of these whole numbers to another.
+        most = 2**46 if tolerance <= DEFAULT_TOLERANCE else 2**31
+        if -most < x < most and -most < y < most and x % 1 == 0 == y % 1:
             return y % x
     return dyadic(_residue, x, y, axis, tolerance)

@@ -1,0 +1,173 @@
+"""Arrays that a loop changes or extends, written so that the time stays linear."""
+
+from __future__ import annotations
+
+import contextlib
+from collections import Counter
+from collections.abc import Iterator
+
+import libcst as cst
+
+from .. import tree
+from ..analysis.givens import new_value
+from ..tree import CALLER, Variable
+from ..typed.rules import dtype
+from . import arrays, assignments, plain, syntax
+from .syntax import Code
+from .writer import Writer
+
+_APPENDERS = {",": "append", "⍪": "append_rows"}
+
+
+def _is_plain_variable(writer: Writer, name: tree.Expression) -> bool:
+    """A class's member may be a property, which does not hold the array that it gives."""
+    if not isinstance(name, tree.Name):
+        return False
+    graph, owner = writer.analysis.graph, name.variable.owner
+    return owner == CALLER or not (
+        writer.analysis.scopes.is_global(name.variable) and graph.spaces[graph.home(owner)].is_class
+    )
+
+
+def may_reuse(writer: Writer, name: tree.Expression) -> bool:
+    """Whether ``name = apl.update(name, …)`` may change the array in place."""
+    if not (isinstance(name, tree.Name) and _is_plain_variable(writer, name)):
+        return False
+    # An interpreter need not count a parameter's reference, so that must be copied first.
+    definition = writer.analysis.graph.definitions.get(name.variable.owner)
+    is_parameter = definition is not None and name.variable in definition.parameters
+    return not is_parameter or name.variable in writer.own_copies | writer.analysis.scopes.shared
+
+
+def copy_parameters(writer: Writer, definition: tree.Definition) -> None:
+    """Those that a loop changes by index."""
+    nodes = writer.analysis.graph.nodes[definition.id]
+    loops = (each for each in nodes if isinstance(each, tree.Loop | tree.For | tree.Dispatch))
+    changed = {
+        name.variable
+        for node in tree.walk(*loops, into_definitions=False)
+        if isinstance(node, tree.Assign) and isinstance(node.target, tree.Index | tree.Selection)
+        for name in tree.assigned_names(node.target)
+    }
+    for variable in definition.parameters:
+        if variable in changed - writer.analysis.scopes.shared - writer.analysis.types.mutated:
+            name = writer.variable(variable)
+            writer.add(syntax.assign(name, syntax.call_runtime("copy", name)))
+            writer.own_copies.add(variable)
+
+
+def _appended(node: tree.Node) -> tuple[tree.Name, str, tree.Expression] | None:
+    """The parts of ``x,←y``, ``x←x,y`` or the same with ``⍪``."""
+    if isinstance(node, tree.Assign) and isinstance(name := node.target, tree.Name):
+        match new_value(node):
+            case tree.Apply(
+                tree.Primitive("," | "⍪" as symbol), tree.Name(variable), tree.Expression() as piece
+            ):
+                return (name, symbol, piece) if variable == name.variable else None
+    return None
+
+
+def appending(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | None:
+    if (
+        (found := _appended(node)) is None
+        or not may_reuse(writer, found[0])
+        and found[0].variable not in writer.gathered
+    ):
+        return None
+    name, symbol, piece = found
+    whole, part = writer.type_of(name), writer.type_of(piece)
+    if name.variable in writer.gathered:
+        is_spread = whole and part and whole.rank == part.rank == 1
+        method = syntax.attribute(
+            writer.gathered[name.variable], "extend" if is_spread else "append"
+        )
+        return cst.Expr(syntax.call(method, arrays.value(writer, piece)))
+    # A local grows only in a loop, but a global may in a function that is called from one.
+    is_repeated = writer.loop_depth or name.variable.owner != writer.owner
+    is_widened = whole and part and part.item not in (whole.item, "bool")
+    if (
+        not is_repeated
+        or is_widened
+        or (name.variable.owner == CALLER and writer.owner > 0 and not node.modifier)
+    ):
+        return None
+    given = arrays.in_order(writer, [piece, name], for_primitive=True)[::-1]
+    if writer.analysis.effects.footprint(piece).assigns or not given[0].deep_equals(
+        place := writer.variable(name.variable, name.route)
+    ):
+        code = syntax.call_runtime("catenate" if symbol == "," else "catenate_first", *given)
+    else:
+        code = syntax.call_runtime(_APPENDERS[symbol], place, given[1])
+    return syntax.assign(assignments.place(writer, name, modifies=node.modifier is not None), code)
+
+
+def _only_extended(
+    writer: Writer, loop: tree.Loop | tree.For
+) -> dict[Variable, tuple[tree.Name, str]]:
+    analysis, nodes = writer.analysis, writer.analysis.graph.nodes[writer.owner]
+    if writer.owner not in analysis.graph.definitions:
+        return {}
+    appends = [
+        (node.value, found)
+        for node in tree.walk(loop, into_definitions=False)
+        if isinstance(node, tree.Evaluate) and isinstance(node.value, tree.Assign)
+        if (found := _appended(node.value))
+    ]
+    if not appends or any(isinstance(each, tree.Try) for each in nodes):
+        return {}
+    inner = (each for each in nodes if isinstance(each, tree.Definition))
+    spare = Counter(n.variable for n in tree.walk(loop, *inner) if isinstance(n, tree.Name))
+    chosen: dict[Variable, tuple[tree.Name, str]] = {}
+    for assignment, (name, symbol, piece) in appends:
+        whole, part = writer.type_of(name), writer.type_of(piece)
+        fits = (
+            not whole
+            or whole.rank == 1
+            or (symbol == "⍪" and whole.rank == 2 and part and part.rank)
+        )
+        if fits and chosen.setdefault(name.variable, (name, symbol))[1] == symbol:
+            spare[name.variable] -= 1 if assignment.modifier else 2
+    return {
+        variable: each
+        for variable, each in chosen.items()
+        if not spare[variable]
+        and variable.owner == writer.owner
+        and analysis.scopes.is_private(variable)
+        if variable not in writer.gathered and variable not in analysis.unset.variables
+    }
+
+
+def _joined(writer: Writer, name: tree.Name, symbol: str, pieces: Code) -> Code:
+    array = writer.variable(name.variable)
+    if (whole := writer.type_of(name)) is None:
+        return cst.Call(
+            syntax.runtime(_APPENDERS[symbol]), [cst.Arg(array), cst.Arg(pieces, star="*")]
+        )
+    vector = f"np.concatenate((X, np.array(Y, {dtype(whole.item)})))"
+    return plain.filled(
+        writer, "np.vstack((X, *Y))" if whole.rank == 2 else vector, X=array, Y=pieces
+    )
+
+
+@contextlib.contextmanager
+def in_loop(writer: Writer, loop: tree.Loop | tree.For) -> Iterator[None]:
+    """What the loop only adds to an array is gathered in a list, and joined after it."""
+    own = _only_extended(writer, loop)
+    for variable, (name, symbol) in own.items():
+        pieces = syntax.name(writer.fresh("new_rows" if symbol == "⍪" else "new_items"))
+        whole, empty = writer.type_of(name), syntax.listed([])
+        if whole and whole.rank == 1 and writer.is_free("list"):
+            writer.add(
+                cst.AnnAssign(
+                    pieces, cst.Annotation(plain.filled(writer, f"list[{whole.item}]")), empty
+                )
+            )
+        else:
+            writer.add(syntax.assign(pieces, empty))
+        writer.gathered[variable] = pieces
+    writer.loop_depth += 1
+    yield
+    writer.loop_depth -= 1
+    for variable, (name, symbol) in own.items():
+        joined = _joined(writer, name, symbol, writer.gathered.pop(variable))
+        writer.add(syntax.assign(writer.variable(variable), joined))

@@ -1,0 +1,268 @@
+"""Changing and extending an array again and again, at a cost that does not grow with its size.
+
+Nothing that can be seen changes: memory is reused only where no other array shares it.
+"""
+
+from __future__ import annotations
+
+import functools
+import sys
+from typing import Any
+
+import numpy as np
+
+from ..calling import Function, as_dyadic, value_of
+from ..errors import within_limits
+from ..values import (
+    CHARACTER,
+    NESTED,
+    Array,
+    Value,
+    common_dtype,
+    is_simple_scalar,
+    normal,
+    normalize,
+    text,
+    to_array,
+)
+from .assignment import amend, amend_item, changes
+from .indexing import index, locate
+from .structure import catenate, catenate_first
+
+_SHORTEST_GROWN = 64
+_IS_COUNTED = (
+    sys.implementation.name == "cpython" and getattr(sys, "_is_gil_enabled", lambda: True)()
+)
+_ndarray = np.ndarray
+
+
+class _Store(np.ndarray):
+    """Memory with room to spare. Arrays are views of a plain view of it, which is their base."""
+
+    used: list[int]  # how many major cells are in use; whoever pops that may extend them
+
+
+def is_unshared(given: tuple[Any, ...]) -> bool:
+    """Whether one variable alone holds the array that is first among a function's `*arguments`.
+
+    The tuple makes the count the same however the interpreter passes arguments: it has one
+    reference, the variable has one, and `getrefcount` is given one.
+    """
+    if not _IS_COUNTED or sys.getrefcount(given[0]) > 3 or not given[0].flags.writeable:
+        return False
+    if given[0].base is None:
+        return bool(given[0].flags.owndata)
+    return (
+        type(getattr(given[0].base, "base", None)) is _Store and sys.getrefcount(given[0].base) <= 2
+    )
+
+
+def _fits(array: Array, item: Value) -> bool:
+    """Whether storing the item leaves the array with the type that `amend` would give it."""
+    kind = array.dtype.kind
+    if type(item) is int:
+        return kind in "if" and -(2**63) < item < 2**63 or kind == "b" and 0 <= item <= 1
+    return kind == "f" if type(item) is float else kind == "O" and not is_simple_scalar(item)
+
+
+def _position(array: Array, subscripts: tuple[Value, ...], origin: int) -> tuple[int, ...] | None:
+    if len(subscripts) != array.ndim:
+        return None
+    position = []
+    for subscript, length in zip(subscripts, array.shape, strict=False):
+        if type(subscript) is not int or not 0 <= subscript - origin < length:
+            return None
+        position.append(subscript - origin)
+    return tuple(position)
+
+
+def update(*given: Value, to: Value, by: Function | None = None, origin: int = 1) -> Value:
+    """``A[I;J]←Y`` as ``A = update(A, I, J, to=Y)``: `amend`, but reusing A's memory if it can.
+
+    The result must be assigned to the variable that was passed.
+
+    >>> v = np.arange(3)
+    >>> v = update(v, 1, to=9)
+    >>> v
+    array([9, 1, 2])
+    """
+    if type(given[0]) is _ndarray and is_unshared(given) and to_array(array := given[0]) is array:
+        position = _position(array, given[1:], origin)
+        if position is not None and type(to) in (int, float) and array.dtype.kind != "O":
+            if by is not None:
+                item = normalize(
+                    value_of(as_dyadic(by)(index(array, *given[1:], origin=origin), to))
+                )
+                if not is_simple_scalar(item):
+                    return amend(array, *given[1:], to=_enclosed(item), origin=origin)
+                to, by = item, None
+            if _fits(array, to):
+                array[position] = to
+                return array
+        elif (positions := locate(array, given[1:], origin)) is not None:
+            return _stored(array, *changes(array, positions, to_array(to), by))
+    result = amend(*given, to=to, by=by, origin=origin)
+    return result.copy() if type(result) is _ndarray and result.base is not None else result
+
+
+def _enclosed(item: Value) -> Array:
+    return np.fromiter((item,), NESTED, 1).reshape(())
+
+
+@within_limits
+def _stored(array: Array, positions: Array, values: Array) -> Value:
+    if array.dtype.kind == "b" and values.dtype.kind == "i" and not (values & ~1).any():
+        values = values.astype(bool)
+    if positions.size == 0:
+        return array
+    target, values = common_dtype([array, values])
+    target.put(positions, values)
+    # Only a simple new item can leave a nested array simple, or a complex one real.
+    is_settled = target.dtype.kind in "bif" and target.ndim
+    return target if is_settled else normal(target)
+
+
+def update_item(*given: Value, to: Value, by: Function | None = None, origin: int = 1) -> Value:
+    """``(I⊃A)←Y`` as ``A = update_item(A, I, to=Y)``: `amend_item`, reusing A's memory if it can.
+
+    >>> v = np.arange(3)
+    >>> v = update_item(v, 1, to=9)
+    >>> v
+    array([9, 1, 2])
+    """
+    if type(given[0]) is _ndarray and is_unshared(given) and to_array(array := given[0]) is array:
+        if (position := _position(array, given[1:], origin)) is not None:
+            old = (
+                array.item(position)
+                if array.dtype.kind == "O"
+                else index(array, given[1], origin=origin)
+            )
+            to, by = normalize(to if by is None else value_of(as_dyadic(by)(old, to))), None
+            if _fits(array, to):
+                array[position[0] : position[0] + 1] = (
+                    _enclosed(to) if array.dtype.kind == "O" else to
+                )
+                return array
+    result = amend_item(*given, to=to, by=by, origin=origin)
+    return result.copy() if type(result) is _ndarray and result.base is not None else result
+
+
+def copy(y: Value) -> Value:
+    """A function's own copy of an argument, which `update` may then change in place.
+
+    >>> copy([1, 2])
+    array([1, 2])
+    """
+    value = y if y is None or callable(y) else normalize(y)
+    return value.copy() if type(value) is _ndarray else value
+
+
+def _in_new_store(array: Array, cells: Array) -> Array:
+    count = len(array) + len(cells)
+    store = _Store((count + count // 4 + 16, *array.shape[1:]), array.dtype)
+    store.used, plain = [count], store.view(_ndarray)
+    plain[: len(array)], plain[len(array) : count] = array, cells
+    return plain[:count]
+
+
+def _offset(array: Array, plain: Array) -> int | None:
+    """Where in its base a run of whole major cells starts."""
+    if (
+        array.strides != plain.strides
+        or array.shape[1:] != plain.shape[1:]
+        or array.dtype != plain.dtype
+    ):
+        return None
+    start, rest = divmod(array.ctypes.data - plain.ctypes.data, plain.strides[0])
+    return None if rest else start
+
+
+def _extended(array: Array, cells: Array, is_alone: bool) -> Array:
+    """Cells beyond those in use belong to no array, so they can be written."""
+    plain: Any = array.base
+    if (
+        type(store := getattr(plain, "base", None)) is _Store
+        and (start := _offset(array, plain)) is not None
+    ):
+        end, stop = start + len(array), start + len(array) + len(cells)
+        try:
+            used = store.used.pop()
+        except IndexError:  # another thread is extending it
+            return _in_new_store(array, cells)
+        can_grow = (used == end or is_alone) and stop <= len(plain)
+        store.used.append(stop if can_grow else used)
+        if can_grow:
+            plain[end:stop] = cells
+            return plain[start:stop]
+    return _in_new_store(array, cells)
+
+
+def _as_cells(array: Value, piece: Value, along_rows: bool) -> Array | None:
+    """The piece as major cells of the array's own type, if it can be that."""
+    if type(array) is not _ndarray or array.size < _SHORTEST_GROWN or to_array(array) is not array:
+        return None
+    cells = to_array(piece)
+    if array.ndim > 1 and not along_rows or array.dtype == CHARACTER and array.ndim == 1:
+        return None
+    if cells.ndim == array.ndim - 1:
+        cells = cells[np.newaxis]
+    if cells.ndim != array.ndim or cells.shape[1:] != array.shape[1:] or not cells.size:
+        return None
+    model, cells = common_dtype([array[:1], cells])
+    return (
+        cells
+        if model.dtype == array.dtype and (array.dtype.kind != "c" or array[0].imag.any())
+        else None
+    )
+
+
+def _joined_at_once(array: Value, pieces: tuple[Value, ...], along_rows: bool) -> Value | None:
+    kinds = set(map(type, pieces))
+    if not along_rows or to_array(array).ndim < 2:
+        if kinds <= {int, float}:
+            return catenate(array, pieces) if to_array(array).ndim < 2 else None
+        if all(issubclass(kind, str) for kind in kinds):
+            return (
+                catenate(array, text("".join(pieces)))
+                if to_array(array).ndim < 2 and any(pieces)
+                else None
+            )
+    first, parts = to_array(array), list(map(to_array, pieces))
+    rank = max(first.ndim, 1) if along_rows else 1
+    cells = [part[np.newaxis] if part.ndim == rank - 1 else part for part in parts]
+    if first.ndim > rank or any(
+        part.ndim != rank or part.shape[1:] != first.shape[1:] for part in cells
+    ):
+        return None
+    cells = [part for part in cells if part.size]
+    return catenate_first(array, normal(np.concatenate(common_dtype(cells)))) if cells else None
+
+
+@within_limits
+def _appended(given: tuple[Value, ...], is_alone: bool, along_rows: bool) -> Value:
+    array, *pieces = given
+    if len(pieces) == 1 and (cells := _as_cells(array, pieces[0], along_rows)) is not None:
+        return _extended(array, cells, is_alone)
+    if len(pieces) > 1 and (joined := _joined_at_once(array, given[1:], along_rows)) is not None:
+        return joined
+    return functools.reduce(catenate_first if along_rows else catenate, pieces, array)
+
+
+def append(*given: Value) -> Value:
+    """``A,←Y`` as ``A = append(A, Y)``, for any number of Ys. It keeps room for more.
+
+    The result must be assigned to the variable that was passed.
+
+    >>> append([1, 2], 3, [4, 5])
+    array([1, 2, 3, 4, 5])
+    """
+    return _appended(given, type(given[0]) is _ndarray and is_unshared(given), False)
+
+
+def append_rows(*given: Value) -> Value:
+    """``A⍪←Y`` as ``A = append_rows(A, Y)``: `append`, along the first axis.
+
+    >>> append_rows(np.zeros((0, 2), int), [1, 2], [3, 4]).tolist()
+    [[1, 2], [3, 4]]
+    """
+    return _appended(given, type(given[0]) is _ndarray and is_unshared(given), True)

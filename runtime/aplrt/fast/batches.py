@@ -1,0 +1,266 @@
+"""A function applied to many cells in one go, if all that it does has a rule for that."""
+
+from __future__ import annotations
+
+import dis
+import functools
+from collections.abc import Sequence
+from types import CellType, CodeType, FunctionType
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..calling import Configured, Derived, Either, Function, as_dyadic, as_monadic, parameters
+from ..errors import APLError
+from ..purity import RUNTIME, is_pure
+from ..scalar.deferred import Deferred, leaf
+from ..state import state
+from ..tracing import Node, Trace
+from ..values import Array, Shape, Value, common_dtype, to_array
+from . import cells
+from .cells import Cells, Ragged, Unbatchable, is_batch, require
+from .kernels import chosen
+
+_MOST_PATHS, _DEEPEST = 16, 6
+# Anything else could act, loop, or test a stand-in without its knowing.
+_HARMLESS = (
+    *("LOAD_", "STORE_FAST", "CALL", "PRECALL", "KW_NAMES", "PUSH_NULL", "RESUME", "RETURN_VALUE"),
+    *("RETURN_CONST", "BINARY_OP", "COMPARE_OP", "UNARY_", "TO_BOOL", "BUILD_LIST", "BUILD_TUPLE"),
+    *(
+        "LIST_EXTEND",
+        "MAKE_",
+        "SET_FUNCTION_ATTRIBUTE",
+        "COPY",
+        "SWAP",
+        "POP_TOP",
+        "NOP",
+        "NOT_TAKEN",
+    ),
+    *("JUMP_FORWARD", "JUMP_IF_", "EXTENDED_ARG"),
+    *(f"POP_JUMP_{way}IF_{truth}" for way in ("", "FORWARD_") for truth in ("TRUE", "FALSE")),
+)
+_PYTHONS_TOO = "add subtract multiply less less_equal equal not_equal greater_equal greater".split()
+
+
+class _Path(NamedTuple):
+    """One way through a function. Each test comes after a number of its calls."""
+
+    calls: list[Node]
+    tests: list[tuple[int, Node, bool]]
+    result: Node
+
+
+def _is_harmless(code: CodeType) -> bool:
+    inner = (each for each in code.co_consts if isinstance(each, CodeType))
+    return all(map(_is_harmless, inner)) and all(
+        each.opname.startswith(_HARMLESS)
+        or (each.opname == "STORE_DEREF" and each.argval in code.co_cellvars)
+        for each in dis.get_instructions(code)
+    )
+
+
+def _followed(function: FunctionType, answers: list[bool]) -> _Path:
+    tests: list[tuple[int, Node, bool]] = []
+
+    def decide(node: Node) -> bool:
+        tests.append((len(trace.calls), node, (*answers[len(tests) :], True)[0]))
+        return tests[-1][2]
+
+    trace = Trace(decide)
+    result = trace.run(function)
+    for number, call in enumerate(trace.calls):
+        call.key = number
+    return _Path(trace.calls, tests, result)
+
+
+@functools.lru_cache(1024)
+def _paths(code: CodeType) -> list[_Path]:
+    """None at all for a function that cannot be traced."""
+    if code.co_kwonlyargcount or code.co_flags & 0x2C or not _is_harmless(code):
+        return []
+    closure = (CellType(),) * len(code.co_freevars)
+    function, found, pending = (
+        FunctionType(code, {"apl": RUNTIME}, closure=closure),
+        list[_Path](),
+        [list[bool]()],
+    )
+    while pending and len(found) < _MOST_PATHS:
+        try:
+            found.append(path := _followed(function, answers := pending.pop()))
+        except (TypeError, AttributeError, NameError, ArithmeticError):
+            return []
+        given = [answer for *_, answer in path.tests]
+        pending += [[*given[:at], False] for at in range(len(answers), len(given))]
+    return [] if pending else found
+
+
+class _Run:
+    def __init__(
+        self, function: FunctionType, arguments: Sequence[Value], frame: Shape, depth: int
+    ) -> None:
+        self.function, self.arguments, self.frame, self.depth = function, arguments, frame, depth
+        self.results: list[Value] = []
+
+    def value(self, node: Node) -> Value:
+        match node.form:
+            case "constant":
+                return node.key
+            case "call":
+                return self.results[node.key]
+            case "argument":
+                return self.arguments[node.key]
+            case "list":
+                require(not any(map(is_batch, items := list(map(self.value, node.parts)))))
+                return items
+            case "member":
+                require(type(holder := self.value(node.parts[0])) is type(np))
+                return getattr(holder, node.key)
+            case "cell":
+                return (self.function.__closure__ or ())[node.key].cell_contents
+        return self.function.__globals__[node.key]
+
+    def _call(self, node: Node, is_kept: bool) -> Value:
+        function, *given = map(self.value, node.parts)
+        if node.is_python:
+            kinds = (
+                each.array.dtype.kind if isinstance(each, Cells) else type(each) for each in given
+            )
+            require(function.__name__ in _PYTHONS_TOO and set(kinds) <= {"i", int})
+        options = {name: self.value(each) for name, each in node.options.items()}
+        require(not any(map(is_batch, options.values())))
+        result = applied(function, given, options, self.frame, self.depth)
+        return _settled(result) if is_kept or node.uses != 1 else result
+
+    def outcome(self, paths: list[_Path], level: int) -> Value:
+        calls, tests, result = paths[0]
+        stop = tests[level][0] if tests[level:] else len(calls)
+        for node in calls[len(self.results) : stop]:
+            self.results.append(self._call(node, is_kept=bool(tests[level:])))
+        if not tests[level:]:
+            return self.value(result)
+        test = self.value(tests[level][1])
+        yes, no = (
+            [each for each in paths if each.tests[level][2] is side] for side in (True, False)
+        )
+        if not is_batch(test):
+            require(type(test) in (bool, int))
+            return self.outcome(yes if test else no, level + 1)
+        require(cells.shape_of(test) == () and (mask := test.array).dtype.kind == "b")
+        if (count := np.count_nonzero(mask)) in (0, mask.size):
+            return self.outcome(yes if count else no, level + 1)
+        try:
+            return self._both_ways(mask, yes, no, level + 1)
+        except (Unbatchable, APLError):  # perhaps just what the guard keeps away
+            return self._each_its_way(mask, yes, no, level + 1)
+
+    def _branch(self, mask: Array | None) -> _Run:
+        def kept(value: Value) -> Value:
+            if mask is None or not is_batch(value):
+                return value
+            require(isinstance(value, Cells))
+            return Cells(value.array[mask], 1)
+
+        frame = self.frame if mask is None else (int(np.count_nonzero(mask)),)
+        run = _Run(self.function, list(map(kept, self.arguments)), frame, self.depth)
+        run.results = list(map(kept, self.results))
+        return run
+
+    def _both_ways(self, mask: Array, yes: list[_Path], no: list[_Path], level: int) -> Cells:
+        sides = [self._branch(None).outcome(paths, level) for paths in (yes, no)]
+        require(all(cells.shape_of(each) == () for each in sides))
+        values = (each.values if is_batch(each) else to_array(each) for each in sides)
+        operands = [each if type(each) is Deferred else leaf(each) for each in (mask, *values)]
+        require(all(each.kernel or each.operands[0].dtype.kind in "bif" for each in operands))
+        return _settled(Cells(Deferred(chosen, tuple(operands), (), self.frame), len(self.frame)))
+
+    def _each_its_way(self, mask: Array, yes: list[_Path], no: list[_Path], level: int) -> Cells:
+        parts = []
+        for paths, where in (yes, mask), (no, ~mask):
+            run = self._branch(where)
+            value = run.outcome(paths, level)
+            parts.append(cells.spread(value, run.frame, cells.shape_of(value)))
+        require(
+            parts[0].shape[1:] == parts[1].shape[1:]
+            and "O" not in (each.dtype.kind for each in parts)
+        )
+        first, second = common_dtype(parts)
+        result = np.empty(self.frame + first.shape[1:], first.dtype)
+        result[mask], result[~mask] = first, second
+        return Cells(result, len(self.frame))
+
+
+def _settled(value: Value) -> Value:
+    if isinstance(value, Ragged) and type(value.values) is Deferred:
+        return Ragged(value.numbers, value.groups)
+    return value.like(value.array) if isinstance(value, Cells) else value
+
+
+def _composed(function: Derived, given: Sequence[Value], frame: Shape, depth: int) -> Value:
+    def call(operand: Value, *arguments: Value) -> Value:
+        return applied(operand, arguments, {}, frame, depth) if callable(operand) else operand
+
+    *left, y = given = [_settled(each) for each in given]
+    match function.operator, *function.operands:
+        case "", f, g, h:
+            return call(g, call(f, *given), call(h, *given))
+        case "" | "⍤", f, g if callable(g):
+            return call(f, call(g, *given))
+        case "∘", f, g if callable(f) and callable(g):
+            return call(f, *left, call(g, y))
+        case "∘", f, g if not left:
+            return call(f, y, g) if callable(f) else call(g, f, y)
+        case "⍥", f, g:
+            return call(f, *(call(g, each) for each in given))
+        case "⍨", f:
+            return call(f, y, given[0])
+        case "/" | "\\", _:
+            return cells.derived(function, *given)
+    raise Unbatchable
+
+
+def applied(
+    function: Function, given: Sequence[Value], options: dict[str, Any], frame: Shape, depth: int
+) -> Value:
+    if isinstance(function, Either):
+        return applied(
+            function.monadic if len(given) == 1 else function.dyadic, given, options, frame, depth
+        )
+    if isinstance(function, Configured):
+        return applied(function.function, given, function.options() | options, frame, depth)
+    if isinstance(function, FunctionType) and function.__globals__.get("apl") is RUNTIME:
+        names = parameters(function)
+        given = given[-1:] if names == ("omega",) else given
+        require(names and len(names) == len(given) and not options and depth < _DEEPEST)
+        require(paths := _paths(function.__code__))
+        return _Run(function, [_settled(each) for each in given], frame, depth + 1).outcome(
+            paths, 0
+        )
+    require(callable(function) and is_pure(function))
+    if not any(map(is_batch, given)):
+        require(all(is_pure(each) for each in given if callable(each)))
+        return function(*given, **options)
+    if isinstance(function, Derived):
+        require(not options)
+        return _composed(function, given, frame, depth)
+    require((as_monadic if len(given) == 1 else as_dyadic)(function) is function or len(given) > 2)
+    rule = cells.scalar if getattr(function, "defers", False) else cells.RULES.get(function)
+    if rule is None or not all(cells.takes(rule, name) for name in options):
+        raise Unbatchable
+    return rule(function, *given, **options)
+
+
+def at_once(function: Function, given: Sequence[Value], frame: Shape) -> Array | None:
+    """The results, as cells under the frame; `None` if the calls must be made one by one."""
+    before = state.latest_error
+    try:
+        result = applied(function, given, {}, frame, 0)
+        if isinstance(result, Cells):
+            array = result.array
+        else:
+            array = cells.spread(result, frame, cells.shape_of(result))
+        require(array.size)
+        return array.copy() if 0 in array.strides else array
+    except (Unbatchable, APLError, LookupError, ValueError, AttributeError):
+        return None  # the loop raises whatever is truly an error, at its own item
+    finally:
+        state.latest_error = before

@@ -1,0 +1,210 @@
+"""Deferred scalar functions, computed a cache-sized block at a time, and perhaps reduced."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from ..arguments import without_nan
+from ..errors import APLError
+from ..scalar.deferred import Deferred
+from ..scalar.pervasion import on_whole_arrays
+from ..state import state
+from ..threads import in_blocks
+from ..values import Array, Shape, to_array
+from .kernels import QUICK, Part, Unusual
+
+BLOCK = 2**16
+_STRICT = np.errstate(all="raise", under="ignore")
+Arrangement = Callable[[Array], Array]
+
+
+def _leaves(node: Deferred) -> Iterator[Array]:
+    if node.kernel is None:
+        yield node.operands[0]
+    for each in node.operands if node.kernel else ():
+        yield from _leaves(each)
+
+
+def _unspread(array: Array) -> Array:
+    """A broadcast array, with each axis that only repeats cut to one item."""
+    if 0 not in array.strides:
+        return array
+    cut = array[tuple(slice(None if stride else 1) for stride in array.strides)]
+    return cut.reshape(()) if cut.size == 1 else cut
+
+
+def _wide(values: Array) -> Array:
+    return values.astype(np.int64, copy=False) if values.dtype.kind == "i" else values
+
+
+@np.errstate(all="ignore")
+def _general(node: Deferred, parts: list[Part]) -> Part:
+    assert node.kernel is not None
+    given = (np.atleast_1d(without_nan(_wide(part.values))) for part in parts)
+    result = Part(node.kernel(*given, *node.settings))
+    # One item that is complex, or too large for an integer, changes the type of them all.
+    if result.kind == "c" or (result.kind == "f" and result.magnitude >= 2**53):
+        raise Unusual
+    if all(part.values.ndim == 0 for part in parts):
+        return Part(result.values.reshape(()))
+    return result
+
+
+class _Pass:
+    """One evaluation. `arranged` gives each array the layout whose first axis is cut up."""
+
+    def __init__(self, root: Deferred, arranged: Arrangement) -> None:
+        self._root = root
+        self._arrays = {
+            id(each): _unspread(arranged(each)) if each.ndim else each for each in _leaves(root)
+        }
+        self.shape: Shape = arranged(np.broadcast_to(False, root.shape)).shape
+        self.step = max(1, BLOCK // math.prod(self.shape[1:]))
+        self._steady = {
+            key: Part(a) for key, a in self._arrays.items() if not a.ndim or len(a) == 1
+        }
+
+    def _part(self, node: Deferred, parts: dict[int, Part], out: Array | None) -> Part:
+        if node.kernel is None:
+            return parts[id(node.operands[0])]
+        given = [self._part(each, parts, None) for each in node.operands]
+        quick = QUICK.get(node.kernel.__name__)
+        if quick is None or not any(part.values.ndim for part in given):
+            return _general(node, given)
+        return quick(out, *given, *node.settings) or _general(node, given)
+
+    def block(self, rows: slice, out: Array | None = None, is_turned: bool = False) -> Part:
+        parts = {key: self._steady.get(key) or Part(a[rows]) for key, a in self._arrays.items()}
+        if is_turned:
+            parts = {key: Part(part.values.T) for key, part in parts.items()}
+        return self._part(self._root, parts, out)
+
+
+def _axes_by_stride(root: Deferred) -> list[int]:
+    """As the largest operand lies in memory, so that NumPy's inner loops are long."""
+    largest = max(map(_unspread, _leaves(root)), key=np.size)
+    axes = range(len(root.shape))
+    return (
+        sorted(axes, key=lambda n: -abs(largest.strides[n]))
+        if largest.shape == root.shape
+        else [*axes]
+    )
+
+
+def _filled(shape: Shape, step: int, block: Callable[[slice, Array | None], Array]) -> Array:
+    """An array from its blocks. The first is small, and only shows the type."""
+    start = max(1, step // 256)
+    first = _wide(block(slice(0, start), None))
+    result = np.empty(shape, first.dtype)
+    result[:start] = first
+
+    def work(rows: slice) -> None:
+        out = result[rows]
+        if (values := block(rows, out)) is not out:
+            if not np.can_cast(values.dtype, result.dtype):
+                raise Unusual
+            out[...] = values
+
+    in_blocks(work, shape[0], step, start)
+    return result
+
+
+def _attempted(work: Callable[[], Array]) -> Array | None:
+    before = state.latest_error
+    try:
+        return work()
+    except (Unusual, FloatingPointError, APLError):
+        state.latest_error = before
+        return None
+
+
+def in_one_pass(root: Deferred) -> Array | None:
+    """`None` if some item needs the general path."""
+    axes = _axes_by_stride(root)
+    is_flat = all(each.transpose(axes).flags.c_contiguous for each in _leaves(root) if each.ndim)
+    shape = [root.shape[axis] for axis in axes]
+    # An axis of length 1 in front would leave nothing to cut up.
+    lengths = [-1] if is_flat else [length for length in shape if length != 1] or [1]
+    whole = _Pass(root, lambda array: array.transpose(axes).reshape(lengths))
+
+    @_STRICT
+    def block(rows: slice, out: Array | None) -> Array:
+        return whole.block(rows, out).finite()
+
+    result = _attempted(lambda: _filled(whole.shape, whole.step, block))
+    if result is None or len(shape) == 1:
+        return result
+    return result.reshape(shape).transpose(sorted(range(len(axes)), key=axes.__getitem__))
+
+
+def _generally(node: Deferred) -> Array:
+    if node.kernel is None:
+        return node.operands[0]
+    arrays = [_generally(each) for each in node.operands]
+    return to_array(on_whole_arrays(node.kernel, arrays, node.settings))
+
+
+def computed(root: Deferred) -> Array:
+    result = in_one_pass(root)
+    return _generally(root) if result is None else result
+
+
+def _folded(function: np.ufunc, part: Part, shape: Shape, axis: int) -> Array:
+    values = np.broadcast_to(part.values, shape) if part.values.shape != shape else part.values
+    if function is not np.add:
+        is_logic = function in (np.logical_and, np.logical_or)
+        if part.kind == "U" or (is_logic and part.kind != "b"):
+            raise Unusual
+        part.finite()
+        return function.reduce(values, axis)
+    if part.kind == "f":
+        return Part(np.asarray(np.add.reduce(values, axis))).finite()
+    if part.kind == "U" or (reach := part.magnitude * shape[axis]) >= 2**62:
+        raise Unusual
+    if part.kind == "b" and values.ndim == 1:
+        return np.array(np.count_nonzero(values))
+    if part.kind == "b":
+        return np.add.reduce(values.view(np.int8), axis, np.int16 if reach < 2**15 else np.int64)
+    return np.add.reduce(values, axis, np.int64)
+
+
+def _total(function: np.ufunc, root: Deferred) -> Array:
+    whole = _Pass(root, np.asarray)
+    partial: dict[int, Any] = {}
+
+    @_STRICT
+    def work(rows: slice) -> None:
+        shape = (rows.stop - rows.start, *whole.shape[1:])
+        partial[rows.start] = _wide(_folded(function, whole.block(rows), shape, 0))
+
+    in_blocks(work, whole.shape[0], whole.step)
+    # In order, so that the answer does not depend on the threads.
+    totals = np.array([partial[start] for start in sorted(partial)])
+    return _wide(np.asarray(_STRICT(_folded)(function, Part(totals), totals.shape, 0)))
+
+
+def _along(function: np.ufunc, root: Deferred, axis: int) -> Array:
+    kept = 1 if axis == 0 else 0
+    whole = _Pass(root, lambda array: np.moveaxis(array, kept, 0))
+    along = axis or 1
+    is_turned = len(whole.shape) == 2 and whole.shape[1] < min(32, whole.shape[0])
+
+    @_STRICT
+    def block(rows: slice, _: Array | None) -> Array:
+        shape = (min(rows.stop, whole.shape[0]) - rows.start, *whole.shape[1:])
+        if is_turned:
+            return _folded(function, whole.block(rows, is_turned=True), shape[::-1], 0)
+        return _folded(function, whole.block(rows), shape, along)
+
+    return _filled(whole.shape[:along] + whole.shape[along + 1 :], whole.step, block)
+
+
+def reduced(function: np.ufunc, root: Deferred, axis: int) -> Array | None:
+    """The reduction, without the whole of what is reduced ever being in memory."""
+    if axis == 0 and math.prod(root.shape[1:]) <= BLOCK // 16:
+        return _attempted(lambda: _total(function, root))
+    return _attempted(lambda: _along(function, root, axis))

@@ -1,0 +1,75 @@
+"""Which group each item is in, and the totals of the groups."""
+
+from __future__ import annotations
+
+import functools
+from typing import Any
+
+import numpy as np
+
+from ..arrays.matching import first_matches
+from ..threads import in_blocks
+from ..values import Array
+from .blocks import BLOCK
+from .lookup import bounds_of, exact_codes, first_of_each
+from .sorting import grade
+
+
+class Groups:
+    """Items of one group share a code below `span`. `order` has the codes that are in use."""
+
+    def __init__(self, codes: Array, span: int, order: Array, firsts: Array) -> None:
+        self.codes, self.span, self.order, self.firsts = codes, span, order, firsts
+
+    @classmethod
+    def of_keys(cls, keys: Array, tolerance: float) -> Groups:
+        """In order of first appearance."""
+        codes = exact_codes(keys, tolerance) if keys.ndim == 1 else None
+        low, high = (0, 0) if codes is None else bounds_of(codes)
+        if codes is None or high - low > max(BLOCK, len(keys)):
+            codes, low, high = first_matches(keys, keys, tolerance), 0, len(keys) - 1
+        elif not 0 <= low <= 256:
+            codes, low, high = codes - low, 0, high - low
+        firsts = first_of_each(codes, high + 1)
+        used = np.flatnonzero(firsts < len(keys))
+        order = used[np.argsort(firsts[used])]
+        return cls(codes, high + 1, order, firsts[order])
+
+    @classmethod
+    def of_lengths(cls, lengths: Array) -> Groups:
+        order = np.arange(len(lengths))
+        return cls(np.repeat(order, lengths), len(order), order, np.cumsum(lengths) - lengths)
+
+    def totals(self, values: Array | None) -> Array:
+        """With no values, the sizes."""
+        partial: dict[int, Any] = {}
+
+        def work(rows: slice) -> None:
+            weights = None if values is None else values[rows]
+            partial[rows.start] = np.bincount(self.codes[rows], weights, self.span)
+
+        in_blocks(work, len(self.codes), max(2 * BLOCK, 32 * self.span))
+        with np.errstate(all="ignore"):
+            return functools.reduce(np.add, (partial[at] for at in sorted(partial)))[self.order]
+
+    @functools.cached_property
+    def sizes(self) -> Array:
+        return self.totals(None)
+
+    def extremes(self, function: np.ufunc, values: Array) -> Array:
+        table = np.zeros(self.span, values.dtype)
+        table[self.order] = values[self.firsts]
+        function.at(table, self.codes, values)
+        return table[self.order]
+
+    def spread(self, by_group: Array) -> Array:
+        """Each group's value, at each of its items."""
+        table = np.zeros(self.span, by_group.dtype)
+        table[self.order] = by_group
+        return table.take(self.codes)
+
+    def split(self, values: Array) -> list[Array]:
+        numbers = self.spread(np.arange(len(self.order)))
+        together = values[grade(numbers, descending=False)]
+        ends = np.cumsum(self.sizes).tolist()
+        return [together[start:end] for start, end in zip([0, *ends], ends, strict=False)]

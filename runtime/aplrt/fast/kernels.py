@@ -1,0 +1,325 @@
+"""The scalar functions on one block, with what is known of it used to spare checks.
+
+Each is named after the general kernel that it stands for, and returns `None` to leave the block
+to that. NumPy's error state is set to raise, so finite arguments give a finite result.
+"""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..values import Array
+
+_WIDTHS = tuple((np.dtype(f"i{size}"), 2 ** (8 * size - 1) - 1) for size in (1, 2, 4, 8))
+_FLOAT, _BOOL = np.dtype(float), np.dtype(bool)
+Bounds = tuple[int, int]
+
+
+class Unusual(Exception):
+    """Overflow, a complex number or an error: the whole array takes the general path."""
+
+
+class Part:
+    """A block of one operand. `is_spare` says that nothing else will read it."""
+
+    __slots__ = ("values", "kind", "is_spare", "is_finite", "_bounds")
+
+    def __init__(self, values: Array, is_spare: bool = False, bounds: Bounds | None = None) -> None:
+        self.values, self.kind, self.is_spare = values, values.dtype.kind, is_spare
+        self.is_finite = self.kind != "f"
+        self._bounds = (0, 1) if self.kind == "b" else bounds
+
+    @property
+    def bounds(self) -> Bounds:
+        if self._bounds is None:
+            # Without negative numbers, one pass serves.
+            bits = int(np.bitwise_or.reduce(self.values, None))
+            is_loose = bits < 0 or not self.values.ndim
+            self._bounds = (
+                (int(self.values.min()), int(self.values.max())) if is_loose else (0, bits)
+            )
+        return self._bounds
+
+    @property
+    def magnitude(self) -> float:
+        low, high = (self.values.min(), self.values.max()) if self.kind == "f" else self.bounds
+        if not (math.isfinite(low) and math.isfinite(high)):
+            raise Unusual
+        self.is_finite = True
+        return max(-low, high)
+
+    @property
+    def scalar(self) -> Any:
+        return None if self.values.ndim else self.values.item()
+
+    def finite(self) -> Array:
+        if not self.is_finite and np.count_nonzero(np.isfinite(self.values)) < self.values.size:
+            raise Unusual
+        self.is_finite = True
+        return self.values
+
+    def numbers(self) -> Array:
+        return self.values.view(np.int8) if self.kind == "b" else self.values
+
+
+def _made(values: Array, is_finite: bool = True, bounds: Bounds | None = None) -> Part:
+    part = Part(values, True, bounds)
+    part.is_finite = is_finite
+    return part
+
+
+def _room(out: Array | None, dtype: np.dtype[Any], *parts: Part) -> Array | None:
+    """Memory for a result: the final array's, or else that of an operand."""
+    if out is not None and out.dtype == dtype:
+        return out
+    size = max(part.values.size for part in parts)
+    for part in parts:
+        if part.is_spare and part.values.dtype == dtype and part.values.size == size:
+            if all(other.values.shape in (part.values.shape, ()) for other in parts):
+                return part.values
+    return None
+
+
+def _floats(function: np.ufunc, out: Array | None, *parts: Part) -> Part:
+    """For a function that passes on an infinity or a NaN, so that the check can wait."""
+    values = function(*(p.values for p in parts), out=_room(out, _FLOAT, *parts), dtype=_FLOAT)
+    return _made(values, all(part.is_finite for part in parts))
+
+
+def _integers(function: np.ufunc, out: Array | None, bounds: Bounds, *parts: Part) -> Part:
+    """In the narrowest type that holds the arguments and the result."""
+    reach = max(map(abs, (*bounds, *(end for part in parts for end in part.bounds))))
+    size = max(part.values.itemsize if part.values.ndim else 1 for part in parts)
+    dtype = next((each for each, most in _WIDTHS if reach <= most and each.itemsize >= size), None)
+    if dtype is None or reach >= 2**62:
+        raise Unusual
+    given = (part.numbers() if part.values.ndim else int(part.scalar) for part in parts)
+    return _made(function(*given, out=_room(out, dtype, *parts), dtype=dtype), bounds=bounds)
+
+
+def _arithmetic(function: np.ufunc, ends: Callable[[int, int], int]) -> Callable[..., Part]:
+    def block(out: Array | None, x: Part, y: Part) -> Part:
+        if "f" in (x.kind, y.kind):
+            return _floats(function, out, x, y)
+        corners = [ends(a, b) for a in x.bounds for b in y.bounds]
+        return _integers(function, out, (min(corners), max(corners)), x, y)
+
+    return block
+
+
+_multiply = _arithmetic(np.multiply, int.__mul__)
+
+
+def _extreme(function: np.ufunc, ends: Callable[[int, int], int]) -> Callable[..., Part]:
+    on_numbers = _arithmetic(function, ends)
+
+    def block(out: Array | None, x: Part, y: Part) -> Part:
+        if x.kind == y.kind == "b":
+            return _made(function(x.values, y.values))
+        x.finite(), y.finite()
+        return on_numbers(out, x, y)
+
+    return block
+
+
+def _fresh(function: np.ufunc, out: Array | None, *given: Array) -> Part | None:
+    """The arguments are kept, since APL may have an answer where NumPy has none."""
+    try:
+        return _made(function(*given, out=_room(out, _FLOAT, _NOTHING), dtype=_FLOAT))
+    except FloatingPointError:
+        return None
+
+
+_NOTHING = Part(np.array(False))
+
+
+def _quotient(out: Array | None, x: Part, y: Part, division: int) -> Part | None:
+    if y.scalar:
+        y.finite()
+        return _floats(np.divide, out, x, y)
+    if result := _fresh(np.divide, out, x.values, y.finite()):
+        result.is_finite = x.is_finite
+    return result
+
+
+def _power(out: Array | None, x: Part, y: Part) -> Part | None:
+    if y.scalar == 2 and (x.kind == "f" or y.kind == "i"):
+        return _multiply(out, x, x)
+    if y.scalar == 0.5:
+        return _floats(np.sqrt, out, x)
+    return _fresh(np.power, out, x.finite(), y.finite()) if "f" in (x.kind, y.kind) else None
+
+
+def _real(function: np.ufunc) -> Callable[..., Part]:
+    def block(out: Array | None, y: Part) -> Part:
+        y.finite()
+        return _floats(function, out, y)
+
+    return block
+
+
+_CIRCULAR = {
+    **{1: np.sin, 2: np.cos, 3: np.tan, 5: np.sinh, 6: np.cosh, 7: np.tanh},
+    **{-1: np.arcsin, -2: np.arccos, -3: np.arctan, -5: np.arcsinh},
+}
+
+
+def _circular(out: Array | None, x: Part, y: Part) -> Part | None:
+    return _real(_CIRCULAR[x.scalar])(out, y) if x.scalar in _CIRCULAR else None
+
+
+def _absolute(out: Array | None, y: Part) -> Part:
+    if y.kind == "f":
+        return _floats(np.absolute, out, y)
+    return y if y.bounds[0] >= 0 else _integers(np.absolute, out, (0, int(y.magnitude)), y)
+
+
+def _rounding(function: np.ufunc) -> Callable[..., Part | None]:
+    def block(out: Array | None, y: Part, tolerance: float) -> Part | None:
+        if y.kind != "f":
+            return y
+        if (size := y.magnitude) >= 2**53:
+            raise Unusual
+        rounded = function(y.values)
+        gap = y.values - rounded if function is np.floor else rounded - y.values
+        if gap.max() >= 1 - 2 * tolerance * (1 + size) - 2e-16:
+            return None  # some number is nearly whole
+        return _made(rounded.astype(np.int64), bounds=(-int(size) - 1, int(size) + 1))
+
+    return block
+
+
+def _residue(out: Array | None, x: Part, y: Part, tolerance: float) -> Part | None:
+    if "f" in (x.kind, y.kind) or max(x.magnitude, y.magnitude) * tolerance >= 1:
+        return None
+    if (modulus := x.scalar) is None:
+        if x.values.min() <= 0:
+            return None
+        # Division is much quicker in 32 bits.
+        dtype = np.int32 if max(x.magnitude, y.magnitude) < 2**31 else np.int64
+        a, b = x.values.astype(dtype, copy=False), y.values.astype(dtype, copy=False)
+        return _made((np.fmod if y.bounds[0] >= 0 else np.remainder)(b, a), bounds=(0, x.bounds[1]))
+    if modulus <= 0:
+        return None
+    values, modulus = y.values.astype(np.int64, copy=False), int(modulus)
+    if modulus & (modulus - 1):
+        multiples = values // modulus  # which NumPy does by multiplying, unlike %
+        multiples *= modulus
+        return _made(np.subtract(values, multiples, out=multiples), bounds=(0, modulus - 1))
+    return _made(values & (modulus - 1), bounds=(0, modulus - 1))
+
+
+@functools.lru_cache(256)
+def equal_range(number: float, tolerance: float) -> tuple[float, float]:
+    """The least and the greatest float that are tolerantly equal to a number."""
+
+    def edge(outwards: float) -> float:
+        near, far = number, number + outwards * (4 * tolerance * abs(number) + 5e-324)
+        while (middle := near + (far - near) / 2) not in (near, far):
+            is_close = abs(middle - number) <= tolerance * max(abs(middle), abs(number))
+            near, far = (middle, far) if is_close else (near, middle)
+        return near
+
+    return edge(-1), edge(1)
+
+
+_MIRRORED = {np.less: np.greater, np.less_equal: np.greater_equal}
+_MIRRORED |= {after: before for before, after in _MIRRORED.items()}
+
+
+def _against_number(function: Any, out: Array | None, x: Array, y: float, tolerance: float) -> Part:
+    low, high = equal_range(y, tolerance)
+    if function is np.equal:
+        return _made(np.logical_and(x >= low, x <= high, out=out))
+    if function is np.not_equal:
+        return _made(np.logical_or(x < low, x > high, out=out))
+    return _made(function(x, low if function in (np.less, np.greater_equal) else high, out=out))
+
+
+def _comparison(function: Any) -> Callable[..., Part | None]:
+    def block(out: Array | None, x: Part, y: Part, tolerance: float) -> Part | None:
+        out, kinds = _room(out, _BOOL, _NOTHING), x.kind + y.kind
+        if "U" in kinds:
+            codes = (part.values.view(np.uint32) for part in (x, y))
+            return _made(function(*codes, out=out)) if kinds == "UU" else None
+        if "f" not in kinds:
+            # Beside one modest integer, tolerance reaches no other.
+            known = min(x, y, key=lambda part: (part.kind != "b", part.values.size))
+            if 2 * known.magnitude * tolerance >= 1:
+                return None
+            given = (part.numbers() if part.values.ndim else int(part.scalar) for part in (x, y))
+            return _made(function(*given, out=out))
+        if y.scalar is not None and y.magnitude < 1e300:
+            return _against_number(function, out, x.finite(), float(y.scalar), tolerance)
+        if x.scalar is not None and x.magnitude < 1e300:
+            mirrored = _MIRRORED.get(function, function)
+            return _against_number(mirrored, out, y.finite(), float(x.scalar), tolerance)
+        gap = np.subtract(x.values, y.finite(), dtype=_FLOAT)
+        near = np.count_nonzero(np.abs(gap, out=gap) <= 2 * tolerance * x.magnitude)
+        is_exact = not near or near == np.count_nonzero(gap == 0)
+        return _made(function(x.values, y.values, out=out)) if is_exact else None
+
+    return block
+
+
+def _logic(function: np.ufunc) -> Callable[..., Part | None]:
+    def block(out: Array | None, *given: Any) -> Part | None:
+        parts = given[: function.nin]
+        if any(
+            part.kind == "f" or not 0 <= part.bounds[0] <= part.bounds[1] <= 1 for part in parts
+        ):
+            return None
+        # NumPy's logic is slow with a scalar, and on anything wider than a byte.
+        bits = (part.values.astype(bool, copy=False).view(np.uint8) for part in parts)
+        is_not = function is np.logical_not
+        return _made(~next(bits).view(bool) if is_not else function(*bits).view(bool))
+
+    return block
+
+
+def chosen(mask: Array, x: Array, y: Array) -> Array:
+    """The general kernel for a guard: X where the mask holds, and Y elsewhere."""
+    return np.where(mask, x, y)
+
+
+def _chosen(out: Array | None, mask: Part, x: Part, y: Part) -> Part:
+    if "U" in (x.kind, y.kind) or mask.kind != "b":
+        raise Unusual
+    dtype = _FLOAT if "f" in (x.kind, y.kind) else np.dtype(np.int64)
+    a, b = (part.finite().astype(dtype, copy=False).view(np.int64) for part in (x, y))
+    # Arithmetic on the bits has no branch to mispredict.
+    bits = (a ^ b) * mask.values
+    return _made(np.bitwise_xor(bits, b, out=bits).view(dtype))
+
+
+QUICK: dict[str, Callable[..., Part | None]] = {
+    "_add": _arithmetic(np.add, int.__add__),
+    "_subtract": _arithmetic(np.subtract, int.__sub__),
+    "_multiply": _multiply,
+    "quotient": _quotient,
+    "_minimum": _extreme(np.minimum, min),
+    "_maximum": _extreme(np.maximum, max),
+    "_absolute": _absolute,
+    "_power": _power,
+    "_exp": _real(np.exp),
+    "_log": _real(np.log),
+    "_circular": _circular,
+    "_floor": _rounding(np.floor),
+    "_ceiling": _rounding(np.ceil),
+    "_residue": _residue,
+    "same_scalars": _comparison(np.equal),
+    "_not_equal": _comparison(np.not_equal),
+    "_less": _comparison(np.less),
+    "_less_equal": _comparison(np.less_equal),
+    "_greater": _comparison(np.greater),
+    "_greater_equal": _comparison(np.greater_equal),
+    "_lcm": _logic(np.bitwise_and),
+    "_gcd": _logic(np.bitwise_or),
+    "_not": _logic(np.logical_not),
+    "chosen": _chosen,
+}

@@ -1,0 +1,88 @@
+"""Copying items about, in blocks and on several threads."""
+
+from __future__ import annotations
+
+import itertools
+import math
+
+import numpy as np
+
+from ..threads import in_blocks
+from ..values import Array
+from .blocks import BLOCK
+
+
+def gathered(array: Array, indices: Array, origin: int) -> Array | None:
+    """The major cells at these indices; `None` if one is out of range."""
+    flat, array = indices.reshape(-1), np.ascontiguousarray(array)
+    result = np.empty((len(flat), *array.shape[1:]), array.dtype)
+
+    def work(rows: slice) -> None:
+        positions = np.subtract(flat[rows], origin, dtype=np.int64)
+        if positions.view(np.uint64).max() >= len(array):
+            raise IndexError
+        array.take(positions, 0, result[rows], "clip")
+
+    try:
+        in_blocks(work, len(flat), max(1, BLOCK // max(1, math.prod(array.shape[1:]))))
+    except IndexError:
+        return None
+    return result.reshape(indices.shape + array.shape[1:])
+
+
+def compressed(mask: Array, vector: Array | None, origin: int = 0) -> Array:
+    """The items that the mask keeps; with no vector, their indices."""
+    counts = (int(np.count_nonzero(mask[at : at + BLOCK])) for at in range(0, len(mask), BLOCK))
+    starts = [0, *itertools.accumulate(counts)]
+    result = np.empty(starts[-1], np.int64 if vector is None else vector.dtype)
+
+    def work(rows: slice) -> None:
+        number, (kept,) = rows.start // BLOCK, mask[rows].nonzero()
+        out = result[starts[number] : starts[number + 1]]
+        if vector is None:
+            np.add(kept, rows.start + origin, out=out)
+        else:
+            vector[rows].take(kept, 0, out, "clip")
+
+    in_blocks(work, len(mask), BLOCK)
+    return result
+
+
+def intervals(edges: Array, values: Array, offset: int) -> Array:
+    result = np.empty(len(values), np.int64)
+
+    def work(rows: slice) -> None:
+        block = values[rows]
+        if len(edges) < 32:  # a few comparisons cost less than one mispredicted branch
+            counts: Array = np.zeros(len(block), np.int8)
+            for edge in edges:
+                counts += (block >= edge).view(np.int8)
+        else:
+            counts = np.searchsorted(edges, block, "right")
+        np.add(counts, offset, out=result[rows], dtype=np.int64)
+
+    in_blocks(work, len(values), BLOCK)
+    return result
+
+
+def windows(function: np.ufunc, array: Array, size: int) -> Array:
+    """An associative function over each window of the last axis, by doubling the width."""
+    length = array.shape[-1] - size + 1
+    result = np.empty((*array.shape[:-1], length), array.dtype)
+
+    @np.errstate(all="ignore")
+    def work(rows: slice) -> None:
+        count = rows.stop - rows.start
+        runs, width, done, total = array[..., rows.start : rows.stop + size - 1], 1, 0, None
+        while True:
+            if size & width:
+                piece, done = runs[..., done : done + count], done + width
+                total = piece if total is None else function(total, piece, out=result[..., rows])
+            if done == size:
+                break
+            runs, width = function(runs[..., :-width], runs[..., width:]), 2 * width
+        if size.bit_count() == 1:
+            result[..., rows] = total
+
+    in_blocks(work, length, max(4 * size, BLOCK // 2 // math.prod(array.shape[:-1]), 1024))
+    return result

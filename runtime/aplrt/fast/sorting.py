@@ -1,0 +1,63 @@
+"""Stable grading by way of NumPy's plain sort, which is many times quicker than its stable one."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..threads import in_blocks, thread_count
+from ..values import Array
+from .blocks import BLOCK
+from .lookup import bounds_of
+
+_SIGN = np.int64(-(2**63))
+
+
+def sort_in_place(values: Array) -> None:
+    pieces = 1 << (thread_count().bit_length() - 1) if len(values) > 4 * BLOCK else 1
+    step = -(-len(values) // pieces)
+    width = step * pieces
+    while (width := width // 2) >= step:
+        for at in range(0, len(values) - width, 2 * width):
+            values[at : at + 2 * width].partition(width)
+    in_blocks(lambda piece: values[piece].sort(), len(values), step, share=1)
+
+
+def _as_integers(keys: Array) -> Array:
+    if keys.dtype.kind != "f":
+        return keys.astype(np.int64)
+    bits = (keys + 0.0).view(np.int64)
+    return bits ^ ((bits >> 63) & ~_SIGN)
+
+
+def grade(keys: Array, descending: bool) -> Array:
+    """Each key's leading bits go above its position, in one integer."""
+    count = len(keys)
+    place_bits = count.bit_length()
+    low, high = bounds_of(_as_integers(np.array([keys.min(), keys.max()])))
+    lost_bits = max(0, (high - low).bit_length() + place_bits - 63)
+    packed = np.empty(count, np.int64)
+
+    def pack(rows: slice) -> None:
+        whole = _as_integers(keys[rows])
+        whole = (np.subtract(high, whole) if descending else whole - low).view(np.uint64)
+        whole >>= np.uint64(lost_bits)
+        whole <<= np.uint64(place_bits)
+        np.bitwise_or(whole.view(np.int64), np.arange(rows.start, rows.stop), out=packed[rows])
+
+    in_blocks(pack, count, BLOCK)
+    sort_in_place(packed)
+    is_tied = np.zeros(count + 1, bool)
+
+    def compare(rows: slice) -> None:
+        later = slice(rows.start + 1, rows.stop + 1)
+        np.less(packed[rows] ^ packed[later], 1 << place_bits, out=is_tied[later])
+
+    in_blocks(compare, count - 1 if lost_bits else 0, BLOCK)
+    packed &= (1 << place_bits) - 1
+    if (ties := np.flatnonzero(is_tied[:-1] | is_tied[1:])).size:
+        # Keys that differ only in the bits that were lost may be out of order.
+        values = _as_integers(keys[packed[ties]])
+        values = ~values if descending else values
+        if (values[1:] < values[:-1]).any():
+            packed[ties] = packed[ties][np.argsort(values, kind="stable")]
+    return packed

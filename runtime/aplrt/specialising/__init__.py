@@ -1,0 +1,109 @@
+"""Loops and recursion over single numbers, recompiled for the types that they meet.
+
+Only a function that does nothing but give a result is treated so. Its quick version can therefore
+be abandoned at any point, on overflow or an unforeseen type, and the call begun again.
+"""
+
+from __future__ import annotations
+
+import collections
+import contextlib
+import functools
+import sys
+from typing import TYPE_CHECKING, Any
+
+from ..calling import Function
+from ..errors import APLError, LimitError
+from ..values import Value, normalize
+
+if TYPE_CHECKING:
+    from .linking import Unit
+
+_PLAIN = frozenset({int, float, str, type(None)})
+# Module texts that `exec` may have been given, and that are therefore in no file.
+TEXTS: collections.deque[str] = collections.deque(maxlen=64)
+
+
+class Miss(BaseException):
+    """Leaves a quick version. Its arguments are a function's notes, a place and a value."""
+
+
+class Runner:
+    """`general` takes the arguments as a tuple. `deep` calls a function on a larger stack."""
+
+    def __init__(self, function: Function, general: Function, deep: Function | None = None) -> None:
+        self.function, self.general, self.deep = function, general, deep
+        self.is_off = 0  # the calls under way that take the general path, and 1 for giving up
+        self._unit: Unit | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Runner, (self.function, self.general, self.deep)
+
+    def _linked(self) -> Unit | None:
+        from .linking import linked
+
+        self._unit = linked(self.function)
+        self.is_off += self._unit is None
+        return self._unit
+
+    def run(self, arguments: tuple[Value, ...], is_deep: bool = False) -> Value:
+        if not _PLAIN.issuperset(map(type, arguments)):
+            if any(map(callable, arguments)):
+                return self._generally(arguments)
+            with contextlib.suppress(APLError):  # or each use of a list would convert it afresh
+                arguments = tuple([each if each is None else normalize(each) for each in arguments])
+        while unit := self._unit if self._unit and self._unit.is_current() else self._linked():
+            try:
+                return unit.function(*arguments)
+            except Miss as miss:
+                unit.learn(miss)
+                self._unit = None
+                continue
+            except (RecursionError, LimitError):
+                if is_deep and unit.recurses:
+                    raise
+                goes_deeper = self.deep is not None and not is_deep
+            except APLError:
+                raise
+            except Exception:  # an index out of range, say: the general path has APL's answer
+                unit.strike()
+                self._unit, goes_deeper = None, False
+            if goes_deeper and self.deep is not None:
+                return self.deep(self.run, arguments, True)
+            break
+        return self._generally(arguments)
+
+    def _generally(self, arguments: tuple[Value, ...]) -> Value:
+        self.is_off += 1
+        try:
+            return self.general(arguments)
+        finally:
+            self.is_off -= 1
+
+
+def leave_quick_version() -> None:
+    """For what may act after all, as indexing an instance does."""
+    frame: Any = sys._getframe(1)
+    while frame and frame.f_code is not Runner._generally.__code__:
+        if frame.f_code is Runner.run.__code__:
+            raise Miss
+        frame = frame.f_back
+
+
+def _spread(function: Function, arguments: tuple[Value, ...]) -> Value:
+    return function(*arguments)
+
+
+def specialised(function: Function) -> Function:
+    """Speed up a function's loops over single numbers. Its results are the same without this.
+
+    >>> specialised(lambda y: y)(3)
+    3
+    """
+    runner = Runner(function, functools.partial(_spread, function))
+
+    @functools.wraps(function)
+    def quick(*arguments: Value, **named: Value) -> Value:
+        return function(*arguments, **named) if runner.is_off or named else runner.run(arguments)
+
+    return quick

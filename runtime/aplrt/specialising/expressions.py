@@ -1,0 +1,237 @@
+"""Calls of the runtime, rewritten with Python's operators where the kinds of their values allow."""
+
+from __future__ import annotations
+
+import ast
+import copy
+import itertools
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+from .kinds import (
+    FLOAT,
+    INT,
+    MARK,
+    MODEST_BITS,
+    NUMBERS,
+    OTHER,
+    REAL,
+    Kind,
+    Notes,
+    finite_test,
+    kind_of,
+    test_for,
+)
+
+_OPERATORS: dict[type, str] = {
+    **{
+        ast.Add: "add",
+        ast.Sub: "subtract",
+        ast.Mult: "multiply",
+        ast.Div: "divide",
+        ast.Pow: "power",
+    },
+    **{
+        ast.BitAnd: "logical_and",
+        ast.BitOr: "logical_or",
+        ast.Invert: "logical_not",
+        ast.USub: "negate",
+    },
+    **{ast.Lt: "less", ast.LtE: "less_equal", ast.Eq: "equal", ast.NotEq: "not_equal"},
+    **{ast.GtE: "greater_equal", ast.Gt: "greater"},
+}
+
+
+class Term(NamedTuple):
+    """Python text, with what is known of its value."""
+
+    text: str
+    kind: Kind
+    bits: int = MODEST_BITS  # an integer's, at most
+    is_test: bool = False  # it is True or False, and stands for 1 or 0
+    is_finite: bool = True  # false while a float's check is put off
+    literal: Any = None
+
+
+class NotInlined(Exception):
+    pass
+
+
+def runtime_name(node: ast.expr) -> str:
+    match node:
+        case ast.Call(func=ast.Attribute(ast.Name("apl"), name)):
+            return name
+    return ""
+
+
+def literal_of(node: ast.expr) -> Any:
+    try:
+        return ast.literal_eval(node) if isinstance(node, ast.Constant | ast.UnaryOp) else None
+    except ValueError:
+        return None
+
+
+def as_calls(node: ast.expr) -> ast.expr:
+    """The body of a formula, with each operator as the call that it stands for."""
+    parts: list[ast.expr]
+    if literal_of(node) is not None:
+        return node
+    match node:
+        case ast.BinOp(left, operator, right):
+            name, parts = _OPERATORS.get(type(operator)), [left, right]
+        case ast.Compare(left, [comparison], [right]):
+            name, parts = _OPERATORS.get(type(comparison)), [left, right]
+        case ast.UnaryOp(sign, operand):
+            name, parts = _OPERATORS.get(type(sign)), [operand]
+        case ast.Call():
+            node = copy.copy(node)
+            node.args = list(map(as_calls, node.args))
+            return node
+        case ast.List(items):
+            return ast.copy_location(ast.List(list(map(as_calls, items)), ast.Load()), node)
+        case _:
+            return node
+    if name is None:
+        raise NotInlined
+    function = ast.Attribute(ast.Name("apl", ast.Load()), name, ast.Load())
+    return ast.copy_location(ast.Call(function, list(map(as_calls, parts)), []), node)
+
+
+class Rewriter:
+    """For the expressions of one ``def``."""
+
+    def __init__(self, notes: Notes) -> None:
+        self.notes = notes
+        self.variables: dict[str, Kind] = {}
+        self.renamed: dict[str, str] = {}  # outer names, each read once into a local
+        self.viewed: set[str] = set()  # the arrays that have a memoryview beside them
+        self.shown: set[str] = set()  # the variables whose values the statement hands on
+        self.is_inlining = False
+        self._numbers = itertools.count()
+
+    @staticmethod
+    def place(node: ast.expr, aspect: str = "") -> Hashable:
+        return node.lineno, node.col_offset, node.end_lineno, node.end_col_offset, aspect
+
+    def twice(self, text: str) -> tuple[str, str]:
+        """Text that evaluates something, and text that gives it again."""
+        if text.isidentifier() or text.isdigit():
+            return text, text
+        name = f"{MARK}{next(self._numbers)}"
+        return f"({name} := {text})", name
+
+    def doubt(self, node: ast.expr, aspect: str = "") -> str:
+        """Text that abandons the run, so that the next version calls the runtime here."""
+        if self.place(node, aspect) in self.notes.doubted:
+            raise NotInlined
+        return f"{MARK}miss({self.place(node, aspect)!r})"
+
+    def provided(self, term: Term, condition: str, node: ast.expr, aspect: str = "") -> str:
+        """In `condition`, {0} evaluates the term and {1} is its value."""
+        first, name = self.twice(term.text)
+        return f"({name} if {condition.format(first, name)} else {self.doubt(node, aspect)})"
+
+    def guarded(self, text: str, kind: Kind, place: Hashable) -> Term:
+        if kind == OTHER:
+            return Term(text, OTHER)
+        first, name = self.twice(text)
+        return Term(
+            f"({name} if {test_for(kind, first, name)} else {MARK}miss({place!r}, {name}))", kind
+        )
+
+    def finite(self, term: Term) -> Term:
+        if term.is_finite:
+            return term
+        first, name = self.twice(term.text)
+        return term._replace(
+            text=f"({name} if {finite_test(first)} else {MARK}unusual())", is_finite=True
+        )
+
+    def modest(self, term: Term, node: ast.expr) -> Term:
+        """An integer that tolerance cannot touch, or else any real."""
+        if term.kind != INT or term.bits <= MODEST_BITS:
+            return term
+        if self.place(node, "wide") in self.notes.doubted:
+            return term._replace(kind=REAL)
+        return Term(self.provided(term, f"{{0}}.bit_length() <= {MODEST_BITS}", node, "wide"), INT)
+
+    def as_value(self, term: Term) -> Term:
+        return Term(f"(1 if {term.text} else 0)", INT, 1) if term.is_test else self.finite(term)
+
+    def plain(self, node: ast.expr) -> str:
+        """Text whose value is exactly the original's."""
+        if isinstance(node, ast.Name):
+            self.shown.add(node.id)
+        return self.as_value(self.term(node)).text
+
+    def operand(self, node: ast.expr) -> Term:
+        """With a kind, which is checked here if it is not already known."""
+        term = self.term(node)
+        if term.kind != OTHER or isinstance(node, ast.Constant | ast.List | ast.Starred):
+            return term
+        return self.guarded(
+            term.text, self.notes.kinds.get(self.place(node), INT), self.place(node)
+        )
+
+    def number(self, node: ast.expr) -> Term:
+        if (term := self.operand(node)).kind not in NUMBERS:
+            raise NotInlined
+        return term
+
+    def term(self, node: ast.expr) -> Term:
+        if (value := literal_of(node)) is not None:
+            text = (
+                repr(value)
+                if isinstance(value, str) or str(value).isdigit()
+                else f"({ast.unparse(node)})"
+            )
+            return Term(
+                text, kind_of(value), value.bit_length() if type(value) is int else 0, literal=value
+            )
+        if isinstance(node, ast.Name):
+            name = self.renamed.get(node.id, node.id)
+            return Term(name, self.variables.get(name, OTHER))
+        if self.is_inlining:
+            from .rules import inlined
+
+            try:
+                return inlined(self, node)
+            except NotInlined:
+                pass
+        return Term(self._as_written(node), OTHER)
+
+    def _as_written(self, node: ast.expr) -> str:
+        match node:
+            case ast.Call(function, given, named) if runtime_name(node) != "formula":
+                name = runtime_name(node)
+                parts = [
+                    *map(self.plain, given),
+                    *(f"{k.arg}={self.plain(k.value)}" for k in named),
+                ]
+                return (
+                    f"{f'{MARK}apl_{name}' if name else self.plain(function)}({', '.join(parts)})"
+                )
+            case ast.BoolOp(operator, values):
+                word = " and " if isinstance(operator, ast.And) else " or "
+                return f"({word.join(map(self.plain, values))})"
+            case ast.List(items) if self.is_inlining:
+                return f"[{', '.join(map(self.plain, items))}]"
+        self.shown.update(each.id for each in ast.walk(node) if isinstance(each, ast.Name))
+        return (
+            ast.unparse(node)
+            if isinstance(node, ast.Starred | ast.Attribute)
+            else f"({ast.unparse(node)})"
+        )
+
+    def condition(self, node: ast.expr) -> str:
+        match node:
+            case ast.UnaryOp(ast.Not(), operand):
+                return f"(not {self.condition(operand)})"
+            case ast.BoolOp(operator, values):
+                word = " and " if isinstance(operator, ast.And) else " or "
+                return f"({word.join(map(self.condition, values))})"
+        return self.finite(self.term(node)).text
+
+
+def result_kind(x: Term, y: Term) -> Kind:
+    return FLOAT if FLOAT in (x.kind, y.kind) else INT if x.kind == y.kind == INT else REAL

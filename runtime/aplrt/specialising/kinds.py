@@ -1,0 +1,89 @@
+"""What is assumed of a value, and the test that makes sure of it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+# Comparison tolerance cannot tell integers apart from about 2*46 up; this leaves room to count on.
+MODEST_BITS = 45
+# The names that the rewritten code adds start with a letter that no APL name can have.
+MARK = "σ"
+
+
+class Kind(NamedTuple):
+    name: str
+    dtypes: str = ""  # of an array: ? l or d
+    rank: int = 0
+
+
+INT, FLOAT, REAL = Kind("int"), Kind("float"), Kind("real")  # a modest integer; finite; either
+CHARACTER, TEXT, OTHER = Kind("character"), Kind("text"), Kind("other")
+NUMBERS = (INT, FLOAT, REAL)
+_INTEGERS = np.dtype(np.int64).char
+
+
+def kind_of(value: Any) -> Kind:
+    if type(value) is int:
+        return (
+            INT if value.bit_length() <= MODEST_BITS else REAL if value.bit_length() < 64 else OTHER
+        )
+    if type(value) is float:
+        return FLOAT if math.isfinite(value) else OTHER
+    if type(value) is str:
+        return CHARACTER if len(value) == 1 else TEXT
+    if type(value) is np.ndarray and value.ndim and value.dtype.char in f"?d{_INTEGERS}":
+        return Kind("array", value.dtype.char, value.ndim)
+    return OTHER
+
+
+def joined(a: Kind | None, b: Kind) -> Kind:
+    if a is None or a == b:
+        return b
+    if a in NUMBERS and b in NUMBERS:
+        return REAL
+    if a.rank == b.rank > 0 and "?" not in a.dtypes + b.dtypes:
+        return Kind("array", f"d{_INTEGERS}", a.rank)
+    return OTHER
+
+
+def finite_test(first: str) -> str:
+    return f"-1e999 < {first} < 1e999"
+
+
+def test_for(kind: Kind, first: str, name: str) -> str:
+    """`first` evaluates the value, which `name` then holds."""
+    of_type = f"{MARK}type({first}) is {MARK}"
+    match kind.name:
+        case "int":
+            return f"{of_type}int and {name}.bit_length() <= {MODEST_BITS}"
+        case "float":
+            return f"{of_type}float and {finite_test(name)}"
+        case "real":
+            is_int = f"{MARK}type({name}) is {MARK}int and {name}.bit_length() < 64"
+            return f"({test_for(FLOAT, first, name)} or {is_int})"
+        case "array":
+            has_dtype = f"{name}.dtype.char in {kind.dtypes!r}"
+            return f"{of_type}array and {name}.ndim == {kind.rank} and {has_dtype}"
+    return f"{of_type}str and {MARK}len({name}) {'==' if kind == CHARACTER else '!='} 1"
+
+
+class Notes:
+    """What running one function has shown. A place is a variable, or a position in the text."""
+
+    def __init__(self) -> None:
+        self.kinds: dict[Hashable, Kind] = {}
+        self.doubted: set[Hashable] = set()  # where Python's own operator will not do
+        self.changes = 0
+
+    def widen(self, place: Hashable, kind: Kind) -> None:
+        before = self.kinds.get(place)
+        self.kinds[place] = joined(before, kind)
+        self.changes += self.kinds[place] != before
+
+    def doubt(self, place: Hashable) -> None:
+        self.changes += place not in self.doubted
+        self.doubted.add(place)

@@ -1,0 +1,131 @@
+"""Which outer names a ``def`` uses, and whether its statements could do more than give a result."""
+
+from __future__ import annotations
+
+import ast
+import copy
+from collections.abc import Iterator
+
+from .kinds import MARK
+
+Chain = tuple[str, ...]
+_HARMLESS = (
+    *(ast.Assign, ast.AugAssign, ast.AnnAssign, ast.Expr, ast.Return, ast.If, ast.While, ast.For),
+    *(ast.Break, ast.Continue, ast.Pass, ast.Match, ast.FunctionDef),
+)
+_HIDDEN = (ast.NamedExpr, ast.Yield, ast.YieldFrom, ast.Await, ast.MatchStar, ast.MatchMapping)
+# Those of an array that plain NumPy code uses.
+_READERS = frozenset(
+    "all any astype copy cumprod cumsum item max min prod ravel shape size sum T tolist".split()
+)
+
+
+class Impure(Exception):
+    pass
+
+
+def own_nodes(definition: ast.FunctionDef | ast.Lambda) -> Iterator[ast.AST]:
+    """Inner functions are among them, but not what is in those."""
+    pending: list[ast.AST] = (
+        [*definition.body] if isinstance(definition.body, list) else [definition.body]
+    )
+    while pending:
+        yield (node := pending.pop())
+        if not isinstance(node, ast.FunctionDef | ast.Lambda):
+            pending += ast.iter_child_nodes(node)
+
+
+def bound_in(definition: ast.FunctionDef | ast.Lambda) -> set[str]:
+    nodes = list(own_nodes(definition))
+    stored = {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
+    return (
+        stored
+        | {n.name for n in nodes if isinstance(n, ast.FunctionDef)}
+        | {a.arg for a in definition.args.args}
+    )
+
+
+def _chain(node: ast.expr) -> Chain:
+    if isinstance(node, ast.Attribute):
+        return (inner := _chain(node.value)) and (*inner, node.attr)
+    return (node.id,) if isinstance(node, ast.Name) else ()
+
+
+def alias(chain: Chain) -> str:
+    return MARK + MARK.join(chain) if chain[1:] or chain == ("range",) else chain[0]
+
+
+class Survey(ast.NodeTransformer):
+    """`definition` is a copy without its decorators, with `alias` for each dotted outer name."""
+
+    def __init__(self, definition: ast.FunctionDef) -> None:
+        self.chains: set[Chain] = set()
+        self.is_typed = any(each.annotation for each in definition.args.args)
+        self._scopes: list[set[str]] = []
+        self._lists: set[str] = set()
+        self.definition = copy.deepcopy(definition)
+        self.definition.decorator_list = []
+        self.visit(self.definition)
+
+    def _is_local(self, name: str) -> bool:
+        return any(name in scope for scope in self._scopes)
+
+    def generic_visit(self, node: ast.AST) -> ast.AST:
+        is_stored_into = isinstance(
+            getattr(node, "ctx", None), ast.Store | ast.Del
+        ) and not isinstance(node, ast.Tuple)
+        is_strange = isinstance(node, ast.stmt) and not isinstance(node, _HARMLESS)
+        has_else = isinstance(node, ast.For | ast.While) and node.orelse
+        is_binding = isinstance(node, ast.MatchAs) and node.name
+        if is_stored_into or is_strange or has_else or is_binding or isinstance(node, _HIDDEN):
+            raise Impure
+        if isinstance(node, ast.keyword) and node.arg in (None, "random", "out"):
+            raise Impure
+        if isinstance(node, ast.AnnAssign | ast.comprehension) and not self.is_typed:
+            raise Impure
+        return super().generic_visit(node)
+
+    def _function(self, node: ast.FunctionDef | ast.Lambda) -> ast.AST:
+        given = node.args
+        if given.vararg or given.kwarg or given.kwonlyargs or given.posonlyargs or given.defaults:
+            raise Impure
+        for each in given.args:
+            each.annotation = None
+        if isinstance(node, ast.FunctionDef):
+            own = (("apl", "recursive"), ("apl", "specialised"))
+            node.returns = None
+            node.decorator_list = [each for each in node.decorator_list if _chain(each) not in own]
+            for each_node in own_nodes(node):
+                match each_node:
+                    case ast.Assign([ast.Name(name)], ast.List([])) if name not in {
+                        a.arg for a in given.args
+                    }:
+                        self._lists.add(name)
+        self._scopes.append(bound_in(node))
+        self.generic_visit(node)
+        self._scopes.pop()
+        return node
+
+    visit_FunctionDef = visit_Lambda = _function
+
+    def visit_Name(self, node: ast.Name) -> ast.expr:
+        if node.id.startswith("__") or (node.id == "apl" and self._is_local("apl")):
+            raise Impure
+        return node if self._is_local(node.id) else self._outer(node, (node.id,))
+
+    def visit_Attribute(self, node: ast.Attribute) -> ast.AST:
+        chain = _chain(node)
+        if chain and not self._is_local(chain[0]) and isinstance(node.ctx, ast.Load):
+            return self._outer(node, chain)
+        is_gathering = len(chain) == 2 and chain[0] in self._lists and chain[1] == "append"
+        if not (is_gathering or (self.is_typed and node.attr in _READERS)):
+            raise Impure
+        return self.generic_visit(node)
+
+    def _outer(self, node: ast.expr, chain: Chain) -> ast.expr:
+        self.chains.add(chain)
+        return (
+            node
+            if chain[0] == "apl"
+            else ast.copy_location(ast.Name(alias(chain), ast.Load()), node)
+        )

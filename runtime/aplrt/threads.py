@@ -1,0 +1,81 @@
+"""Work on large arrays, shared among threads.
+
+The threads last for one operation, so a process that forks inherits no pool and no lock.
+"""
+
+from __future__ import annotations
+
+import _thread
+import os
+from collections.abc import Callable
+
+from .errors import DomainError
+from .state import state
+
+_MOST_BY_DEFAULT = 8  # the interpreter's lock is taken between blocks, which limits the gain
+_chosen: int | None = None
+
+
+def set_threads(count: int | None) -> None:
+    """Use this many threads on large arrays. `None` restores the default.
+
+    That is ``APLRT_THREADS``, or else the number of processors, up to 8.
+
+    >>> set_threads(None)
+    """
+    global _chosen
+    if count is not None and (type(count) is not int or count < 1):
+        raise DomainError(f"the number of threads must be 1 or more, not {count!r}")
+    _chosen = count
+
+
+def thread_count() -> int:
+    if _chosen is not None:
+        return _chosen
+    if given := os.environ.get("APLRT_THREADS"):
+        if not (given.isdecimal() and int(given)):
+            raise DomainError(f"APLRT_THREADS must be 1 or more, not {given!r}")
+        return int(given)
+    has_affinity = hasattr(os, "sched_getaffinity")
+    return min(
+        _MOST_BY_DEFAULT, len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
+    )
+
+
+def in_blocks(
+    work: Callable[[slice], object], length: int, step: int, start: int = 0, share: int = 2
+) -> None:
+    """Call `work` for each block of a range, in any order. The first error stops the rest.
+
+    A thread is started only if there are `share` blocks for it.
+    """
+    starts = range(start, length, step)
+    pending, errors = iter(starts), list[BaseException]()
+
+    def drain(finished: _thread.LockType | None = None) -> None:
+        was_sharing, state.is_sharing = state.is_sharing, True
+        try:
+            for at in pending:
+                if errors:
+                    break
+                work(slice(at, min(at + step, length)))
+        except BaseException as error:
+            errors.append(error)
+        finally:
+            state.is_sharing = was_sharing
+            if finished:
+                finished.release()
+
+    helpers = []
+    for _ in range(0 if state.is_sharing else min(thread_count(), len(starts) // share) - 1):
+        (finished := _thread.allocate_lock()).acquire()
+        try:
+            _thread.start_new_thread(drain, (finished,))
+        except RuntimeError:  # the system has no more, or Python is shutting down
+            break
+        helpers.append(finished)
+    drain()
+    for finished in helpers:
+        finished.acquire()
+    if errors:
+        raise errors[0]

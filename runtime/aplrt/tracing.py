@@ -1,0 +1,135 @@
+"""What a function does, found by running its code on stand-ins for every name that it uses."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from types import CellType, FunctionType
+from typing import Any
+
+from .calling import Function
+from .purity import RUNTIME
+from .scalar import arithmetic, comparison, exponential, logic
+
+_REFLECTED: dict[str, Function] = {
+    "add": arithmetic.add,
+    "sub": arithmetic.subtract,
+    "mul": arithmetic.multiply,
+    "truediv": arithmetic.divide,
+    "pow": exponential.power,
+    "and": logic.logical_and,
+    "or": logic.logical_or,
+}
+_OTHERS: dict[str, Function] = {
+    "lt": comparison.less,
+    "le": comparison.less_equal,
+    "eq": comparison.equal,
+    "ne": comparison.not_equal,
+    "ge": comparison.greater_equal,
+    "gt": comparison.greater,
+    "neg": arithmetic.negate,
+    "invert": logic.logical_not,
+}
+
+
+class Untraceable(TypeError):
+    pass
+
+
+class Node:
+    """`form` is constant, list, argument, global, cell, member or call.
+
+    `key` is the constant, the number or the name. A call's parts start with the function.
+    """
+
+    __slots__ = ("form", "key", "parts", "options", "uses", "is_python")
+
+    def __init__(self, form: str, key: Any = None, parts: Sequence[Node] = ()) -> None:
+        self.form, self.key, self.parts = form, key, parts
+        self.options: dict[str, Node] = {}
+        self.uses = 0
+        self.is_python = False  # an operator outside a formula, which has Python's meaning
+        for part in parts:
+            part.uses += 1
+
+
+class Trace:
+    """One run. `decide` answers each condition."""
+
+    def __init__(self, decide: Callable[[Node], bool], in_formula: bool = False) -> None:
+        self.calls: list[Node] = []
+        self.decide, self.in_formula = decide, in_formula
+
+    def node(self, value: Any) -> Node:
+        if isinstance(value, _Term):
+            return value.__node__
+        if isinstance(value, FunctionType) and value.__globals__.get("__trace__"):
+            raise Untraceable("a formula cannot contain a lambda")
+        return (
+            Node("list", None, list(map(self.node, value)))
+            if isinstance(value, list)
+            else Node("constant", value)
+        )
+
+    def call(self, function: Any, arguments: Sequence[Any], options: dict[str, Any]) -> _Term:
+        node = Node("call", None, [self.node(function), *map(self.node, arguments)])
+        node.options = {name: self.node(value) for name, value in options.items()}
+        self.calls.append(node)
+        return _Term(node, self)
+
+    def run(self, function: FunctionType) -> Node:
+        code, given = function.__code__, function.__globals__
+        names: dict[str, Any] = {"__trace__": True, "__builtins__": {}}
+        for name in _names_in(code):
+            node = Node("constant", RUNTIME) if given.get(name) is RUNTIME else Node("global", name)
+            names[name] = _Term(node, self)
+        cells = (CellType(_Term(Node("cell", n), self)) for n in range(len(code.co_freevars)))
+        arguments = (_Term(Node("argument", n), self) for n in range(code.co_argcount))
+        result = self.node(FunctionType(code, names, closure=tuple(cells))(*arguments))
+        result.uses += 1
+        return result
+
+
+def _names_in(code: Any) -> set[str]:
+    inner = (_names_in(each) for each in code.co_consts if isinstance(each, type(code)))
+    return set(code.co_names).union(*inner)
+
+
+class _Term:
+    """Its own attributes have double underscores, so no member of a namespace is taken for one."""
+
+    def __init__(self, node: Node, trace: Trace) -> None:
+        self.__node__, self.__trace__ = node, trace
+
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
+        trace = self.__trace__
+        if self.__node__.form != "constant" or self.__node__.key is not RUNTIME.formula:
+            return trace.call(self, arguments, options)
+        outer, trace.in_formula = trace.in_formula, True
+        result = arguments[0]()
+        trace.in_formula = outer
+        return result
+
+    def __getattr__(self, name: str) -> _Term:
+        node = self.__node__
+        if node.form == "constant" and node.key is RUNTIME:
+            return _Term(Node("constant", getattr(RUNTIME, name)), self.__trace__)
+        return _Term(Node("member", name, [node]), self.__trace__)
+
+    def __bool__(self) -> bool:
+        self.__node__.uses += 1
+        return self.__trace__.decide(self.__node__)
+
+
+def _operator(function: Function, order: int) -> Callable[..., _Term]:
+    def record(term: _Term, *others: Any) -> _Term:
+        result = term.__trace__.call(function, (term, *others)[::order], {})
+        result.__node__.is_python = not term.__trace__.in_formula
+        return result
+
+    return record
+
+
+for _name, _function in (_REFLECTED | _OTHERS).items():
+    setattr(_Term, f"__{_name}__", _operator(_function, 1))
+for _name, _function in _REFLECTED.items():
+    setattr(_Term, f"__r{_name}__", _operator(_function, -1))
