@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
+import gc
 import itertools
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,6 +16,7 @@ from aplrt.recursion import on_deep_stack
 
 from . import tree
 from .analysis import Analysis
+from .blackening import blackened
 from .diagnostics import LIMIT, Fault, located
 from .dyalog.program import Parsed, parse_workspace
 from .dyalog.workspace import Workspace
@@ -110,7 +113,7 @@ def translate(
             raise faults[0]
         analysis = Analysis(parsed.program, signatures=signatures, uses_jit=uses_jit)
         in_package = workspace.is_package
-        drafts, files, finish = {}, {}, _blackened if formatted else str
+        drafts, files, finish = {}, {}, blackened if formatted else str
         for space in progress([s for s in workspace.spaces.values() if s.form is Form.MODULE]):
             name = _file_name(space) if in_package else ""
             drafts[name] = modules.module(analysis, space, in_package, is_vendored and in_package)
@@ -125,7 +128,8 @@ def translate(
 
     try:
         # Every stage recurses on the tree, and one line of APL can be thousands deep.
-        return on_deep_stack(work)
+        with _without_collection():
+            return on_deep_stack(work)
     except Fault as fault:
         raise located(fault, workspace.corpus) from None
 
@@ -151,10 +155,16 @@ def check_compiles(python: str, span: tree.Span = _FIRST_LINE) -> None:
         raise Fault(f"nested too deeply for Python: {error.msg}", span, LIMIT) from None
 
 
-def _blackened(python: str) -> str:
-    import black
-
-    return black.format_str(python, mode=black.Mode())
+@contextlib.contextmanager
+def _without_collection() -> Iterator[None]:
+    """The trees are kept to the end, so looking through them for garbage is a third of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def transpile(source: str, *, dialect: str = "dyalog") -> str:

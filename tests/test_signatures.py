@@ -239,3 +239,17 @@ def test_the_typed_examples(name):
 def test_the_typed_examples_pass_mypy():
     modules = (EXAMPLES / "typed").glob("*.py")
     assert "Success" in run("mypy", "--follow-imports=silent", *modules)
+
+
+def test_jit():
+    pytest.importorskip("numba")
+    source, number = "fib←{⍵≤1:⍵ ⋄ (∇ ⍵-1)+∇ ⍵-2}\ntext←{⍕⍵}", {"right": Type("int")}
+    made = translate(from_text(source), signatures={"fib": number, "text": number}, uses_jit=True)
+    exec(made.python, names := {"__name__": "typed"})
+    assert names["fib"](20) == 6765
+    with pytest.warns(UserWarning, match="Numba cannot compile text"):
+        assert names["text"](12) == "12"
+
+
+def test_jit_needs_signatures():
+    assert "--signatures" in cli("show", "-e", "f←{⍵}", "--jit").stderr

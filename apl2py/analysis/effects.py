@@ -12,9 +12,10 @@ from .. import tree
 from ..tree import ANY_SPACE, Variable, is_primitive
 from .call_graph import CallGraph, mentioned
 from .results import Outcome, Results
-from .scopes import Scopes, reflects, symbol_of
+from .scopes import ORDINARY, Scopes, reflects, symbol_of
 
 _NO_SITE = ANY_SPACE  # so that every assignment counts as a change
+_ACTING = ("?", "⍎")  # the glyphs that do more than give a result
 
 
 class Effect(enum.Enum):
@@ -47,6 +48,10 @@ class Effects:
         self._footprints: dict[tree.Node, Footprint] = {}
 
     def _direct(self, node: tree.Node, site: int) -> Iterator[Effect]:
+        if type(node) in ORDINARY or (
+            len(glyph := getattr(node, "symbol", "")) == 1 and glyph not in _ACTING
+        ):
+            return
         if isinstance(node, tree.Evaluate) and Outcome.SHOWN in self.results.of(node.value):
             yield Effect.OUTPUT
         elif isinstance(node, tree.Assign | tree.For):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections import defaultdict
 from typing import NamedTuple
 
@@ -59,6 +60,7 @@ class Integers:
             self._known = {v: each for v, each in self._known.items() if v.owner > tree.MODULE}
         while any([self._widen(variable) for variable in list(self._known)]):
             pass
+        self.of = functools.cache(self.of)  # type: ignore[method-assign]
 
     def _note(self, node: tree.Assign | tree.For) -> None:
         for variable, way, value, _ in givens(node):

@@ -17,7 +17,7 @@ from ..diagnostics import NONCE, SYNTAX
 from ..spaces import Form, Space
 from ..tree import ANY_SPACE, MODULE, Variable
 from .call_graph import CallGraph, mentioned
-from .scopes import Scopes, reflects, symbol_of
+from .scopes import ORDINARY, Scopes, reflects, symbol_of
 from .settings import Settings, constant_assignments
 
 _ANYTHING, _OUTSIDE, _FAILURE = (Variable(ANY_SPACE, name) for name in ("*", "⎕", "!"))
@@ -126,6 +126,8 @@ class Loading:
     def _touches(self, node: tree.Node, site: int) -> Iterator[Variable]:
         if isinstance(node, tree.Name) and node.variable.is_global:
             yield from (node.variable, Variable(node.variable.owner, _ITSELF))
+        elif type(node) in ORDINARY:
+            return
         elif isinstance(node, tree.Reference):
             yield Variable(node.space, _ITSELF)
         elif isinstance(node, tree.Failure) and node.number in (NONCE, SYNTAX):
@@ -138,7 +140,7 @@ class Loading:
             yield _ANYTHING
         elif isinstance(node, tree.Member) and self.graph.given_out:
             yield _ANYTHING
-        elif traits_of(symbol_of(node)) & (Trait.READS | Trait.WRITES):
+        elif (traits := traits_of(symbol_of(node))) and traits & (Trait.READS | Trait.WRITES):
             yield _OUTSIDE
 
     def _needs(self, statement: tree.Statement, site: int) -> set[Variable]:

@@ -20,11 +20,17 @@ _EVERY_MEMBER = Variable(ANY_SPACE, _EVERY_NAME)
 _ABOUT_THE_SPACE = ("#", "##", "⎕THIS", "⎕BASE", "⎕DF")
 
 
+# Nearly every node is one of these, about which most passes have nothing to say.
+ORDINARY = frozenset({tree.Name, tree.Literal, tree.Apply, tree.Derived, tree.Return, tree.Holds})
+
+
 def symbol_of(node: tree.Node) -> str:
     return node.name if isinstance(node, tree.System) else getattr(node, "symbol", "")
 
 
 def needs_scope(node: tree.Node) -> bool:
+    if type(node) in ORDINARY:
+        return False
     if isinstance(node, tree.System | tree.Primitive):
         return is_reflective(symbol_of(node))
     return executes(node) or isinstance(node, tree.LateDefinition | tree.NamespaceOf)
@@ -32,11 +38,15 @@ def needs_scope(node: tree.Node) -> bool:
 
 def reflects(node: tree.Node) -> bool:
     """Whether a node looks names up as it runs."""
-    return needs_scope(node) and symbol_of(node) not in _ABOUT_THE_SPACE
+    return (
+        type(node) not in ORDINARY and needs_scope(node) and symbol_of(node) not in _ABOUT_THE_SPACE
+    )
 
 
 def executes(node: tree.Node) -> bool:
     """Whether a node runs, or defines, code that is not known until then."""
+    if type(node) in ORDINARY:
+        return False
     if isinstance(node, tree.LineNumber):
         return node.executes
     is_text = isinstance(node, tree.Deferred | tree.Inside)

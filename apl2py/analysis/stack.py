@@ -16,7 +16,7 @@ def named_in(node: tree.Node) -> set[str]:
     """The system names that a node is, or that its text holds."""
     text = node.value if isinstance(node, tree.Literal) else getattr(node, "text", "")
     code = text if isinstance(text, str) and not isinstance(node, tree.Failure) else ""
-    return {symbol_of(node), *re.findall("⎕[A-Z]+", code.upper())}
+    return {symbol_of(node), *(re.findall("⎕[A-Z]+", code.upper()) if code else ())}
 
 
 class Stack:

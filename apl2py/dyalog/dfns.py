@@ -29,7 +29,7 @@ def dfn_kind(group: Token) -> Kind:
 
 def dfn(parser: Parser, group: Token) -> Phrase:
     kind, span = dfn_kind(group), group.span
-    source = dfn_listing("", group.original or group, parser.source.text)
+    source = dfn_listing(group.original or group, parser.source.text)
     if (
         not parser.translates_definitions
         and parser.frame.parent is None

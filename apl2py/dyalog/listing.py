@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Any
 
 from .lexer import Line, Token, Tokens, Type
 from .outline import Tradfn
@@ -11,6 +12,16 @@ _WORDS = (Type.NAME, Type.NUMBER, Type.SYSTEM)
 _OPENERS = {"if", "while", "repeat", "for", "select", "trap", "with", "hold", "disposable"}
 _MIDDLES = {"else", "elseif", "andif", "orif", "case", "caselist"}
 _INDENT = "    "
+
+
+def _once(listing: Callable[[Any, str], tuple[str, ...]]) -> Callable[[Any, str], tuple[str, ...]]:
+    """Every pass over the source asks again."""
+
+    def kept(definition: Any, text: str) -> tuple[str, ...]:
+        known = vars(definition)
+        return known.get("_listing") or known.setdefault("_listing", listing(definition, text))
+
+    return kept
 
 
 def _is_word(token: Token) -> bool:
@@ -55,6 +66,7 @@ def _keywords(line: Line) -> list[str]:
     return [word.text.lower() for colon, word in pairs if colon.is_glyph(":", "::")]
 
 
+@_once
 def tradfn_listing(tradfn: Tradfn, text: str) -> tuple[str, ...]:
     rows, depth = [], 0
     for line in tradfn.lines:
@@ -68,6 +80,6 @@ def tradfn_listing(tradfn: Tradfn, text: str) -> tuple[str, ...]:
     return tuple(rows)
 
 
-def dfn_listing(name: str, group: Token, text: str) -> tuple[str, ...]:
-    prefix = f" {name}←" if name else " "
-    return tuple((prefix + "".join(_spelled([group], text, 0))).split("\n"))
+@_once
+def dfn_listing(group: Token, text: str) -> tuple[str, ...]:
+    return tuple((" " + "".join(_spelled([group], text, 0))).split("\n"))

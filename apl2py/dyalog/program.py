@@ -78,9 +78,8 @@ def _parse(
             for known in facts, names.facts:
                 known.operand_kinds[place].add(operand_kinds)
         body = statements.Body(parser).block(parts)
-        names.facts.referenced = {
-            n.space for n in tree.walk(*body) if isinstance(n, tree.Reference)
-        }
+        nodes = tree.walk(*body)
+        names.facts.referenced = {n.space for n in nodes if type(n) is tree.Reference}
         if names.facts == facts:
             break
         facts = names.facts

@@ -81,9 +81,12 @@ def _tables(writer: Writer, node: tree.Expression) -> list[tree.Apply]:
     return [table for side in _operands(node) for table in _tables(writer, side)]
 
 
+def _is_total(node: tree.Expression) -> bool:
+    return is_primitive(_derived_by(node, "/", "⌿"), *"+⌈⌊∧∨") and len(_operands(node)) == 1
+
+
 def _reduced_tables(writer: Writer, node: tree.Expression) -> list[tree.Apply]:
-    is_total = is_primitive(_derived_by(node, "/", "⌿"), *"+⌈⌊∧∨") and len(_operands(node)) == 1
-    return _tables(writer, _operands(node)[0]) if is_total else []
+    return _tables(writer, _operands(node)[0]) if _is_total(node) else []
 
 
 def _is_traceable(node: tree.Expression) -> bool:
@@ -175,10 +178,10 @@ def arithmetic(writer: Writer, node: tree.Apply) -> Code | None:
         return code
     if writer.is_typed or writer.analysis.effects.footprint(node):
         return None
-    # A large array is added up as it is computed, if both are in one formula.
-    is_total = is_primitive(_derived_by(node, "/", "⌿"), "+") and len(_operands(node)) == 1
-    is_total = is_total and _operator(writer, node.right) is not None
-    if not (reduces_table(writer, node) or ((symbol or is_total) and _count(writer, node) >= 2)):
+    # A large array is reduced as it is computed, if both are in one formula.
+    root = node.right if _is_total(node) else node
+    is_scalar = isinstance(root, tree.Apply) and _is_scalar(root.function, len(_operands(root)))
+    if not (reduces_table(writer, node) or (is_scalar and _count(writer, node) >= 2)):
         return None
     prepared = _prepared(writer, node)
     writer.in_formula = True

@@ -62,7 +62,9 @@ def _with_inner(code: Code, parts: list[Code]) -> Code:
 
 def _fits(code: Code, room: int) -> bool:
     """Whether no more than `room` calls are inside one another."""
-    room -= isinstance(code, cst.Call)
+    if (kind := type(code)) in (cst.Name, cst.Integer):
+        return room >= 0
+    room -= kind is cst.Call
     parts = [code.body] if isinstance(code, cst.Lambda) else _inner(code)
     return room >= 0 and all(_fits(part, room) for part in parts)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeAlias
@@ -40,6 +41,7 @@ _COMPARISONS = {
     "in": cst.In,
     "not in": cst.NotIn,
 }
+_ATOMS = frozenset({cst.Name, cst.Attribute, cst.Call, cst.Integer})
 _TIGHT_EQUALS = cst.AssignEqual(cst.SimpleWhitespace(""), cst.SimpleWhitespace(""))
 _EMPTY_MODULE = cst.Module(body=[])
 # Comments that Python's tools would take as instructions.
@@ -49,7 +51,7 @@ _DIRECTIVE = re.compile(
 
 
 def _level(code: Code) -> int:
-    if code.lpar:
+    if type(code) in _ATOMS or code.lpar:
         return _ATOM
     if isinstance(code, cst.BinaryOperation):
         return _LEVELS[type(code.operator)]
@@ -72,6 +74,7 @@ def source_of(node: cst.CSTNode) -> str:
     return _EMPTY_MODULE.code_for_node(node)
 
 
+@functools.lru_cache(4096)
 def name(identifier: str) -> cst.Name:
     return cst.Name(identifier)
 
@@ -80,6 +83,7 @@ def attribute(owner: Code, member: str) -> Code:
     return cst.Attribute(_at_least(_ATOM, owner), name(member))
 
 
+@functools.cache
 def runtime(member: str) -> Code:
     return attribute(name("apl"), member)
 

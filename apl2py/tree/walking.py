@@ -54,30 +54,38 @@ def _field_names(cls: type) -> tuple[str, ...]:
     return tuple(each.name for each in dataclasses.fields(cls) if each.name != "span")
 
 
-def children(parent: Node) -> Iterator[Node]:
-    for name in _field_names(type(parent)):  # type: ignore[arg-type]
-        value = getattr(parent, name)
-        if isinstance(value, Node):
-            yield value
-        elif type(value) is tuple:
-            yield from (item for item in value if isinstance(item, Node))
+def children(parent: Node) -> list[Node]:
+    """Kept with the node, which never changes."""
+    if (found := parent.__dict__.get("_children")) is None:
+        found = parent.__dict__["_children"] = []
+        for name in _field_names(type(parent)):  # type: ignore[arg-type]
+            value = getattr(parent, name)
+            if isinstance(value, Node):
+                found.append(value)
+            elif type(value) is tuple:
+                found += [item for item in value if isinstance(item, Node)]
+    return found
 
 
 def walk(*roots: Node, into_definitions: bool = True) -> Iterator[Node]:
     """Every node, each before its children."""
-    pending = list(reversed(roots))
+    pending, closed = list(reversed(roots)), () if into_definitions else (Definition, Enclosed)
     while pending:
-        current = pending.pop()
-        yield current
-        if into_definitions or not isinstance(current, Definition | Enclosed):
-            pending += reversed(list(children(current)))
+        yield (current := pending.pop())
+        if (inner := current.__dict__.get("_children")) is None:
+            inner = children(current)
+        if inner and not isinstance(current, closed):
+            pending += inner[::-1]
 
 
+_COMPOUND = frozenset({If, Try, Dispatch, Loop, For})
 N = TypeVar("N", bound=Node)
 
 
 def map_children(parent: N, change: Callable[[Any], Node]) -> N:
     """A copy with each child changed, or the node itself if none does change."""
+    if not children(parent):
+        return parent
     changed: dict[str, Any] = {}
     for name in _field_names(type(parent)):  # type: ignore[arg-type]
         value = getattr(parent, name)
@@ -92,6 +100,8 @@ def map_children(parent: N, change: Callable[[Any], Node]) -> N:
 
 
 def blocks_of(statement: Statement) -> list[Block]:
+    if type(statement) not in _COMPOUND:
+        return []
     if isinstance(statement, If):
         return [statement.then, statement.otherwise]
     if isinstance(statement, Try):
@@ -102,6 +112,8 @@ def blocks_of(statement: Statement) -> list[Block]:
 
 
 def map_blocks(statement: Statement, change: Callable[[Block], Block]) -> Statement:
+    if type(statement) not in _COMPOUND:
+        return statement
     replace = dataclasses.replace
     if isinstance(statement, If):
         return replace(
@@ -147,8 +159,11 @@ def assignment(name: Name, value: Expression, optional: bool = False) -> Evaluat
     return Evaluate(Assign(name, value, name.kind, optional=optional))
 
 
+_PRIMITIVES = (Primitive, PrimitiveOperator)
+
+
 def is_primitive(function: Node | None, *symbols: str) -> bool:
-    return isinstance(function, Primitive | PrimitiveOperator) and function.symbol in symbols
+    return isinstance(function, _PRIMITIVES) and function.symbol in symbols
 
 
 def is_function(value: Expression) -> bool:

@@ -10,7 +10,6 @@ from . import catalogue, vocabulary
 from .arrays.algebra import decode, encode, matrix_divide, matrix_inverse
 from .arrays.assignment import amend, amend_item, amend_selection, unpack, unpack_argument
 from .arrays.chance import deal, roll
-from .arrays.growth import append, append_rows, copy, update, update_item
 from .arrays.indexing import index, iota, materialise, pick, select, where
 from .arrays.matching import match, not_match
 from .arrays.migration import enclose_or_partition, enlist_or_type, first_or_mix, mix_or_first
@@ -73,7 +72,6 @@ from .control import (
     items_in_step,
     postponed,
 )
-from .declarations import declared
 from .dynamic import Branch, branch, execute, execute_line, late_assignment, late_statement
 from .errors import (
     APLError,
@@ -90,60 +88,6 @@ from .errors import (
 from .formatting.functions import source
 from .formatting.layout import format
 from .formatting.specification import format_fields
-from .formulas import formula
-from .idioms.blanks import (
-    count_leading_blanks,
-    drop_leading_blanks,
-    drop_trailing_blanks,
-    leading_blanks,
-    rows_without_blanks,
-    trim,
-    trim_left,
-    trim_right,
-    trimmed_rows,
-)
-from .idioms.joining import (
-    catenate_items,
-    concatenate,
-    join,
-    join_rows,
-    join_with,
-    split_on,
-    split_on_any,
-    stack_items,
-    zip_items,
-)
-from .idioms.numeric import exp_pi, nearest_integer
-from .idioms.predicates import (
-    empty_axes,
-    has_items,
-    has_no_rows,
-    has_rows,
-    is_empty,
-    is_scalar,
-    is_simple,
-    is_simple_array,
-    is_simple_scalar,
-    lengths,
-    ndim,
-    ndim_vector,
-)
-from .idioms.selecting import (
-    count,
-    count_among,
-    count_leading,
-    first_along,
-    index_of_rows,
-    indices_where,
-    last,
-    last_along,
-    pick_each,
-    positions_where,
-    sort,
-    sort_cells,
-    sort_rows,
-    very_last,
-)
 from .namespaces import (
     amend_member,
     execute_in,

@@ -326,11 +326,11 @@ def primitive_operator(symbol: str, derive: Function) -> Function:
     return derive
 
 
-@dataclass(frozen=True, eq=False)
 class Curried:
-    operator: Function
-    right: Any
     operands = 1
+
+    def __init__(self, operator: Function, right: Any) -> None:
+        self.operator, self.right = operator, right
 
     def __call__(self, left: Any) -> Function:
         return self.operator(left, self.right)

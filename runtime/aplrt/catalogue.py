@@ -131,6 +131,26 @@ _HELPERS = {
     ),
     "objects.model": "Interface Object construct_base inside settings_in",
     "compiling": "jit",
+    "arrays.growth": "append append_rows copy update update_item",
+    "declarations": "declared",
+    "formulas": "formula",
+    "idioms.blanks": (
+        "count_leading_blanks drop_leading_blanks drop_trailing_blanks leading_blanks"
+        " rows_without_blanks trim trim_left trim_right trimmed_rows"
+    ),
+    "idioms.joining": (
+        "catenate_items concatenate join join_rows join_with split_on split_on_any stack_items"
+        " zip_items"
+    ),
+    "idioms.numeric": "exp_pi nearest_integer",
+    "idioms.predicates": (
+        "empty_axes has_items has_no_rows has_rows is_empty is_scalar is_simple"
+        " is_simple_array is_simple_scalar lengths ndim ndim_vector"
+    ),
+    "idioms.selecting": (
+        "count count_among count_leading first_along index_of_rows indices_where last"
+        " last_along pick_each positions_where sort sort_cells sort_rows very_last"
+    ),
     "system.names": "class_of",
     "system.spaces": "holder_on_path",
     "system.stack": "Call",

@@ -16,7 +16,8 @@ def _dispatcher(function: Function, made: dict[Function, Any]) -> Any:
     """Numba can call only what it has compiled, so each function gets globals that hold those."""
     if function not in made:
         plain = innermost(function)
-        names = dict(plain.__globals__)
+        # Numba links a recursive call only within a module that can be imported.
+        names: dict[str, Any] = plain.__globals__ | {"__name__": __name__}
         numba = library("numba", "--jit")
         made[function] = numba.njit(FunctionType(plain.__code__, names), boundscheck=True)
         for name in plain.__code__.co_names:

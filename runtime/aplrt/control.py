@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import sys
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from typing import Any, NoReturn
 
 from .arguments import at_most_vector, booleans, integer_list, integers, non_negative, single
@@ -136,12 +135,11 @@ def fail(number: int, message: str) -> NoReturn:
     raise numbered_error(number, message)
 
 
-@dataclass(frozen=True)
 class Unavailable:
     """Stands for an array that could not be made, and says why when it is used."""
 
-    number: int
-    message: str
+    def __init__(self, number: int, message: str) -> None:
+        self.number, self.message = number, message
 
     def __array__(self, *_: Value, **__: Value) -> NoReturn:
         raise numbered_error(self.number, self.message)

@@ -7,7 +7,7 @@ options in its signature.
 from __future__ import annotations
 
 import sys
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from .arrays import (
     algebra,
@@ -30,8 +30,7 @@ from .scalar import arithmetic, comparison, exponential, gamma, logic, rounding
 _LARGEST = sys.float_info.max
 
 
-@dataclass(frozen=True)
-class Glyph:
+class Glyph(NamedTuple):
     symbol: str
     monadic: Function | None
     dyadic: Function | None

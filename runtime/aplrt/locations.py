@@ -12,7 +12,7 @@ from .naming import apl_name
 
 TABLE = "# apl2py lines: "
 SEAL = re.compile(r"\n# apl2py checksum: ([0-9a-f]+)\n\Z")
-_ENTRY = re.compile(r'("(?:[^"\\]|\\.)*")|(\d+):(\d+)')
+_ENTRY = r'("(?:[^"\\]|\\.)*")|(\d+):(\d+)'
 
 
 def checksum(text: str) -> str:
@@ -40,7 +40,7 @@ def _apl_place(text: str, python_line: int) -> str:
     if seal is None or seal[1] != checksum(text[: seal.start()]):
         return ""
     starts, places, file = [], [], ""
-    for quoted, start, line in _ENTRY.findall(text[: seal.start()].rpartition(TABLE)[2]):
+    for quoted, start, line in re.findall(_ENTRY, text[: seal.start()].rpartition(TABLE)[2]):
         if quoted:
             file = json.loads(quoted)
         else:

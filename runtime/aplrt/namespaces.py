@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 from .arguments import text_argument
@@ -188,10 +187,9 @@ def execute_in(x: Value, y: Value, *, scope: Scope | None = None) -> Value:
     )
 
 
-@dataclass(frozen=True, eq=False)
 class _InEach:
-    spaces: Value
-    find: Callable[[Namespace], Function]
+    def __init__(self, spaces: Value, find: Callable[[Namespace], Function]) -> None:
+        self.spaces, self.find = spaces, find
 
     def __call__(self, *arguments: Value) -> Value:
         return _distributed(

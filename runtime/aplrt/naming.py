@@ -9,21 +9,24 @@ _LETTERS = "A-Za-z_À-ÖØ-öø-þ∆⍙Ⓐ-Ⓩ"
 NAME = re.compile(f"[{_LETTERS}][{_LETTERS}0-9]*")
 
 SPECIAL = {"⍺": "alpha", "⍵": "omega", "⍺⍺": "left_operand", "⍵⍵": "right_operand"}
-_RESERVED = re.compile(
-    "|".join(
-        [
-            *keyword.kwlist,
-            *SPECIAL.values(),
-            *("globals", "self", "staticmethod", "super", "apl"),
-            "apl_(?:settings|scope[0-9]*|base[0-9]+|initialise|runtime)",
-            "_apl_call",
-        ]
-    )
+_RESERVED = frozenset(
+    {
+        *keyword.kwlist,
+        *SPECIAL.values(),
+        *"globals self staticmethod super apl _apl_call".split(),
+        *(f"apl_{word}" for word in "settings scope initialise runtime".split()),
+    }
 )
 # The substitutes are Greek letters, which APL names cannot contain.
 _SUBSTITUTES = {"∆": "Δ", "⍙": "δ"} | {chr(ord("Ⓐ") + n): f"λ{chr(65 + n)}" for n in range(26)}
 _TO_PYTHON = str.maketrans(_SUBSTITUTES)
 _DUNDER_GUARD = "ι"
+
+
+def _is_reserved(name: str) -> bool:
+    stem = name.rstrip("_")
+    is_numbered = stem[-1:].isdigit() and stem.rstrip("0123456789") in ("apl_scope", "apl_base")
+    return stem in _RESERVED or is_numbered
 
 
 def python_name(name: str) -> str:
@@ -32,7 +35,7 @@ def python_name(name: str) -> str:
         return SPECIAL[name]
     if name.startswith("__"):
         name = _DUNDER_GUARD + name
-    return name + "_" if _RESERVED.fullmatch(name.rstrip("_")) else name.translate(_TO_PYTHON)
+    return name + "_" if _is_reserved(name) else name.translate(_TO_PYTHON)
 
 
 def apl_name(identifier: str) -> str | None:
@@ -40,7 +43,7 @@ def apl_name(identifier: str) -> str | None:
     name = identifier.removeprefix(_DUNDER_GUARD)
     for original, substitute in _SUBSTITUTES.items():
         name = name.replace(substitute, original)
-    if _RESERVED.fullmatch(name.rstrip("_")):
+    if _is_reserved(name):
         name = name[:-1]
     return name if NAME.fullmatch(name) and python_name(name) == identifier else None
 

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
+import _thread
 import contextlib
 import contextvars
 import functools
 import sys
-import threading
 from collections.abc import Iterator
 from types import MethodType
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .calling import Function, as_dyadic, as_monadic
 from .errors import WorkspaceFull
 from .specialising import Runner
 from .state import state
 from .values import Value
+
+if TYPE_CHECKING:
+    import threading
 
 MAX_DEPTH = 200_000
 
@@ -25,7 +28,7 @@ _FRAMES_ON_CALLERS_STACK = 6000
 _STACK_SIZES = (2**30, 2**28 - 2**20, 2**26)
 _STACK_BYTES_PER_FRAME = 640
 
-_lock = threading.Lock()
+_lock = _thread.allocate_lock()
 _limits_wanted: list[int] = []
 _hosts_limit = 0
 
@@ -49,6 +52,8 @@ def _recursion_limit(extra_frames: int) -> Iterator[None]:
 
 def _start(thread_for: Function) -> threading.Thread:
     """Start a thread with the largest stack that the system grants."""
+    import threading
+
     for size in _STACK_SIZES:
         with _lock, contextlib.suppress(ValueError, RuntimeError):
             usual = threading.stack_size(size)
@@ -70,6 +75,8 @@ def _interrupt(thread: threading.Thread) -> None:
 
 def on_deep_stack(function: Function, *arguments: Any) -> Any:
     """Call a function in a thread with a very large stack, and wait for it."""
+    import threading
+
     remembered, context = dict(vars(state)), contextvars.copy_context()
     outcome: dict[str, Any] = {}
     finished, waiting, caller = threading.Event(), state.waiting_frames, sys._getframe(1)

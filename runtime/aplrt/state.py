@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import threading
+import _thread
 import time
 from types import FrameType
 from typing import TYPE_CHECKING, Any
@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from .errors import APLError
 
 
-class _ThreadState(threading.local):
+class _ThreadState(_thread._local):
     latest_error: APLError | None = None  # what ⎕EN reports
     untrapped_error: APLError | None = None  # what ⎕DMX reports outside a handler
     shy = False  # whether the result being returned is not to be displayed

@@ -33,6 +33,7 @@ MAX_INTEGER = 2**63 - 1
 MAX_ITEMS = 2**40
 DEFAULT_TOLERANCE = 1e-14
 
+_MANY = 256
 CHARACTER = np.dtype("<U1")
 # The metadata marks items as already in normal form, so they need no second look.
 # An empty array also keeps its prototype there.
@@ -194,9 +195,17 @@ def _narrow(array: Array) -> Array:
 
 def texts(strings: list[str]) -> Array:
     """A vector of character vectors."""
-    if 1 in map(len, strings):
-        strings = list(map(text, strings))
-    return np.fromiter(strings, NESTED, len(strings)) if strings else empty((0,), "")
+    array = np.fromiter(strings, NESTED, len(strings))
+    for at in (np.fromiter(map(len, strings), np.int64, len(strings)) == 1).nonzero()[0].tolist():
+        array[at] = CharVector(strings[at])
+    return array if strings else empty((0,), "")
+
+
+def ascii_codes(value: Value) -> Array | None:
+    """A long text, at one byte for each character, if that is enough."""
+    if type(value) is str and len(value) > _MANY and value.isascii():
+        return np.frombuffer(value.encode(), np.uint8)
+    return None
 
 
 def items_of(array: Array) -> list[Value]:

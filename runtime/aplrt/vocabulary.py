@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from .calling import Function, option_names
 from .catalogue import NILADIC_FUNCTIONS, SYSTEM_FUNCTIONS, Entry, load
@@ -12,8 +12,7 @@ from .operators import composition, iteration, mapping, products, reduction, sub
 from .system import patterns, variants
 
 
-@dataclass(frozen=True)
-class OperatorGlyph:
+class OperatorGlyph(NamedTuple):
     """`valences` has a digit pair for each operand: how it is called when the derived
     function has one argument, and when it has two. 0 is never, and * depends."""
 

@@ -240,12 +240,35 @@ def _joined_at_once(array: Value, pieces: tuple[Value, ...], along_rows: bool) -
 
 @within_limits
 def _appended(given: tuple[Value, ...], is_alone: bool, along_rows: bool) -> Value:
-    array, *pieces = given
+    array, pieces = given[0], given[1:]
     if len(pieces) == 1 and (cells := _as_cells(array, pieces[0], along_rows)) is not None:
         return _extended(array, cells, is_alone)
-    if len(pieces) > 1 and (joined := _joined_at_once(array, given[1:], along_rows)) is not None:
+    if len(pieces) > 1 and (joined := _joined_at_once(array, pieces, along_rows)) is not None:
         return joined
     return functools.reduce(catenate_first if along_rows else catenate, pieces, array)
+
+
+def _with_number(vector: Array, item: Value) -> Array | None:
+    """The short way, for a vector that is all of its store's cells so far."""
+    plain: Any = vector.base
+    if type(
+        store := getattr(plain, "base", None)
+    ) is _Store and vector.strides == plain.strides == (8,):
+        length = len(vector)
+        if (
+            vector.dtype is plain.dtype
+            and length < len(plain)
+            and type(item) in (int, float)
+            and _fits(vector, item)
+        ):
+            try:
+                store.used.remove(length)
+            except ValueError:
+                return None
+            store.used.append(length + 1)
+            plain[length] = item
+            return plain[: length + 1]
+    return None
 
 
 def append(*given: Value) -> Value:
@@ -256,6 +279,12 @@ def append(*given: Value) -> Value:
     >>> append([1, 2], 3, [4, 5])
     array([1, 2, 3, 4, 5])
     """
+    if (
+        len(given) == 2
+        and type(given[0]) is _ndarray
+        and (longer := _with_number(*given)) is not None
+    ):
+        return longer
     return _appended(given, type(given[0]) is _ndarray and is_unshared(given), False)
 
 

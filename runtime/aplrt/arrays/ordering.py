@@ -27,6 +27,8 @@ from ..values import (
 from .matching import first_matches
 from .search import as_cells
 
+_MANY = 4096
+
 
 def _sign(x: Any, y: Any) -> int:
     return (x > y) - (x < y)
@@ -106,7 +108,7 @@ def _rows(array: Array) -> Array:
 
 
 def _graded_quickly(keys: Array, descending: bool) -> Array | None:
-    if len(keys) < 4096 or not keys.size:
+    if len(keys) < _MANY or not keys.size:
         return None
     from ..fast import lookup, sorting
 

@@ -16,6 +16,7 @@ from ..values import (
     Array,
     Shape,
     Value,
+    ascii_codes,
     code_points,
     is_nested,
     normal,
@@ -137,13 +138,18 @@ def union(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
     return catenate(head, without(y, head, tolerance=tolerance))
 
 
-def _places_of_text(pattern: Array, text: Array) -> Array:
+def _found_text(pattern: Array, text: Array) -> Array:
     """Two characters thin the candidates out, and the rest are tried on those alone."""
     room, last = len(text) - len(pattern) + 1, len(pattern) - 1
-    places = np.flatnonzero((text[:room] == pattern[0]) & (text[last:] == pattern[last]))
+    result = text == pattern[0]
+    result[room:] = False
+    result[:room] &= text[last:] == pattern[last]
+    places = result.nonzero()[0]
+    result[places] = False
     for offset in range(1, last):
         places = places[text[places + offset] == pattern[offset]]
-    return places
+    result[places] = True
+    return result
 
 
 @within_limits
@@ -153,6 +159,13 @@ def find(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
     >>> find("an", "banana").astype(int)
     array([0, 1, 0, 1, 0, 0])
     """
+    if (
+        type(x) is str
+        and x.isascii()
+        and (codes := ascii_codes(y)) is not None
+        and 0 < len(x) <= len(y)
+    ):
+        return _found_text(np.frombuffer(x.encode(), np.uint8), codes)
     array, pattern = to_array(y), to_array(x)
     result = np.zeros(array.shape, np.bool_)
     if pattern.ndim > array.ndim:
@@ -164,8 +177,7 @@ def find(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
     if min(room) <= 0:
         return result
     if array.ndim == 1 and pattern.size and array.dtype.kind == pattern.dtype.kind == "U":
-        result[_places_of_text(code_points(pattern), code_points(array))] = True
-        return result
+        return _found_text(code_points(pattern), code_points(array))
     starts = result[tuple(map(slice, room))]
     starts[...] = True
     nested = is_nested(array) or is_nested(pattern)

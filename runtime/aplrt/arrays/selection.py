@@ -7,7 +7,17 @@ import numpy as np
 from ..arguments import at_most_vector, axis_list, axis_number, integer_list, integers
 from ..errors import LengthError, RankError, within_limits
 from ..scalar.deferred import LARGE
-from ..values import Array, Value, check_shape, filled, normal, subarray, text, to_array
+from ..values import (
+    Array,
+    Value,
+    ascii_codes,
+    check_shape,
+    filled,
+    normal,
+    subarray,
+    text,
+    to_array,
+)
 
 
 def _counts_by_axis(x: Value, y: Value, axis: Value) -> tuple[Array, dict[int, int]]:
@@ -92,6 +102,14 @@ def _spread(array: Array, axis: int, sources: Array, counts: Array) -> Value:
     return normal(padded.take(np.repeat(sources, counts), axis), array)
 
 
+def _compressed(mask: Array, vector: Array) -> Array:
+    if len(mask) < LARGE or vector.dtype.kind == "O":
+        return vector.compress(mask)
+    from ..fast.moving import compressed
+
+    return compressed(mask, vector)
+
+
 @within_limits
 def replicate(x: Value, y: Value, *, axis: Value = None) -> Value:
     """``X/Y``: each item X times, along the last axis or `axis`. A Boolean X filters.
@@ -99,14 +117,15 @@ def replicate(x: Value, y: Value, *, axis: Value = None) -> Value:
     >>> replicate([1, 0, 2], "abc")
     'acc'
     """
+    is_mask = type(x) is np.ndarray and x.dtype.kind == "b" and axis is None
+    if is_mask and (codes := ascii_codes(y)) is not None and x.shape == codes.shape:
+        return text(_compressed(x, codes).tobytes().decode())
     (array, along), counts = _along(y, axis), at_most_vector(to_array(x))
     length = array.shape[along]
     if counts.dtype.kind == "b" and counts.size == length:
-        if array.ndim > 1 or length < LARGE or array.dtype.kind == "O":
-            return normal(array.compress(counts, along), array)
-        from ..fast.moving import compressed
-
-        return normal(compressed(counts, array))
+        return normal(
+            array.compress(counts, along) if array.ndim > 1 else _compressed(counts, array), array
+        )
     counts = integers(counts)
     if counts.size in (1, length) and (bits := int(np.bitwise_or.reduce(counts))) >= 0:
         if bits == 1 and counts.size == length:

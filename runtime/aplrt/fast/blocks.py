@@ -17,7 +17,7 @@ from ..threads import in_blocks
 from ..values import Array, Shape, to_array
 from .kernels import QUICK, Part, Unusual
 
-BLOCK = 2**16
+BLOCK = 2**17  # a smaller one would suit the cache, but has threads waiting for Python's lock
 _STRICT = np.errstate(all="raise", under="ignore")
 Arrangement = Callable[[Array], Array]
 
@@ -44,7 +44,8 @@ def _wide(values: Array) -> Array:
 @np.errstate(all="ignore")
 def _general(node: Deferred, parts: list[Part]) -> Part:
     assert node.kernel is not None
-    given = (np.atleast_1d(without_nan(_wide(part.values))) for part in parts)
+    checked = (part.finite() if part.is_spare else without_nan(part.values) for part in parts)
+    given = (np.atleast_1d(_wide(each)) for each in checked)
     result = Part(node.kernel(*given, *node.settings))
     # One item that is complex, or too large for an integer, changes the type of them all.
     if result.kind == "c" or (result.kind == "f" and result.magnitude >= 2**53):
@@ -62,7 +63,7 @@ class _Pass:
         self._arrays = {
             id(each): _unspread(arranged(each)) if each.ndim else each for each in _leaves(root)
         }
-        self.shape: Shape = arranged(np.broadcast_to(False, root.shape)).shape
+        self.shape: Shape = next(arranged(each).shape for each in _leaves(root) if each.ndim)
         self.step = max(1, BLOCK // math.prod(self.shape[1:]))
         self._steady = {
             key: Part(a) for key, a in self._arrays.items() if not a.ndim or len(a) == 1
@@ -77,8 +78,28 @@ class _Pass:
             return _general(node, given)
         return quick(out, *given, *node.settings) or _general(node, given)
 
+    def _parts(self, rows: slice) -> dict[int, Part]:
+        return {key: self._steady.get(key) or Part(a[rows]) for key, a in self._arrays.items()}
+
+    def inner_product(self, rows: slice) -> Array | None:
+        """The sum of a product or a square of floats, without the products."""
+        name, parts = getattr(self._root.kernel, "__name__", ""), self._parts(rows)
+        if name not in ("_multiply", "_power") or len(self.shape) > 1:
+            return None
+        x, y = (self._part(each, parts, None) for each in self._root.operands)
+        if name == "_power" and y.scalar == 2:
+            y = x
+        elif name == "_power":
+            return None
+        is_real = x.kind == y.kind == "f" and x.values.shape == y.values.shape == (
+            rows.stop - rows.start,
+        )
+        return (
+            Part(np.asarray(np.einsum("i,i->", x.values, y.values))).finite() if is_real else None
+        )
+
     def block(self, rows: slice, out: Array | None = None, is_turned: bool = False) -> Part:
-        parts = {key: self._steady.get(key) or Part(a[rows]) for key, a in self._arrays.items()}
+        parts = self._parts(rows)
         if is_turned:
             parts = {key: Part(part.values.T) for key, part in parts.items()}
         return self._part(self._root, parts, out)
@@ -175,11 +196,15 @@ def _folded(function: np.ufunc, part: Part, shape: Shape, axis: int) -> Array:
 def _total(function: np.ufunc, root: Deferred) -> Array:
     whole = _Pass(root, np.asarray)
     partial: dict[int, Any] = {}
+    is_dot = function is np.add and whole.inner_product(slice(0, 1)) is not None
 
     @_STRICT
     def work(rows: slice) -> None:
         shape = (rows.stop - rows.start, *whole.shape[1:])
-        partial[rows.start] = _wide(_folded(function, whole.block(rows), shape, 0))
+        total = whole.inner_product(rows) if is_dot else None
+        partial[rows.start] = (
+            _wide(_folded(function, whole.block(rows), shape, 0)) if total is None else total
+        )
 
     in_blocks(work, whole.shape[0], whole.step)
     # In order, so that the answer does not depend on the threads.
@@ -206,5 +231,5 @@ def _along(function: np.ufunc, root: Deferred, axis: int) -> Array:
 def reduced(function: np.ufunc, root: Deferred, axis: int) -> Array | None:
     """The reduction, without the whole of what is reduced ever being in memory."""
     if axis == 0 and math.prod(root.shape[1:]) <= BLOCK // 16:
-        return _attempted(lambda: _total(function, root))
+        return _attempted(lambda: _STRICT(_total)(function, root))
     return _attempted(lambda: _along(function, root, axis))

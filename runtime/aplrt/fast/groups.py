@@ -26,13 +26,14 @@ class Groups:
         """In order of first appearance."""
         codes = exact_codes(keys, tolerance) if keys.ndim == 1 else None
         low, high = (0, 0) if codes is None else bounds_of(codes)
-        if codes is None or high - low > max(BLOCK, len(keys)):
+        is_searched = codes is None or high - low > max(BLOCK, len(keys))
+        if codes is None or is_searched:
             codes, low, high = first_matches(keys, keys, tolerance), 0, len(keys) - 1
         elif not 0 <= low <= 256:
             codes, low, high = codes - low, 0, high - low
         firsts = first_of_each(codes, high + 1)
         used = np.flatnonzero(firsts < len(keys))
-        order = used[np.argsort(firsts[used])]
+        order = used if is_searched else used[np.argsort(firsts[used])]
         return cls(codes, high + 1, order, firsts[order])
 
     @classmethod
@@ -48,7 +49,7 @@ class Groups:
             weights = None if values is None else values[rows]
             partial[rows.start] = np.bincount(self.codes[rows], weights, self.span)
 
-        in_blocks(work, len(self.codes), max(2 * BLOCK, 32 * self.span))
+        in_blocks(work, len(self.codes), max(BLOCK, 32 * self.span))
         with np.errstate(all="ignore"):
             return functools.reduce(np.add, (partial[at] for at in sorted(partial)))[self.order]
 

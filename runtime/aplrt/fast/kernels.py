@@ -27,38 +27,40 @@ class Unusual(Exception):
 class Part:
     """A block of one operand. `is_spare` says that nothing else will read it."""
 
-    __slots__ = ("values", "kind", "is_spare", "is_finite", "_bounds")
+    __slots__ = ("values", "kind", "scalar", "is_spare", "is_finite", "_bounds")
 
     def __init__(self, values: Array, is_spare: bool = False, bounds: Bounds | None = None) -> None:
         self.values, self.kind, self.is_spare = values, values.dtype.kind, is_spare
-        self.is_finite = self.kind != "f"
-        self._bounds = (0, 1) if self.kind == "b" else bounds
+        scalar: Any = None if values.ndim else values.item()
+        self.scalar = scalar
+        self.is_finite = self.kind != "f" or (not values.ndim and math.isfinite(scalar))
+        self._bounds: Bounds | None = (
+            (0, 1) if self.kind == "b" else bounds if values.ndim else (scalar, scalar)
+        )
 
     @property
     def bounds(self) -> Bounds:
         if self._bounds is None:
             # Without negative numbers, one pass serves.
-            bits = int(np.bitwise_or.reduce(self.values, None))
-            is_loose = bits < 0 or not self.values.ndim
+            bits = int(np.bitwise_or.reduce(self.values, None)) if self.kind == "i" else -1
             self._bounds = (
-                (int(self.values.min()), int(self.values.max())) if is_loose else (0, bits)
+                (0, bits) if bits >= 0 else (self.values.min().item(), self.values.max().item())
             )
         return self._bounds
 
     @property
     def magnitude(self) -> float:
-        low, high = (self.values.min(), self.values.max()) if self.kind == "f" else self.bounds
+        low, high = self.bounds
         if not (math.isfinite(low) and math.isfinite(high)):
             raise Unusual
         self.is_finite = True
         return max(-low, high)
 
-    @property
-    def scalar(self) -> Any:
-        return None if self.values.ndim else self.values.item()
-
     def finite(self) -> Array:
-        if not self.is_finite and np.count_nonzero(np.isfinite(self.values)) < self.values.size:
+        # The quickest pass that NumPy has. A sum that overflows only costs time.
+        if not (
+            self.is_finite or math.isfinite(np.einsum(self.values, range(self.values.ndim), ()))
+        ):
             raise Unusual
         self.is_finite = True
         return self.values
@@ -77,18 +79,23 @@ def _room(out: Array | None, dtype: np.dtype[Any], *parts: Part) -> Array | None
     """Memory for a result: the final array's, or else that of an operand."""
     if out is not None and out.dtype == dtype:
         return out
-    size = max(part.values.size for part in parts)
-    for part in parts:
-        if part.is_spare and part.values.dtype == dtype and part.values.size == size:
-            if all(other.values.shape in (part.values.shape, ()) for other in parts):
-                return part.values
+    for part, other in (parts[0], parts[-1]), (parts[-1], parts[0]):
+        if (
+            part.is_spare
+            and part.values.dtype == dtype
+            and other.values.shape in (part.values.shape, ())
+        ):
+            return part.values
     return None
 
 
 def _floats(function: np.ufunc, out: Array | None, *parts: Part) -> Part:
     """For a function that passes on an infinity or a NaN, so that the check can wait."""
-    values = function(*(p.values for p in parts), out=_room(out, _FLOAT, *parts), dtype=_FLOAT)
-    return _made(values, all(part.is_finite for part in parts))
+    x, y = parts[0], parts[-1]
+    if x.values.ndim and y.values.ndim and x.values.shape != y.values.shape:
+        x.finite(), y.finite()  # together they are smaller than their result
+    values = function(*[p.values for p in parts], out=_room(out, _FLOAT, *parts), dtype=_FLOAT)
+    return _made(values, x.is_finite and y.is_finite)
 
 
 def _integers(function: np.ufunc, out: Array | None, bounds: Bounds, *parts: Part) -> Part:

@@ -12,8 +12,8 @@ from ..arguments import without_nan
 from ..scalar.comparison import close
 from ..threads import in_blocks
 from ..values import Array, code_points
-from .blocks import BLOCK
 
+BLOCK = 2**16
 Search = Callable[[Array, Array, float], Array]
 _SPARSEST = 8  # a table may have this many slots for each item
 _ODD = np.uint64(0x9E3779B97F4A7C15)
@@ -160,20 +160,25 @@ def _tolerant(
 
 
 def _strings(haystack: Array, needles: Array) -> Array | None:
-    known, count = haystack.tolist(), len(haystack)
-    if not all(issubclass(kind, str) for kind in set(map(type, known))):
-        return None
-    places = dict(zip(reversed(known), range(count - 1, -1, -1), strict=True))
+    count, places = len(haystack), dict[Any, int]()
     try:
         found = np.fromiter(
-            map(places.get, needles.flat, itertools.repeat(count)), np.int64, len(needles)
+            map(places.setdefault, haystack.flat, itertools.count()), np.int64, count
         )
-    except TypeError:  # an array among the needles
+        if not all(issubclass(kind, str) for kind in set(map(type, places))):
+            return None
+        groups = [(haystack, found)]
+        if needles is not haystack:
+            missing = itertools.repeat(count)
+            found = np.fromiter(map(places.get, needles.flat, missing), np.int64, len(needles))
+            groups.append((needles, found))
+    except TypeError:  # an array among the items
         return None
     # Python takes a character and a vector of one character to be equal.
-    if short := [at for text, at in places.items() if len(text) == 1]:
-        kinds = set(map(type, needles[np.isin(found, short)]))
-        if len(kinds | {type(text) for text in known if len(text) == 1}) > 1:
+    if 1 in map(len, places):
+        is_short = np.zeros(count + 1, bool)
+        is_short[[at for text, at in places.items() if len(text) == 1]] = True
+        if len({kind for items, at in groups for kind in map(type, items[is_short[at]])}) > 1:
             return None
     return found
 

@@ -89,7 +89,7 @@ def stencil(function: Function, windows: Array, depth: int) -> Value:
             raise Unbatchable
         result[rows] = values
 
-    step = max(1, 6 * BLOCK // math.prod(windows.shape[1:]))
+    step = max(1, 3 * BLOCK // math.prod(windows.shape[1:]))
     try:
         first = band(slice(step))
         result = np.empty((len(windows), *first.shape[1:]), first.dtype)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from decimal import ROUND_HALF_UP, Context, Decimal
 from typing import NamedTuple
 
 import numpy as np
@@ -46,6 +45,8 @@ def round_to(number: float, precision: int) -> Digits:
         return Digits("", "0", 0)
     if number - number != 0:
         raise DomainError("an infinity or NaN has no APL form")
+    from decimal import ROUND_HALF_UP, Context, Decimal  # slow to import
+
     exact = Decimal(repr(abs(float(number))))
     rounded = Context(min(precision, 17), ROUND_HALF_UP).plus(exact)
     digits = "".join(map(str, rounded.as_tuple().digits)).rstrip("0")

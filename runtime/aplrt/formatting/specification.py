@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from decimal import ROUND_HALF_UP, Context, Decimal
-
 from ..arguments import integer_list, reals
 from ..errors import DomainError, LengthError, within_limits
 from ..values import Value, characters, check_shape, normal, to_array
@@ -22,6 +20,8 @@ def _masked(digits: str) -> str:
 def fixed(number: float, places: int, scale: int = 0) -> str:
     """The number times 10 to the power `scale`, with so many decimals."""
     sign, digits, exponent = round_to(number, SIGNIFICANT)
+    from decimal import ROUND_HALF_UP, Context, Decimal  # slow to import
+
     exact = Decimal(f"{digits}E{exponent + 1 - len(digits) + places + scale}")
     units = f"{exact.to_integral_value(ROUND_HALF_UP, Context(SIGNIFICANT)):f}"
     shown = _masked(units.rjust(places + 1, "0") if units.strip("0") else "0" * (places + 1))

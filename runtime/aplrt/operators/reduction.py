@@ -36,7 +36,8 @@ from ..values import (
     scalar_of,
     to_array,
 )
-from .folds import ORDERED_SUM_LIMIT, REDUCTIONS, SCANS, Fold
+from . import folds
+from .folds import REDUCTIONS, SCANS, Fold
 
 _ASSOCIATIVE = (add, multiply, maximum, minimum, logical_and, logical_or, left, right)
 _UFUNCS: dict[Function, np.ufunc] = {
@@ -69,10 +70,10 @@ def _identity(function: Function, fill: Value) -> Value:
 
 
 @np.errstate(all="ignore")
-def _whole_array(folds: dict[Function, Fold], function: Function, array: Array) -> Array | None:
+def _whole_array(table: dict[Function, Fold], function: Function, array: Array) -> Array | None:
     if array.dtype.kind in "OU" or not is_pervasive(function):
         return None
-    fold = folds.get(unwrap(function)[0])
+    fold = table.get(unwrap(function)[0])
     result = None if fold is None else fold(array)
     return None if result is None else np.asarray(result)
 
@@ -165,7 +166,7 @@ def _reduce_windows(function: Function, x: Value, y: Value, axis: Value) -> Valu
     size, length = abs(width), array.shape[-1]
     if size > length + 1:
         raise LengthError(f"a window of {size} on {length} items")
-    if 2 < size <= length and array.size > ORDERED_SUM_LIMIT:
+    if 2 < size <= length and array.size > folds.ORDERED_SUM_LIMIT:
         if (sliding := _sliding(as_dyadic(function), array, size)) is not None:
             return np.moveaxis(sliding, -1, along)
     if 0 < size <= length:

@@ -5,7 +5,15 @@ from __future__ import annotations
 import numpy as np
 
 from ..arguments import reals
-from ..values import DEFAULT_TOLERANCE, NUMBER_TYPES, Array, Value, code_points, to_objects
+from ..values import (
+    DEFAULT_TOLERANCE,
+    NUMBER_TYPES,
+    Array,
+    Value,
+    ascii_codes,
+    code_points,
+    to_objects,
+)
 from .arithmetic import LIMIT, REAL
 from .pervasion import dyadic, inexact, is_exact, largest
 
@@ -60,6 +68,12 @@ def _order(x: Value, y: Value, tolerance: float) -> int | None:
     return None
 
 
+def _in_text(function: np.ufunc, x: str, y: str) -> Array | None:
+    character, text = (x, y) if len(x) == 1 else (y, x)
+    codes = ascii_codes(text) if len(character) == 1 else None
+    return None if codes is None else function(codes, ord(character))
+
+
 def equal(x: Value, y: Value, *, axis: Value = None, tolerance: float = DEFAULT_TOLERANCE) -> Value:
     """``X=Y``: which numbers or characters are equal.
 
@@ -69,8 +83,11 @@ def equal(x: Value, y: Value, *, axis: Value = None, tolerance: float = DEFAULT_
     if axis is None:
         if (order := _order(x, y, tolerance)) is not None:
             return 1 if order == 0 else 0
-        if type(x) is str and type(y) is str and len(x) == len(y) == 1:
-            return 1 if x == y else 0
+        if type(x) is str and type(y) is str:
+            if len(x) == len(y) == 1:
+                return 1 if x == y else 0
+            if (mask := _in_text(np.equal, x, y)) is not None:
+                return mask
     return dyadic(same_scalars, x, y, axis, tolerance, any_type=True)
 
 
@@ -89,8 +106,11 @@ def not_equal(
     if axis is None:
         if (order := _order(x, y, tolerance)) is not None:
             return 1 if order else 0
-        if type(x) is str and type(y) is str and len(x) == len(y) == 1:
-            return 0 if x == y else 1
+        if type(x) is str and type(y) is str:
+            if len(x) == len(y) == 1:
+                return 0 if x == y else 1
+            if (mask := _in_text(np.not_equal, x, y)) is not None:
+                return mask
     return dyadic(_not_equal, x, y, axis, tolerance, any_type=True)
 
 

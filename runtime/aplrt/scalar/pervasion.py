@@ -94,7 +94,8 @@ def _pervade(
 ) -> Value:
     first, last = arrays[0], arrays[-1]
     if first.dtype.kind in "bif" and last.dtype.kind in "bif" and first.size and last.size:
-        if first.size >= LARGE or last.size >= LARGE:
+        is_logic = first.dtype.kind == last.dtype.kind == "b" and kernel not in CHECK_RESULT
+        if (first.size >= LARGE or last.size >= LARGE) and not is_logic:
             if (result := _in_blocks(kernel, arrays, settings)) is not None:
                 return result
         return _on_simple(kernel, arrays, settings)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import array
 import ast
 import builtins
 import functools
@@ -34,6 +35,17 @@ def _owned(*given: Any) -> Any:
     return given[0] if is_unshared(given) else given[0].copy()
 
 
+def _items(value: Any) -> Any:
+    """As `apl.items`, without a list of them all."""
+    if kind_of(value).rank == 1 and value.dtype.kind != "b":
+        return memoryview(value)
+    return value if type(value) is str else RUNTIME.items(value)
+
+
+def _growable(vector: Any) -> Any:
+    return array.array(vector.dtype.char, vector.tobytes())
+
+
 def _number(value: Any) -> None:
     """``+=`` would change an array in place, which could not be undone."""
     if not isinstance(value, int | float | np.number):
@@ -54,6 +66,7 @@ _HELPERS: dict[str, Any] = {
         "number": _number,
         "unusual": _unusual,
     },
+    **{"items": _items, "growable": _growable, "settled": np.array},
 }
 
 

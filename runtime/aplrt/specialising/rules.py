@@ -216,7 +216,16 @@ def _index(r: Rewriter, node: ast.Call, *given: ast.expr, origin: int = 1) -> Te
     array, *indices = given if runtime_name(node) == "index" else given[::-1]
     held = r.term(array) if isinstance(array, ast.Name | ast.Constant) else Term("", OTHER)
     _require(indices and len(indices) == (held.kind.rank or held.kind == TEXT))
-    key = subscripts(r, indices, origin)
+    return _item(r, held, subscripts(r, indices, origin))
+
+
+def _end(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
+    _require(isinstance(y, ast.Name) and (held := r.term(y)).kind.rank == 1)
+    doubt, name = r.doubt(node), f"{MARK}view_{held.text}" if held.text in r.viewed else held.text
+    return _item(r, held, f"{-(runtime_name(node) == 'last')} if {MARK}len({name}) else {doubt}")
+
+
+def _item(r: Rewriter, held: Term, key: str) -> Term:
     if held.kind == TEXT:
         return Term(f"{held.text}[{key}]", CHARACTER)
     text = f"{MARK}view_{held.text}[{key}]" if held.text in r.viewed else f"{held.text}.item({key})"
@@ -231,7 +240,8 @@ def _tally(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
     _require(isinstance(y, ast.Name))
     held = r.term(y)
     is_sized = held.kind.rank or held.kind == TEXT
-    return Term(f"{MARK}{'len' if is_sized else 'apl_tally'}({held.text})", INT, _COUNT_BITS)
+    name = f"{MARK}view_{held.text}" if held.text in r.viewed else held.text
+    return Term(f"{MARK}{'len' if is_sized else 'apl_tally'}({name})", INT, _COUNT_BITS)
 
 
 def _formula(r: Rewriter, node: ast.Call, expression: ast.expr) -> Term:
@@ -252,6 +262,7 @@ _RULES: dict[str, Callable[..., Term]] = {
         "holds any_holds all_hold logical_not logical_and logical_or nand nor".split(), _logic
     ),
     **dict.fromkeys(("index", "pick"), _index),
+    **dict.fromkeys(("first", "last"), _end),
     "residue": _residue,
     "power": _power,
     "tally": _tally,

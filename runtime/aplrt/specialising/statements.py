@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import ast
+import contextlib
 import copy
 from collections.abc import Hashable, Iterator
 
 from .expressions import NotInlined, Rewriter, Term, literal_of, runtime_name
-from .kinds import INT, MARK, NUMBERS, OTHER, Notes, joined
+from .kinds import INT, MARK, NUMBERS, OTHER, Kind, Notes, joined, test_for
 from .rules import inlined, options_of, subscripts, truth
 from .survey import bound_in, own_nodes
 
@@ -86,33 +87,61 @@ class _Scope(Rewriter):
             and self._place(name) not in notes.doubted
         }
 
+        # A vector that a loop extends is kept in an `array.array`, in place of the view.
+        self._grown = {
+            name
+            for node in (inner for loop in loops for inner in ast.walk(loop))
+            if isinstance(node, ast.Call) and runtime_name(node) == "append" and len(node.args) == 2
+            if (name := ast.unparse(node.args[0])) in self.viewed
+            if self.variables[name].rank == 1 and self.variables[name].dtypes != "?"
+        }
+
     def _place(self, name: str) -> Hashable:
         return self._definition.name, name
 
-    def _stored(self, name: str, term: Term, node: ast.expr | None = None) -> str:
-        """The text of a value that has the variable's kind."""
-        term = self.as_value(self.modest(term, node) if node and name in self._typed else term)
-        if name not in self._typed:
-            return term.text
-        if term.kind != OTHER:
-            self.notes.widen(self._place(name), term.kind)
-        wanted = self.variables[name]
-        if term.kind != OTHER and joined(wanted, term.kind) == wanted:
-            return term.text
-        return self.guarded(term.text, wanted, self._place(name)).text
+    def _fits(self, name: str, kind: Kind) -> bool:
+        """Whether a value of this kind can be given to the variable without a check."""
+        if name in self._typed and kind != OTHER:
+            self.notes.widen(self._place(name), kind)
+        wanted = self.variables.get(name, OTHER)
+        return joined(wanted, kind) == wanted
+
+    def _assigned(self, target: str, pairs: list[tuple[str, ast.expr]]) -> list[str]:
+        """The check comes afterwards, since a temporary would be one more holder of an array."""
+        terms = []
+        for name, node in pairs:
+            self.shown.update([node.id] if isinstance(node, ast.Name) else [])
+            term = self.term(node)
+            terms.append(self.as_value(self.modest(term, node) if name in self._typed else term))
+        names = [name for name, _ in pairs]
+        unsure = [n for n, term in zip(names, terms, strict=True) if not self._fits(n, term.kind)]
+        values = ", ".join(term.text for term in terms) + "," * (target not in names)
+        return [f"{target} = {values}", *self._guards(*unsure), *self._views(*names)]
+
+    def _guards(self, *names: str) -> list[str]:
+        return [
+            f"if not ({test_for(kind, name, name)}): {MARK}miss({self._place(name)!r}, {name})"
+            for name in names
+            if (kind := self.variables.get(name, OTHER)) != OTHER
+        ]
+
+    def _maker(self, name: str) -> str:
+        return "growable" if name in self._grown else "view"
+
+    def _settled(self, names: set[str]) -> list[str]:
+        return [
+            f"{name} = {MARK}settled({MARK}view_{name})" for name in sorted(names & self._grown)
+        ]
 
     def _views(self, *names: str) -> list[str]:
         return [
-            f"{MARK}view_{n} = {MARK}view({n}); {MARK}owns_{n} = False"
+            f"{MARK}view_{n} = {MARK}{self._maker(n)}({n}); {MARK}owns_{n} = False"
             for n in names
             if n in self.viewed
         ]
 
     def _checked(self, *names: str) -> list[str]:
-        guards = (self._stored(name, Term(name, OTHER)) for name in names)
-        return [f"{n} = {g}" for n, g in zip(names, guards, strict=True) if g != n] + self._views(
-            *names
-        )
+        return self._guards(*names) + self._views(*names)
 
     def _item_assignment(self, name: str, call: ast.Call) -> list[str]:
         kind, named = self.variables.get(name, OTHER), {
@@ -127,55 +156,76 @@ class _Scope(Rewriter):
             old = ast.copy_location(ast.Call(function, call.args, rest), call.func)
             value = ast.copy_location(ast.Call(named["by"], [old, value], []), call)
         term = inlined(self, value) if "by" in named else self.number(value)
-        if term.kind not in NUMBERS or (term.kind != INT and "d" not in kind.dtypes):
-            raise NotInlined
-        item = truth(self, call, value) if kind.dtypes == "?" else self.as_value(term).text
+        item = truth(self, call, value) if kind.dtypes == "?" else self._item(name, term)
         key, view = subscripts(self, call.args[1:], origin), f"{MARK}view_{name}"
-        store = f"{view}[{key}] = {MARK}item"
-        if len(kind.dtypes) > 1:  # the first float makes floats of the integers
-            widened = f"{name} = {name}.astype({MARK}float); {view} = {MARK}view({name})"
-            store = f"try: {store}\nexcept TypeError: {widened}; {store}"
         owning = f"{view} = None; {name} = {MARK}owned({name}); {MARK}owns_{name} = True"
-        owning += f"; {view} = {MARK}view({name})"
+        owning = f"if not {MARK}owns_{name}: {owning}; {view} = {MARK}view({name})"
+        store = self._widening(name, f"{view}[{key}] = {MARK}item")
         return [
             f"{MARK}item = {item}",
             *self._disowned(),
-            f"if not {MARK}owns_{name}: {owning}",
+            *[owning] * (name not in self._grown),
             store,
         ]
+
+    def _item(self, name: str, term: Term) -> str:
+        if term.kind not in NUMBERS:
+            raise NotInlined
+        if term.kind != INT:
+            self.notes.widen(self._place(name), self.variables[name]._replace(dtypes="d"))
+        return self.as_value(term).text
+
+    def _widening(self, name: str, store: str) -> str:
+        """The first float makes floats of an array's integers."""
+        if len(self.variables[name].dtypes) == 1:
+            return store
+        view = f"{MARK}view_{name}"
+        widened = f"{name} = {MARK}settled({view}, {MARK}float)"
+        widened += f"; {view} = {MARK}{self._maker(name)}({name})"
+        return f"try: {store}\nexcept TypeError: {widened}; {store}"
+
+    def _in_place(self, name: str, call: ast.Call) -> list[str]:
+        function, given = runtime_name(call), list(map(ast.unparse, call.args))
+        if function in ("update", "update_item") and given[0] == name:
+            return self._item_assignment(name, call)
+        if self.is_inlining and name in self._grown and not call.keywords:
+            if function == "append" and given[:-1] == [name]:
+                item = self._item(name, self.number(call.args[1]))
+                return [
+                    f"{MARK}item = {item}",
+                    self._widening(name, f"{MARK}view_{name}.append({MARK}item)"),
+                ]
+            if function == "drop" and given == ["-1", name]:
+                return [f"del {MARK}view_{name}[-1:]"]
+        raise NotInlined
 
     def _assignment(self, target: ast.expr, value: ast.expr) -> list[str]:
         if isinstance(target, ast.Name):
             name = target.id
-            if isinstance(value, ast.Call) and runtime_name(value) in _IN_PLACE:
-                try:
-                    if (
-                        runtime_name(value).startswith("update")
-                        and ast.unparse(value.args[0]) == name
-                    ):
-                        return self._item_assignment(name, value)
-                except NotInlined:
-                    pass
-                if self.is_inlining and name in self.viewed:  # a view would make the runtime copy
-                    self.notes.doubt(self._place(name))
-            self.shown.update([value.id] if isinstance(value, ast.Name) else [])
-            return [f"{name} = {self._stored(name, self.term(value), value)}", *self._views(name)]
+            if isinstance(value, ast.Call):
+                with contextlib.suppress(NotInlined):
+                    return self._in_place(name, value)
+            # A view would make the runtime copy.
+            is_reused = runtime_name(value) in _IN_PLACE and name in self.viewed
+            if is_reused and self.is_inlining:
+                self.notes.doubt(self._place(name))
+            return [
+                *[f"{MARK}view_{name} = None"] * is_reused,
+                *self._assigned(name, [(name, value)]),
+            ]
         names = list(_names(target))
         if not (
             isinstance(value, ast.Tuple)
             and len(value.elts) == len(names) == len(getattr(target, "elts", ()))
         ):
             return [f"{ast.unparse(target)} = {self.plain(value)}", *self._checked(*names)]
-        self.shown.update(each.id for each in value.elts if isinstance(each, ast.Name))
-        values = (
-            self._stored(n, self.term(each), each)
-            for n, each in zip(names, value.elts, strict=True)
-        )
-        return [f"{ast.unparse(target)} = {', '.join(values)},", *self._views(*names)]
+        return self._assigned(ast.unparse(target), list(zip(names, value.elts, strict=True)))
 
     def _disowned(self) -> list[str]:
         """An array that was handed on may be shared from now on."""
         names, self.shown = sorted(self.shown & self.viewed), set()
+        for name in self._grown.intersection(names) if self.is_inlining else ():
+            self.notes.doubt(self._place(name))
         return [f"{MARK}owns_{name} = False" for name in names]
 
     def _simple(self, node: ast.stmt) -> list[str] | None:
@@ -192,30 +242,38 @@ class _Scope(Rewriter):
                 check = [f"{MARK}number({name})"] * (self.variables.get(name) not in NUMBERS)
                 return check + (self._simple(_as_assignment(node)) or [])
             case ast.Return(ast.expr() as value):
-                return [f"return {self.plain(value)}"]
+                result, shown, self.shown = self.plain(value), self.shown, set()
+                return [*self._settled(shown if self.is_inlining else set()), f"return {result}"]
             case ast.Expr(value) if literal_of(value) is None:
                 return [self.plain(value)]
         return None
 
     def _loop(self, node: ast.For | ast.While) -> Block:
-        outer, heading = self.is_inlining, list[str]()
+        outer, heading, mentioned = self.is_inlining, list[str](), set(_names(node))
         if isinstance(node, ast.For):
             source = node.iter
-            node.iter = _expression(self.plain(source), source)
+            is_items = isinstance(source, ast.Call) and runtime_name(source) == "items"
+            text = f"{MARK}items({self.plain(source.args[0])})" if is_items else self.plain(source)  # type: ignore[attr-defined]
+            node.iter = _expression(text, source)
             is_range = isinstance(source, ast.Call) and ast.unparse(source.func) == f"{MARK}range"
             if isinstance(source, ast.Call) and runtime_name(source) == "indices":
                 is_range = self.term(source.args[0]).kind in NUMBERS
             if is_range and isinstance(node.target, ast.Name):
-                self._stored(node.target.id, Term("", INT))
+                self._fits(node.target.id, INT)
             else:
                 heading = self._checked(*_names(node.target))
+        before = _parsed("\n".join(self._disowned()), node)
         self.is_inlining = True
         if isinstance(node, ast.While):
             node.test = _expression(self.condition(node.test), node.test)
-        before = _parsed("\n".join(self._disowned()), node)
+            self._disowned()
         node.body = [*_parsed("\n".join(heading), node), *self._block(node.body)]
         self.is_inlining = outer
-        return [*before, node]
+        return [
+            *before,
+            node,
+            *_parsed("\n".join(self._settled(set() if outer else mentioned)), node),
+        ]
 
     def _statement(self, node: ast.stmt) -> Block:
         if (lines := self._simple(node)) is not None:
@@ -225,7 +283,7 @@ class _Scope(Rewriter):
             return self._loop(node)
         if isinstance(node, ast.If):
             node.test = _expression(self.condition(node.test), node.test)
-            self.shown.clear()  # a test keeps nothing
+            self._disowned()  # a test keeps nothing
             node.body, node.orelse = self._block(node.body), self._block(node.orelse)
         elif isinstance(node, ast.Match):
             node.cases = [

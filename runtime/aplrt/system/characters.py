@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import string
 from collections.abc import Callable
 
 import numpy as np
@@ -22,8 +21,8 @@ from ..values import (
     to_array,
 )
 
-ALPHABET = string.ascii_uppercase
-DIGITS = string.digits
+ALPHABET = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+DIGITS = "0123456789"
 ATOMIC_VECTOR = (
     "\x00\x08\n\r \x0c\x06\x07\x1b\t⌶ɫ%'⍺⍵_abcdefghijklmno"
     "pqrstuvwxyz\x01\x02¯.⍬0123456789\x03⊢¥$£¢"

@@ -46,14 +46,13 @@ _VARIANTS = Variants(
     OutEnc=Checked(None, normalize),
     Enc=Checked(None, normalize),
 )
-_LINE_END = re.compile(f"({'|'.join(_LINE_ENDS.values())})")
+_LINE_END = f"({'|'.join(_LINE_ENDS.values())})"
 _BREAKS = r"\r\n\x0b\f\x85\u2028\u2029"
-_PATTERN_PART = re.compile(
-    r"\\Q.*?(?:\\E|\Z)|\\x\{\w+\}|\\[pP]\{.*?\}|\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]])*\]"
-    r"|\(\?|(?:[*+?]|\{\d+,?\d*\})[?+]?|.",
-    re.DOTALL,
+_PATTERN_PART = (
+    r"(?s)\\Q.*?(?:\\E|\Z)|\\x\{\w+\}|\\[pP]\{.*?\}|\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]])*\]"
+    r"|\(\?|(?:[*+?]|\{\d+,?\d*\})[?+]?|."
 )
-_TEMPLATE_PART = re.compile(
+_TEMPLATE_PART = (
     r"\\x\{(?P<code>[0-9a-fA-F]+)\}|\\(?P<escaped>[nr\\%&])"
     r"|\\(?P<case>[ulf]?)(?P<field>[0-9%&]|\([0-9]+\)|<\w+>)|(?P<bare>[%&])|\\"
 )
@@ -92,7 +91,7 @@ def _compile(pattern: str, options: Options, literal: bool) -> Any:
         return regex.compile(regex.escape(pattern), flags)
     if options["Mode"] != "L" and "(?s" in pattern:
         options = options | {"DotAll": 1}  # the pattern's own flag decides what a dot matches
-    parts = [_adapted(part, options) for part in _PATTERN_PART.findall(pattern)]
+    parts = [_adapted(part, options) for part in re.findall(_PATTERN_PART, pattern)]
     if not options["UCP"]:
         parts = [f"(?a:{part})" if re.fullmatch(r"\\[bBdDsSwW]", part) else part for part in parts]
         parts = [_ascii_classes(part) if part[0] == "[" else part for part in parts]
@@ -133,7 +132,7 @@ def _expand(template: str, match: Any) -> str:
         content = match.string if field == "%" else (known and match[group]) or ""
         return convert_case(content, _CASES[part["case"]]) if part["case"] else content
 
-    return _TEMPLATE_PART.sub(substitute, template)
+    return re.sub(_TEMPLATE_PART, substitute, template)
 
 
 class _Search:
@@ -201,12 +200,14 @@ def _document(y: Value, options: Options) -> tuple[Value, Value]:
 def _blocks(y: Value, options: Options) -> list[tuple[str, str]]:
     """The pieces of the document to search, each with the line ending that follows it."""
     ending = _LINE_ENDS[options["EOL"]]
-    lines = [_LINE_END.sub(ending, line) if options["NEOL"] else line for line in texts_argument(y)]
+    lines = [
+        re.sub(_LINE_END, ending, line) if options["NEOL"] else line for line in texts_argument(y)
+    ]
     if options["Mode"] != "L":
         return [(ending.join(lines), "")] if lines else []
     blocks: list[tuple[str, str]] = []
     for line in lines:
-        pieces = [*_LINE_END.split(line), ""]
+        pieces = [*re.split(_LINE_END, line), ""]
         if len(pieces) > 2 and not pieces[-2]:
             del pieces[-2:]
         elif is_nested(to_array(y)):
@@ -229,7 +230,7 @@ def _replace(patterns: Value, change: Any, y: Value, *, variant: Chosen) -> Valu
     nested = is_nested(to_array(y))
     document = "".join(output[:-1] if nested else output)
     if options["ResultText"] == "Nested" or (nested and options["ResultText"] == "Implied"):
-        lines = _LINE_END.split(document)[::2] if blocks else []
+        lines = re.split(_LINE_END, document)[::2] if blocks else []
         return from_items(list(map(text, lines)), fill="")
     return text(document)
 

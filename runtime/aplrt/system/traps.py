@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sys
-import traceback
 from types import FrameType
 
 from ..arguments import at_most_vector, integer_list, text_argument
@@ -58,6 +57,8 @@ def trapped(definitions: Value, *, is_local: bool = True) -> tuple[type[BaseExce
     found = matching(definitions, error)
     if error is None or found is None or (found[0] == "C" and not is_local):
         return ()
+    import traceback
+
     _, *below = (frame for frame, _ in traceback.walk_tb(error.__traceback__))
     # ⎕SIGNAL ends its own function before the event happens.
     if found[0] == "E" and sum(map(_is_function, below)) > getattr(error, "is_signalled", False):

@@ -1,0 +1,190 @@
+"""Each fast path gives what the general path gives, errors included."""
+
+import multiprocessing
+import os
+import random
+import tracemalloc
+
+import numpy as np
+import pytest
+from support import load
+from thresholds import fast_paths, general_paths
+
+import aplrt as apl
+from aplrt.fast import batches, blocks, kernels
+from aplrt.values import to_array
+
+ROUNDS = int(os.environ.get("APL2PY_ROUNDS", 25))
+NEAR_ONE = [1 + step * 3e-15 for step in range(-8, 9)]
+POOLS = [
+    [False, True],
+    [0, 1],
+    range(1, 6),
+    range(-9, 10),
+    range(-300, 40000, 97),
+    [7, 10**6, 2**31, -(2**40), 2**46 + 1, 2**46],
+    [1, 3, 2**62, 2**62 + 1, -(2**62)],
+    [0.5, 1.0, 2.0, 2.5, 3.25, 7.0],
+    [-2.5, -0.0, 0.0, 1.0, 0.1 + 0.2, 0.3, 2.9999999999999996, 1e-300],
+    [*NEAR_ONE, *(1 + 2**-37 + step * 3e-15 for step in range(-4, 5))],
+    [1.5, 2.0, 1e308, np.inf],
+    [1.5, 2.0, 3.0, 4.0, 5.0, np.nan],
+    [1, 2j, 3],
+    "ab ",
+    "aé\0z",
+    [*"ab", "ab", "cd", "", apl.CharVector("a")],
+    ["one", "two", "six", "x"],
+    [[1, 2], [3], [4, 5, 6], [0.5, 2]],
+    [[1, 2], [3], [4, 5, 6]],
+]
+SCALARS = "+-×÷|⌈⌊*⍟○<≤=≥>≠∧∨⍲"
+BODIES = [
+    *(f"⍺{f}⍵" for f in SCALARS),
+    *(f"({n}{f}⍵)(⍵{f}{n})" for f in SCALARS for n in ("1", "2", "0.5")),
+    *(f"{f}⍵" for f in "-×÷|⌈⌊*⍟○~"),
+    *"1+⍺×⍵-2 (⍺>⍵)∨⍵=1 ⌊0.5+⍺×⍵ 7|⍺×⍵+1 (⍺=1)+(⍵=1)-⍺≠⍵ 0⌈⍺÷⍵+1 (⍺+⍵)*2 (2+3)×⍺-⍵".split(),
+    *"+/⍵ +⌿⍵ +/⍺×⍵+1 +/(⍵-1)*2 +⌿⍺×⍵×2 ⌈/⍺-⍵×2 ∧/⍺≥⍵-9 ∨⌿⍺=⍵+1 +/⍺=⍵ +\\⍵ ⌈\\⍵ ∧\\⍵ ∨\\⍵".split(),
+    *"+/⍺∘.×⍵ +⌿⍺∘.=⍵ ⌊/|⍺∘.-⍵ +⌿0=⍺∘.|⍵ ∨/⍺∘.<2↑,⍵ ⍺∘.+⍵ ⍺∘.{⍺+2×⍵}⍵".split(),
+    *"⍺+.×⍉⍵ ⍺⌊.+⍉⍵ ⍺∨.∧⍉⍵ ⍺∧.=⍉⍵ ⍺+.=⊣⌿⍵ 3+/⍵ 4⌈/⍵ 5∧/⍵ 7+⌿⍵ ⊃+/⍺⍵⍺ ⊃-/⍵⍺⍵".split(),
+    *"⍺⍳⍵ ⍵⍳⍵ ⍺∊⍵ ∪⍵ ≠⍵ ⍺~⍵ (2↑⍺)⍷⍵ ⍋⍵ ⍒⍵ ⍵[⍋⍵] ⍵[⍒⍵] 1⍳⍨⍵ ⍵⍸⍨⍺[⍋⍺]".split(),
+    *"⍺[⍵] ⍺[⍵;] ⍺/⍵ (⍺=⊃⍺)/⍵ ⍸⍵ ⍵=⊃⍵ 4⊥⍵ ⍵⊤⍨3⍴4 (⍵≠⊃⍵)⊆⍵".split(),
+    *(
+        f"{{{operand}}}{operator}"
+        for operator in ("¨⍵", "⍤1⊢⍵", "⌺3⊢⍵", "⌺3 3⊢⍵", "⌸⍵")
+        for operand in (
+            *"+/,⍵ (⌈/⍵)-⌊/⍵ ⍵÷+/⍵ ≢⍵ ⍴⍵ ⊃⍵ ⊃⌽⍵ ⌽⍵ +\\⍵ 1↓⍵ 2↑⍵ ⍵[2] ⍵[⍋⍵] ⍵,1 ⍵+.×⍵ ⊂⍵".split(),
+            *(
+                "⍵∊1 2",
+                "1 2 3 4 5[⍵]",
+                "⍵ 1",
+                "+/⍵=⊃⍵",
+                "∧/⍵>0",
+                "5",
+                "(+/÷≢)⍵",
+                "x←⍵×2 ⋄ y←÷⍵ ⋄ x",
+            ),
+            *("0=2|⊃⍵:⍵÷2 ⋄ 1+3×⍵", "0=⊃⍵:0 ⋄ 1<⊃⍵:÷⊃⍵ ⋄ ⍟|⊃⍵", "1<≢⍵:1 ⋄ 2"),
+        )
+    ),
+    *(f"⍺{{{operand}}}⌸⍵" for operand in ("⍺,+/⍵", "⍺(⌈/⍵)", "⍺,≢⍵", "+/(⍵-(+/⍵)÷≢⍵)*2", "⍺ ⍵")),
+    *("⍺{⍺+.×⍵}⍤1⊢⍵", "⍺{⍺>⍵:⍺ ⋄ ⍵-1}¨⍵", "(+/÷≢)⍤1⊢⍵", "+/¨⍵", "≢¨⍵", "(⊂1 2){⍺×⍵}¨⍵"),
+]
+
+
+def sample(rng, shape, pool):
+    items = to_array([rng.choice(pool) for _ in range(int(np.prod(shape)))])
+    return (
+        apl.reshape(shape[::-1], items).T
+        if shape[1:] and rng.random() < 0.2
+        else apl.reshape(shape, items)
+    )
+
+
+def same(found, expected):
+    if isinstance(found, apl.APLError) or isinstance(expected, apl.APLError):
+        return isinstance(found, apl.APLError) and isinstance(expected, apl.APLError)
+    if isinstance(found, str) or isinstance(expected, str):
+        return type(found) is type(expected) and found == expected
+    a, b = to_array(found), to_array(expected)
+    if a.shape != b.shape or isinstance(found, np.ndarray) != isinstance(expected, np.ndarray):
+        return False
+    if isinstance(found, np.ndarray) and a is not found:
+        return False  # not in normal form
+    if a.dtype.kind == "O" or b.dtype.kind == "O":
+        return a.dtype == b.dtype and all(map(same, a.flat, b.flat))
+    if "f" in a.dtype.kind + b.dtype.kind or "c" in a.dtype.kind + b.dtype.kind:
+        scale = np.abs(b[np.isfinite(b)]).max(initial=1)
+        return np.allclose(a, b, rtol=1e-13, atol=1e-14 * scale, equal_nan=True)
+    return np.array_equal(a, b)
+
+
+def outcome(function, *arguments):
+    try:
+        return function(*arguments)
+    except apl.APLError as error:
+        return error
+
+
+@pytest.mark.parametrize("body", BODIES)
+def test_fast_paths_agree_with_the_general_ones(body):
+    function, rng = load(f"f←{{⍺⊢{body}}}")["f"], random.Random(body)
+    for _ in range(ROUNDS):
+        shape, pool = rng.choice([[17], [70], [6, 5], [20, 3], [2, 40], [3, 4, 3]]), rng.choice(
+            POOLS
+        )
+        x, y = sample(rng, shape, rng.choice([pool, pool, rng.choice(POOLS)])), sample(
+            rng, shape, pool
+        )
+        before = repr((x, y))
+        with general_paths():
+            expected = outcome(function, x, y)
+        with fast_paths():
+            found = outcome(function, x, y)
+        assert same(found, expected), (x, y, found, expected)
+        assert repr((x, y)) == before
+
+
+def test_every_block_kernel_stands_for_a_real_one():
+    modules = [vars(getattr(apl.scalar, name)) for name in dir(apl.scalar) if name[0] != "_"]
+    assert {name for name in kernels.QUICK if not any(name in each for each in modules)} == {
+        "chosen"
+    }
+
+
+@pytest.mark.parametrize(
+    "body",
+    ["{0=2|⍵:⍵÷2 ⋄ 1+3×⍵}¨,⍵", "{⍵÷+/⍵}⍤1⊢⍵", "{+/,⍵}⌺3 3⊢⍵", "{⍺,≢⍵}⌸7|,⍵", "{⍵=1:0 ⋄ ÷⍵-1}¨,⍵"],
+)
+def test_usual_operands_are_not_called_item_by_item(body, monkeypatch):
+    results = []
+    monkeypatch.setattr(
+        "aplrt.fast.mapping.at_once",
+        lambda *given: results.append(batches.at_once(*given)) or results[-1],
+    )
+    load(f"f←{{{body}}}")["f"](np.arange(1, 401).reshape(40, 10))
+    assert results and all(each is not None for each in results)
+
+
+def test_an_operand_that_acts_is_called_once_for_each_item(capsys):
+    names = load("n←0\nf←{{n+←1 ⋄ ⍵}¨⍵}\ng←{{⎕←⍵}¨⍵}\nh←{≢∪{?1E9+⍵}¨⍵}")
+    names["f"](range(50)), names["g"](range(50))
+    assert (names["n"], len(capsys.readouterr().out.split())) == (50, 50)
+    assert names["h"]([0] * 50) > 40
+
+
+def test_a_python_operand_keeps_pythons_meaning():
+    assert apl.each(lambda y: y == 1)([1 + 2e-15] * 50).sum() == 0
+
+
+@pytest.mark.parametrize(
+    "body", ["+/⍵∘.×⍵", "+⌿0=⍵∘.|⍵", "⌊/|⍵∘.-⍵", "(⍪⍵)⌈.+⍉⍪⍵[⍳9]", "{⍵⌊.+⍵}200 200⍴⍵"]
+)
+def test_a_reduced_product_is_never_built_whole(body):
+    function, given = load(f"f←{{{body}}}")["f"], np.arange(1, 3001)
+    tracemalloc.start()
+    function(given)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 3000 * 3000 * 8 / 3
+
+
+def test_a_sum_does_not_depend_on_the_threads():
+    x, totals = np.random.default_rng(0).random(5 * blocks.BLOCK), set()
+    for count in 1, 2, 5, None:
+        apl.set_threads(count)
+        totals.add(apl.formula(lambda: apl.sum(x * 3 + 1)))
+    assert len(totals) == 1
+    with pytest.raises(apl.DomainError):
+        apl.set_threads(0)
+
+
+def _large_sum(_):
+    return int(apl.sum(apl.add(np.arange(10**6), 1)))
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_a_forked_process_can_use_threads():
+    expected = _large_sum(0)
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.map_async(_large_sum, [0]).get(60) == [expected]

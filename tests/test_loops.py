@@ -1,0 +1,182 @@
+"""Specialised loops, and arrays changed in place, against the plain calls that they stand for."""
+
+import copy
+import os
+import random
+import tracemalloc
+
+import numpy as np
+import pytest
+from support import check
+from test_fast_paths import outcome, same
+from thresholds import fast_paths
+
+import apl2py
+import aplrt as apl
+from aplrt.specialising import linking
+
+PROGRAMS = int(os.environ.get("APL2PY_ROUNDS", 25)) * 3
+NUMBERS = "0 1 2 3 7 ¯1 0.5 1.5 1000 16807 1E10 2147483647".split()
+
+
+def module(source, plainly=False):
+    python = apl2py.transpile(source)
+    if plainly:
+        for quick, plain in {
+            "@apl.specialised": "",
+            "apl.update": "apl.amend",
+            "apl.append(": "_joined(",
+        }.items():
+            python = python.replace(quick, plain)
+    names = {"__name__": "loops", "_joined": _joined}
+    exec(python, names)
+    return names
+
+
+def _joined(array, *pieces):
+    for piece in pieces:
+        array = apl.catenate(array, piece)
+    return array
+
+
+def expression(rng, depth=2):
+    if depth == 0 or rng.random() < 0.2:
+        return rng.choice(
+            [*"aabbi", "G", "(≢v)", "v[1+3|i]", "(⊃⌽v)", "m[2;1+2|i]", rng.choice(NUMBERS)]
+        )
+    inner = expression(rng, depth - 1)
+    if rng.random() < 0.25:
+        return f"({rng.choice('- | ⌊ ⌈ ⌊0.5+ 1○ ⍟1+| 2*⍨ 0.5*⍨| h'.split())} {inner})"
+    if rng.random() < 0.1:
+        return f"(⌊{inner}÷{rng.choice(NUMBERS[1:])})"
+    return f"({expression(rng, depth - 1)}{rng.choice('+++---××÷||⌈⌊<≤=≥>≠')}{inner})"
+
+
+def statement(rng, depth=1):
+    value, index = expression(rng), rng.choice(["1+3|i", "2", "≢v", "1+3|⌊b"])
+    forms = [
+        f"a←{value}",
+        f"b←1000|{value}",
+        f"a+←{value}",
+        f"a b←b {value}",
+        f"v[{index}]←{value}",
+    ]
+    forms += [f"v[{index}]+←{value}", f"v,←{value}", f"r,←{value}", f"m[1+2|i;1]←{value}"]
+    forms += rng.sample(
+        ["w←v", "v←w", "r,←w[2]", "r,←+/v", "v←¯1↓v,0", "v,←i ⋄ v←¯1↓v", "w←1↓v", "(2⊃v)←a"], 2
+    )
+    if depth and rng.random() < 0.3:
+        test = f"{expression(rng, 1)}{rng.choice('<≤=≥>≠')}{expression(rng, 1)}"
+        test = rng.choice([test, f"({test})∧a>0", f"~({test})∨b=1"])
+        return f":If {test}\n{statement(rng, 0)}\n:Else\n{statement(rng, 0)}\n:EndIf"
+    return rng.choice(forms)
+
+
+@pytest.mark.parametrize("seed", range(PROGRAMS))
+def test_random_loops(seed, monkeypatch):
+    monkeypatch.setattr(linking, "_TICKS", 3)
+    monkeypatch.setattr(linking, "_SLOW_TICK", 10)
+    rng = random.Random(seed)
+    body = "\n".join(statement(rng) for _ in range(rng.randint(1, 4)))
+    source = f"""G←{rng.choice(NUMBERS)}\nh←{{⍵>3:⍵-1 ⋄ ⍵×2}}
+        ∇z←a f v;b;i;r;w;m\nb←1 ⋄ r←⍬ ⋄ w←v ⋄ m←2 2⍴0\n:For i :In ⍳24\n{body}\n:EndFor
+        z←a b r v w m\n∇"""
+    quick, plain = module(source)["f"], module(source, plainly=True)["f"]
+    vectors = [[3, 1, 4, 1], [0.5, 2.0, -1.0, 8.0], [True, False, True, True], [2**50, 1, 2**62, 0]]
+    for a in rng.sample([0, 1, 5, -3, 2.5, 1 + 4e-15, 2**44, 2**61, 1e300], 4):
+        v = np.array(rng.choice(vectors))
+        expected, before = outcome(plain, a, v), v.copy()
+        with fast_paths():
+            found = outcome(quick, a, v)
+        assert same(found, expected), (source, a, v, found, expected)
+        assert np.array_equal(v, before)
+
+
+COUNTING = "∇r←f n;i\nr←0\n:For i :In ⍳n\nr+←3|i×n\n:EndFor\n∇"
+
+
+def test_a_hot_loop_stops_calling_the_runtime(monkeypatch):
+    function = module(COUNTING)["f"]
+    assert function(1000) == 1000
+    monkeypatch.setattr(apl, "residue", None)
+    assert function(2000) == 2001
+
+
+def test_a_function_that_was_edited_to_act_runs_once():
+    python = apl2py.transpile(COUNTING).replace("    r = 0\n", "    r = 0\n    calls.append(n)\n")
+    apl.specialising.TEXTS.append(python)
+    exec(python, names := {"calls": []})
+    assert (names["f"](1000), names["f"](n=3), names["calls"]) == (1000, 0, [1000, 3])
+
+
+def test_a_callee_can_be_replaced():
+    names = module("g←{⍵+1}\n∇r←f n;i\nr←0\n:For i :In ⍳n\nr+←g i\n:EndFor\n∇")
+    assert names["f"](500) == 125750
+    names["g"] = lambda y: 1
+    assert names["f"](500) == 500
+
+
+def test_an_error_in_a_hot_loop_is_apls():
+    function = module("∇r←f v;i\nr←0\n:For i :In ⍳300\nr+←v[300-i]\n:EndFor\n∇")["f"]
+    with pytest.raises(apl.APLIndexError):
+        function(np.arange(300))
+
+
+def test_recursion_that_overflows_or_goes_deep():
+    names = module("fact←{⍵≤1:1 ⋄ ⍵×∇ ⍵-1}\ndown←{⍵=0:0 ⋄ 1+∇ ⍵-1}\never←{1+∇ ⍵}")
+    assert (
+        names["fact"](100) == pytest.approx(9.332621544e157)
+        and names["fact"](20) == 2432902008176640000
+    )
+    assert names["down"](100_000) == 100_000
+    with pytest.raises(apl.WorkspaceFull):
+        names["ever"](1)
+
+
+def test_no_other_name_sees_a_change_in_place():
+    check("a←⍳3 ⋄ a[1]←0 ⋄ b←a ⋄ c←1↓a ⋄ d←⊂a ⋄ a[2]←9 ⋄ b,c,∊d", "0 2 3 2 3 0 2 3")
+    check("a←⍳99 ⋄ a,←1 ⋄ b←a ⋄ a,←2 ⋄ b,←3 ⋄ a[1]←7 ⋄ (¯2↑a),(¯2↑b),⊃b", "1 2 1 3 1")
+    check("a←⍳99 ⋄ a,←1 ⋄ b←a ⋄ a←¯1↓a ⋄ a,←2 ⋄ (¯1↑a),¯1↑b", "2 1")
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_random_updates_and_appends_keep_every_earlier_value(seed):
+    rng, kept = random.Random(seed), []
+    array = model = apl.iota(5)
+    items = [1, 0, 7, 2.5, [1, 2], *(["a", "bc", 1j] if seed % 2 else [])]
+    with fast_paths():
+        for _ in range(80):
+            item, at, choice = rng.choice(items), rng.randint(1, len(model)), rng.random()
+            if choice < 0.4:
+                array, model = apl.append(array, item), apl.catenate(model, item)
+            elif choice < 0.55:
+                array = apl.update(array, [at, 1], to=apl.enclose(item))
+                model = apl.amend(model, [at, 1], to=apl.enclose(item))
+            elif choice < 0.7:
+                array, model = apl.update_item(array, at, to=item), apl.amend_item(
+                    model, at, to=item
+                )
+            elif choice < 0.85 and len(model) > 3:
+                count = rng.choice([1, -1])
+                array, model = apl.drop(count, array), apl.drop(count, model)
+            else:
+                kept.append((array, copy.deepcopy(model)))
+    assert all(same(*pair) for pair in [*kept, (array, model)])
+
+
+@pytest.mark.parametrize("line", ["X[⍵]←0", "X[⍵]+←1", "(⍵⊃X)←2", "X,←⍵", "X[⍵,1]←3"])
+def test_a_change_to_a_large_global_does_not_copy_it(line):
+    step = module(f"X←⍳1E6\nf←{{{line} ⋄ 0}}")["f"]
+    step(1), step(2)
+    tracemalloc.start()
+    step(3)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 10**5
+
+
+def test_a_loop_gathers_what_it_appends():
+    source = "∇r←f n;i\nr←''\n:For i :In ⍳n\nr,←⍕i\n:EndFor\n∇"
+    assert "new_items.append(" in apl2py.transpile(source)
+    check(source + "\nf 11 ⋄ ⍴f 1 ⋄ ''≡f 0", "1234567891011\n1\n1")
+    check("∇r←f n;i\nr←0 2⍴0\n:For i :In ⍳n\nr⍪←i 0\nr⍪←9\n:EndFor\n∇\n,f 2", "1 0 9 9 2 0 9 9")
