@@ -180,6 +180,5 @@ def transpile(source: str, *, dialect: str = "dyalog") -> str:
         return apl.divide(apl.sum(omega), apl.tally(omega))
     """
     python = translate(from_text(source), dialect).python
-    if "@apl.specialised" in python or "@apl.recursive" in python:
-        specialising.TEXTS.append(python)  # so that it is as quick under `exec` as from a file
+    specialising.TEXTS.append(python)  # so that it is as quick under `exec` as from a file
     return python

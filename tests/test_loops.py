@@ -13,6 +13,7 @@ from thresholds import fast_paths
 
 import apl2py
 import aplrt as apl
+from aplrt.scalar.comparison import equal_range
 from aplrt.specialising import linking
 
 PROGRAMS = int(os.environ.get("APL2PY_ROUNDS", 25)) * 3
@@ -67,7 +68,7 @@ def statement(rng, depth=1):
     )
     if depth and rng.random() < 0.3:
         test = f"{expression(rng, 1)}{rng.choice('<≤=≥>≠')}{expression(rng, 1)}"
-        test = rng.choice([test, f"({test})∧a>0", f"~({test})∨b=1"])
+        test = rng.choice([test, f"({test})∧a>0", f"~({test})∨b=1", "(⍴v)>i", "2|⌊0.5×b"])
         return f":If {test}\n{statement(rng, 0)}\n:Else\n{statement(rng, 0)}\n:EndIf"
     return rng.choice(forms)
 
@@ -107,6 +108,31 @@ def test_a_function_that_was_edited_to_act_runs_once():
     apl.specialising.TEXTS.append(python)
     exec(python, names := {"calls": []})
     assert (names["f"](1000), names["f"](n=3), names["calls"]) == (1000, 0, [1000, 3])
+
+
+@pytest.mark.parametrize(
+    "body",
+    ["({1+3×⍵}⍣⍵)1", "{1000003|⍺+31×⍵}/⍳⍵", "{⍺×⍵}/1+3|⍳⍵", "+/{⍬{⍵<1:≢⍺ ⋄ (⍺,⍵)∇ ⍵÷2}⍵}¨⍳⍵"],
+)
+def test_an_operand_that_is_called_many_times(body, monkeypatch):
+    function = module(f"f←{{{body}}}")["f"]
+    found = function(600)
+    monkeypatch.setattr(apl.specialising, "_MANY", 10**9)
+    assert found == function(600)
+
+
+def test_the_range_of_tolerantly_equal_floats():
+    rng = np.random.default_rng(0)
+    for number in [
+        0.0,
+        1.0,
+        -2.0,
+        5e-324,
+        *(rng.normal(size=300) * 10.0 ** rng.integers(-15, 15, 300)),
+    ]:
+        low, high = equal_range(float(number), 1e-14)
+        edges = np.nextafter(low, -np.inf), low, high, np.nextafter(high, np.inf)
+        assert [apl.equal(float(each), float(number)) for each in edges] == [0, 1, 1, 0]
 
 
 def test_a_callee_can_be_replaced():

@@ -181,7 +181,10 @@ def arithmetic(writer: Writer, node: tree.Apply) -> Code | None:
     # A large array is reduced as it is computed, if both are in one formula.
     root = node.right if _is_total(node) else node
     is_scalar = isinstance(root, tree.Apply) and _is_scalar(root.function, len(_operands(root)))
-    if not (reduces_table(writer, node) or (is_scalar and _count(writer, node) >= 2)):
+    if not (
+        reduces_table(writer, node)
+        or (is_scalar and _count(writer, node) + (root is not node) >= 2)
+    ):
         return None
     prepared = _prepared(writer, node)
     writer.in_formula = True

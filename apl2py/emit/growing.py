@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import dataclasses
 from collections import Counter
 from collections.abc import Iterator
 
@@ -68,11 +69,7 @@ def _appended(node: tree.Node) -> tuple[tree.Name, str, tree.Expression] | None:
 
 
 def appending(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | None:
-    if (
-        (found := _appended(node)) is None
-        or not may_reuse(writer, found[0])
-        and found[0].variable not in writer.gathered
-    ):
+    if (found := _appended(node)) is None:
         return None
     name, symbol, piece = found
     whole, part = writer.type_of(name), writer.type_of(piece)
@@ -91,14 +88,28 @@ def appending(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | Non
         or (name.variable.owner == CALLER and writer.owner > 0 and not node.modifier)
     ):
         return None
-    given = arrays.in_order(writer, [piece, name], for_primitive=True)[::-1]
-    if writer.analysis.effects.footprint(piece).assigns or not given[0].deep_equals(
-        place := writer.variable(name.variable, name.route)
-    ):
-        code = syntax.call_runtime("catenate" if symbol == "," else "catenate_first", *given)
-    else:
-        code = syntax.call_runtime(_APPENDERS[symbol], place, given[1])
+    code = _extended(writer, name, symbol, piece)
     return syntax.assign(assignments.place(writer, name, modifies=node.modifier is not None), code)
+
+
+def _extended(writer: Writer, name: tree.Name, symbol: str, piece: tree.Expression) -> Code:
+    given = arrays.in_order(writer, [piece, name], for_primitive=True)
+    return syntax.call_runtime(_APPENDERS[symbol], *given[::-1])
+
+
+def accumulating(writer: Writer, call: tree.Apply) -> tree.Apply:
+    """A tail call, with ``⍺,y`` as its left argument written as an append."""
+    match call.left:
+        case tree.Apply(
+            tree.Primitive("," | "⍪" as symbol), tree.Name() as name, tree.Expression() as piece
+        ):
+            if name.variable.name == "⍺" and not (
+                writer.is_typed or writer.analysis.effects.footprint(call.left)
+            ):
+                return dataclasses.replace(
+                    call, left=tree.RuntimeCall(_APPENDERS[symbol], (name, piece))
+                )
+    return call
 
 
 def _only_extended(

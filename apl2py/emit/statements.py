@@ -181,7 +181,9 @@ def _return(writer: Writer, node: tree.Return) -> None:
 def _repeat(writer: Writer, call: tree.Apply) -> None:
     """A function's tail call of itself: new arguments, and round again."""
     definition = writer.analysis.graph.definitions[writer.owner]
-    given = [syntax.literal(None), *calls.arguments(writer, call)][-2:]
+    given = [syntax.literal(None), *calls.arguments(writer, growing.accumulating(writer, call))][
+        -2:
+    ]
     if definition.left is None and not syntax.is_simple(given[0]):
         writer.add(cst.Expr(given[0]))
     pairs = [

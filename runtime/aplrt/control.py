@@ -7,6 +7,8 @@ import sys
 from collections.abc import Iterable, Iterator
 from typing import Any, NoReturn
 
+import numpy as np
+
 from .arguments import at_most_vector, booleans, integer_list, integers, non_negative, single
 from .arrays.assignment import unpack
 from .arrays.indexing import iota
@@ -21,7 +23,7 @@ def holds(condition: Value) -> bool:
     >>> holds([1]), holds(0)
     (True, False)
     """
-    if type(condition) is int and 0 <= condition <= 1:
+    if type(condition) in (int, float) and condition in (0, 1):
         return condition == 1
     return booleans(single(to_array(condition))).item()
 
@@ -34,7 +36,10 @@ def any_holds(conditions: Value) -> bool:
     """
     if type(conditions) is int and conditions >= 0:
         return conditions > 0
-    counts = integers(at_most_vector(to_array(conditions)))
+    counts = at_most_vector(to_array(conditions))
+    if counts.dtype.kind == "b":
+        return bool(np.count_nonzero(counts))
+    counts = integers(counts)
     if counts.min(initial=0) < 0:
         raise NonceError("a negative count in a branch")
     return bool(counts.any())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 
 import numpy as np
@@ -9,11 +10,11 @@ import numpy as np
 from ..arguments import numbers, without_nan
 from ..errors import DomainError, LengthError, RankError, within_limits
 from ..scalar.arithmetic import add, divide, multiply, subtract
-from ..scalar.deferred import LARGE
+from ..scalar.deferred import LARGE, deferred, forced
 from ..scalar.pervasion import finite, inexact, is_exact, largest, whole
 from ..scalar.rounding import residue
 from ..threads import in_blocks
-from ..values import Array, Value, check_shape, normal, shape_text, to_array
+from ..values import Array, Value, check_shape, items_of, normal, shape_text, to_array
 
 
 def _whole_digits(radices: list[int], array: Array) -> Array:
@@ -72,6 +73,15 @@ def decode(x: Value, y: Value) -> Value:
     (5, 3725)
     """
     digits, radices = np.atleast_1d(numbers(to_array(y))), np.atleast_1d(numbers(to_array(x)))
+    if digits.ndim == 1 and 0 < len(digits) <= 64 and radices.shape[-1] == 1:
+        radix = x if type(x) in (int, float) else deferred(normal(radices[..., 0]))
+        first, *others = items_of(digits)
+        if others:
+            return forced(
+                functools.reduce(
+                    lambda total, digit: add(multiply(total, radix), digit), others, first
+                )
+            )
     places = {radices.shape[-1], len(digits)}
     if len(places - {1}) > 1:
         raise LengthError(f"shapes {shape_text(radices.shape)} and {shape_text(digits.shape)}")

@@ -34,6 +34,7 @@ _IS_COUNTED = (
     sys.implementation.name == "cpython" and getattr(sys, "_is_gil_enabled", lambda: True)()
 )
 _ndarray = np.ndarray
+_ITEMS = {np.dtype(kind).char: kind for kind in (int, float)}
 
 
 class _Store(np.ndarray):
@@ -87,6 +88,11 @@ def update(*given: Value, to: Value, by: Function | None = None, origin: int = 1
     array([9, 1, 2])
     """
     if type(given[0]) is _ndarray and is_unshared(given) and to_array(array := given[0]) is array:
+        if by is None and len(given) == 2 and type(at := given[1]) is int and array.ndim == 1:
+            if type(to) is _ITEMS.get(array.dtype.char) and -(2**63) < to < 2**63:
+                if 0 <= at - origin < len(array):
+                    array[at - origin] = to
+                    return array
         position = _position(array, given[1:], origin)
         if position is not None and type(to) in (int, float) and array.dtype.kind != "O":
             if by is not None:
@@ -273,8 +279,6 @@ def _with_number(vector: Array, item: Value) -> Array | None:
 
 def append(*given: Value) -> Value:
     """``A,←Y`` as ``A = append(A, Y)``, for any number of Ys. It keeps room for more.
-
-    The result must be assigned to the variable that was passed.
 
     >>> append([1, 2], 3, [4, 5])
     array([1, 2, 3, 4, 5])

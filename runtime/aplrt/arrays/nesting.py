@@ -107,6 +107,8 @@ def first(y: Value) -> Value:
     >>> first(["ab", "cd"])
     'ab'
     """
+    if type(y) is str and y:
+        return y[0]
     return first_item(to_array(y))
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import math
 
@@ -18,6 +19,7 @@ from ..values import (
     Value,
     ascii_codes,
     code_points,
+    from_items,
     is_nested,
     normal,
     shape_text,
@@ -103,6 +105,11 @@ def unique(y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
     'ban'
     """
     array = np.atleast_1d(to_array(y))
+    if array.ndim == 1 and array.dtype.kind == "O":
+        with contextlib.suppress(TypeError):  # an item that is an array
+            distinct = list(dict.fromkeys(array.flat))
+            if set(map(type, distinct)) == {str} and 1 not in map(len, distinct):
+                return from_items(distinct)
     return normal(array[_firsts(array, tolerance)], array)
 
 

@@ -213,9 +213,11 @@ def reverse(y: Value, *, axis: Value = None) -> Value:
     >>> reverse("abc")
     'cba'
     """
+    if type(y) is str and axis is None:
+        return y[::-1]
     array = to_array(y)
     along = axis_number(axis, array.ndim)
-    return normal(np.flip(array, along) if array.ndim else array)
+    return normal(array[(slice(None),) * along + (slice(None, None, -1),)] if array.ndim else array)
 
 
 def reverse_first(y: Value, *, axis: Value = 0) -> Value:

@@ -64,7 +64,8 @@ class _Pass:
             id(each): _unspread(arranged(each)) if each.ndim else each for each in _leaves(root)
         }
         self.shape: Shape = next(arranged(each).shape for each in _leaves(root) if each.ndim)
-        self.step = max(1, BLOCK // math.prod(self.shape[1:]))
+        # One step has no intermediate to keep in the cache.
+        self.step = max(1, BLOCK * (2 if root.steps < 2 else 1) // math.prod(self.shape[1:]))
         self._steady = {
             key: Part(a) for key, a in self._arrays.items() if not a.ndim or len(a) == 1
         }

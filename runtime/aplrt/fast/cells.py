@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arguments import axis_number, booleans, integer_list, without_nan
-from ..arrays import indexing, nesting, ordering, search, selection, structure
+from ..arrays import algebra, indexing, nesting, ordering, search, selection, structure
 from ..calling import Derived, Function, is_pervasive
 from ..control import all_hold, any_holds, holds
 from ..idioms import joining, selecting
@@ -229,6 +229,12 @@ def _pick(function: Function, x: Value, y: Value, origin: int = 1) -> Cells:
 
 def _looked_up(function: Function, x: Value, y: Value, **options: Value) -> Cells:
     sought, table = (x, y) if function is search.member else (y, x)
+    if is_batch(table) and function is not ordering.interval_index:
+        require(len(shape_of(table)) == 1 and not shape_of(sought))
+        origin = options.pop("origin", 1)
+        same = scalar(comparison.equal, table, sought, **options).array  # type: ignore[union-attr]
+        places = np.where(is_found := same.any(-1), same.argmax(-1), same.shape[-1])
+        return table.like(is_found if function is search.member else places + origin)
     require(isinstance(sought, Cells) and not is_batch(table) and len(shape_of(table)) == 1)
     given = (sought.array if each is sought else each for each in (x, y))
     return sought.like(function(*given, **options))
@@ -251,6 +257,14 @@ def _dot(_: Function, x: Value, y: Value) -> Value:
     cells, weights = (x, y) if is_batch(x) else (y, x)
     require(cells.array.dtype.kind in "bif" and to_array(weights).dtype.kind in "bif")
     return _exact(cells.like(products.dot(cells.array, weights)))
+
+
+def _decode(_: Function, x: Value, y: Value) -> Cells:
+    if is_batch(x):
+        require(not shape_of(x) and not is_batch(y) and len(shape_of(y)) == 1)
+        return _exact(x.like(algebra.decode(x.array[..., np.newaxis], y)))
+    require(len(shape_of(x)) <= 1 == len(shape_of(y)))
+    return _exact(y.like(algebra.decode(x, np.moveaxis(y.array, -1, 0))))
 
 
 def _ordered(function: Function, y: Value, origin: int = 1) -> Cells:
@@ -297,6 +311,7 @@ RULES: dict[Function, Rule] = {
     structure.tally: _tally,
     structure.shape: _shape,
     indexing.index: _index,
+    algebra.decode: _decode,
     products.dot: _dot,
     selecting.count: _count,
     nesting.enclose: _enclosed,

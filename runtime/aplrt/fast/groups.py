@@ -31,7 +31,7 @@ class Groups:
             codes, low, high = first_matches(keys, keys, tolerance), 0, len(keys) - 1
         elif not 0 <= low <= 256:
             codes, low, high = codes - low, 0, high - low
-        firsts = first_of_each(codes, high + 1)
+        firsts = first_of_each(codes, high + 1, used=slice(low, None))
         used = np.flatnonzero(firsts < len(keys))
         order = used if is_searched else used[np.argsort(firsts[used])]
         return cls(codes, high + 1, order, firsts[order])

@@ -6,13 +6,13 @@ to that. NumPy's error state is set to raise, so finite arguments give a finite 
 
 from __future__ import annotations
 
-import functools
 import math
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from ..scalar.comparison import equal_range
 from ..values import Array
 
 _WIDTHS = tuple((np.dtype(f"i{size}"), 2 ** (8 * size - 1) - 1) for size in (1, 2, 4, 8))
@@ -157,6 +157,10 @@ def _quotient(out: Array | None, x: Part, y: Part, division: int) -> Part | None
 def _power(out: Array | None, x: Part, y: Part) -> Part | None:
     if y.scalar == 2 and (x.kind == "f" or y.kind == "i"):
         return _multiply(out, x, x)
+    if y.scalar in (3, 4) and "f" not in (x.kind, y.kind):
+        x.is_spare = False
+        square = _multiply(None, x, x)
+        return _multiply(out, square, x if y.scalar == 3 else square)
     if y.scalar == 0.5:
         return _floats(np.sqrt, out, x)
     return _fresh(np.power, out, x.finite(), y.finite()) if "f" in (x.kind, y.kind) else None
@@ -184,6 +188,11 @@ def _absolute(out: Array | None, y: Part) -> Part:
     if y.kind == "f":
         return _floats(np.absolute, out, y)
     return y if y.bounds[0] >= 0 else _integers(np.absolute, out, (0, int(y.magnitude)), y)
+
+
+def _sign(out: Array | None, y: Part) -> Part:
+    values = y.finite()
+    return _made((values > 0).view(np.int8) - (values < 0).view(np.int8), bounds=(-1, 1))
 
 
 def _rounding(function: np.ufunc) -> Callable[..., Part | None]:
@@ -219,20 +228,6 @@ def _residue(out: Array | None, x: Part, y: Part, tolerance: float) -> Part | No
         multiples *= modulus
         return _made(np.subtract(values, multiples, out=multiples), bounds=(0, modulus - 1))
     return _made(values & (modulus - 1), bounds=(0, modulus - 1))
-
-
-@functools.lru_cache(256)
-def equal_range(number: float, tolerance: float) -> tuple[float, float]:
-    """The least and the greatest float that are tolerantly equal to a number."""
-
-    def edge(outwards: float) -> float:
-        near, far = number, number + outwards * (4 * tolerance * abs(number) + 5e-324)
-        while (middle := near + (far - near) / 2) not in (near, far):
-            is_close = abs(middle - number) <= tolerance * max(abs(middle), abs(number))
-            near, far = (middle, far) if is_close else (near, middle)
-        return near
-
-    return edge(-1), edge(1)
 
 
 _MIRRORED = {np.less: np.greater, np.less_equal: np.greater_equal}
@@ -312,6 +307,7 @@ QUICK: dict[str, Callable[..., Part | None]] = {
     "_minimum": _extreme(np.minimum, min),
     "_maximum": _extreme(np.maximum, max),
     "_absolute": _absolute,
+    "_sign": _sign,
     "_power": _power,
     "_exp": _real(np.exp),
     "_log": _real(np.log),

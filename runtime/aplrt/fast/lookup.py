@@ -27,8 +27,11 @@ def _positions(count: int) -> Any:
     return np.int32 if count < 2**31 - 1 else np.int64
 
 
-def first_of_each(codes: Array, span: int, low: int = 0) -> Array:
-    """For each code from `low`, where it first occurs; the length, if it does not."""
+def first_of_each(codes: Array, span: int, low: int = 0, used: slice = slice(None)) -> Array:
+    """For each code from `low`, where it first occurs; the length, if it does not.
+
+    Only the slots in `used` can occur.
+    """
     table = np.full(span, len(codes), _positions(len(codes)))
     start, step = 0, BLOCK if span > BLOCK else 4 * span
     while span <= BLOCK and start < len(codes):
@@ -36,7 +39,7 @@ def first_of_each(codes: Array, span: int, low: int = 0) -> Array:
         block = codes[start : start + step] - low
         new = np.flatnonzero(table[block] == len(codes))[::-1]
         table[block[new]] = new + start
-        if table.max() < len(codes):
+        if table[used].max() < len(codes):
             break
         start, step = start + step, min(2 * step, BLOCK)
     for at in reversed(range(0, len(codes) if span > BLOCK else 0, BLOCK)):
@@ -47,7 +50,7 @@ def first_of_each(codes: Array, span: int, low: int = 0) -> Array:
 
 class _Table:
     def __init__(self, haystack: Array, low: int, span: int) -> None:
-        self._low, self._slots = low, first_of_each(haystack, span + 2, low - 1)
+        self._low, self._slots = low, first_of_each(haystack, span + 2, low - 1, slice(1, -1))
 
     def find(self, needles: Array) -> Array:
         return self._slots.take(needles - (self._low - 1), mode="clip")

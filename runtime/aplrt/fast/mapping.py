@@ -8,10 +8,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays.nesting import enclose
-from ..arrays.structure import tally
-from ..calling import Function, as_monadic, parameters
+from ..arrays.selection import drop, take
+from ..arrays.structure import catenate, tally
+from ..calling import Function, as_dyadic, as_monadic, parameters
 from ..threads import in_blocks
-from ..values import Array, Shape, Value, first_item, normal
+from ..values import Array, Shape, Value, first_item, normal, texts
 from .batches import at_once
 from .blocks import BLOCK
 from .cells import Cells, Ragged, Unbatchable
@@ -30,12 +31,37 @@ def _ragged(array: Array) -> Ragged | None:
     return Ragged(np.concatenate(items), Groups.of_lengths(lengths)) if is_worth else None
 
 
+def _on_texts(function: Function, arrays: Sequence[Array]) -> list[str] | None:
+    """Cutting or extending each of many strings in one way."""
+    many = arrays[0] if arrays[-1].size == 1 else arrays[-1]
+    if len(arrays) != 2 or many.dtype.kind != "O" or min(each.size for each in arrays) != 1:
+        return None
+    one, strings = first_item(arrays[many is arrays[0]]), many.ravel().tolist()
+    if not all(issubclass(kind, str) for kind in set(map(type, strings))):
+        return None
+    if function is catenate and isinstance(one, str):
+        return (
+            [each + one for each in strings]
+            if many is arrays[0]
+            else [one + each for each in strings]
+        )
+    if type(one) is not int or many is arrays[0] or abs(one) > 2**20:
+        return None
+    if function is drop:
+        return [each[one:] for each in strings] if one >= 0 else [each[:one] for each in strings]
+    if function is take:
+        return [each[:one].ljust(one) if one >= 0 else each[one:].rjust(-one) for each in strings]
+    return None
+
+
 def each(function: Function, arrays: Sequence[Array], frame: Shape) -> Value:
     if len(arrays) == 1 and as_monadic(function) is tally and arrays[0].dtype.kind == "O":
         try:  # text of one character is a scalar, whose tally is 1 all the same
             return np.fromiter(map(len, arrays[0].flat), np.int64, arrays[0].size).reshape(frame)
         except TypeError:
             return None
+    if (strings := _on_texts(as_dyadic(function), arrays)) is not None:
+        return texts(strings).reshape(frame)
     given: list[Value] = []
     for array in arrays:
         if array.size == 1:

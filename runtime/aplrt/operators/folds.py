@@ -119,6 +119,12 @@ def _until(wanted: bool, bits: Array, axis: int) -> Array:
     return result
 
 
+def _first_only(bits: Array, axis: int) -> Array:
+    result, at = np.zeros(bits.shape, np.bool_), bits.argmax(axis, keepdims=True)
+    np.put_along_axis(result, at, np.take_along_axis(bits, at, axis), axis)
+    return result
+
+
 def _on_booleans(operation: Callable[..., Array]) -> Fold:
     def fold(array: Array) -> Array | None:
         bits = _as_booleans(array)
@@ -172,6 +178,7 @@ SCANS: dict[Function, Fold] = {
     logic.logical_or: _or_gcd(functools.partial(_until, True), np.gcd.accumulate),
     comparison.not_equal: _on_booleans(np.logical_xor.accumulate),
     **{function: functools.partial(_boolean_scan, function) for function in _BOOLEAN},
+    comparison.less: _on_booleans(_first_only),
 }
 
 

@@ -8,6 +8,7 @@ from ..arguments import one_integer
 from ..calling import Derived, Function, as_dyadic, as_monadic, value_of
 from ..control import holds
 from ..errors import RankError
+from ..specialising import many_calls
 from ..values import Value, normalize, to_array
 from .inverses import inverse
 
@@ -27,9 +28,15 @@ def _iterate(function: Function, times: Any, *arguments: Value) -> Value:
     if count == 0:
         return normalize(current)
     step = for_valence(function if count > 0 else inverse(function))
-    for _ in range(abs(count)):
-        current = step(*left, value_of(current))
-    return current
+
+    def repeated(step: Function, value: Value = current) -> Value:
+        for _ in range(abs(count)):
+            value = step(*left, value if type(value) is float else value_of(value))
+        return value
+
+    return (
+        many_calls(step, abs(count), repeated) if type(current) in (int, float) else repeated(step)
+    )
 
 
 def iterate(function: Function, times: Any) -> Function:

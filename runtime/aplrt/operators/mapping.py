@@ -25,10 +25,12 @@ from ..calling import (
 from ..errors import APLError, DomainError, LengthError, RankError
 from ..glyphs import GLYPH_OF
 from ..scalar.pervasion import conform
+from ..specialising import many_calls
 from ..state import state
 from ..values import (
     DEFAULT_TOLERANCE,
     Array,
+    CharVector,
     Shape,
     Value,
     blank,
@@ -96,10 +98,15 @@ def map_items(function: Function, arrays: Sequence[Array]) -> Value:
         fills = [first_item(array) for array in arrays]
         sample = _sample_result(function, fills, _is_primitive(function))
         return None if sample is None else normal(empty(shape, sample))
-    results = list(map(function, *(items_of(np.broadcast_to(array, shape)) for array in arrays)))
+    columns = [
+        items_of(array if array.shape == shape else np.broadcast_to(array, shape))
+        for array in arrays
+    ]
+    numbers = len(columns[0]) if arrays[-1].dtype.kind in "bif" else 0
+    results = many_calls(function, numbers, lambda each: list(map(each, *columns)))
     if results[0] is None and all(result is None for result in results):
         return None
-    if not set(map(type, results)) <= {float, str}:
+    if not set(map(type, results)) <= {float, str, CharVector}:
         results = list(map(normalize, results))
     return normal(from_items(results, shape))
 

@@ -22,6 +22,7 @@ from ..scalar.comparison import equal
 from ..scalar.deferred import LARGE, Deferred, deferred, forced, leaf
 from ..scalar.logic import logical_and, logical_or
 from ..scalar.pervasion import finite, largest
+from ..specialising import many_calls
 from ..values import (
     Array,
     Value,
@@ -95,10 +96,16 @@ def _fold_items(function: Function, items: list[Value]) -> Value:
             return normal(np.concatenate(common_dtype(joined)), joined[0])
     if _is_one_pass(function, items):
         return forced(functools.reduce(lambda y, x: function(x, y), map(deferred, items[::-1])))
-    result = items[-1]
-    for item in items[-2::-1]:
-        result = normalize(value_of(function(item, result)))
-    return result
+
+    def folded(step: Function) -> Value:
+        result = items[-1]
+        for item in items[-2::-1]:
+            result = step(item, result)
+            if type(result) is not float and not (type(result) is int and result.bit_length() < 64):
+                result = normalize(value_of(result))
+        return result
+
+    return many_calls(function, len(items) if type(items[0]) in (int, float) else 0, folded)
 
 
 def fold(function: Function, array: Array) -> Value:

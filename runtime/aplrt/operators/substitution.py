@@ -11,7 +11,7 @@ from ..arrays.assignment import amend, scatter
 from ..arrays.indexing import gather, index
 from ..calling import Derived, Function, call, takes_no_left_argument, value_of
 from ..errors import LengthError, RankError
-from ..values import Array, Shape, Value, is_nested, shape_text, to_array
+from ..values import Array, Shape, Value, is_nested, normal, shape_text, to_array
 
 
 def _new_items(new: Any, left: tuple[Value, ...], selected: Value) -> Array:
@@ -39,6 +39,13 @@ def _at(new: Any, where: Any, *arguments: Value, origin: int) -> Value:
     array, left = to_array(arguments[-1]), arguments[:-1]
     if callable(where):
         mask = _mask(where, arguments[-1], array.shape)
+        if (
+            type(new) in (int, float)
+            and array.dtype.kind in "if"
+            and not left
+            and mask.shape == array.shape
+        ):
+            return normal(np.where(mask, to_array(new), array))
         positions = np.arange(array.size).reshape(array.shape)[mask]
         return scatter(array, positions, _new_items(new, left, gather(array, positions)))
     subscripts: list[Value] = [where]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from ..arguments import reals
@@ -25,8 +27,30 @@ def compares_exactly(tolerance: float, *arrays: Array) -> bool:
     return is_exact(*arrays) and max(map(largest, arrays)) * tolerance < 1
 
 
+def equal_range(number: float, tolerance: float) -> tuple[float, float]:
+    """The least and the greatest float that are tolerantly equal to a finite number."""
+    size = abs(number)
+    low, high = size - tolerance * size, size + tolerance * size
+    while size - low > tolerance * size:
+        low = math.nextafter(low, size)
+    while (above := math.nextafter(high, math.inf)) - size <= tolerance * above:
+        high = above
+    while high - size > tolerance * high:
+        high = math.nextafter(high, size)
+    return (low, high) if number >= 0 else (-high, -low)
+
+
+def _range_of(x: Array, y: Array, tolerance: float) -> tuple[float, float] | None:
+    """That of Y, if it is one number and X is floats."""
+    is_one = y.shape == (1,) and x.dtype.kind == "f" and y.dtype.kind in "if"
+    return equal_range(float(y[0]), tolerance) if is_one and abs(y[0]) < 1e300 else None
+
+
 def close(x: Array, y: Array, tolerance: float) -> Array:
     """Tolerant equality of numbers."""
+    for many, one in (x, y), (y, x):
+        if ends := _range_of(many, one, tolerance):
+            return (many >= ends[0]) & (many <= ends[1])
     if compares_exactly(tolerance, x, y):
         return x == y
     x, y = inexact(x), inexact(y)
@@ -116,12 +140,15 @@ def not_equal(
 
 def _less(x: Array, y: Array, tolerance: float) -> Array:
     x, y = reals(x), reals(y)
+    if ends := _range_of(x, y, tolerance):
+        return x < ends[0]
+    if ends := _range_of(y, x, tolerance):
+        return y > ends[1]
     return x < y if compares_exactly(tolerance, x, y) else (x < y) & ~close(x, y, tolerance)
 
 
 def _less_equal(x: Array, y: Array, tolerance: float) -> Array:
-    x, y = reals(x), reals(y)
-    return x <= y if compares_exactly(tolerance, x, y) else (x < y) | close(x, y, tolerance)
+    return ~_less(y, x, tolerance)
 
 
 def less(x: Value, y: Value, *, axis: Value = None, tolerance: float = DEFAULT_TOLERANCE) -> Value:

@@ -10,6 +10,7 @@ import collections
 import contextlib
 import functools
 import sys
+from types import FunctionType
 from typing import TYPE_CHECKING, Any
 
 from ..calling import Function
@@ -19,6 +20,7 @@ from ..values import Value, normalize
 if TYPE_CHECKING:
     from .linking import Unit
 
+_MANY = 500
 _PLAIN = frozenset({int, float, str, type(None)})
 # Module texts that `exec` may have been given, and that are therefore in no file.
 TEXTS: collections.deque[str] = collections.deque(maxlen=64)
@@ -33,6 +35,7 @@ class Runner:
 
     def __init__(self, function: Function, general: Function, deep: Function | None = None) -> None:
         self.function, self.general, self.deep = function, general, deep
+        self.drive: Function | None = None  # makes the calls, in place of one with the arguments
         self.is_off = 0  # the calls under way that take the general path, and 1 for giving up
         self._unit: Unit | None = None
 
@@ -54,7 +57,7 @@ class Runner:
                 arguments = tuple([each if each is None else normalize(each) for each in arguments])
         while unit := self._unit if self._unit and self._unit.is_current() else self._linked():
             try:
-                return unit.function(*arguments)
+                return self.drive(unit.function) if self.drive else unit.function(*arguments)
             except Miss as miss:
                 unit.learn(miss)
                 self._unit = None
@@ -92,6 +95,17 @@ def leave_quick_version() -> None:
 
 def _spread(function: Function, arguments: tuple[Value, ...]) -> Value:
     return function(*arguments)
+
+
+def many_calls(function: Function, count: float, drive: Function) -> Value:
+    """`drive` calls a function `count` times on single numbers, and does nothing else."""
+    if count < _MANY or type(function) is not FunctionType:
+        return drive(function)
+    from ..recursion import on_deep_stack  # which imports this module
+
+    runner = Runner(function, lambda _: drive(function), on_deep_stack)
+    runner.drive = drive
+    return runner.run(())
 
 
 def specialised(function: Function) -> Function:

@@ -107,6 +107,7 @@ class Rewriter:
         self.viewed: set[str] = set()  # the arrays that have a memoryview beside them
         self.shown: set[str] = set()  # the variables whose values the statement hands on
         self.is_inlining = False
+        self.tested: Hashable = None  # the place of the expression that a condition tests
         self._numbers = itertools.count()
 
     @staticmethod

@@ -106,7 +106,7 @@ class _Member:
             {name for name in used if name.startswith(MARK)} | bound | set(self.code.co_freevars)
         )
         outer: Any = ast.parse(f"def _({', '.join(sorted(names))}):\n def {MARK}(): pass")
-        outer.body[0].name = self.code.co_qualname.partition(".")[0]
+        outer.body[0].name = self.code.co_qualname.partition(".")[0].replace("<lambda>", MARK * 2)
         inner = outer.body[0].body[0]
         inner.args, inner.body = definition.args, definition.body
         inner.lineno = inner.end_lineno = definition.lineno

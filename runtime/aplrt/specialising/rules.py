@@ -6,7 +6,7 @@ import ast
 from collections.abc import Callable
 from typing import Any
 
-from ..fast.kernels import equal_range
+from ..scalar.comparison import equal_range
 from ..values import DEFAULT_TOLERANCE
 from .expressions import NotInlined, Rewriter, Term, as_calls, literal_of, result_kind, runtime_name
 from .kinds import CHARACTER, FLOAT, INT, MARK, MODEST_BITS, NUMBERS, OTHER, REAL, TEXT, joined
@@ -150,11 +150,23 @@ def _with_literal(symbol: str, text: str, number: float, tolerance: float) -> Te
     return _test(f"{text} {symbol} {low if symbol in ('<', '>=') else high!r}")
 
 
+def _single(r: Rewriter, node: ast.expr) -> Term:
+    """A test cannot tell a vector of one item, such as ``⍴v``, from that item."""
+    match node:
+        case ast.Call(args=[ast.Name() as name]) if runtime_name(node) == "shape":
+            if (kind := r.term(name).kind).rank == 1 or kind == TEXT:
+                return _tally(r, node, name)
+        case ast.Name() if (held := r.term(node)).kind.rank == 1 and len(held.kind.dtypes) == 1:
+            return _item(r, held, f"0 if {_tally(r, node, node).text} == 1 else {r.doubt(node)}")
+    return r.operand(node)
+
+
 def _comparison(
     r: Rewriter, node: ast.Call, *sides: ast.expr, tolerance: float = DEFAULT_TOLERANCE
 ) -> Term:
     symbol = _COMPARISONS[runtime_name(node)]
-    x, y = (r.finite(r.operand(each)) for each in sides)
+    read = _single if r.tested == r.place(node) else Rewriter.operand
+    x, y = (r.finite(read(r, each)) for each in sides)
     if x.kind == y.kind == CHARACTER and symbol in ("==", "!="):
         return _test(f"{x.text} {symbol} {y.text}")
     _require(x.kind in NUMBERS and y.kind in NUMBERS and tolerance <= DEFAULT_TOLERANCE)
@@ -184,14 +196,19 @@ def _comparison(
 
 def truth(r: Rewriter, node: ast.expr, side: ast.expr) -> str:
     term = r.number(side)
-    _require(term.kind == INT)
+    if term.kind != INT:
+        return f"({r.provided(term, '({0} == 0 or {1} == 1)', node)} == 1)"
     if term.is_test or term.literal in (0, 1):
         return term.text
     return r.provided(term, "0 <= {0} <= 1", node)
 
 
 def _logic(r: Rewriter, node: ast.Call, *sides: ast.expr, tolerance: float = 0) -> Term:
-    name, bits = runtime_name(node), [truth(r, node, each) for each in sides]
+    if (name := runtime_name(node)).endswith(("holds", "hold")):
+        match sides[0]:
+            case ast.Call(args=[ast.Lambda(body=tested)]) | tested:
+                r.tested = r.place(tested)
+    bits = [truth(r, node, each) for each in sides]
     if name in ("holds", "any_holds", "all_hold", "logical_not"):
         return _test("not " * (name == "logical_not") + bits[0])
     both = f"{bits[0]} {'&' if name in ('logical_and', 'nand') else '|'} {bits[1]}"
@@ -236,7 +253,7 @@ def _item(r: Rewriter, held: Term, key: str) -> Term:
     return Term(text, FLOAT, is_finite=False) if held.kind.dtypes == "d" else Term(text, INT, 64)
 
 
-def _tally(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
+def _tally(r: Rewriter, node: ast.expr, y: ast.expr) -> Term:
     _require(isinstance(y, ast.Name))
     held = r.term(y)
     is_sized = held.kind.rank or held.kind == TEXT

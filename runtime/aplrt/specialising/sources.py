@@ -7,6 +7,7 @@ import functools
 import linecache
 from collections.abc import Hashable, Iterator
 from types import CodeType, FunctionType
+from typing import Any
 
 from . import TEXTS
 
@@ -32,6 +33,22 @@ def _fingerprint(code: CodeType) -> Hashable:
     )
 
 
+def _place(node: ast.FunctionDef | ast.Lambda) -> Hashable:
+    """A lambda is known by its body, which is where its last instruction stands."""
+    if isinstance(node, ast.FunctionDef):
+        return node.name, min([node.lineno] + [each.lineno for each in node.decorator_list])
+    return node.body.lineno, node.body.end_lineno, node.body.col_offset, node.body.end_col_offset
+
+
+def _as_definition(node: ast.FunctionDef | ast.Lambda) -> ast.FunctionDef:
+    if isinstance(node, ast.FunctionDef):
+        return node
+    definition: Any = ast.copy_location(ast.parse("def _(): pass").body[0], node)
+    definition.name, definition.args = "<lambda>", node.args
+    definition.body = [ast.copy_location(ast.Return(node.body), node.body)]
+    return definition
+
+
 @functools.lru_cache(8)
 def _definitions(text: str) -> dict[Hashable, ast.FunctionDef]:
     try:
@@ -39,22 +56,26 @@ def _definitions(text: str) -> dict[Hashable, ast.FunctionDef]:
         codes = codes_in(compile(module, "<source>", "exec", dont_inherit=True))
     except (SyntaxError, ValueError, RecursionError):  # the file has been changed since
         return {}
-    nodes = {
-        (node.name, min([node.lineno] + [each.lineno for each in node.decorator_list])): node
-        for node in ast.walk(module)
-        if isinstance(node, ast.FunctionDef)
-    }
-    return {
-        _fingerprint(code): nodes[key]
-        for code in codes
-        if (key := (code.co_name, code.co_firstlineno)) in nodes
-    }
+    nodes = [each for each in ast.walk(module) if isinstance(each, ast.FunctionDef | ast.Lambda)]
+    by_place = {_place(node): node for node in nodes}
+    found = {}
+    for code in codes:
+        places = (
+            code.co_positions()
+            if code.co_name == "<lambda>"
+            else [(code.co_name, code.co_firstlineno)]
+        )
+        if node := next(filter(None, map(by_place.get, places)), None):
+            found[_fingerprint(code)] = _as_definition(node)
+    return found
 
 
 def definition_of(function: FunctionType) -> ast.FunctionDef | None:
     code = function.__code__
     in_file = "".join(linecache.getlines(code.co_filename, function.__globals__))
     for text in in_file, *reversed(TEXTS):
-        if f"def {code.co_name}(" in text and (found := _definitions(text).get(_fingerprint(code))):
+        if code.co_name.strip("<>") in text and (
+            found := _definitions(text).get(_fingerprint(code))
+        ):
             return found
     return None

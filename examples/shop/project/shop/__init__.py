@@ -31,8 +31,8 @@ class Order(apl.Object, home=globals()):
             )
         ):
             apl.signal_message("no such product", 11)
-        self.__products = apl.catenate(self.__products, apl.enclose(product))
-        self.__quantities = apl.catenate(self.__quantities, quantity)
+        self.__products = apl.append(self.__products, apl.enclose(product))
+        self.__quantities = apl.append(self.__quantities, quantity)
 
     def __get_Lines(self):
         """A row for each product: its name, quantity and cost"""
@@ -53,4 +53,4 @@ class Order(apl.Object, home=globals()):
 Order.apl_initialise()
 
 # apl2py lines: "CATALOGUE.apla" 11:1 16:0 "Order.aplc" 19:4 20:5 21:6 23:8 25:11 27:14 28:16 34:17 35:18 37:23 39:25 45:21 50:5
-# apl2py checksum: a3f2dfda080812b8
+# apl2py checksum: 421122ad7aeaba42
