@@ -64,7 +64,7 @@ f←{
     """cnd x:{k:=%1+0.2316419*|x;
 p:=k*0.31938153+k*-0.356563782+k*1.781477937+k*-1.821255978+k*1.330274429;
 w:=1-p*0.3989422804014327*^-0.5*x*x;(w*x>=0)+(1-w)*x<0}
-s f k:{d:=((log s%k)+0.07)%0.2;(s*cnd d)-k*(^-0.05)*cnd d-0.2}""",
+s f k:{d:=((log s%k)+0.07)%0.2;(s*cnd d)-k*(^-0.05)*cnd d - 0.2}""",
 )
 def black_scholes(spot: Any, strike: Any) -> Any:
     def cnd(x: Any) -> Any:
@@ -125,7 +125,7 @@ def moving_maximum(x: Any) -> Any:
     return highest
 
 
-@workload("f←{p←×\\1+0.001×⍵-1 ⋄ ⌈/1-p÷⌈\\p}", floats, "f x:{p:=*\\1+0.001*x-1;max/1-p%max\\p}")
+@workload("f←{p←×\\1+0.001×⍵-1 ⋄ ⌈/1-p÷⌈\\p}", floats, "f x:{p:=*\\1+0.001*x - 1;max/1-p%max\\p}")
 def drawdown(x: Any) -> Any:
     prices = np.cumprod(1 + 0.001 * (x - 1))
     return (1 - prices / np.maximum.accumulate(prices)).max()

@@ -22,7 +22,7 @@ def _fibonacci(n: int) -> int:
 @workload(
     "f←{⍵≤1:⍵ ⋄ (∇ ⍵-1)+∇ ⍵-2}",
     lambda _, n: (round(math.log(n, 1.618)),),
-    "f n:if (n<=1) n else (f n-1)+f n-2",
+    "f n:if (n<=1) n else (f n - 1)+f n - 2",
     signature="int",
 )
 def fibonacci(n: int) -> Any:
@@ -36,7 +36,7 @@ def _choose(k: int, n: int) -> int:
 @workload(
     "f←{(⍺=0)∨⍺=⍵:1 ⋄ ((⍺-1)∇ ⍵-1)+⍺ ∇ ⍵-1}",
     lambda _, n: (4, round((12 * n) ** 0.25)),
-    "k f n:if ((k=0)?k=n) 1 else ((k-1) f n-1)+k f n-1",
+    "k f n:if ((k=0)?k=n) 1 else ((k - 1) f n - 1)+k f n - 1",
     signature="int int",
 )
 def binomial(k: int, n: int) -> Any:
