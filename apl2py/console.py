@@ -22,18 +22,9 @@ _HELP = """]box on|off  Draw boxes around the items of nested arrays.
 ]python      Show the Python for the last line. ]py is the same.
 )vars )fns )ops  List names.
 )clear       Forget every name.
-)off         Leave.
-Type a glyph as a backtick and a key:"""
+)off         Leave."""
+_KEYS = "Type a glyph as a backtick and a key:"
 _LISTED = {")vars": "2", ")fns": "3", ")ops": "4"}
-
-
-def is_unfinished(text: str) -> bool:
-    """Whether a bracket, a definition or a control structure is still open."""
-    try:
-        outline(tokenize(text))
-    except Fault as fault:
-        return isinstance(fault, Unfinished)
-    return False
 
 
 class Console:
@@ -41,6 +32,23 @@ class Console:
         self.session, self._is_boxed = Session(dialect), False
         self._earlier: list[str] = []  # what has run, which gives the last line's names meaning
         self._last, self._last_ran = "", False
+
+    @property
+    def is_aplus(self) -> bool:
+        return self.session.dialect == "aplus"
+
+    def is_unfinished(self, text: str) -> bool:
+        """Whether a bracket, a definition or a control structure is still open."""
+        if self.is_aplus:
+            from .aplus.lexer import Lexer
+
+            entry = Lexer(text).entry(self.session.workspace.settings["mode"])
+            return isinstance(entry.fault, Unfinished)
+        try:
+            outline(tokenize(text))
+        except Fault as fault:
+            return isinstance(fault, Unfinished)
+        return False
 
     def enter(self, text: str) -> None:
         """Run APL, or carry out a command."""
@@ -64,6 +72,8 @@ class Console:
             self._set_boxing(words)
         elif command in ("]py", "]python"):
             print(self._python())
+        elif command in _LISTED and self.is_aplus:
+            self.session.run(f"${command[1:]}")
         elif command in _LISTED:
             self.session.run(f"{{×≢⍵:⎕←1↓∊' ',¨⍵}}⎕NL ¯{_LISTED[command]}")
         elif command == ")clear":
@@ -71,7 +81,7 @@ class Console:
             self._last, self._last_ran = "", False
             print("clear ws")
         elif command in ("]help", ")help"):
-            print(_HELP, chart(), sep="\n")
+            print(_HELP, *[] if self.is_aplus else (_KEYS, chart()), sep="\n")
         else:
             raise NonceError(f"{command} is not supported; ]help lists the commands")
 
@@ -84,7 +94,9 @@ class Console:
     def _python(self) -> str:
         """The last line as `convert` would write it, after the lines before it."""
         before = "".join(f"{text}\n" for text in self._earlier)
-        translation = translate(from_text(before + self._last), keep_going=True)
+        translation = translate(
+            from_text(before + self._last), self.session.dialect, keep_going=True
+        )
         (listing,), place = listings(translation), translation.workspace.corpus.place
         rows = [
             row

@@ -14,7 +14,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from types import CodeType, ModuleType
 
-SUFFIXES = (".apl", ".apln", ".aplc", ".aplf", ".aplo", ".dyalog")
+SUFFIXES = (".apl", ".apln", ".aplc", ".aplf", ".aplo", ".dyalog", ".+", ".a")
 
 
 @functools.cache
@@ -34,10 +34,10 @@ def _stamp(paths: Sequence[str]) -> bytes:
 class Loader(importlib.machinery.SourceFileLoader):
     def _translated(self) -> tuple[str, list[str]]:
         """The Python, and the files that it came from."""
-        from .sources.folders import read_file
+        from .sources.folders import dialect_of, read_file
         from .translation import translate
 
-        translation = translate(read_file(Path(self.path)))
+        translation = translate(file := read_file(Path(self.path)), dialect_of(file))
         return translation.sealed(), sorted(map(str, translation.workspace.paths))
 
     def _loaded(self) -> tuple[str, CodeType]:

@@ -10,31 +10,32 @@ from pathlib import Path
 
 from aplrt import APLError
 
-from .console import Console, is_unfinished
+from .console import Console
 from .keyboard import KEYS, with_glyphs
 
 _PROMPT, _CONTINUATION = " " * 6, "    · "
 _HISTORY_LINES = 2000
 
 
-def _read() -> str:
+def _read(console: Console) -> str:
+    typed = str if console.is_aplus else with_glyphs  # in A+ a backtick starts a symbol
     on_terminal = sys.stdin.isatty()
-    text = with_glyphs(input(_PROMPT * on_terminal))
+    text = typed(input(_PROMPT * on_terminal))
     with contextlib.suppress(EOFError):  # running what there is shows what it lacks
-        while is_unfinished(text):
-            text += "\n" + with_glyphs(input(_CONTINUATION * on_terminal))
+        while console.is_unfinished(text):
+            text += "\n" + typed(input(_CONTINUATION * on_terminal))
     return text
 
 
 @contextlib.contextmanager
-def _line_editing() -> Iterator[None]:
+def _line_editing(has_keys: bool) -> Iterator[None]:
     """History that outlasts the session, and glyphs that appear as they are typed."""
     try:
         import readline
     except ImportError:
         yield
         return
-    if "libedit" not in (readline.__doc__ or ""):
+    if has_keys and "libedit" not in (readline.__doc__ or ""):
         for key, glyph in KEYS.items():
             readline.parse_and_bind(f'"`\\x{ord(key):02x}": "{glyph}"')
     history = os.environ.get("APL2PY_HISTORY") or Path.home() / ".apl2py_history"
@@ -50,10 +51,10 @@ def _line_editing() -> Iterator[None]:
 
 def repl(dialect: str) -> None:
     console = Console(dialect)
-    with _line_editing() if sys.stdin.isatty() else contextlib.nullcontext():
+    with _line_editing(not console.is_aplus) if sys.stdin.isatty() else contextlib.nullcontext():
         while True:
             try:
-                if (text := _read()).strip().lower() == ")off":
+                if (text := _read(console)).strip().lower() == ")off":
                     return
                 console.enter(text)
             except EOFError:

@@ -11,6 +11,7 @@ from aplrt.state import state
 from aplrt.system.traps import matching
 
 from .execution import run_line
+from .sources import from_text
 from .translation import check_dialect
 
 
@@ -27,10 +28,18 @@ class Session:
         check_dialect(dialect)
         self.dialect = dialect
         self.scope = Scope(dict[str, Any](__name__="__main__"))
+        if dialect == "aplus":
+            from aplrt.aplus.workspace import Workspace
+
+            self.workspace = Workspace({})
         self._errors: tuple[APLError | None, APLError | None] = None, None
 
     def run(self, source: str) -> None:
         """Print what APL would. An error is raised; what ran before it stays in effect."""
+        if self.dialect == "aplus":
+            from .aplus.execution import run
+
+            return run(from_text(source, "<session>"), self.workspace)
         state.latest_error, state.untrapped_error = self._errors
         try:
             with contextlib.suppress(Abort, Branch):  # nothing is suspended, so both just stop

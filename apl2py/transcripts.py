@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from aplrt import APLError
 from aplrt.errors import EVENT_MESSAGES
 
-from .console import Console, is_unfinished
+from .console import Console
 from .sources import Source
 
 _INPUT = re.compile(r" {6}\S| {4,6}∇|\t\S")
@@ -57,7 +57,7 @@ class Replay:
     def _entered(self) -> str:
         text = self._peek().strip()
         self._at += 1
-        while is_unfinished(text) and self._at < len(self._lines):
+        while self._console.is_unfinished(text) and self._at < len(self._lines):
             line = self._peek()
             # Otherwise it is the real session's complaint about an unpaired bracket.
             if not (line[:1].isspace() or _EDITOR_LINE.match(line) or line[:1] in "}∇·"):

@@ -9,6 +9,7 @@ import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from aplrt import locations, specialising
 from aplrt.errors import APLError, DomainError, NonceError
@@ -80,8 +81,58 @@ def _apl_lines(workspace: Workspace, drafts: dict[str, Draft]) -> AplLines:
 def check_dialect(dialect: str) -> None:
     if dialect not in DIALECTS:
         raise DomainError(f"unknown dialect {dialect!r}; the dialects are {', '.join(DIALECTS)}")
-    if dialect != "dyalog":
+    if dialect == "apl2":
         raise NonceError(f"the {dialect} dialect is not supported yet")
+
+
+class _Options(NamedTuple):
+    is_vendored: bool
+    signatures: Signatures | None
+    uses_jit: bool
+
+
+# What a front end found, and what writes each module.
+_Plan = tuple[Parsed, dict[Space, Callable[[], Draft]]]
+
+
+def _from_apl(source: File | Folder, workspace: Workspace, options: _Options) -> _Plan:
+    workspace.load(source)
+    parsed, in_package = parse_workspace(workspace), workspace.is_package
+    analysis = functools.cache(
+        lambda: Analysis(parsed.program, signatures=options.signatures, uses_jit=options.uses_jit)
+    )
+
+    def write(space: Space) -> Draft:
+        return modules.module(analysis(), space, in_package, options.is_vendored and in_package)
+
+    spaces = (each for each in workspace.spaces.values() if each.form is Form.MODULE)
+    return parsed, {space: functools.partial(write, space) for space in spaces}
+
+
+def _from_aplus(source: File | Folder, workspace: Workspace, options: _Options) -> _Plan:
+    from .aplus.program import Module, Program
+    from .aplus.scripts import Reader
+
+    if options.signatures:
+        raise NonceError("signatures are not supported for A+")
+    top, reader = workspace.top, Reader(workspace.corpus, workspace.libraries)
+    reader.read(source)
+    workspace.paths, workspace.is_package = reader.paths, isinstance(source, Folder)
+    top.origin = source.origin if isinstance(source, File) else str(source.path)
+    program = Program(reader.statements, workspace.is_package)
+
+    def write(module: Module) -> Draft:
+        analysis = Analysis(module.program, plan=module.plan)
+        return modules.aplus_module(analysis, top, options.is_vendored and workspace.is_package)
+
+    writers: dict[Space, Callable[[], Draft]] = {
+        workspace.add_space(each.name, Form.MODULE, top) if each.name else top: functools.partial(
+            write, each
+        )
+        for each in program.modules()
+    }
+    whole = tree.Program((), workspace.spaces, "aplus")
+    return Parsed(whole, program.findings, reader.faults, program.functions), writers
 
 
 def translate(
@@ -103,20 +154,20 @@ def translate(
     `progress` is given the modules, and gives each back when it is to be written.
     """
     check_dialect(dialect)
-    workspace = Workspace(Source("", ""), keep_going, libraries)
+    workspace = Workspace(Source("", ""), keep_going, libraries, dialect)
+    options = _Options(is_vendored, signatures, uses_jit)
 
     def work() -> Translation:
-        workspace.load(text_file(source) if isinstance(source, Source) else source)
-        parsed = parse_workspace(workspace)
+        given = text_file(source) if isinstance(source, Source) else source
+        front_end = _from_aplus if dialect == "aplus" else _from_apl
+        parsed, writers = front_end(given, workspace, options)
         faults = sorted(parsed.faults, key=lambda fault: fault.span)
         if faults and not keep_going:
             raise faults[0]
-        analysis = Analysis(parsed.program, signatures=signatures, uses_jit=uses_jit)
-        in_package = workspace.is_package
         drafts, files, finish = {}, {}, blackened if formatted else str
-        for space in progress([s for s in workspace.spaces.values() if s.form is Form.MODULE]):
-            name = _file_name(space) if in_package else ""
-            drafts[name] = modules.module(analysis, space, in_package, is_vendored and in_package)
+        for space in progress(list(writers)):
+            name = _file_name(space) if workspace.is_package else ""
+            drafts[name] = writers[space]()
             check_compiles(drafts[name].python, _start_of(space, parsed))
             if not keeps_apl:  # which must wait until every module has claimed its lines
                 files[name] = finish(drafts[name].python)

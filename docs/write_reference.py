@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import aplrt
+from aplrt import aplus
 from aplrt.calling import option_names
 from aplrt.catalogue import NILADIC_FUNCTIONS, SYSTEM_FUNCTIONS
 from aplrt.glyphs import GLYPHS, MIGRATIONS
@@ -31,10 +32,14 @@ def _table(title: str, headings: list[str], rows: Iterable[list[str]]) -> str:
     return f"\n## {title}\n\n" + "".join(f"| {line} |\n" for line in cells)
 
 
+def _as_code(found: re.Match[str]) -> str:
+    return found[0] if "`" in found[1] else f"`{found[1]}`"
+
+
 def _row(name: str, value: Any) -> list[str]:
     summary = " ".join((inspect.getdoc(value) or "").split("\n\n")[0].split())
     options = ", ".join(option_names(value)) if inspect.isfunction(value) else ""
-    return [f"`{name}`", re.sub("``(.+?)``", r"`\1`", summary), options]
+    return [f"`{name}`", re.sub("``(.+?)``(?!`)", _as_code, summary), options]
 
 
 def page() -> str:
@@ -65,7 +70,13 @@ def page() -> str:
     text += _table("Settings", ["APL", "Option"], settings)
     by_number = sorted(errors.items(), key=lambda pair: pair[1].number)
     rows = [[f"`{name}`", error.name, str(error.number)] for name, error in by_number]
-    return text + _table("Errors", ["Class", "`name`", "`number`"], rows)
+    return text + _table("Errors", ["Class", "`name`", "`number`"], rows) + _aplus()
+
+
+def _aplus() -> str:
+    public = {name: getattr(aplus, name) for name in sorted(vars(aplus)) if name[0] != "_"}
+    rows = (_row(name, value)[:2] for name, value in public.items() if callable(value))
+    return _table("A+: `aplrt.aplus`", ["Name", "Meaning"], rows)
 
 
 if __name__ == "__main__":

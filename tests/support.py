@@ -11,10 +11,10 @@ from apl2py.sources import from_text
 from apl2py.translation import translate
 
 
-def load(source, name="translated"):
+def load(source, name="translated", dialect="dyalog"):
     """The names of a translated module, after importing it."""
     names = {"__name__": name}
-    exec(translate(from_text(source), formatted=False).python, names)
+    exec(translate(from_text(source), dialect, formatted=False).python, names)
     return names
 
 
@@ -29,29 +29,34 @@ def outcome(action):
     return "\n".join(line.rstrip() for line in printed.getvalue().splitlines())
 
 
-def as_script(source):
-    return outcome(lambda: load(source, "__main__"))
+def as_script(source, dialect="dyalog"):
+    return outcome(lambda: load(source, "__main__", dialect))
 
 
-def in_session(source):
-    return outcome(lambda: apl2py.Session().run(source))
+def in_session(source, dialect="dyalog"):
+    return outcome(lambda: apl2py.Session(dialect).run(source))
 
 
-def check(source, expected):
-    assert (found := as_script(source)) == expected, f"as a script: {found!r}"
-    assert (found := in_session(source)) == expected, f"in a session: {found!r}"
+def check(source, expected, dialect="dyalog"):
+    assert (found := as_script(source, dialect)) == expected, f"as a script: {found!r}"
+    assert (found := in_session(source, dialect)) == expected, f"in a session: {found!r}"
 
 
-def table(text):
-    """A test from lines of the form `source ⇒ output`, where ↵ stands for a new line.
+def rows_of(text):
+    """From lines of the form `source ⇒ output`, where ↵ stands for a new line.
 
     An indented line continues the one above.
     """
     lines = text.strip().replace("\n  ", "").split("\n")
     rows = [[side.replace("↵", "\n") for side in line.split(" ⇒")] for line in lines if line]
+    return [pytest.param(source, shown.removeprefix(" "), id=source[:60]) for source, shown in rows]
 
-    @pytest.mark.parametrize(("source", "expected"), rows, ids=[row[0][:60] for row in rows])
+
+def table(text, dialect="dyalog"):
+    """A test of each of the rows."""
+
+    @pytest.mark.parametrize(("source", "expected"), rows_of(text))
     def test(source, expected):
-        check(source, expected.removeprefix(" "))
+        check(source, expected, dialect)
 
     return test

@@ -54,6 +54,7 @@ a←'ab' 'cd' ⋄ (1↑a)←⊂'xyz' ⋄ a ⇒  xyz  cd
 a←⍳4 ⋄ (⌽a)[1]←0 ⋄ a[2 3][1]←7 ⋄ (3⍴a)+←1 ⋄ a ⇒ 2 8 4 0
 a←1 2 ⋄ (⊢/a)←5 ⋄ a ⇒ 1 5
 a←⍳3 ⋄ (1+a)←0 ⇒ SYNTAX ERROR
+f←{x←⍵ ⋄ (1↓(m←x>1)/x)←0 ⋄ m,x} ⋄ f 1 2 3 ⇒ 0 1 1 1 2 0
 """)
 
 test_order_of_evaluation = table(r"""

@@ -15,10 +15,11 @@ from support import in_session, outcome
 from workspaces import cli
 
 import aplrt
+from apl2py.sources.folders import dialect_of, read
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 SHOP = EXAMPLES / "shop"
-SOURCES = sorted(EXAMPLES.glob("*.apl"))
+SOURCES = sorted([*EXAMPLES.glob("*.apl"), *EXAMPLES.glob("*.+")])
 each_example = pytest.mark.parametrize("source", SOURCES, ids=[path.stem for path in SOURCES])
 
 
@@ -63,7 +64,7 @@ def test_the_shop_prices_partitions_on_a_dask_cluster():
 def test_prints_as_a_session_does_and_only_when_run(source):
     script = str(source.with_suffix(".py"))
     printed = outcome(lambda: runpy.run_path(script, run_name="__main__"))
-    assert printed == in_session(source.read_text(encoding="utf-8"))
+    assert printed == in_session(source.read_text(encoding="utf-8"), dialect_of(read(source)))
     assert printed and "ERROR" not in printed
     assert outcome(lambda: runpy.run_path(script)) == ""
 
@@ -113,3 +114,15 @@ def test_operators_take_python_functions():
     calculus = example("calculus")
     assert calculus["root"](math.cos)(1) == pytest.approx(math.pi / 2)
     assert calculus["integral"](np.exp, 50)(0, 1) == pytest.approx(math.e - 1)
+
+
+def test_the_pricing_model_follows_its_inputs(monkeypatch):
+    monkeypatch.syspath_prepend(EXAMPLES)
+    model, normal = __import__("pricing"), statistics.NormalDist().cdf
+    del sys.modules["pricing"]
+    for spot in 100, 120:
+        model.spot = spot
+        d1 = (math.log(spot / 100) + 0.05 + 0.02) / 0.2
+        call = spot * normal(d1) - 100 * math.exp(-0.05) * normal(d1 - 0.2)
+        assert model.price[1] == pytest.approx(call, abs=1e-4)
+        assert model.worth == pytest.approx(model.price @ [200, -100, 50])

@@ -44,6 +44,7 @@ class Analysis:
 
     `seen_by_callees` are then the names that the traditional functions it calls leave free.
     `is_open` is for a class that is fixed in such a workspace.
+    `plan` says when each of the program's statements runs, if the front end has decided that.
     """
 
     def __init__(
@@ -54,9 +55,12 @@ class Analysis:
         is_open: bool = False,
         signatures: Signatures | None = None,
         uses_jit: bool = False,
+        plan: list[script.When] | None = None,
     ) -> None:
         self.uses_jit = uses_jit
-        restructured = _restructured(program)
+        restructured = (
+            _restructured(program) if plan is None else tree.map_children(program, _restructured)
+        )
         assert isinstance(restructured, tree.Program)
         program, self.is_live, self.is_open = restructured, is_live, is_open or is_live
         self.keeps_source = set() if is_live else with_source_wanted(program)
@@ -68,7 +72,10 @@ class Analysis:
         unset = self.unset = Unset(graph, scopes, is_live)
         results = self.results = Results(graph, scopes, unset, is_live, self.is_open)
         effects = self.effects = Effects(graph, scopes, results)
-        self.plan = {} if is_live else script.plan(graph, unset, effects)
+        if plan is None:
+            self.plan = {} if is_live else script.plan(graph, unset, effects)
+        else:
+            self.plan = dict(zip(program.body, plan, strict=True))
         unset.check_spaces(
             {each for each, when in self.plan.items() if when is script.When.AS_SCRIPT}
         )
@@ -97,6 +104,9 @@ class Analysis:
     @functools.cached_property
     def loading(self) -> Loading:
         return Loading(self.graph, self.scopes, self.settings)
+
+    def is_postponed(self, statement: tree.Statement) -> bool:
+        return self.program.dialect != "aplus" and statement in self.loading.postponed
 
 
 def _inspects_names(program: tree.Program) -> bool:

@@ -64,7 +64,7 @@ class Effects:
             definition = self.graph.definitions.get(site)
             if definition is None or node.name not in definition.local_settings:
                 yield Effect.CHANGE
-        elif reflects(node):
+        elif reflects(node) or (isinstance(node, tree.Call | tree.Attribute) and node.acts):
             yield from Effect
         elif is_primitive(node, "⎕DF") or Trait.WRITES in traits_of(symbol_of(node)):
             yield Effect.CHANGE
@@ -119,6 +119,10 @@ class Effects:
                 or bool(node.modifier and self._by_calling(node.modifier))
             )
             found |= Footprint(names, acts)
+        elif isinstance(node, tree.For):
+            found |= Footprint(frozenset(n.variable for n in tree.assigned_names(node.target)))
+        elif isinstance(node, tree.Return):
+            found |= Footprint(acts=True)
         elif isinstance(node, tree.Apply):
             found |= Footprint(acts=bool(self._by_calling(node.function)))
         return found
@@ -131,7 +135,18 @@ class Effects:
             return is_safe and variable not in meanwhile.assigns
         if isinstance(node, tree.Strand | tree.Derived | tree.Train | tree.Curried | tree.WithAxis):
             return all(self.is_steady(child, meanwhile) for child in tree.children(node))  # type: ignore[arg-type]
+        if isinstance(node, tree.Constant):
+            given = filter(None, node.arguments)
+            return all(tree.is_function(n) or self.is_steady(n, meanwhile) for n in given)
         return not meanwhile or isinstance(node, _CONSTANT)
 
 
-_CONSTANT = (tree.Literal, tree.Primitive, tree.PrimitiveOperator, tree.Definition, tree.Itself)
+_CONSTANT = (
+    tree.Literal,
+    tree.Primitive,
+    tree.PrimitiveOperator,
+    tree.Definition,
+    tree.Itself,
+    tree.Runtime,
+    tree.Lending,
+)

@@ -29,6 +29,8 @@ _NOT_YET = Integer(0, True)
 
 def counted_by(source: tree.Expression) -> tree.Expression | None:
     """The n of ``⍳n``."""
+    if isinstance(source, tree.Count):
+        return source
     if (
         isinstance(source, tree.Apply)
         and is_primitive(source.function, "⍳")
@@ -84,6 +86,8 @@ class Integers:
             return self._known.get(node.variable)
         if isinstance(node, tree.Assign) and node.kind is tree.Kind.ARRAY:
             return self.of(node.value)
+        if isinstance(node, tree.Count):
+            return Integer(_COUNT_BITS, True)
         if not isinstance(node, tree.Apply):
             return None
         if node.left is None:

@@ -54,6 +54,7 @@ class Recursion:
         self.counted = {
             n for n, nodes in graph.nodes.items() if n > MODULE and self.bounces.intersection(nodes)
         }
+        self.counted |= {number for number, each in graph.definitions.items() if each.recurses}
         for component in graph.components:
             members = [vertex for vertex in component if isinstance(vertex, int)]
             for number in members:

@@ -93,7 +93,7 @@ class Scopes:
             and node.variable.owner != owner
         }
         self.executes = any(map(executes, graph.every_node()))
-        self.escaping = self._escaping()
+        self.escaping = set(graph.spaces) if graph.is_exposed else self._escaping()
         # A dfn lends its locals to executed text, and so must those around it.
         self.lending = {
             number
@@ -110,6 +110,8 @@ class Scopes:
             for name in tree.assigned_names(node.target)
             if name.variable.owner != owner
         }
+        lent = (node for node in graph.every_node() if isinstance(node, tree.Lending))
+        self.changed_elsewhere |= {name.variable for node in lent for name in node.names}
 
     def _reflects_here(self, node: tree.Node) -> bool:
         return reflects(node) and node not in self.targets and node not in self._elsewhere

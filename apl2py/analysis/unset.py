@@ -175,6 +175,8 @@ class Unset:
             later = state
             for before, test in zip(node.tests, node.tests[1:], strict=False):
                 later = self._node(test, later | _set_if(before, node.needs_all))
+        elif isinstance(node, tree.Compound):
+            return (self._block(node.body, state) or state) | {node.result.variable}
         elif isinstance(node, tree.Choice):
             for alternative in tree.children(node):
                 self._node(alternative, state)
@@ -186,6 +188,8 @@ class Unset:
                 state = self._node(child, state)
             if isinstance(node, tree.Apply):
                 self._call(node.function, state)
+            elif isinstance(node, tree.Call):
+                self._call(node, state)
         return state
 
     def _call(self, function: tree.Expression, state: frozenset[Variable]) -> None:

@@ -18,7 +18,7 @@ from ..emit.modules import VENDORED
 from ..output import Output, runtime_files, sealed
 from ..report.check import Report
 from ..sources import from_bytes
-from ..sources.folders import File, Folder, read, text_file
+from ..sources.folders import File, Folder, dialect_of, read, text_file
 from ..translation import DIALECTS, Translation, translate
 from ..typed.signatures import read as read_signatures
 
@@ -46,7 +46,9 @@ def main() -> None:
 
 
 dialect_option = click.option(
-    "--dialect", type=click.Choice(DIALECTS), default="dyalog", show_default=True
+    "--dialect",
+    type=click.Choice(DIALECTS),
+    help="[default: aplus for .+ and .a files, otherwise dyalog]",
 )
 
 
@@ -87,7 +89,7 @@ def reads_source(command: Callable[..., None]) -> Callable[..., None]:
         libraries: list[Path],
         signatures: Path | None,
         jit: bool,
-        dialect: str,
+        dialect: str | None,
         **options: Any,
     ) -> None:
         if (path is None) == (expression is None):
@@ -100,12 +102,17 @@ def reads_source(command: Callable[..., None]) -> Callable[..., None]:
         if path is None:
             source = text_file(from_bytes(os.fsencode(expression or ""), "<expression>"))
         elif path == "-":
-            source = text_file(from_bytes(sys.stdin.buffer.read(), "<stdin>"))
+            source = text_file(from_bytes(sys.stdin.buffer.read(), "<stdin>", dialect or "dyalog"))
         else:
-            source = read(Path(path))
+            source = read(Path(path), dialect)
         declared = read_signatures(signatures) if signatures else None
         translated = functools.partial(
-            translate, source, dialect, libraries=libraries, signatures=declared, uses_jit=jit
+            translate,
+            source,
+            dialect or dialect_of(source),
+            libraries=libraries,
+            signatures=declared,
+            uses_jit=jit,
         )
         command(source, translated, **options)
 

@@ -165,6 +165,8 @@ def learn(
     translation = translated(
         formatted=False, keep_going=isinstance(source, Folder), signatures=None, uses_jit=False
     )
+    if translation.workspace.dialect == "aplus":
+        raise click.UsageError("Signatures are not supported for A+.")
     name, report, recorder = python_name(source.name), Report(translation), Recorder()
     with tempfile.TemporaryDirectory() as folder:
         module = Path(folder, name if translation.workspace.is_package else f"{name}.py")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import importlib
+import importlib.util
 import linecache
 import sys
 import tempfile
@@ -33,7 +33,7 @@ _RUNNING = "apl_workspace"
 @reads_source
 @keep_going_option
 def run(source: File | Folder, translated: Translator, keep_going: bool) -> None:
-    """Translate SOURCE, then run it. For a folder, run its ⎕LX."""
+    """Translate SOURCE, then run it. For a folder, run its ⎕LX, or its A+ scripts."""
     translation = translated(formatted=False, keep_going=keep_going or isinstance(source, Folder))
     if isinstance(source, File):
         name, python = f"{source.origin} (translated)", translation.sealed()
@@ -43,6 +43,8 @@ def run(source: File | Folder, translated: Translator, keep_going: bool) -> None
     with tempfile.TemporaryDirectory() as folder:
         output_of(translation, Path(folder, _RUNNING), False).write()
         sys.path.insert(0, folder)
+        if translation.workspace.dialect == "aplus":
+            return _run_package(Path(folder, _RUNNING))
         scope = Scope(vars(importlib.import_module(_RUNNING)))
         if not (latent := settings_of(scope.namespace()).latent_expression):
             raise click.ClickException(
@@ -55,13 +57,24 @@ def run(source: File | Folder, translated: Translator, keep_going: bool) -> None
             raise
 
 
+def _run_package(folder: Path) -> None:
+    """Its ``__init__`` as the main program, which is what loading the scripts would be."""
+    spec = importlib.util.spec_from_file_location(_RUNNING, folder / "__init__.py")
+    assert spec is not None and spec.origin is not None
+    package = sys.modules[_RUNNING] = importlib.util.module_from_spec(spec)
+    for path in sorted(set(folder.glob("*.py")) - {Path(spec.origin)}):
+        importlib.import_module(f"{_RUNNING}.{path.stem}")
+    package.__name__ = "__main__"
+    exec(compile(Path(spec.origin).read_bytes(), spec.origin, "exec"), vars(package))
+
+
 @main.command()
 @dialect_option
-def repl(dialect: str) -> None:
+def repl(dialect: str | None) -> None:
     """Start an interactive APL session. End it with )off or Ctrl-D."""
     from ..repl import repl as start
 
-    start(dialect)
+    start(dialect or "dyalog")
 
 
 @main.command()
@@ -75,13 +88,15 @@ def repl(dialect: str) -> None:
     help="A file or folder that the session had loaded. May be repeated.",
 )
 @dialect_option
-def verify(transcript: Path, workspaces: list[Path], dialect: str) -> None:
+def verify(transcript: Path, workspaces: list[Path], dialect: str | None) -> None:
     """Replay the log of a real APL session, and report each answer that differs."""
     from ..console import Console
     from ..fixing import load
     from ..transcripts import Replay, difference
 
-    replay = Replay(from_file(transcript), console := Console(dialect))
+    if dialect == "aplus":
+        raise click.UsageError("verify reads the logs of Dyalog and APL2 only.")
+    replay = Replay(from_file(transcript), console := Console(dialect or "dyalog"))
     with quiet_on_import(""):
         for path in workspaces:
             load(read(path), console.session.scope)

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -15,6 +14,7 @@ from ..sources.folders import (
     PROGRAM_SUFFIXES,
     File,
     Folder,
+    files_in,
     find_workspace,
     read_file,
 )
@@ -34,6 +34,7 @@ class Workspace:
     corpus: Source
     keep_going: bool = False
     libraries: Sequence[Path] = ()  # where ⎕CY looks, besides the source's own folder
+    dialect: str = "dyalog"
     spaces: dict[int, Space] = field(default_factory=dict)
     scripts: dict[Space, Script] = field(default_factory=dict)
     parts: list[Part] = field(default_factory=list)
@@ -54,7 +55,7 @@ class Workspace:
     def load(self, source: File | Folder) -> None:
         if isinstance(source, Folder):
             self.is_package, self.top.origin = True, str(source.path)
-            self.paths = {file.path.resolve() for file in _files(source) if file.path}
+            self.paths = {file.path.resolve() for file in files_in(source) if file.path}
             self.parts = self._folder(source, self.top)
             if self._is_mounted(source.name):
                 self._mount(source.name)
@@ -165,7 +166,7 @@ class Workspace:
             source.files = [each for each in source.files if each.suffix not in PROGRAM_SUFFIXES]
         self.paths |= {
             each.path.resolve()
-            for each in (_files(source) if isinstance(source, Folder) else [source])
+            for each in (files_in(source) if isinstance(source, Folder) else [source])
             if each.path
         }
         files = source.files if isinstance(source, Folder) else [source]
@@ -181,10 +182,6 @@ class Workspace:
             if wanted and not inner
             else [*self._nested(found, space, files[0] if files else file), *inner]
         )
-
-
-def _files(folder: Folder) -> Iterator[File]:
-    return itertools.chain(folder.files, *map(_files, folder.folders))
 
 
 def _keyword(part: Part) -> str | None:

@@ -14,7 +14,7 @@ from aplrt.naming import python_name
 from .. import tree
 from ..analysis.effects import Footprint
 from ..analysis.results import Outcome
-from . import access, assignments, calls, conditions, functions, idioms, plain, syntax
+from . import access, assignments, calls, conditions, functions, general, idioms, plain, syntax
 from .syntax import Code, call_runtime
 from .writer import Computed, Writer
 
@@ -46,7 +46,7 @@ def value(writer: Writer, node: tree.Expression, for_primitive: bool = False) ->
     if (
         writer.depth >= _MAX_DEPTH
         and not writer.in_formula
-        and isinstance(node, tree.Apply | tree.Strand | tree.Index)
+        and isinstance(node, tree.Apply | tree.Strand | tree.Index | tree.Call)
     ):
         depth, writer.depth = writer.depth, 0
         code = writer.save(value(writer, node), hint_for(node))
@@ -176,7 +176,7 @@ def _rarer(writer: Writer, node: tree.Expression) -> Code:
             return call_runtime("fail", syntax.literal(node.number), syntax.literal(node.message))
         case tree.Choice():
             return conditions.chosen(writer, node)
-    return functions.function(writer, node)
+    return general.expression(writer, node) or functions.function(writer, node)
 
 
 def items_of(writer: Writer, strand: tree.Strand, for_primitive: bool = False) -> list[Code]:

@@ -10,7 +10,7 @@ from aplrt.settings import attribute_for
 
 from .. import tree
 from ..tree import CALLER, Kind, is_primitive
-from . import access, arrays, definitions, functions, growing, syntax
+from . import access, arrays, definitions, functions, general, growing, syntax
 from .syntax import Code, Keywords, call_runtime
 from .writer import Computed, Writer
 
@@ -59,6 +59,8 @@ def assign(writer: Writer, node: tree.Assign) -> None:
         writer.add(cst.Expr(arrays.unchecked(writer, value)))
     elif isinstance(target, tree.Hole):  # the deferred text does its own assigning
         writer.add(cst.Expr(arrays.value(writer, value)))
+    elif isinstance(value, tree.Imported) and isinstance(target, tree.Name):
+        writer.add(general.import_of(writer, target))
     elif isinstance(target, tree.Index | tree.Selection):
         _amend(writer, node, target)
     elif isinstance(target, tree.Strand):
@@ -100,6 +102,8 @@ def place(writer: Writer, target: tree.Expression, modifies: bool = False) -> Co
     """The Python target for a name or a system variable."""
     if isinstance(target, tree.System):
         return syntax.attribute(writer.settings(), attribute_for(target.name))
+    if isinstance(target, tree.Attribute):
+        return general.attribute(writer, target)
     assert isinstance(target, tree.Name)
     if target.variable.owner == CALLER and modifies:
         name = syntax.literal(target.variable.name)
@@ -137,6 +141,8 @@ def _spread(writer: Writer, node: tree.Assign, target: tree.Strand) -> None:
         and len(value.value) == count
     ):
         parts = syntax.tupled(map(syntax.literal, value.value), bare=True)
+    elif isinstance(value, tree.Call):
+        parts = arrays.value(writer, value)
     else:
         unpack = "unpack_argument" if node.exact else "unpack"
         parts = call_runtime(unpack, arrays.value(writer, value, True), syntax.literal(count))
@@ -153,7 +159,7 @@ def unpacked(
     places, later = [], []
     for item in target.items:
         is_setting = isinstance(item, tree.System) and item.name not in ("⎕", "⍞")
-        if modifier is None and (is_setting or isinstance(item, tree.Name)):
+        if modifier is None and (is_setting or isinstance(item, tree.Name | tree.Attribute)):
             places.append(place(writer, item))
         else:
             places.append(syntax.name(writer.fresh("item")))
@@ -182,6 +188,8 @@ def _amend(writer: Writer, node: tree.Assign, target: tree.Index | tree.Selectio
     else:
         assert selection is not None
         (keywords["to"],) = arrays.in_order(writer, [node.value], True, then=selection)
+        if writer.analysis.effects.footprint(selection).assigns:
+            selection = _with_sides_held(writer, selection)
         function, arguments = aplrt.amend_selection, [arrays.of_hole(writer, selection, "items")]
         if _discloses(selection):
             keywords["whole"] = syntax.literal(True)
@@ -203,6 +211,17 @@ def _amend(writer: Writer, node: tree.Assign, target: tree.Index | tree.Selectio
         if growing.may_reuse(writer, name) and not isinstance(array, cst.Call):
             function = _IN_PLACE.get(function, function)
         store(writer, name, writer.call(function, array, *arguments, **keywords), modifies=True)
+
+
+def _with_sides_held(writer: Writer, node: tree.Expression) -> tree.Expression:
+    """Evaluate now all that does not need the array, as a name that it assigns must last."""
+    if any(isinstance(each, tree.Hole) for each in tree.walk(node)) or tree.is_function(node):
+        parts = [] if isinstance(node, tree.Definition) else tree.children(node)[::-1]
+        held = {part: _with_sides_held(writer, part) for part in parts}  # type: ignore[arg-type]
+        return tree.map_children(node, lambda part: held.get(part, part))
+    if isinstance(node, tree.Literal):
+        return node
+    return Computed(writer.save(arrays.value(writer, node), arrays.hint_for(node)))
 
 
 def _discloses(selection: tree.Expression) -> bool:

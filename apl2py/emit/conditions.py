@@ -24,8 +24,10 @@ _COMPARISONS = {
 
 _MIRRORED = str.maketrans("<>", "><")
 # These give a single 0 or 1, which Python can test as it is.
-_PREDICATES = """match not_match is_empty has_items has_rows has_no_rows is_simple is_simple_array
+_PREDICATES = (
+    """is_case match not_match is_empty has_items has_rows has_no_rows is_simple is_simple_array
     is_simple_scalar""".split()
+)
 
 
 def condition(writer: Writer, test: tree.Test, negate: bool = False) -> Code:

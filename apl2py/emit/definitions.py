@@ -11,7 +11,7 @@ from .. import tree
 from ..analysis.aliasing import Copies
 from ..analysis.loops import has_scalar_loop
 from ..tree import CALLER, INVENTED, Kind, Variable
-from . import access, classes, growing, marks, plain, statements, syntax
+from . import access, arrays, classes, growing, marks, plain, statements, syntax
 from .syntax import Code, Keywords, call_runtime
 from .writer import CALL, Block, Writer
 
@@ -79,7 +79,8 @@ def late(writer: Writer, definition: tree.LateDefinition) -> Code:
 
 
 def _decorators(writer: Writer, definition: tree.Definition) -> list[Code]:
-    analysis, found = writer.analysis, []
+    analysis = writer.analysis
+    found = [arrays.unchecked(writer, each) for each in definition.decorators]
     if definition.id in analysis.keeps_source:
         found.append(call_runtime("source", *map(syntax.literal, definition.source)))
     if definition.operands:

@@ -98,14 +98,20 @@ def _is_traceable(node: tree.Expression) -> bool:
         ):
             return all(_is_scalar(operand, 2) for operand in function.operands)
         return isinstance(function, tree.Primitive) and function.symbol not in "⊢⊣"
+    if isinstance(node, tree.Call):
+        return isinstance(node.function, tree.Runtime)
     if isinstance(node, tree.Name):
         return node.variable.owner != tree.CALLER
-    return isinstance(node, tree.Literal | tree.System | tree.Strand | Computed)
+    return isinstance(
+        node, tree.Literal | tree.System | tree.Strand | Computed | tree.Attribute | tree.Runtime
+    )
 
 
 def _operands(node: tree.Expression) -> list[tree.Expression]:
     if isinstance(node, tree.Apply):
         return [side for side in (node.right, node.left) if side is not None]
+    if isinstance(node, tree.Call):
+        return list(filter(None, node.arguments))
     return list(node.items) if isinstance(node, tree.Strand) else []
 
 
@@ -140,6 +146,9 @@ def _prepared(
         )
     if isinstance(node, tree.Strand):
         return tree.Strand(tuple(_prepared(writer, item, depth + 1) for item in node.items))
+    if isinstance(node, tree.Call):
+        given = tuple(each and _prepared(writer, each, depth + 1) for each in node.arguments)
+        return dataclasses.replace(node, arguments=given)
     return node
 
 

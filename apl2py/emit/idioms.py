@@ -194,7 +194,7 @@ def _catenation(writer: Writer, node: tree.Expression) -> Code | None:
 
 
 def recognised(writer: Writer, node: tree.Apply | tree.Index) -> Code | None:
-    if not (parts := _parts(writer, node)):
+    if writer.analysis.program.dialect == "aplus" or not (parts := _parts(writer, node)):
         return None
     calls = (_call(writer, idiom, node) for idiom in _BY_FUNCTION.get(parts[-2], ()))
     return next(filter(None, calls), None) or _catenation(writer, node)

@@ -109,8 +109,7 @@ def module(
     lines = sorted(_imports(writer, imported), key=lambda line: not line.startswith("from"))
     code = "".join(f"{line}\n" for line in [""] * bool(lines) + lines)
     code += cst.Module(top.statements, footer=top.waiting).code
-    name = _origin(space)
-    header = syntax.source_of(syntax.docstring([f"Translated from {name} by apl2py."], "")) + "\n"
+    header = _heading(space)
     runtime = f"from {_relative(space, [])} import {VENDORED}" if is_vendored else "import aplrt"
     libraries = [line for name, line in plain.IMPORTS.items() if name in writer.libraries]
     header += "".join(f"\n{line}" for line in libraries).replace(
@@ -120,13 +119,34 @@ def module(
     return marks.draft(header + (f"\n{runtime} as apl\n" if needs_runtime else "") + code)
 
 
+def body_of(analysis: Analysis) -> str:
+    """The statements of a program that is one module, in the order that its front end gave."""
+    space = analysis.graph.spaces[MODULE]
+    writer, unset = Writer(analysis, space), analysis.unset.variables
+    definitions.start_unset(writer, sorted(each for each in unset if each.owner == MODULE))
+    writer.block.remark(None)
+    spaces.write(writer, analysis.program.body)
+    return cst.Module(writer.block.statements, footer=writer.block.waiting).code
+
+
+def aplus_module(analysis: Analysis, top: Space, is_vendored: bool) -> marks.Draft:
+    runtime = f"from .{VENDORED} import aplus" if is_vendored else "import aplrt.aplus"
+    code = body_of(analysis)
+    return marks.draft(_heading(top, "A+") + f"\n{runtime} as apl\n" * ("apl." in code) + code)
+
+
+def _heading(space: Space, language: str = "APL") -> str:
+    doc = syntax.docstring([f"Translated from {_origin(space) or language} by apl2py."], "")
+    return syntax.source_of(doc) + "\n"
+
+
 def _origin(space: Space) -> str:
     name = (
         Path(space.origin).resolve().name
         if space.origin in (".", "..")
         else Path(space.origin).name
     )
-    return "APL" if name.startswith("<") or not name else name
+    return "" if name.startswith("<") else name
 
 
 def executable(analysis: Analysis) -> str:

@@ -16,9 +16,12 @@ _NOUNS = {
     "positions": "iota where index_of interval_index indices_where positions_where index_of_rows",
     "order": "grade_up grade_down collate_up collate_down",
     "ordered": "sort sort_rows sort_cells",
-    "joined": "catenate catenate_first concatenate join join_rows join_with catenate_items",
-    "selected": "replicate replicate_first index select pick pick_each member_of intersection",
-    "items": "vector",
+    "joined": "catenate catenate_first concatenate join join_rows join_with catenate_items raze",
+    "selected": "replicate replicate_first index select pick pick_each member_of intersection"
+    " choose",
+    "items": "vector strand",
+    "type": "type_of",
+    "converted": "cast",
     "total": "sum add",
     "totals": "cumsum",
     "difference": "subtract",
@@ -35,8 +38,8 @@ _NOUNS = {
     "shape": "shape",
     "depth": "depth",
     "rank": "ndim ndim_vector",
-    "reshaped": "reshape",
-    "flat": "ravel enlist",
+    "reshaped": "reshape restructure",
+    "flat": "ravel enlist item_ravel rake",
     "taken": "take",
     "rest": "drop without",
     "backwards": "reverse reverse_first",
@@ -45,7 +48,7 @@ _NOUNS = {
     "enclosed": "enclose nest enclose_or_partition",
     "rows": "split",
     "mixed": "mix stack",
-    "disclosed": "first_or_mix mix_or_first",
+    "disclosed": "first_or_mix mix_or_first disclose",
     "column": "table",
     "parts": "partition partitioned_enclose split_on split_on_any",
     "expanded": "expand expand_first",
@@ -63,6 +66,8 @@ _NOUNS = {
     "reduced": "reduce",
     "running": "scan cumprod",
     "table": "outer",
+    "symbols": "symbols pack",
+    "symbol": "symbol",
     "groups": "key",
     "iterated": "iterate",
     "amount": "formula",
@@ -107,6 +112,8 @@ def for_value(code: Code, is_function: bool = False) -> str:
     function = code.func
     if isinstance(function, cst.Call):
         noun = _NOUN_OF.get(runtime_name(function), "result")
+    elif name.startswith("outer_"):
+        noun = "table"
     elif name:
         noun = _NOUN_OF.get(name, name if name.startswith(("is_", "has_")) else f"{name}_result")
     else:

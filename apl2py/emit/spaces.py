@@ -72,7 +72,7 @@ def _write_each(writer: Writer, units: list[tree.Statement], when: When) -> None
         elif isinstance(unit, Initialisation):
             start = syntax.attribute(access.space(writer, spaces[unit.space]), INITIALISE)
             writer.add(cst.Expr(syntax.call(start)))
-        elif unit in writer.analysis.loading.postponed and when is not When.AS_SCRIPT:
+        elif when is not When.AS_SCRIPT and writer.analysis.is_postponed(unit):
             _postponed(writer, unit)
         elif not classes.is_in_declaration(writer, unit):
             statements.block(writer, (_with_comment_as_doc(unit),))

@@ -237,6 +237,11 @@ def _iterable(writer: Writer, node: tree.For) -> Code:
         assert isinstance(node.target, tree.Strand)
         count = syntax.literal(len(node.target.items))
         return call_runtime("items_in_step", arrays.value(writer, node.source, True), count)
+    if isinstance(node.source, tree.Count):
+        times, *options = node.source.arguments
+        is_plain = writer.analysis.integers.of(times) and writer.is_free("range") and not options
+        code = arrays.value(writer, times if is_plain and times else node.source)
+        return syntax.call(syntax.name("range"), code) if is_plain else code
     limit, found = counted_by(node.source), writer.type_of(node.source)
     if limit is not None and found and writer.is_free("range"):
         return plain.counting(writer, limit)
@@ -258,7 +263,7 @@ def _iterable(writer: Writer, node: tree.For) -> Code:
 
 def _for(writer: Writer, node: tree.For) -> None:
     iterable, later = writer.in_steps(_iterable(writer, node)), list[tree.Assign]()
-    if isinstance(node.target, tree.Name):
+    if isinstance(node.target, tree.Name | tree.Attribute):
         target = assignments.place(writer, node.target)
     elif isinstance(node.target, tree.Strand) and node.in_step:
         target, later = assignments.unpacked(writer, node.target)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import math
 import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeAlias
@@ -104,6 +105,8 @@ def literal(value: Any) -> Code:
         return binary(literal(_short(value.real)), "+" if value.imag > 0 else "-", imaginary)
     if value < 0:
         return minus(literal(-value))
+    if value == math.inf:
+        return runtime("INF")
     return cst.Integer(str(value)) if isinstance(value, int) else cst.Float(repr(value))
 
 

@@ -8,6 +8,12 @@ from ..diagnostics import Finding
 
 # The first pattern that a finding's message matches gives the advice.
 _BY_MESSAGE = {
+    r"screens?\)|the library (s|t|disp)\b": "do this part in Python",
+    r"adap|the library": "use Python's socket or asyncio module",
+    r"a call of C": "use Python's os module, or call the library with ctypes or cffi",
+    r"missing script": "put it beside this one, or name its folder with --library",
+    r"the command \$": "run the command with Python's subprocess module",
+    r"translates its text when": "use % for a name, or install apl2py where the code runs",
     r"⎕(WC|WG|WS|WN|DQ|NQ|SM|SR|SD|KL|PFKEY)\b": "do this part in Python",
     r"⎕USING|:Using|:Disposable": "use a Python library in place of .NET",
     r"base class": "convert the base class along with this one, or use a Python class",

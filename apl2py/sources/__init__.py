@@ -50,7 +50,19 @@ def from_text(text: str, name: str = "<source>") -> Source:
     return Source(re.sub("\r\n?|\x85", "\n", text.removeprefix("\ufeff")), name)
 
 
-def from_bytes(data: bytes, name: str) -> Source:
+def _is_aplus_encoding(data: bytes) -> bool:
+    """A few of A+'s bytes, such as those of ``÷¯``, are also valid UTF-8."""
+    from aplrt.aplus.encoding import GLYPHS
+
+    try:
+        text = data.decode()
+    except UnicodeDecodeError:
+        return True
+    code = re.sub(r"""'[^']*'|"[^"]*"|//.*|[\u0370-\u03ff\u2000-\u2fff\ufeff\s]""", "", text)
+    return not (code.isascii() or GLYPHS.intersection(text))
+
+
+def from_bytes(data: bytes, name: str, dialect: str = "dyalog") -> Source:
     if data.startswith(_WORKSPACE_MARK) or name.lower().endswith(".dws"):
         paths = {
             "workspace": Path(name).absolute(),
@@ -59,6 +71,10 @@ def from_bytes(data: bytes, name: str) -> Source:
         quoted = {key: f'"{path}"' if " " in str(path) else path for key, path in paths.items()}
         raise NonceError(_HOW_TO_EXPORT.format(name=name, **quoted))
     is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    if dialect == "aplus" and not is_utf16 and _is_aplus_encoding(data):
+        from aplrt.aplus.encoding import decoded
+
+        return from_text(decoded(data), name)
     encoding = "UTF-16" if is_utf16 else "UTF-8"
     try:
         return from_text(data.decode(encoding), name)
@@ -68,8 +84,8 @@ def from_bytes(data: bytes, name: str) -> Source:
         raise numbered_error(_TRANSLATION_ERROR, message) from None
 
 
-def from_file(path: Path) -> Source:
+def from_file(path: Path, dialect: str = "dyalog") -> Source:
     try:
-        return from_bytes(path.read_bytes(), str(path))
+        return from_bytes(path.read_bytes(), str(path), dialect)
     except OSError as error:
         raise numbered_error(FILE_NAME_ERROR, f"{path}: {error.strerror}") from None

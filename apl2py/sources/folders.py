@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
+import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -15,7 +17,9 @@ from .notebooks import cells_of
 
 FUNCTION_SUFFIXES = (".aplf", ".aplo")
 PROGRAM_SUFFIXES = (".apls", ".ipynb")
+APLUS_SUFFIXES = (".+", ".a")
 SUFFIXES = (".apl", ".dyalog", ".apln", ".aplc", ".apli", ".apla", *FUNCTION_SUFFIXES)
+_ARCHIVE = b"!<arch>"  # a C library also ends in .a
 
 
 @dataclass
@@ -56,14 +60,36 @@ def text_file(source: Source) -> File:
     return File("", "", [source])
 
 
-def read_file(path: Path) -> File:
-    suffix, source = path.suffix.lower(), from_file(path)
+def files_in(folder: Folder) -> Iterator[File]:
+    return itertools.chain(folder.files, *map(files_in, folder.folders))
+
+
+def dialect_of(source: File | Folder) -> str:
+    """The one that its files' names suggest."""
+    suffixes = {
+        each.suffix for each in ([source] if isinstance(source, File) else files_in(source))
+    }
+    return "aplus" if suffixes and suffixes <= {*APLUS_SUFFIXES} else "dyalog"
+
+
+def _is_source(path: Path, dialect: str | None) -> bool:
+    if dialect != "aplus":
+        return path.suffix.lower() in (*SUFFIXES, *PROGRAM_SUFFIXES)
+    with contextlib.suppress(OSError), path.open("rb") as file:
+        if file.read(len(_ARCHIVE)) == _ARCHIVE:
+            return False
+    return path.suffix in APLUS_SUFFIXES
+
+
+def read_file(path: Path, dialect: str | None = None) -> File:
+    suffix = path.suffix.lower()
+    source = from_file(path, dialect or ("aplus" if suffix in APLUS_SUFFIXES else "dyalog"))
     stem, _, form = path.stem.partition(".") if suffix == ".apla" else (path.stem, "", "")
     sources = cells_of(source) if suffix == ".ipynb" else [source]
     return File(item_name(stem), suffix, sources, form.lower(), path)
 
 
-def read_folder(path: Path, above: Sequence[Path] = ()) -> Folder:
+def read_folder(path: Path, above: Sequence[Path] = (), dialect: str | None = None) -> Folder:
     folder = Folder(item_name(path.resolve().name), path)
     try:
         entries = sorted(each for each in path.iterdir() if not each.name.startswith("."))
@@ -72,10 +98,10 @@ def read_folder(path: Path, above: Sequence[Path] = ()) -> Folder:
     above = [*above, path.resolve()]
     for entry in entries:
         if entry.is_dir() and entry.resolve() not in above:
-            inner = read_folder(entry, above)
+            inner = read_folder(entry, above, dialect)
             folder.folders += [inner] if inner.files or inner.folders or _is_empty(entry) else []
-        elif entry.suffix.lower() in (*SUFFIXES, *PROGRAM_SUFFIXES) and not entry.is_dir():
-            folder.files.append(read_file(entry))
+        elif not entry.is_dir() and _is_source(entry, dialect):
+            folder.files.append(read_file(entry, dialect))
     return folder
 
 
@@ -84,14 +110,19 @@ def _is_empty(path: Path) -> bool:
     return all(each.name.startswith(".") for each in path.iterdir())
 
 
-def read(path: Path) -> File | Folder:
+def read(path: Path, dialect: str | None = None) -> File | Folder:
     if not path.is_dir():
-        return read_file(path)
-    folder = read_folder(path)
+        return read_file(path, dialect)
+    folder = read_folder(path, (), dialect)
+    if dialect is None and not any(files_in(folder)):
+        scripts = read_folder(path, (), "aplus")
+        folder = scripts if any(files_in(scripts)) else folder
     if not (folder.files or folder.folders):
         for binary in sorted(path.glob("*.dws")):
             from_file(binary)  # says how to export it
-        suffixes = " ".join((*SUFFIXES, *PROGRAM_SUFFIXES))
+        suffixes = " ".join(
+            APLUS_SUFFIXES if dialect == "aplus" else (*SUFFIXES, *PROGRAM_SUFFIXES)
+        )
         raise numbered_error(FILE_NAME_ERROR, f"{path}: it holds no APL source ({suffixes})")
     return folder
 

@@ -20,6 +20,17 @@ from .base import (
     Variable,
     node,
 )
+from .calls import (
+    Attribute,
+    Call,
+    Compound,
+    Constant,
+    Count,
+    Globals,
+    Imported,
+    Lending,
+    Runtime,
+)
 from .expressions import (
     Apply,
     Assign,

@@ -266,10 +266,13 @@ class Definition(Expression):
     local_settings: tuple[str, ...] = ()
     doc: tuple[str, ...] = ()
     source: tuple[str, ...] = ()
+    arguments: tuple[Variable, ...] = ()  # in place of `left` and `right`, any number
+    decorators: tuple[Expression, ...] = ()
+    recurses: bool = False  # in a way that the call graph may not show
 
     @property
     def parameters(self) -> tuple[Variable, ...]:
-        return (*self.operands, *filter(None, (self.left, self.right)))
+        return (*self.operands, *filter(None, (self.left, self.right)), *self.arguments)
 
 
 @node

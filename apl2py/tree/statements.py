@@ -185,3 +185,5 @@ class Dispatch(Statement):
 class Program(Node):
     body: Block
     spaces: dict[int, Space]
+    dialect: str = "dyalog"
+    is_exposed: bool = False  # its globals can be reached in ways that the tree does not show

@@ -15,6 +15,7 @@ from .base import (
     Statement,
     Test,
 )
+from .calls import Attribute
 from .expressions import (
     Assign,
     Curried,
@@ -194,4 +195,4 @@ def changes_member(target: Expression) -> bool:
         return any(map(changes_member, target.items))
     if isinstance(target, Index | Selection):
         return changes_member(target.array if isinstance(target, Index) else target.name)
-    return isinstance(target, Member)
+    return isinstance(target, Member | Attribute)

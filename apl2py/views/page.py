@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from html import escape
 from importlib import resources
+from typing import Any
 
 import pygments
 from pygments.formatters import HtmlFormatter
@@ -43,21 +44,38 @@ _SYNTAX = {
 }
 
 
+_APLUS_TOKEN = re.compile(
+    r"""(?P<comment>⍝.*|//.*)|(?P<string>'[^']*'?|"(?:[^"\\]|\\.)*"?)"""
+    r"|(?P<keyword>\b(?:if|else|while|case|do)\b|^\s*\$\w+)|(?P<other>[`\d.A-Za-z][\w.]*|[ ¯]+)"
+    r"|(?P<symbol>_\w+|∘\..|[+⌈⌊]\.[+×]|[+×⌈⌊^∨][/\\]|.⍤|.)"
+)
+
+
+def _aplus_functions(symbol: str) -> list[Any]:
+    from aplrt.aplus import glyphs, operators
+
+    others = glyphs.SYSTEM_FUNCTIONS | {"¨": operators.each, "@": operators.rank}
+    return list(glyphs.GLYPHS[symbol][1:]) if symbol in glyphs.GLYPHS else [others.get(symbol)]
+
+
 @functools.cache
-def meaning(symbol: str) -> str:
+def meaning(symbol: str, dialect: str = "dyalog") -> str:
     """What a glyph or a system name does, in the words of the runtime's own docstrings."""
-    functions = list(meanings_of(symbol))
-    if operator := OPERATORS.get(symbol):
+    is_aplus = dialect == "aplus"
+    functions = (
+        _aplus_functions(symbol) if is_aplus else list(meanings_of(symbol := symbol.upper()))
+    )
+    if not is_aplus and (operator := OPERATORS.get(symbol)):
         functions += [operator.derive, operator.with_array]
     docs = (inspect.getdoc(each) or "" for each in dict.fromkeys(filter(None, functions)))
     summaries = (" ".join(doc.split("\n\n")[0].replace("`", "").split()) for doc in docs)
-    return _SYNTAX.get(symbol) or "\n".join(summaries)
+    return "\n".join(summaries) if is_aplus else _SYNTAX.get(symbol) or "\n".join(summaries)
 
 
-def _apl_html(line: str) -> str:
-    parts = []
-    for kind, text in ((found.lastgroup, found[0]) for found in _TOKEN.finditer(line)):
-        said = meaning(text.upper()) if kind == "symbol" else ""
+def _apl_html(line: str, dialect: str) -> str:
+    parts, token = [], _APLUS_TOKEN if dialect == "aplus" else _TOKEN
+    for kind, text in ((found.lastgroup, found[0]) for found in token.finditer(line)):
+        said = meaning(text, dialect) if kind == "symbol" else ""
         title = f' title="{escape(said)}"' if said else ""
         is_plain = kind == "other" or (kind == "symbol" and not said)
         parts.append(
@@ -86,7 +104,7 @@ class Page:
     def _apl_line(self, line: int) -> str:
         source, number = self._translation.workspace.corpus.place(line)
         place = escape(f"{source.name}:{number}")
-        code = _apl_html(self._translation.apl.text(line))
+        code = _apl_html(self._translation.apl.text(line), self._translation.workspace.dialect)
         notes = "".join(map(self._note, self._findings.get(line, ())))
         return f'<pre id="L{line}"><b title="{place}">{number}</b>{code}</pre>{notes}'
 

@@ -101,6 +101,10 @@ class APLValueError(APLError):
 class MissingMember(APLValueError, AttributeError):  # type: ignore[misc]
     """Also an `AttributeError`, so that `hasattr` works on a namespace."""
 
+    def __init__(self, message: str = "") -> None:
+        super().__init__(message)
+        self.obj = APLValueError  # or Python would put the attribute's name in `name`
+
 
 class LimitError(APLError):
     name, number = "LIMIT ERROR", 10

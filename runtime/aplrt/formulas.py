@@ -10,6 +10,7 @@ import numpy as np
 
 from .calling import Function
 from .operators.products import deferred_outer, outer_product
+from .purity import RUNTIME
 from .scalar.deferred import Deferred, deferred
 from .tracing import Node, Trace, Untraceable
 from .values import Value
@@ -82,14 +83,20 @@ _compiled: dict[int, Function] = {}
 _kept: list[CodeType] = []
 
 
-def _compile(expression: FunctionType) -> Function:
+def _compile(expression: FunctionType, runtime: Any = RUNTIME) -> Function:
     compiler = _Compiler()
-    body = compiler.value(Trace(_refuse, in_formula=True).run(expression))
+    body = compiler.value(Trace(_refuse, True, runtime).run(expression))
     _kept.append(expression.__code__)
     evaluate = _compiled[id(expression.__code__)] = eval(
         f"lambda names, cells: {body}", compiler.names
     )
     return evaluate
+
+
+def evaluated(expression: Any, runtime: Any) -> Value:
+    """A formula, with another dialect's functions for Python's operators."""
+    evaluate = _compiled.get(id(expression.__code__)) or _compile(expression, runtime)
+    return evaluate(expression.__globals__, expression.__closure__)
 
 
 def formula(expression: Any) -> Value:

@@ -6,28 +6,27 @@ from collections.abc import Callable, Sequence
 from types import CellType, FunctionType
 from typing import Any
 
-from .calling import Function
 from .purity import RUNTIME
-from .scalar import arithmetic, comparison, exponential, logic
 
-_REFLECTED: dict[str, Function] = {
-    "add": arithmetic.add,
-    "sub": arithmetic.subtract,
-    "mul": arithmetic.multiply,
-    "truediv": arithmetic.divide,
-    "pow": exponential.power,
-    "and": logic.logical_and,
-    "or": logic.logical_or,
+# Python's operators, and the runtime's names for them.
+_REFLECTED = {
+    "add": "add",
+    "sub": "subtract",
+    "mul": "multiply",
+    "truediv": "divide",
+    "pow": "power",
+    "and": "logical_and",
+    "or": "logical_or",
 }
-_OTHERS: dict[str, Function] = {
-    "lt": comparison.less,
-    "le": comparison.less_equal,
-    "eq": comparison.equal,
-    "ne": comparison.not_equal,
-    "ge": comparison.greater_equal,
-    "gt": comparison.greater,
-    "neg": arithmetic.negate,
-    "invert": logic.logical_not,
+_OTHERS = {
+    "lt": "less",
+    "le": "less_equal",
+    "eq": "equal",
+    "ne": "not_equal",
+    "ge": "greater_equal",
+    "gt": "greater",
+    "neg": "negate",
+    "invert": "logical_not",
 }
 
 
@@ -55,9 +54,11 @@ class Node:
 class Trace:
     """One run. `decide` answers each condition."""
 
-    def __init__(self, decide: Callable[[Node], bool], in_formula: bool = False) -> None:
+    def __init__(
+        self, decide: Callable[[Node], bool], in_formula: bool = False, runtime: Any = RUNTIME
+    ) -> None:
         self.calls: list[Node] = []
-        self.decide, self.in_formula = decide, in_formula
+        self.decide, self.in_formula, self.runtime = decide, in_formula, runtime
 
     def node(self, value: Any) -> Node:
         if isinstance(value, _Term):
@@ -80,7 +81,8 @@ class Trace:
         code, given = function.__code__, function.__globals__
         names: dict[str, Any] = {"__trace__": True, "__builtins__": {}}
         for name in _names_in(code):
-            node = Node("constant", RUNTIME) if given.get(name) is RUNTIME else Node("global", name)
+            is_runtime = given.get(name) is self.runtime
+            node = Node("constant", self.runtime) if is_runtime else Node("global", name)
             names[name] = _Term(node, self)
         cells = (CellType(_Term(Node("cell", n), self)) for n in range(len(code.co_freevars)))
         arguments = (_Term(Node("argument", n), self) for n in range(code.co_argcount))
@@ -102,7 +104,7 @@ class _Term:
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:
         trace = self.__trace__
-        if self.__node__.form != "constant" or self.__node__.key is not RUNTIME.formula:
+        if self.__node__.form != "constant" or self.__node__.key is not trace.runtime.formula:
             return trace.call(self, arguments, options)
         outer, trace.in_formula = trace.in_formula, True
         result = arguments[0]()
@@ -111,8 +113,8 @@ class _Term:
 
     def __getattr__(self, name: str) -> _Term:
         node = self.__node__
-        if node.form == "constant" and node.key is RUNTIME:
-            return _Term(Node("constant", getattr(RUNTIME, name)), self.__trace__)
+        if node.form == "constant" and node.key is self.__trace__.runtime:
+            return _Term(Node("constant", getattr(node.key, name)), self.__trace__)
         return _Term(Node("member", name, [node]), self.__trace__)
 
     def __bool__(self) -> bool:
@@ -120,8 +122,9 @@ class _Term:
         return self.__trace__.decide(self.__node__)
 
 
-def _operator(function: Function, order: int) -> Callable[..., _Term]:
+def _operator(name: str, order: int) -> Callable[..., _Term]:
     def record(term: _Term, *others: Any) -> _Term:
+        function = getattr(term.__trace__.runtime, name)
         result = term.__trace__.call(function, (term, *others)[::order], {})
         result.__node__.is_python = not term.__trace__.in_formula
         return result

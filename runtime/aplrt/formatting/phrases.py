@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from ..arguments import reals, text_argument
@@ -38,7 +39,7 @@ def _ill_formed(specification: str) -> APLError:
 
 
 @dataclass
-class _Phrase:
+class Phrase:
     letter: str  # "" inserts text
     width: int
     places: int = 0
@@ -66,13 +67,13 @@ class _Phrase:
         return self.letter not in "TX"
 
 
-_CLOSE = _Phrase("X", 0)  # marks the end of a group
+_CLOSE = Phrase("X", 0)  # marks the end of a group
 
 
-def _phrase(found: re.Match[str], qualifiers: list[re.Match[str]]) -> _Phrase:
+def _phrase(found: re.Match[str], qualifiers: list[re.Match[str]]) -> Phrase:
     letter, width, places, tab, offset, pattern, text, _ = found.groups("")
     size = int((width or offset).replace("¯", "-")) if width or offset else len(text) - 2
-    phrase = _Phrase(letter or tab or pattern, size, int(places or 0), text[1:-1])
+    phrase = Phrase(letter or tab or pattern, size, int(places or 0), text[1:-1])
     for qualifier in qualifiers:
         phrase.qualify(qualifier)
     misfit = bool(places) != (letter in ("E", "F")) or (phrase.places and phrase.places > size - 2)
@@ -86,8 +87,8 @@ def _phrase(found: re.Match[str], qualifiers: list[re.Match[str]]) -> _Phrase:
     return phrase
 
 
-def _phrases(specification: str, at: int, is_group: bool = False) -> tuple[list[_Phrase], int]:
-    phrases: list[_Phrase] = []
+def _phrases(specification: str, at: int, is_group: bool = False) -> tuple[list[Phrase], int]:
+    phrases: list[Phrase] = []
     while True:
         count = _COUNT.match(specification, at)
         assert count is not None
@@ -112,7 +113,7 @@ def _phrases(specification: str, at: int, is_group: bool = False) -> tuple[list[
             return [*phrases, *[_CLOSE] * is_group], at
 
 
-def _patterned(digits: str, phrase: _Phrase) -> str | None:
+def _patterned(digits: str, phrase: Phrase) -> str | None:
     always, optional = (phrase.symbols.get(each, each) for each in "9Z")
     slots = [at for at, each in enumerate(phrase.text) if each in (always, optional)]
     if len(digits := digits.lstrip("0")) > len(slots):
@@ -128,7 +129,7 @@ def _with_commas(whole: str) -> str:
     return re.sub(r"(?<=.)(?=(?:...)+$)", ",", whole)
 
 
-def _numeral(digits: str, is_negative: bool, phrase: _Phrase) -> str:
+def numeral(digits: str, is_negative: bool, phrase: Phrase) -> str:
     symbols, affix = phrase.symbols, phrase.affixes.get
     before = affix("M", symbols.get("¯", "¯")) if is_negative else affix("P", "")
     after = affix("N" if is_negative else "Q", "")
@@ -146,7 +147,7 @@ def _numeral(digits: str, is_negative: bool, phrase: _Phrase) -> str:
     return before + padding + (plain + point + fraction).translate(others) + after
 
 
-def _number_field(number: float, phrase: _Phrase, tolerance: float) -> str:
+def _number_field(number: float, phrase: Phrase, tolerance: float) -> str:
     overrides = (
         text for value, text in phrase.overrides if equal(number, value, tolerance=tolerance)
     )
@@ -164,13 +165,13 @@ def _number_field(number: float, phrase: _Phrase, tolerance: float) -> str:
         if phrase.letter == "G":
             content = _patterned(digits, phrase)
         else:
-            content = _numeral(digits, number < 0 and not is_zero, phrase)
+            content = numeral(digits, number < 0 and not is_zero, phrase)
     if content is None or len(content) > phrase.width:
         return phrase.symbols.get("*", "*") * phrase.width
-    return _justified(content, phrase)
+    return justified(content, phrase)
 
 
-def _justified(content: str, phrase: _Phrase) -> str:
+def justified(content: str, phrase: Phrase) -> str:
     ground = ((phrase.affixes.get("R") or " ") * phrase.width)[: phrase.width]
     if "L" in phrase.flags:
         return content + ground[len(content) :]
@@ -188,15 +189,15 @@ def _columns(y: Value) -> Iterator[Array]:
         yield from part.T if part.ndim == 2 else [part.reshape(-1)]
 
 
-def _fields(column: Array, phrase: _Phrase, tolerance: float) -> list[str]:
+def _fields(column: Array, phrase: Phrase, tolerance: float) -> list[str]:
     if (column.dtype.kind == "U") != (phrase.letter == "A") and column.size:
         raise numbered_error(7, "the A phrase is for characters, and the others for numbers")
     if phrase.letter == "A":
-        return [_justified(character, phrase) for character in items_of(column)]
+        return [justified(character, phrase) for character in items_of(column)]
     return [_number_field(number, phrase, tolerance) for number in items_of(column)]
 
 
-def _paired(phrases: list[_Phrase], columns: list[Array]) -> Iterator[tuple[_Phrase, Array | None]]:
+def _paired(phrases: list[Phrase], columns: list[Array]) -> Iterator[tuple[Phrase, Array | None]]:
     """Each phrase that is used, with its column. Text after the last column is still inserted."""
     pending = columns[::-1]
     for at, phrase in itertools.cycle(enumerate(phrases)):
@@ -216,7 +217,13 @@ def format_phrases(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) 
     >>> "".join(format_phrases("I3,<: >,CF9.2", [7, [1234.5]])[0])
     '  7:  1,234.50'
     """
-    specification, columns = text_argument(x), list(_columns(y))
+    fields = functools.partial(_fields, tolerance=tolerance)
+    return laid_out(text_argument(x), list(_columns(y)), fields)
+
+
+def laid_out(
+    specification: str, columns: list[Array], fields_of: Callable[[Array, Phrase], list[str]]
+) -> Value:
     phrases = _phrases(specification, 0)[0]
     if columns and not any(phrase.takes_data for phrase in phrases):
         raise _ill_formed(specification)
@@ -229,9 +236,7 @@ def format_phrases(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) 
                 raise _ill_formed(specification)
         else:
             check_shape([len(rows), end := position + phrase.width])
-            fields = (
-                [phrase.text] * len(rows) if column is None else _fields(column, phrase, tolerance)
-            )
+            fields = [phrase.text] * len(rows) if column is None else fields_of(column, phrase)
             for at, content in enumerate(fields):
                 rows[at] = rows[at][:position].ljust(position) + content + rows[at][end:]
             position = end

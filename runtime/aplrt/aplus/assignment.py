@@ -1,0 +1,161 @@
+"""Selective assignment. Each function gives the changed array; a mapped file changes in place."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..arrays import growth
+from ..calling import Function
+from ..errors import within_limits
+from ..values import Array, Value
+from .calling import call
+from .errors import require
+from .mapped import appended_to_file, is_mapped, stored_form
+from .selection import Path, key_for, path_to, subscripts_in, whole_cell
+from .structure import catenate
+from .values import (
+    NULL,
+    array_of,
+    disclosed_items,
+    family,
+    is_null,
+    item_for,
+    normal,
+    normalize,
+    objects,
+    wholes,
+)
+
+
+def _fitted(array: Array, value: Value) -> Array:
+    """A selective assignment never changes a numeric array's type."""
+    new = array_of(value)
+    require(family(new) == family(array) or not new.size, "type", "the types do not agree")
+    return wholes(new) if array.dtype.kind == "i" else new
+
+
+def _store(target: Array, key: Any, value: Value) -> None:
+    new, shape = (
+        _fitted(array_of(target[(slice(0),) * target.ndim + (...,)]), value),
+        np.broadcast_to(False, target.shape)[key].shape,
+    )
+    if new.size != 1:
+        require(new.ndim == len(shape), "rank")
+        require(new.shape == shape, "length")
+    if new.size:
+        new = new.reshape(()) if new.size == 1 else new
+        target[key] = stored_form(new) if is_mapped(target) else new
+
+
+def _replaced(whole: Value, path: Path, change: Callable[[Value], Value]) -> Value:
+    if not path:
+        return change(whole)
+    array = array_of(whole).copy()
+    inner = _replaced(disclosed_items(array[whole_cell(path[0])])[0], path[1:], change)
+    _store(
+        array,
+        whole_cell(path[0]),
+        objects([item_for(inner)], ()) if array.dtype.kind == "O" else inner,
+    )
+    return normal(array)
+
+
+def _own(value: Value) -> Array:
+    if is_mapped(value):
+        require(value.flags.writeable, "domain", "the mapped file is open for reading only")
+        return value
+    return array_of(value).copy()
+
+
+def _result(target: Array) -> Value:
+    return target if is_mapped(target) else normal(target)
+
+
+@within_limits
+def amend(
+    array: Value, *subscripts: Value, to: Value, path: Value = NULL, flat: bool = False
+) -> Value:
+    """``a[i;j]←y``; with a `path`, ``(p⊃a)[i;j]←y``; and with `flat`, ``(,a)[i]←y``."""
+
+    def change(part: Value) -> Value:
+        target = _own(part)
+        view = target.reshape(-1) if flat else target
+        _store(view, key_for(view, subscripts), to)
+        return _result(target)
+
+    return change(array) if is_null(path) else _replaced(array, path_to(path, array)[0], change)
+
+
+def update(*given: Value, to: Value) -> Value:
+    """``a[i;j]←y`` as ``a = update(a, i, j, to=y)``: `amend`, reusing a's memory if it can."""
+    if (
+        type(given[0]) is np.ndarray
+        and growth.is_unshared(given)
+        and array_of(given[0]) is given[0]
+    ):
+        _store(given[0], key_for(given[0], given[1:]), to)
+        return given[0]
+    return amend(*given, to=to)
+
+
+def copy(y: Value) -> Value:
+    """A function's own copy of an argument, which `update` may then change in place."""
+    return y if callable(y) or is_mapped(y) else normal(array_of(y).copy())
+
+
+def amend_chosen(
+    array: Value, x: Value, *, to: Value, path: Value = NULL, flat: bool = False
+) -> Value:
+    """``(x#a)←y``."""
+    return amend(array, *subscripts_in(x), to=to, path=path, flat=flat)
+
+
+def amend_item(array: Value, *, to: Value, path: Value) -> Value:
+    """``(p⊃a)←y``: new contents for one box or slot."""
+    return _replaced(array, path_to(path, array)[0], lambda _: normalize(to))
+
+
+def positions_chosen(array: Value, selection: Function, *left: Value, path: Value) -> Value:
+    part = array_of(path_to(path, array)[1])
+    return normal(wholes(call(selection, *left, normal(np.arange(part.size).reshape(part.shape)))))
+
+
+def amend_selection(
+    array: Value, selection: Function, *left: Value, to: Value, path: Value = NULL
+) -> Value:
+    """``(x f a)←y``: f picks what to replace from the positions of a's elements."""
+    return amend(
+        array, positions_chosen(array, selection, *left, path=path), to=to, path=path, flat=True
+    )
+
+
+@within_limits
+def append(array: Value, to: Value, path: Value = NULL) -> Value:
+    """``a[,]←y``: more items at the end; with a `path`, ``(p⊃a)[,]←y``."""
+    if not is_null(path):
+        return _replaced(array, path_to(path, array)[0], lambda part: append(part, to))
+    old = array_of(array[:0] if is_mapped(array) and array.ndim else array)
+    require(old.ndim, "rank")
+    new = _fitted(old, to) if old.size or old.dtype.kind != "O" else array_of(to)
+    require(new.ndim <= old.ndim, "rank")
+    added = array_of(catenate(old[:0], new))
+    if is_mapped(array):
+        return appended_to_file(array, added)
+    return (
+        growth.append_rows(old, added.astype(old.dtype))
+        if old.dtype.kind in "if"
+        else catenate(old, added)
+    )
+
+
+def unpack_strand(y: Value, count: int) -> list[Value]:
+    """``(a;b)←y``: the contents of each item; a scalar serves for all."""
+    array = array_of(y)
+    require(array.ndim <= 1, "rank")
+    require(
+        not array.ndim or array.size == count, "length", f"{count} names for {array.size} items"
+    )
+    return disclosed_items(array) * (1 if array.ndim else count)
