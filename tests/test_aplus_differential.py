@@ -76,6 +76,7 @@ def test_debians_scripts_convert(path):
     assert translation.python.count("def ") >= len(translation.parsed.functions)
 
 
+# Less incompletegamma, which reads a local that has no value and so crashes a+.
 MATHEMATICS = """12 18 gcd 8 27 ¦ 4 lcm 6 10 ¦ gcdmult 12 18 30 ¦ lcmmult 4 6 10 ¦ linindet{7 5;3}
 lincong{6;4;10} ¦ primes 60 ¦ factorize 360 ¦ divisors 36 ¦ eulertot 36 ¦ convolve{1 2;3 4 5}
 combine{3;5} ¦ combine{2;4} ¦ combine{3;6} ¦ permute 3 ¦ partition{3;8} ¦ Stirling2{3;6}
@@ -85,7 +86,7 @@ sq INTEGGAUSLEG (0;3;4;;) ¦ sq INTEGGAUSLAG (4;;) ¦ sq INTEGGAUSHERM (4;;) ¦ 
 less2 NRAPH (1 ¯3;;) ¦ less2 CAUCHYSOLVE (3;;) ¦ determinant 3 3⍴2 1 7 4 ¦ ccd 2 2⍴4 2 2 3
 determinant2 4 4⍴2 1 7 4 9 ¦ mpower{2 2⍴1 1 1 0;9} ¦ mpower{2 2⍴2 1 1 1;¯2} ¦ gamma .5 5 ¯1.5 12
 factorial 10 ¦ loggamma 3 20.5 ¦ binomial{2 3;6} ¦ binomial{2;¯4} ¦ multinomial{1 2;5} ¦ beta{2;3}
-incompletebeta{2;3;.4} ¦ incompletegamma{2;,3} ¦ bernpolynom{`nums;6} ¦ chebpolynom{`first;4}
+incompletebeta{2;3;.4} ¦ bernpolynom{`nums;6} ¦ chebpolynom{`first;4}
 eulerpolynom{`poly;4} ¦ legpolynom 4 ¦ lagpolynom{;3} ¦ hermpolynom{;4} ¦ skewness{;1 2 7}
 moment{1 2 7;;1 2;`origin`mean} ¦ kurtosis{;1 2 7 9} ¦ standardize{`sample;;1 2 7}"""
 

@@ -118,7 +118,6 @@ def test_a_session_keeps_state_through_errors(capsys):
     assert capsys.readouterr().out == "1 6 0 1\n7 2\n0 1 2\n"
 
 
-@pytest.mark.parametrize(("dialect", "error"), [("aplus", apl.NonceError), ("j", apl.DomainError)])
-def test_other_dialects_are_refused(dialect, error):
-    with pytest.raises(error, match=dialect):
-        apl2py.transpile("1", dialect=dialect)
+def test_an_unknown_dialect_is_refused():
+    with pytest.raises(apl.DomainError, match="'j'"):
+        apl2py.transpile("1", dialect="j")

@@ -99,7 +99,7 @@ def test_loops_and_conditions():
     python, names = typed(SAVE, SAVE={"left": Type("float"), "right": Type("float", 1)})
     assert (
         "apl" not in python.replace("apl2py", "")
-        and "for i in range(1, len(deposits) + 1)" in python
+        and "for i in range(1, len(deposits_items) + 1)" in python
     )
     assert names["SAVE"](12.0, np.array([1.0, -1, 5])) == 7
 
@@ -119,13 +119,34 @@ marks←n⍴1 ⋄ primes←⍬
 
 def test_indexed_assignment_and_appending_in_loops():
     python, names = typed(SIEVE, SIEVE={"right": Type("int")})
-    assert "apl." not in python and "marks[j - 1] = 0" in python and "new_items.append(i)" in python
+    assert (
+        "apl." not in python
+        and "marks_items[j - 1] = 0" in python
+        and "new_items.append(i)" in python
+    )
     assert names["SIEVE"](20).tolist() == [2, 3, 5, 7, 11, 13, 17, 19]
 
 
 def test_an_array_that_is_read_while_it_grows():
     source = "∇r←f n;i\nr←1 1\n:For i :In ⍳n\nr,←+/¯2↑r\n:EndFor\n∇"
     assert typed(source, f={"right": Type("int")})[1]["f"](3).tolist() == [1, 1, 2, 3, 5]
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "r←(1+2,n)⍴0\n:For i :In ⍳n\nr[2;i+1]←r[2;i]+i\nr[3;i]←i>1\n:EndFor",
+        "r←1 1\n:For i :In ⍳n\nr←r,r[i]+r[i+1]\n:EndFor",
+        "r←n⍴0.5\n:For i :In ⌽⍳n\nr[i]+←i\n:If i=2\nr←r[i],i\n:Leave\n:EndIf\n:EndFor",
+        "v←n⍴0\n:For i :In 1↓⍳n\nv[i]←i=i\n:EndFor\nr←(9 8 7)[v[2]]",
+        "r←i←0\n:While n≥i←i+1\nr+←i÷2\n:EndWhile",
+    ],
+)
+def test_loops_that_take_an_item_at_a_time(body):
+    source = f"∇r←f n;i;v\n{body}\n∇"
+    python, names = typed(source, f={"right": Type("int")})
+    assert "apl." not in python
+    assert np.array_equal(names["f"](4), load(source)["f"](4))
 
 
 def test_whole_floats_and_truth_values_keep_their_meaning():

@@ -64,3 +64,14 @@ def givens(node: tree.Assign | tree.For) -> Iterator[Given]:
         way = Way.WHOLE if isinstance(target, tree.Name) else Way.ITEM
     for name in tree.assigned_names(target):
         yield Given(name.variable, way, value)
+
+
+def appended(node: tree.Node) -> tuple[tree.Name, str, tree.Expression] | None:
+    """The parts of ``x,←y``, ``x←x,y`` or the same with ``⍪``."""
+    if isinstance(node, tree.Assign) and isinstance(name := node.target, tree.Name):
+        match new_value(node):
+            case tree.Apply(
+                tree.Primitive("," | "⍪" as symbol), tree.Name(variable), tree.Expression() as piece
+            ):
+                return (name, symbol, piece) if variable == name.variable else None
+    return None

@@ -260,6 +260,10 @@ class Types:
             return (self._constants if variable.is_global else self.variables).get(variable)
         if isinstance(node, Known):
             return node.type
+        if isinstance(node, tree.Assign):  # of an array, it would be a second name for the memory
+            is_plain = isinstance(node.target, tree.Name) and node.modifier is None
+            found = self.of(node.target, owner) if is_plain else None
+            return found if found and not found.rank else None
         if isinstance(node, tree.Apply) and node.right is not None:
             if callee := self.callee(node.function):
                 return self.results[callee.id]

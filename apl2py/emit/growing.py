@@ -10,9 +10,10 @@ from collections.abc import Iterator
 import libcst as cst
 
 from .. import tree
-from ..analysis.givens import new_value
+from ..analysis.givens import appended
 from ..tree import CALLER, Variable
 from ..typed.rules import dtype
+from ..typed.signatures import Type
 from . import arrays, assignments, plain, syntax
 from .syntax import Code
 from .writer import Writer
@@ -57,22 +58,14 @@ def copy_parameters(writer: Writer, definition: tree.Definition) -> None:
             writer.own_copies.add(variable)
 
 
-def _appended(node: tree.Node) -> tuple[tree.Name, str, tree.Expression] | None:
-    """The parts of ``x,←y``, ``x←x,y`` or the same with ``⍪``."""
-    if isinstance(node, tree.Assign) and isinstance(name := node.target, tree.Name):
-        match new_value(node):
-            case tree.Apply(
-                tree.Primitive("," | "⍪" as symbol), tree.Name(variable), tree.Expression() as piece
-            ):
-                return (name, symbol, piece) if variable == name.variable else None
-    return None
-
-
 def appending(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | None:
-    if (found := _appended(node)) is None:
+    if (found := appended(node)) is None:
         return None
     name, symbol, piece = found
     whole, part = writer.type_of(name), writer.type_of(piece)
+    if name.variable in writer.listed and whole:
+        item = plain.widened(writer, piece, Type(whole.item))
+        return cst.Expr(syntax.call(syntax.attribute(writer.listed[name.variable], "append"), item))
     if name.variable in writer.gathered:
         is_spread = whole and part and whole.rank == part.rank == 1
         method = syntax.attribute(
@@ -122,7 +115,7 @@ def _only_extended(
         (node.value, found)
         for node in tree.walk(loop, into_definitions=False)
         if isinstance(node, tree.Evaluate) and isinstance(node.value, tree.Assign)
-        if (found := _appended(node.value))
+        if (found := appended(node.value))
     ]
     if not appends or any(isinstance(each, tree.Try) for each in nodes):
         return {}
@@ -144,7 +137,8 @@ def _only_extended(
         if not spare[variable]
         and variable.owner == writer.owner
         and analysis.scopes.is_private(variable)
-        if variable not in writer.gathered and variable not in analysis.unset.variables
+        if variable not in writer.gathered | writer.listed
+        and variable not in analysis.unset.variables
     }
 
 

@@ -33,7 +33,7 @@ def filled(writer: Writer, template: str, **parts: Code) -> Code:
         if words.count(key) > 1 and not syntax.is_simple(code):
             parts[key] = writer.save(code)
     texts = {key: syntax.source_of(code) for key, code in parts.items()}
-    return cst.parse_expression(python_for(template, texts))
+    return cst.parse_expression(python_for(template, texts, writer.analysis.uses_jit))
 
 
 def held(writer: Writer, node: tree.Expression) -> tree.Expression:
@@ -54,11 +54,15 @@ def expression(writer: Writer, node: tree.Expression) -> Code | None:
         writer.copied.add(node)
         return filled(writer, "Y.copy()", Y=code)
     if isinstance(node, tree.Literal) and isinstance(node.value, tuple):
-        return filled(writer, f"np.array({list(node.value)}{', np.int64' * (not node.value)})")
+        return filled(
+            writer, f"np.array({list(node.value)})" if node.value else "np.zeros(0, np.int64)"
+        )
     parts = operands(node)
     if rule := writer.analysis.types.rule(node, writer.owner):
         codes = arrays.in_order(writer, [*parts.values()][::-1])
-        return filled(writer, rule.template, **dict(zip(reversed(parts), codes, strict=True)))
+        is_listed = isinstance(node, tree.Index) and _is_listed(writer, node)
+        template = rule.template.replace(", ", "][") if is_listed else rule.template
+        return filled(writer, template, **dict(zip(reversed(parts), codes, strict=True)))
     if not (isinstance(node, tree.Apply) and node.right):
         return None
     if repeated := repetition(node):
@@ -69,6 +73,17 @@ def expression(writer: Writer, node: tree.Expression) -> Code | None:
             simpler = unfolded(node.function, node.left and held(writer, node.left), right)
             return None if simpler is None else arrays.unchecked(writer, simpler)
     return None
+
+
+def _is_listed(writer: Writer, place: tree.Index) -> bool:
+    return isinstance(place.array, tree.Name) and place.array.variable in writer.listed
+
+
+def items(writer: Writer, vector: Code) -> Code:
+    """What to loop over: Python's own numbers are quicker than NumPy's, except under Numba."""
+    if writer.analysis.uses_jit or not writer.is_free("range"):
+        return vector
+    return filled(writer, "Y.tolist()", Y=vector)
 
 
 def truth(writer: Writer, test: tree.Holds, negate: bool) -> Code | None:
@@ -116,6 +131,11 @@ def _unpacking(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | No
 def _indexed(writer: Writer, node: tree.Assign, place: tree.Index) -> cst.BaseSmallStatement:
     if node.modifier is None:
         value, target = arrays.in_order(writer, [node.value, place])
+        wanted, given = writer.type_of(place), writer.type_of(node.value)
+        if (
+            _is_listed(writer, place) and wanted and given == Type("bool")
+        ):  # a list converts nothing
+            value = filled(writer, converted(wanted.item, "Y", Type("bool")), Y=value)
         return syntax.assign(target, value)
     symbol = getattr(node.modifier, "symbol", "").replace("×", "*")
     if not any(

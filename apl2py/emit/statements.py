@@ -11,7 +11,18 @@ from .. import tree
 from ..analysis.integers import counted_by
 from ..analysis.results import Outcome
 from ..analysis.settings import constant_assignments
-from . import arrays, assignments, calls, conditions, functions, growing, marks, plain, syntax
+from . import (
+    arrays,
+    assignments,
+    calls,
+    conditions,
+    functions,
+    growing,
+    marks,
+    plain,
+    plain_lists,
+    syntax,
+)
 from .syntax import Code, call_runtime
 from .writer import Block, Computed, Line, Writer
 
@@ -90,10 +101,10 @@ def statement(writer: Writer, node: tree.Statement) -> None:
         case tree.If():
             writer.add(_if(writer, node, conditions.condition(writer, node.test)))
         case tree.Loop():
-            with growing.in_loop(writer, node):
+            with plain_lists.in_loop(writer, node), growing.in_loop(writer, node):
                 _while(writer, node)
         case tree.For():
-            with growing.in_loop(writer, node):
+            with plain_lists.in_loop(writer, node), growing.in_loop(writer, node):
                 _for(writer, node)
         case tree.Try():
             _try(writer, node)
@@ -223,7 +234,7 @@ def _while(writer: Writer, node: tree.Loop) -> None:
         if body.statements:
             writer.add(
                 cst.If(
-                    syntax.logical_not(test),
+                    syntax.opposite(test),
                     cst.IndentedBlock([cst.SimpleStatementLine([cst.Break()])]),
                 )
             )
@@ -246,7 +257,7 @@ def _iterable(writer: Writer, node: tree.For) -> Code:
     if limit is not None and found and writer.is_free("range"):
         return plain.counting(writer, limit)
     if found and found.rank == 1:
-        return arrays.value(writer, node.source)
+        return plain.items(writer, arrays.value(writer, node.source))
     if limit is None:
         return call_runtime("items", arrays.value(writer, node.source, True))
     known, origin = writer.analysis.integers.of(limit), writer.constant("⎕IO")

@@ -30,12 +30,13 @@ _AUGMENTED: dict[str, Callable[[], cst.BaseAugOp]] = {
     "-": cst.SubtractAssign,
     "*": cst.MultiplyAssign,
 }
+# In pairs of opposites.
 _COMPARISONS = {
     "<": cst.LessThan,
-    "<=": cst.LessThanEqual,
+    ">=": cst.GreaterThanEqual,
     "==": cst.Equal,
     "!=": cst.NotEqual,
-    ">=": cst.GreaterThanEqual,
+    "<=": cst.LessThanEqual,
     ">": cst.GreaterThan,
     "is": cst.Is,
     "is not": cst.IsNot,
@@ -152,6 +153,17 @@ def compare(first: Code, *rest: tuple[str, Code]) -> Code:
 
 def logical_not(operand: Code) -> Code:
     return cst.UnaryOperation(cst.Not(), _at_least(_NOT, operand))
+
+
+def opposite(test: Code) -> Code:
+    """Of a condition, in which no comparison can meet a NaN."""
+    if isinstance(test, cst.UnaryOperation) and isinstance(test.operator, cst.Not):
+        return test.expression
+    if isinstance(test, cst.Comparison) and len(test.comparisons) == 1:
+        (target,) = test.comparisons
+        at = list(_COMPARISONS.values()).index(type(target.operator))
+        return compare(test.left, (list(_COMPARISONS)[at ^ 1], target.comparator))
+    return logical_not(test)
 
 
 def joined(operands: Sequence[Code], needs_all: bool) -> Code:

@@ -118,6 +118,7 @@ class Writer:
         self.libraries: set[str] = set()  # the names that plain NumPy code needs imported
         self.copied: set[tree.Node] = set()  # the values that it must copy
         self.gathered: dict[Variable, Code] = {}  # the list that a loop appends to instead
+        self.listed: dict[Variable, Code] = {}  # the list that stands for an array in a loop
         self.own_copies: set[Variable] = set()  # the parameters that were copied on entry
         self.loop_depth = 0
         self.with_settings: set[Space] = set()
@@ -242,7 +243,7 @@ class Writer:
             return syntax.subscript(syntax.name(access.SCOPE), syntax.literal(variable.name))
         if self.analysis.scopes.is_global(variable):
             return access.variable(self, variable, route)
-        return syntax.name(self.identifier(variable))
+        return self.listed.get(variable) or syntax.name(self.identifier(variable))
 
     def scope(self, owner: int) -> Code:
         """The names in view in a definition: its space's, and the locals that dfns lend."""

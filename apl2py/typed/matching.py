@@ -41,6 +41,9 @@ def _length(node: Expression, type_of: TypeOf) -> int | None:
     if is_primitive(node.function, ",") and node.left:
         left, right = _length(node.left, type_of), _length(node.right, type_of)
         return left and right and left + right
+    if is_primitive(node.function, *"+-×⌈⌊"):
+        vectors = [side for side in operands(node).values() if getattr(type_of(side), "rank", 0)]
+        return _length(vectors[0], type_of) if len(vectors) == 1 else None
     return None
 
 

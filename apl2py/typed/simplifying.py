@@ -13,6 +13,7 @@ _REWRITES = {
     "np.array(A.shape)[B]": "A.shape[B]",
     "A.shape[0]": "len(A)",
     "tuple(np.array(A))": "tuple(A)",
+    "tuple(A + np.array([B, C]))": "(A + B, A + C)",
     "tuple(A.shape)": "A.shape",
     "np.array(A.shape).tolist()": "A.shape",
     "np.full(A, 0)": "np.zeros(A, np.int64)",
@@ -25,6 +26,10 @@ _REWRITES = {
     "np.flatnonzero(A) + 1 - 1": "np.flatnonzero(A)",
     "np.arange(1, A + 1) - 1": "np.arange(A)",
     "A[np.argsort(A, kind='stable')]": "np.sort(A)",
+    "np.arange(1, A)[1:].tolist()": "range(2, A)",
+    "np.arange(A)[1:].tolist()": "range(1, A)",
+    "np.arange(1, A + 1)[::-1].tolist()": "range(A, 0, -1)",
+    "np.arange(A)[::-1].tolist()": "range(A - 1, -1, -1)",
     "A + -B": "A - B",
     "--A": "A",
     "not A == B": "A != B",
@@ -156,10 +161,19 @@ def filled(template: str, parts: Parts) -> ast.expr:
     return _Filler(parts).visit(_parsed(template))
 
 
-def python_for(template: str, parts: dict[str, str]) -> str:
+def python_for(template: str, parts: dict[str, str], for_numba: bool = False) -> str:
     """Python's own unparser puts in only the parentheses that are needed.
 
     >>> python_for("Y[X - 1]", {"X": "i + 1", "Y": "a + b"})
     '(a + b)[i]'
     """
-    return ast.unparse(filled(template, {name: _parsed(text) for name, text in parts.items()}))
+    whole = filled(template, {name: _parsed(text) for name, text in parts.items()})
+    for node in ast.walk(whole) if for_numba else ():
+        if _matches(
+            _parsed("np.concatenate(A)"), node, found := Parts()
+        ):  # Numba joins only arrays
+            joined = getattr(found["A"], "elts", [])
+            joined[:] = (
+                filled("np.array(A)", {"A": n}) if isinstance(n, ast.List) else n for n in joined
+            )
+    return ast.unparse(whole)

@@ -103,7 +103,7 @@ def _fold_items(function: Function, items: list[Value]) -> Value:
             result = step(item, result)
             if type(result) is not float and not (type(result) is int and result.bit_length() < 64):
                 result = normalize(value_of(result))
-        return result
+        return value_of(result)  # which is never shy
 
     return many_calls(function, len(items) if type(items[0]) in (int, float) else 0, folded)
 

@@ -1,0 +1,78 @@
+"""In plain NumPy code, an array that a loop handles an item at a time is a list for that loop."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator
+
+from .. import tree
+from ..analysis.givens import appended
+from ..tree import Variable
+from ..typed.rules import dtype
+from ..typed.signatures import Type
+from . import plain, syntax
+from .writer import Writer
+
+
+def _is_scalar(writer: Writer, node: tree.Expression | None) -> bool:
+    found = node and writer.type_of(node)
+    return found is not None and isinstance(found, Type) and not found.rank
+
+
+def _by_item(writer: Writer, nodes: list[tree.Node]) -> Iterator[tree.Node]:
+    """The mentions of arrays that a list could serve."""
+    for node in nodes:
+        if isinstance(node, tree.Index) and _is_scalar(writer, node):
+            yield node.array
+        elif isinstance(node, tree.Apply) and tree.is_primitive(node.function, "≢"):
+            yield from [] if node.left or not node.right else [node.right]
+        elif isinstance(node, tree.Evaluate) and (found := appended(node.value)):
+            name, _, piece = found
+            whole = writer.type_of(name)
+            if whole and whole.rank == 1 and _is_scalar(writer, piece):
+                yield from (name, getattr(node.value.value, "left", None) or name)  # type: ignore[attr-defined]
+
+
+def _chosen(writer: Writer, loop: tree.Loop | tree.For) -> Iterator[tuple[Variable, Type, bool]]:
+    """Each variable with its type, and whether the loop changes it."""
+    analysis, nodes = writer.analysis, list(tree.walk(loop))
+    own = analysis.graph.nodes[writer.owner]
+    if any(isinstance(each, tree.Try | tree.Definition) for each in own):
+        return
+    names, served = [n for n in nodes if isinstance(n, tree.Name)], set(_by_item(writer, nodes))
+    targets = (node.target for node in nodes if isinstance(node, tree.Assign))
+    changed = {name.variable for each in targets for name in tree.assigned_names(each)}
+    grown = {found[0].variable for found in map(appended, nodes) if found}
+    indexed = {getattr(n.array, "variable", None) for n in nodes if isinstance(n, tree.Index)}
+    # Converting takes as long as the array is, which a short search must not pay for.
+    sources = tree.walk(*(node.source for node in nodes if isinstance(node, tree.For)))
+    traversed = changed | {node.variable for node in sources if isinstance(node, tree.Name)}
+    refused = {name.variable for name in names if name not in served}
+    for variable, name in {name.variable: name for name in names}.items():
+        found = writer.type_of(name)
+        is_wanted = variable in (grown if analysis.uses_jit else traversed) and variable in indexed
+        is_own = variable.owner == writer.owner and analysis.scopes.is_private(variable)
+        if found and found.rank and is_wanted and is_own and variable not in refused:
+            yield variable, found, variable in changed
+
+
+def _is_used_after(writer: Writer, loop: tree.Statement, variable: Variable) -> bool:
+    nodes = writer.analysis.graph.nodes[writer.owner]
+    later = nodes[nodes.index(loop) + sum(1 for _ in tree.walk(loop)) :]
+    return any(isinstance(node, tree.Name) and node.variable == variable for node in later)
+
+
+@contextlib.contextmanager
+def in_loop(writer: Writer, loop: tree.Loop | tree.For) -> Iterator[None]:
+    is_outermost = writer.is_typed and not writer.loop_depth and writer.is_free("list")
+    chosen = list(_chosen(writer, loop)) if is_outermost else []
+    for variable, _, _ in chosen:
+        template = "list(Y)" if writer.analysis.uses_jit else "Y.tolist()"
+        items = plain.filled(writer, template, Y=writer.variable(variable))
+        writer.listed[variable] = writer.save(items, f"{variable.name}_items")
+    yield
+    for variable, found, is_changed in chosen:
+        items, array = writer.listed.pop(variable), writer.variable(variable)
+        template = f"np.array(Y, {dtype(found.item)})" + ".reshape(X.shape)" * (found.rank > 1)
+        if is_changed and _is_used_after(writer, loop, variable):
+            writer.add(syntax.assign(array, plain.filled(writer, template, X=array, Y=items)))
