@@ -206,3 +206,9 @@ def test_a_forked_process_can_use_threads():
     expected = _large_sum(0)
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert pool.map_async(_large_sum, [0]).get(60) == [expected]
+
+
+@pytest.mark.parametrize("count", [9, 255, 256])
+def test_a_sum_of_large_masks(count):
+    mask = np.arange(70_000) % 3 == 0
+    assert np.array_equal(apl.first(apl.sum(apl.vector(*[mask] * count))), count * mask)

@@ -84,6 +84,17 @@ def _is_one_pass(function: Function, items: list[Value]) -> bool:
     return is_large and getattr(function, "defers", False)
 
 
+def _counted(items: list[Value]) -> Array | None:
+    """The sum of a few Boolean arrays, which a byte can hold."""
+    kinds = {(getattr(each, "dtype", None), getattr(each, "shape", None)) for each in items}
+    if len(items) > 255 or kinds != {(np.dtype(bool), items[0].shape)}:
+        return None
+    total = items[0].astype(np.uint8)
+    for each in items[1:]:
+        total += each.view(np.uint8)
+    return total.astype(np.int64)
+
+
 def _fold_items(function: Function, items: list[Value]) -> Value:
     if function is catenate:
         if (whole := joined_vectors(np.fromiter(items, object, len(items)))) is not None and items[
@@ -95,6 +106,8 @@ def _fold_items(function: Function, items: list[Value]) -> Value:
             joined = [part.reshape(-1) for part in parts if part.size] or parts[:1]
             return normal(np.concatenate(common_dtype(joined)), joined[0])
     if _is_one_pass(function, items):
+        if function is add and (counts := _counted(items)) is not None:
+            return counts
         return forced(functools.reduce(lambda y, x: function(x, y), map(deferred, items[::-1])))
 
     def folded(step: Function) -> Value:
