@@ -45,7 +45,7 @@ class Console:
             entry = Lexer(text).entry(self.session.workspace.settings["mode"])
             return isinstance(entry.fault, Unfinished)
         try:
-            outline(tokenize(text))
+            outline(tokenize(text, dialect=self.session.dialect))
         except Fault as fault:
             return isinstance(fault, Unfinished)
         return False
@@ -74,6 +74,8 @@ class Console:
             print(self._python())
         elif command in _LISTED and self.is_aplus:
             self.session.run(f"${command[1:]}")
+        elif command in _LISTED and self.session.dialect == "apl2":
+            self.session.run(f"⎕NL {_LISTED[command]}")
         elif command in _LISTED:
             self.session.run(f"{{×≢⍵:⎕←1↓∊' ',¨⍵}}⎕NL ¯{_LISTED[command]}")
         elif command == ")clear":

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from aplrt.errors import APLError, numbered_error
 
 from .sources import Source
+from .sources.dialects import advice
 from .tree import Span, Variable
 
 SYNTAX, VALUE, LIMIT, DOMAIN, NONCE = 2, 6, 10, 11, 16
@@ -54,8 +55,15 @@ class Function:
 
 
 def located(fault: Fault, source: Source) -> APLError:
-    error = numbered_error(fault.number, fault.message)
-    (source, line), column = source.place(fault.span.line), fault.span.column
+    dialect, (source, line), column = (
+        source.dialect,
+        source.place(fault.span.line),
+        fault.span.column,
+    )
+    error = numbered_error(
+        fault.number,
+        fault.message + (advice(source.text, dialect) if fault.number == SYNTAX else ""),
+    )
     lines = source.text.split("\n")
     start = max(0, column - _EXCERPT)
     shown = lines[line - 1][start : column + _EXCERPT] if 0 < line <= len(lines) else ""

@@ -13,7 +13,7 @@ from types import CodeType, FunctionType
 from typing import Any
 
 import aplrt
-from aplrt.calling import Derived, Function, call, is_niladic, parameters
+from aplrt.calling import Derived, Function, call, is_niladic, option_names, parameters
 from aplrt.errors import NonceError
 from aplrt.naming import NAME, SPECIAL, python_name
 from aplrt.recursion import on_deep_stack, run_counted
@@ -26,7 +26,7 @@ from . import tree
 from .analysis import Analysis
 from .diagnostics import Fault, located
 from .dyalog.headers import as_names
-from .dyalog.lexer import Type, tokenize
+from .dyalog.lexer import tokenize
 from .dyalog.outline import (
     Part,
     Structure,
@@ -36,6 +36,7 @@ from .dyalog.outline import (
     tokens_in,
 )
 from .dyalog.program import parse_live
+from .dyalog.tokens import Type
 from .emit import modules
 from .emit.access import SETTINGS
 from .sources import Source, from_text
@@ -151,7 +152,7 @@ class Unit:
             value = value.value if isinstance(value, tree.Assign) else value
             if isinstance(value, tree.Definition):
                 value = dataclasses.replace(value, name=self.source.name.removeprefix("<dfn>"))
-            program = tree.Program((tree.Return(value),), program.spaces)
+            program = dataclasses.replace(program, body=(tree.Return(value),))
         python = modules.executable(Analysis(program, is_live=True, seen_by_callees=seen))
         check_compiles(python)
         made: dict[str, Any] = {}
@@ -173,10 +174,10 @@ def _seen_by_tradfns(values: list[Any]) -> frozenset[str]:
 
 
 @functools.lru_cache(maxsize=2048)
-def units(content: str, name: str) -> tuple[Unit, ...]:
-    source = from_text(content, name)
+def units(content: str, name: str, dialect: str = "dyalog") -> tuple[Unit, ...]:
+    source = from_text(content, name, dialect)
     try:
-        parts = outline(tokenize(source.text))
+        parts = outline(tokenize(source.text, dialect=dialect))
     except Fault as fault:
         raise located(fault, source) from None
     return tuple(Unit(source, part) for part in parts if not is_empty(part))
@@ -200,7 +201,7 @@ class LateFunction:
         self.__name__, self.kind, self.is_dfn, self.source = name, Kind[kind], is_dfn, source
         self.operands = OPERATOR_KINDS.index(self.kind) + 1 if self.kind in OPERATOR_KINDS else 0
         self.is_niladic = self.kind is Kind.NILADIC
-        (self.unit,) = units(content, name or "<dfn>")
+        (self.unit,) = units(content, name or "<dfn>", scope.dialect)
 
     def __reduce__(self) -> tuple[Any, ...]:
         facts = self.content, self.__name__, self.kind.name, self.is_dfn, self.source
@@ -217,6 +218,12 @@ class LateFunction:
         if self.operands:
             return Derived(self, arguments, self._apply_operator, self._apply_operator)
         return run_counted(self.uncounted, arguments)
+
+    def with_axis(self, axis: Value) -> Function:
+        function: Function = self.scope.module["apl"].with_axis(
+            self.unit.run(prepared(self.scope), ()), axis
+        )
+        return lambda *arguments: run_counted(function, arguments)
 
     def uncounted(self, *arguments: Value) -> Value:
         function = self.unit.run(prepared(self.scope), ())
@@ -235,7 +242,7 @@ class LateFunction:
 
 def prepared(scope: Scope) -> Scope:
     if "apl" not in scope.module or SETTINGS not in scope.module:
-        scope.module["apl"] = aplrt
+        scope.module.setdefault("apl", aplrt)
         settings_of(scope.namespace())
     return scope
 
@@ -246,18 +253,19 @@ def perform(unit: Unit, scope: Scope) -> None:
     result = unit.run(scope)
     hidden, state.shy = state.shy, False
     if not hidden:
-        aplrt.display(result, precision=settings.precision, width=settings.width)
+        display = scope.module["apl"].display
+        display(result, **settings.options(option_names(display)))
 
 
 def run_line(content: str, scope: Scope, name: str = "⍎") -> None:
     """Run text as the session does, displaying each result."""
-    for unit in units(content, name):
+    for unit in units(content, name, scope.dialect):
         perform(unit, prepared(scope))
 
 
 def execute(content: str, scope: Scope) -> Value:
     """Run text, and return the result of its last statement."""
-    *earlier, last = units(content, "⍎") or [None]
+    *earlier, last = units(content, "⍎", scope.dialect) or [None]
     for unit in filter(None, earlier):
         perform(unit, prepared(scope))
     return run_counted(last.run, (prepared(scope),)) if last else None

@@ -22,7 +22,7 @@ from . import tree
 from .analysis import Analysis
 from .diagnostics import Fault, located
 from .dyalog.copying import defined_name
-from .dyalog.lexer import Type, lines_of, tokenize
+from .dyalog.lexer import lines_of, tokenize
 from .dyalog.outline import (
     Part,
     Script,
@@ -34,6 +34,7 @@ from .dyalog.outline import (
     tradfn_from,
 )
 from .dyalog.program import parse_workspace
+from .dyalog.tokens import Type
 from .dyalog.workspace import Workspace
 from .emit import classes, modules
 from .execution import SCRIPTS, LateFunction, Unit, execute, kind_of, perform, prepared, units
@@ -73,7 +74,7 @@ def fix(y: Value, origin: int, scope: Scope) -> Value:
     lines[0] = lines[0].lstrip().removeprefix("∇")
     content = "\n".join(lines)
     try:
-        parsed = lines_of(tokenize(content))
+        parsed = lines_of(tokenize(content, dialect=scope.dialect))
         first = parsed[0].tokens
         if is_dfn_definition(first) and not any(line.tokens for line in parsed[1:]):
             name, definition = first[0].text, content

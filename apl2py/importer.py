@@ -14,7 +14,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from types import CodeType, ModuleType
 
-SUFFIXES = (".apl", ".apln", ".aplc", ".aplf", ".aplo", ".dyalog", ".+", ".a")
+SUFFIXES = (".apl", ".apln", ".aplc", ".aplf", ".aplo", ".dyalog", ".+", ".a", ".atf")
 
 
 @functools.cache

@@ -6,7 +6,7 @@ import contextlib
 from typing import Any
 
 from aplrt import Abort, APLError, Branch, Scope
-from aplrt.settings import settings_of
+from aplrt.settings import SYSTEM_VARIABLES, settings_of
 from aplrt.state import state
 from aplrt.system.traps import matching
 
@@ -28,7 +28,13 @@ class Session:
         check_dialect(dialect)
         self.dialect = dialect
         self.scope = Scope(dict[str, Any](__name__="__main__"))
-        if dialect == "aplus":
+        if dialect == "apl2":
+            from aplrt import apl2
+            from aplrt.apl2.settings import Settings
+
+            every = (each.option for each in SYSTEM_VARIABLES.values())
+            self.scope.module.update(apl=apl2, apl_settings=Settings(*every))
+        elif dialect == "aplus":
             from aplrt.aplus.workspace import Workspace
 
             self.workspace = Workspace({})
@@ -39,7 +45,7 @@ class Session:
         if self.dialect == "aplus":
             from .aplus.execution import run
 
-            return run(from_text(source, "<session>"), self.workspace)
+            return run(from_text(source, "<session>", "aplus"), self.workspace)
         state.latest_error, state.untrapped_error = self._errors
         try:
             with contextlib.suppress(Abort, Branch):  # nothing is suspended, so both just stop

@@ -81,8 +81,6 @@ def _apl_lines(workspace: Workspace, drafts: dict[str, Draft]) -> AplLines:
 def check_dialect(dialect: str) -> None:
     if dialect not in DIALECTS:
         raise DomainError(f"unknown dialect {dialect!r}; the dialects are {', '.join(DIALECTS)}")
-    if dialect == "apl2":
-        raise NonceError(f"the {dialect} dialect is not supported yet")
 
 
 class _Options(NamedTuple):
@@ -154,7 +152,7 @@ def translate(
     `progress` is given the modules, and gives each back when it is to be written.
     """
     check_dialect(dialect)
-    workspace = Workspace(Source("", ""), keep_going, libraries, dialect)
+    workspace = Workspace(Source("", "", dialect=dialect), keep_going, libraries)
     options = _Options(is_vendored, signatures, uses_jit)
 
     def work() -> Translation:

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 import aplrt
-from aplrt import aplus
+from aplrt import apl2, aplus
 from aplrt.calling import option_names
-from aplrt.catalogue import NILADIC_FUNCTIONS, SYSTEM_FUNCTIONS
+from aplrt.catalogue import APL2_EXPORTS, NILADIC_FUNCTIONS, SYSTEM_FUNCTIONS
 from aplrt.glyphs import GLYPHS, MIGRATIONS
 from aplrt.settings import SYSTEM_VARIABLES
 from aplrt.vocabulary import OPERATORS, meanings_of
@@ -60,17 +60,30 @@ def page() -> str:
     text = _INTRODUCTION
     headings = ["Name", "Meaning", "Options"]
     for title, functions in sections.items():
-        names = [name_of[each] for each in dict.fromkeys(filter(None, functions))]
+        names = [name_of.get(each, "") for each in dict.fromkeys(filter(None, functions))]
         rows = [_row(name, exported.pop(name)) for name in names if name in exported]
         text += _table(title, headings, rows)
     errors = {n: v for n, v in exported.items() if aplrt.APLError in getattr(v, "__bases__", ())}
     others = [_row(name, value) for name, value in exported.items() if name not in errors]
     text += _table("What else generated code calls", headings, others)
-    settings = [[f"`{name}`", f"`{each.option}`"] for name, each in SYSTEM_VARIABLES.items()]
+    settings = [
+        [f"`{name.rstrip('′')}`", f"`{each.option}`"] for name, each in SYSTEM_VARIABLES.items()
+    ]
     text += _table("Settings", ["APL", "Option"], settings)
     by_number = sorted(errors.items(), key=lambda pair: pair[1].number)
     rows = [[f"`{name}`", error.name, str(error.number)] for name, error in by_number]
-    return text + _table("Errors", ["Class", "`name`", "`number`"], rows) + _aplus()
+    return text + _table("Errors", ["Class", "`name`", "`number`"], rows) + _apl2() + _aplus()
+
+
+def _apl2() -> str:
+    own = {*vars(apl2), *APL2_EXPORTS}
+    values = {name: getattr(apl2, name) for name in sorted(own) if name[0] != "_"}
+    rows = (
+        _row(name, value)[:2]
+        for name, value in values.items()
+        if callable(value) and value.__doc__ != getattr(aplrt, name, None).__doc__
+    )
+    return _table("APL2: what differs in `aplrt.apl2`", ["Name", "Meaning"], rows)
 
 
 def _aplus() -> str:

@@ -68,6 +68,7 @@ def mentioned(*roots: tree.Node) -> Iterator[Vertex]:
 class CallGraph:
     def __init__(self, program: tree.Program) -> None:
         self.spaces, self.is_exposed = program.spaces, program.is_exposed
+        self.dialect = program.dialect
         self.bodies: dict[int, tree.Block] = {}  # each space's statements
         self.definitions: dict[int, tree.Definition] = {}
         self.parent: dict[int, int] = {}

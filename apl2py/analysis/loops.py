@@ -18,7 +18,7 @@ def has_scalar_loop(analysis: Analysis, definition: tree.Definition) -> bool:
     graph, number = analysis.graph, definition.id
     if analysis.is_open or definition.operands or number in analysis.types.declared:
         return False
-    if analysis.program.dialect == "aplus":  # the quick versions follow APL's rules
+    if analysis.program.dialect != "dyalog":  # the quick versions follow its rules
         return False
     nodes = graph.nodes[number]
     loops: list[tree.Node] = [

@@ -53,4 +53,15 @@ def as_conditional_signal(statement: tree.Evaluate) -> If | None:
             holds = tree.Holds(test, "any_holds" if selector == "/" else "all_hold")
             signal = tree.Evaluate(dataclasses.replace(call, right=event))
             return If(holds, (signal,), comment=statement.comment, span=statement.span)
+        case Apply(
+            Primitive("⎕ES"),
+            None,
+            Apply(
+                Primitive("/"),
+                Apply(Primitive("≡" | "≢"), tree.Expression()) as test,
+                Literal(str()) as text,
+            ),
+        ) as call:
+            signal = tree.Evaluate(dataclasses.replace(call, right=text))
+            return If(tree.Holds(test), (signal,), comment=statement.comment, span=statement.span)
     return None

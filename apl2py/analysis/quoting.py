@@ -6,7 +6,7 @@ from collections import defaultdict
 
 from .. import tree
 
-_QUOTING = ("⎕CR", "⎕NR", "⎕VR", "⎕OR")
+_QUOTING = ("⎕CR", "⎕NR", "⎕VR", "⎕OR", "⎕TF", "⎕AT")
 
 
 def _shown(node: tree.Node) -> tree.Expression | None:

@@ -105,7 +105,7 @@ class Results:
     def of_calling(self, function: tree.Expression) -> Outcome:
         if isinstance(function, tree.Primitive):
             traits = traits_of(function.symbol) & (Trait.SHY | Trait.SOMETIMES_SHY)
-            return ANY if function.symbol == "⍎" else _BY_TRAIT.get(traits, Outcome.SHOWN)
+            return ANY if function.symbol in ("⍎", "⎕EA") else _BY_TRAIT.get(traits, Outcome.SHOWN)
         if isinstance(function, tree.InNamespace):
             return self.of_calling(function.function)
         if isinstance(function, tree.MemberFunction):

@@ -6,6 +6,7 @@ import functools
 import itertools
 from collections.abc import Iterator
 
+from aplrt.catalogue import EXECUTING
 from aplrt.naming import NAME
 from aplrt.vocabulary import is_reflective
 
@@ -50,7 +51,7 @@ def executes(node: tree.Node) -> bool:
     if isinstance(node, tree.LineNumber):
         return node.executes
     is_text = isinstance(node, tree.Deferred | tree.Inside)
-    return is_text or is_primitive(node, "⍎", "⎕FX", "⎕FIX", "⎕CY")
+    return is_text or is_primitive(node, *EXECUTING)
 
 
 def _looks_into_another(node: tree.Node) -> bool:

@@ -51,7 +51,7 @@ def _end_of_definitions(body: tree.Block, wanted: set[Variable], effects: Effect
         assignments = _assignments(statement)
         names = {name.variable for each in assignments for name in tree.assigned_names(each.target)}
         fixes = any(
-            tree.is_primitive(node, "⎕FX", "⎕FIX", "⎕CY") or isinstance(node, tree.Enclosed)
+            tree.is_primitive(node, "⎕FX", "⎕FX′", "⎕FIX", "⎕CY") or isinstance(node, tree.Enclosed)
             for node in tree.walk(statement, into_definitions=False)
         )
         fixes |= any(

@@ -9,7 +9,7 @@ from typing import Any
 from aplrt.calling import option_names
 from aplrt.errors import APLError
 from aplrt.glyphs import MIGRATIONS
-from aplrt.settings import SYSTEM_VARIABLES
+from aplrt.settings import SYSTEM_VARIABLES, default_of
 from aplrt.state import state
 from aplrt.vocabulary import OPERATORS, meanings_of
 
@@ -28,7 +28,7 @@ _DISPLAY = ("⎕PP", "⎕PW")
 def _implicit_in(symbol: str) -> set[str]:
     functions = [*filter(None, meanings_of(symbol))]
     options = {option for function in functions for option in option_names(function)}
-    if symbol in ("⍎", "⎕FX"):
+    if symbol in ("⍎", "⎕FX", "⎕EA", "⎕EC"):
         return set(SYSTEM_VARIABLES)
     found = {BY_OPTION[option] for option in options & BY_OPTION.keys()}
     return found | {"⎕ML"} if any(function in MIGRATIONS for function in functions) else found
@@ -89,6 +89,8 @@ class Settings:
         self._varying |= {each for each in assigned.values() if each.name not in _PLAIN}
         if scopes.reflecting:
             self._varying_everywhere |= self._named_in_text()
+        if graph.dialect == "apl2":
+            self._varying_everywhere.discard("⎕ML")
         self._set_from_outside()
 
     def varies(self, name: str, site: int) -> bool:
@@ -109,7 +111,7 @@ class Settings:
             values = values | {n.name: value for n, value in constant_assignments(statement) or ()}
 
     def initial(self, name: str, space: int) -> Any:
-        return self._inherited[space].get(name, SYSTEM_VARIABLES[name].default)
+        return self._inherited[space].get(name, default_of(name, self.graph.dialect))
 
     def _set_from_outside(self) -> None:
         for node in self.graph.every_node():
@@ -152,7 +154,8 @@ class Settings:
 
     def _used(self, node: tree.Node) -> set[str]:
         if isinstance(node, tree.Primitive):
-            return _implicit_in(node.symbol)
+            is_tolerant = self.graph.dialect == "apl2" and node.symbol in "⍋⍒⍸"
+            return _implicit_in(node.symbol) | ({"⎕CT"} if is_tolerant else set())
         if isinstance(node, tree.PrimitiveOperator):
             return {
                 BY_OPTION[o] for o in option_names(OPERATORS[node.symbol].derive) if o in BY_OPTION

@@ -133,6 +133,7 @@ class Types:
         analysis = self._analysis
         obstacles = {
             "it is an operator": definition.operands,
+            "it takes an axis": definition.axis,
             "its left argument is optional": definition.left_is_optional,
             "other code sees its arguments": set(definition.parameters) & analysis.scopes.shared,
             "it can be called by name at run time": self._graph.home(definition.id)

@@ -78,7 +78,10 @@ class Unset:
             if isinstance(node, tree.Apply) and node.left is None
         ]
         declared = {n for n, each in self.graph.definitions.items() if each.left_is_optional}
-        return declared | {each.id for each in called if each and each.is_dfn and each.left}
+        is_apl2 = self.graph.dialect == "apl2"
+        return declared | {
+            each.id for each in called if each and (each.is_dfn or is_apl2) and each.left
+        }
 
     def check_spaces(self, script_only: set[tree.Statement]) -> None:
         """A program runs as a script, and also just far enough to be imported."""

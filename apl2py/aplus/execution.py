@@ -134,7 +134,7 @@ _SHOW = compile("show(result)", "<a+>", "exec")  # from a frame that leads to th
 
 def execute(text: str, workspace: Workspace, lent: Locals) -> Value:
     """The result of the last statement."""
-    return [NULL, *_results(from_text(text, "⍎"), workspace, lent)][-1]
+    return [NULL, *_results(from_text(text, "⍎", "aplus"), workspace, lent)][-1]
 
 
 def load(name: str, workspace: Workspace) -> str:

@@ -165,7 +165,7 @@ class Reader:
             if path.resolve() in self._open:
                 raise unsupported(f"$load of {name} while it is loading", command.span)
             try:
-                script = read_file(path, "aplus")
+                script = read_file(path, "aplus", file.encoding)
             except APLError as error:
                 raise Fault(error.message, command.span, error.number) from None
         except Fault as fault:

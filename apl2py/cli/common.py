@@ -17,7 +17,7 @@ from aplrt import APLError
 from ..emit.modules import VENDORED
 from ..output import Output, runtime_files, sealed
 from ..report.check import Report
-from ..sources import from_bytes
+from ..sources import bytes_in, from_bytes
 from ..sources.folders import File, Folder, dialect_of, read, text_file
 from ..translation import DIALECTS, Translation, translate
 from ..typed.signatures import read as read_signatures
@@ -48,7 +48,23 @@ def main() -> None:
 dialect_option = click.option(
     "--dialect",
     type=click.Choice(DIALECTS),
-    help="[default: aplus for .+ and .a files, otherwise dyalog]",
+    help="[default: aplus for .+ and .a files, apl2 for .atf, otherwise dyalog]",
+)
+
+
+def _known_encoding(_: click.Context, __: click.Parameter, name: str | None) -> str | None:
+    try:
+        b"\0\0\0\0".decode(name or "ascii", "replace")
+    except (LookupError, ValueError):
+        raise click.BadParameter(f"{name} is not a text encoding that Python knows") from None
+    return name
+
+
+encoding_option = click.option(
+    "--encoding",
+    metavar="NAME",
+    callback=_known_encoding,
+    help="The source's, as Python names it.  [default: UTF-8 or UTF-16]",
 )
 
 
@@ -82,6 +98,7 @@ def reads_source(command: Callable[..., None]) -> Callable[..., None]:
     )
     @click.option("--jit", is_flag=True, help="Compile the functions with signatures, by Numba.")
     @dialect_option
+    @encoding_option
     @functools.wraps(command)
     def reading(
         path: str | None,
@@ -90,6 +107,7 @@ def reads_source(command: Callable[..., None]) -> Callable[..., None]:
         signatures: Path | None,
         jit: bool,
         dialect: str | None,
+        encoding: str | None,
         **options: Any,
     ) -> None:
         if (path is None) == (expression is None):
@@ -102,9 +120,11 @@ def reads_source(command: Callable[..., None]) -> Callable[..., None]:
         if path is None:
             source = text_file(from_bytes(os.fsencode(expression or ""), "<expression>"))
         elif path == "-":
-            source = text_file(from_bytes(sys.stdin.buffer.read(), "<stdin>", dialect or "dyalog"))
+            source = text_file(
+                from_bytes(bytes_in(sys.stdin.buffer), "<stdin>", dialect or "dyalog", encoding)
+            )
         else:
-            source = read(Path(path), dialect)
+            source = read(Path(path), dialect, encoding)
         declared = read_signatures(signatures) if signatures else None
         translated = functools.partial(
             translate,

@@ -20,6 +20,7 @@ from ..sources.folders import File, Folder, read
 from .common import (
     Translator,
     dialect_option,
+    encoding_option,
     keep_going_option,
     main,
     output_of,
@@ -88,7 +89,10 @@ def repl(dialect: str | None) -> None:
     help="A file or folder that the session had loaded. May be repeated.",
 )
 @dialect_option
-def verify(transcript: Path, workspaces: list[Path], dialect: str | None) -> None:
+@encoding_option
+def verify(
+    transcript: Path, workspaces: list[Path], dialect: str | None, encoding: str | None
+) -> None:
     """Replay the log of a real APL session, and report each answer that differs."""
     from ..console import Console
     from ..fixing import load
@@ -96,10 +100,12 @@ def verify(transcript: Path, workspaces: list[Path], dialect: str | None) -> Non
 
     if dialect == "aplus":
         raise click.UsageError("verify reads the logs of Dyalog and APL2 only.")
-    replay = Replay(from_file(transcript), console := Console(dialect or "dyalog"))
+    replay = Replay(
+        from_file(transcript, encoding=encoding), console := Console(dialect or "dyalog")
+    )
     with quiet_on_import(""):
         for path in workspaces:
-            load(read(path), console.session.scope)
+            load(read(path, dialect, encoding), console.session.scope)
     count = differing = 0
     for answer in replay.answers():
         count += 1

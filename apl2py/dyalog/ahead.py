@@ -13,8 +13,12 @@ from aplrt.vocabulary import OPERATORS
 from ..diagnostics import Fault
 from ..sources import Source
 from ..tree import Span
-from .lexer import Token, Tokens, Type, deep, lines_of, tokenize
+from .lexer import deep, lines_of, tokenize
 from .outline import WHEN_ANY, Clause, Part, Sentence, Structure, Tradfn, outline, tradfn_from
+from .tokens import Token, Tokens, Type
+
+# All that a program can cause or simulate, but not what apl2py lacks.
+_APL2_EVENTS = "1 2 3 4 5 6 10 11 500".split()
 
 
 def _takes_no_left(before: Tokens) -> bool:
@@ -67,7 +71,11 @@ class Rewriter:
             return [Structure(clauses)]
         if isinstance(part, Sentence) and part.keyword is None:
             with contextlib.suppress(Fault):  # faulty text is left to fail when it is run
-                new = self._execution(part) or (self._fixing(part) if at_top else None)
+                new = (
+                    self._execution(part)
+                    or self._alternate(part)
+                    or (self._fixing(part) if at_top else None)
+                )
                 if new is not None:
                     remark = [] if part.comment is None else [Sentence([], part.span, part.comment)]
                     return [*remark, *self.parts(new, at_top)]
@@ -110,6 +118,11 @@ class Rewriter:
                 return self._expressions(tokens)
         return None
 
+    def sentence(self, text: str, span: Span) -> Sentence:
+        """One that stands for something else at that place."""
+        quoted = "'" + text.replace("'", "''") + "'"
+        return Sentence(self.tokens([Token(Type.STRING, quoted, span, 0, 0)]), span)
+
     def tokens(self, strings: Tokens) -> list[Token]:
         """The tokens of the lines that strings hold, each pointing at its place in the quotes."""
         tokens = self._tokens(strings)
@@ -118,7 +131,7 @@ class Rewriter:
 
     def _tokens(self, strings: Tokens) -> list[Token]:
         content = "\n".join(token.string for token in strings)
-        tokens, offset = tokenize(content), self.source.store(content)
+        tokens, offset = tokenize(content, dialect=self.source.dialect), self.source.store(content)
         for token in deep(tokens):
             token.start, token.end = token.start + offset, token.end + offset
         return tokens
@@ -151,6 +164,28 @@ class Rewriter:
             Structure([Clause(opener, parts), Clause(Sentence([], sentence.span, keyword="end"))])
         ]
 
+    def _alternate(self, sentence: Sentence) -> list[Part] | None:
+        """APL2's ``A ⎕EA B``, whose result may be given a name, as a trap."""
+        tokens, span = sentence.tokens, sentence.span
+        target = tokens[:2] if len(tokens) == 5 and tokens[1].is_glyph("←") else []
+        call = tokens[len(target) :]
+        if self.source.dialect != "apl2" or [token.text for token in call[1:-1]] != ["⎕EA"]:
+            return None
+        if not all(token.type in (Type.STRING, Type.NAME) for token in call[::2]):
+            return None
+        otherwise, attempt = (self._outcome(target, text) for text in call[::2])
+        events = [Token(Type.NUMBER, each, span, 0, 0) for each in _APL2_EVENTS]
+        clauses = [
+            Clause(Sentence(events, span, keyword="trap"), attempt),
+            Clause(Sentence([], span, keyword="else"), otherwise),
+        ]
+        return [Structure([*clauses, Clause(Sentence([], span, keyword="end"))])]
+
+    def _outcome(self, target: Tokens, text: Token) -> list[Part]:
+        executing = [Token(Type.GLYPH, "⍎", text.span, text.start, text.start), text]
+        is_branch = text.type is Type.STRING and text.string.lstrip().startswith("→")
+        return [Sentence([*([] if is_branch else target), *executing], text.span)]
+
     def _fixing(self, sentence: Sentence) -> list[Part] | None:
         """``⎕FX 'header' 'line' …``, whose result may be given a name."""
         tokens = sentence.tokens
@@ -170,4 +205,5 @@ class Rewriter:
         ):
             return None
         name = self._tokens([dataclasses.replace(function, text=f"'''{tradfn.header.name}'''")])
-        return [tradfn, Sentence([*tokens[:2], *name], sentence.span)] if named else [tradfn]
+        is_used = named or self.source.dialect == "apl2"  # which displays the name
+        return [tradfn, *[Sentence([*tokens[: 2 * named], *name], sentence.span)] * is_used]

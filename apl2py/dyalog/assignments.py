@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 
-from aplrt.catalogue import SYSTEM_FUNCTIONS
+from aplrt.catalogue import APL2_ONLY, SYSTEM_FUNCTIONS
 from aplrt.settings import SYSTEM_VARIABLES
 from aplrt.vocabulary import OPERATORS
 
@@ -12,9 +12,9 @@ from .. import tree
 from ..diagnostics import Fault, unsupported
 from ..tree import Kind, is_primitive
 from . import atoms, expressions, members, references, refusals
-from .lexer import Token, Tokens, Type
 from .names import ARRAY
 from .parser import Parser, Phrase
+from .tokens import Token, Tokens, Type
 
 _SELECT_MONADICALLY = tuple(",⍪⌽⊖⊃⍉∊⌷⊢⊣↑")
 _SELECT_DYADICALLY = tuple("↑↓⌽⊖⍴⊃⍉/⌿\\⍀⌷⊢")
@@ -25,6 +25,8 @@ def assignment(parser: Parser, tokens: Tokens, value: Phrase) -> tuple[Phrase, i
     *before, arrow = tokens
     if not before:
         raise Fault("← has nothing to assign to", arrow.span)
+    if parser.is_apl2:
+        return _in_apl2(parser, before, value, arrow)
     if value.kind is not Kind.ARRAY and _is_member(parser, before):
         start = _chain_start(parser, before)
         member = members.target(parser, before[start:], value.meaning)
@@ -46,6 +48,31 @@ def assignment(parser: Parser, tokens: Tokens, value: Phrase) -> tuple[Phrase, i
     target = _target(parser, before[start:end], is_modified=modifier is not None)
     node = tree.Assign(target, value.node, modifier=modifier, span=arrow.span)
     return Phrase(node, ARRAY, before[start].span), start
+
+
+def _in_apl2(
+    parser: Parser, before: list[Token], value: Phrase, arrow: Token
+) -> tuple[Phrase, int]:
+    """There is no modified assignment, and a list of names needs parentheses."""
+    if value.kind is not Kind.ARRAY:
+        if not isinstance(value.node, tree.Definition | tree.LateDefinition | tree.Name):
+            raise Fault("only a lambda can be given a name in APL2", arrow.span)
+        return _function_assignment(parser, before[-1], value), len(before) - 1
+    start = max(0, _chain_start(parser, before))
+    node = tree.Assign(_target(parser, before[start:], False), value.node, span=arrow.span)
+    return Phrase(node, ARRAY, before[start].span), start
+
+
+def _assigned(parser: Parser, name: str) -> tree.Variable:
+    """A lambda's assignment goes to whatever the name means around it."""
+    names, inner = parser.names, parser.frame
+    while parser.is_apl2 and names.frame.is_dfn and name not in names.frame.declared:
+        names.look_up(name)
+        names.frame = names.frame.parent or names.module
+    try:
+        return names.assign(name, ARRAY)
+    finally:
+        names.frame = inner
 
 
 def _is_member(parser: Parser, tokens: Tokens) -> bool:
@@ -200,7 +227,7 @@ def _is_name(parser: Parser, chain: Tokens, is_bracketed: bool = False) -> bool:
     if token.type is Type.SYSTEM:
         return token.text in SYSTEM_VARIABLES
     # (f x)← selects, unless a dfn is making a local with the name of an outer function.
-    hides_function = is_bracketed and parser.frame.is_dfn
+    hides_function = is_bracketed and parser.frame.is_dfn and not parser.is_apl2
     return token.type is Type.NAME and (
         hides_function or _kind(parser, token) in (Kind.ARRAY, None)
     )
@@ -252,13 +279,22 @@ def names(parser: Parser, tokens: Tokens, is_modified: bool = False) -> tree.Exp
             return members.member_target(parser, parser.with_reference, [token], ARRAY)
     if token.is_group("(") and token.inside:
         return names(parser, token.inside, is_modified)
+    if parser.is_apl2 and parser.frame.is_dfn and token.is_glyph("⍺", "⍵"):
+        return atoms.atom(parser, token).node
     if token.type is Type.NAME and is_modified:
         return tree.Name(parser.names.look_up(token.text)[0], span=token.span)
     if token.type is Type.NAME:
         _check_class(parser, token, is_array=True)
-        return tree.Name(parser.names.assign(token.text, ARRAY), span=token.span)
+        return tree.Name(_assigned(parser, token.text), span=token.span)
+    if token.type is Type.SYSTEM and (parser.is_apl2 or token.text in APL2_ONLY):
+        if isinstance(atoms.atom(parser, token).node, tree.Hole):
+            raise unsupported(f"setting {token.text}", token.span)
     if token.text in ("⎕", "⍞", *SYSTEM_VARIABLES) and token.type is Type.SYSTEM:
-        if token.text in SYSTEM_VARIABLES and parser.frame.is_dfn and not is_modified:
+        if (
+            token.text in SYSTEM_VARIABLES
+            and parser.frame.is_dfn
+            and not (is_modified or parser.is_apl2)
+        ):
             parser.frame.local_settings.append(token.text)
         return tree.System(token.text, span=token.span)
     if token.text in (*refusals.KINDS, "⎕AVU") and token.type is Type.SYSTEM:
@@ -269,7 +305,7 @@ def names(parser: Parser, tokens: Tokens, is_modified: bool = False) -> tree.Exp
 
 
 def _part_of_array(node: tree.Expression, token: Token) -> tree.Expression:
-    if isinstance(node, tree.Index) and getattr(node.array, "name", "") in ("⎕RL", "⎕TRAP"):
+    if isinstance(node, tree.Index) and getattr(node.array, "name", "") in ("⎕RL", "⎕TRAP", "⎕FC"):
         return node
     if isinstance(node, tree.Index) and isinstance(node.array, tree.Name | tree.Member):
         _check_changeable(node.array)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from aplrt.calling import option_names
-from aplrt.catalogue import CONSTANTS, NILADIC_FUNCTIONS, SYSTEM_FUNCTIONS
+from aplrt.catalogue import APL2_ONLY, CONSTANTS, EXECUTING, NILADIC_FUNCTIONS, SYSTEM_FUNCTIONS
 from aplrt.glyphs import GLYPHS, MIGRATIONS
 from aplrt.settings import SYSTEM_VARIABLES
 from aplrt.vocabulary import OPERATORS, is_reflective, meanings_of
@@ -11,10 +11,11 @@ from aplrt.vocabulary import OPERATORS, is_reflective, meanings_of
 from .. import tree
 from ..diagnostics import Fault, unsupported
 from ..tree import CALLER, Kind, Variable
-from . import dfns, expressions, members, references, refusals
-from .lexer import BROKEN, Token, Type, lines_of, number_value, split
+from . import apl2, dfns, expressions, members, references, refusals
+from .lexer import BROKEN, lines_of, number_value, split
 from .names import ARRAY, FUNCTION, Meaning
 from .parser import Doubt, Parser, Phrase
+from .tokens import Token, Type
 
 
 def operator_kind(symbol: str) -> Kind:
@@ -27,7 +28,9 @@ def operator_kind(symbol: str) -> Kind:
 def atom(parser: Parser, token: Token) -> Phrase:
     span, text = token.span, token.text
     if token.type is Type.NUMBER:
-        return Phrase(tree.Literal(number_value(token), span=span), ARRAY, span)
+        return Phrase(
+            tree.Literal(number_value(token, parser.source.dialect), span=span), ARRAY, span
+        )
     if token.type is Type.STRING:
         return Phrase(tree.Literal(token.string, span=span), ARRAY, span)
     if token.type is Type.NAME:
@@ -38,14 +41,19 @@ def atom(parser: Parser, token: Token) -> Phrase:
         return dfns.dfn(parser, token) if text == "{" else _group(parser, token)
     if token.type is Type.COMMAND:
         raise unsupported(f"the command {text.split()[0]}", span)
-    if text in refusals.KINDS:
+    if parser.is_apl2 and token.type is Type.SYSTEM:
+        if refused := apl2.refusal(parser, token):
+            return refused
+    elif text in APL2_ONLY:
+        raise refusals.refusal(token)
+    elif text in refusals.KINDS:
         return parser.refuse(refusals.refusal(token), refusals.KINDS[text])
     if text in OPERATORS:
         kind = operator_kind(text)
         node = tree.Primitive if kind is Kind.HYBRID else tree.PrimitiveOperator
         return Phrase(node(text, span=span), Meaning(kind), span)
-    if text in ("⍎", "⎕FX", "⎕FIX", "⎕CY"):
-        parser.note_dynamic(f"{text} needs the translator at run time", token)
+    if text in EXECUTING:
+        parser.note_dynamic(f"{text.rstrip('′')} needs the translator at run time", token)
     if text == "⎕SHADOW" and parser.frame.is_dfn:
         return parser.refuse(unsupported("⎕SHADOW in a dfn", span), Kind.FUNCTION)
     space = tree.Hole() if parser.namespace_path else parser.with_reference
@@ -145,6 +153,8 @@ def is_array_notation(group: Token) -> bool:
 def _group(parser: Parser, group: Token) -> Phrase:
     span = group.span
     runs = [run for line in lines_of(group.inside) for run in split(line.tokens, "⋄") if run]
+    if parser.is_apl2 and (not runs or is_array_notation(group)):
+        raise Fault("brackets hold one expression, on one line", span)
     if group.text == "(" and (not runs or any(token.is_glyph(":") for token in runs[0][:2])):
         return members.literal(parser, runs, group)
     if not is_array_notation(group):

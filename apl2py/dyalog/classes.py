@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from ..diagnostics import Fault, unsupported
 from ..spaces import Form, Member, Role, Space
 from .copying import defined_name
-from .lexer import Token, Tokens, Type, split
+from .lexer import split
 from .outline import (
     Declared,
     Part,
@@ -20,6 +20,7 @@ from .outline import (
     flattened,
     is_dfn_definition,
 )
+from .tokens import Token, Tokens, Type
 from .workspace import Workspace
 
 _FIELD_WORDS = {"public", "private", "instance", "shared", "readonly"}

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .lexer import Type
 from .outline import Given, Part, Sentence, Structure, Tradfn
+from .tokens import Type
 
 
 def defined_name(part: Part) -> str | None:

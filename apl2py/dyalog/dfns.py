@@ -7,12 +7,13 @@ import dataclasses
 from .. import tree
 from ..diagnostics import Fault, unsupported
 from ..tree import Kind, Variable
-from . import executed, expressions
-from .lexer import Token, Tokens, deep, lines_of, split
+from . import executed, expressions, lambdas
+from .lexer import deep, lines_of, split
 from .listing import dfn_listing
 from .names import ARRAY, Frame, Meaning
 from .operands import Usage, bind_operands, for_usage
 from .parser import Parser, Phrase, chained
+from .tokens import Token, Tokens
 
 Sentence = tuple[Tokens, str | None]  # with its comment
 _CONSTANT = (tree.Primitive, tree.PrimitiveOperator, tree.Curried, tree.Derived, tree.Literal)
@@ -30,6 +31,9 @@ def dfn_kind(group: Token) -> Kind:
 def dfn(parser: Parser, group: Token) -> Phrase:
     kind, span = dfn_kind(group), group.span
     source = dfn_listing(group.original or group, parser.source.text)
+    if parser.is_apl2 and lambdas.is_niladic(group):  # it runs where it stands
+        called = lambdas.definition(parser, group, (), [()])
+        return Phrase(tree.Apply(called, None, None, span=span), ARRAY, span)
     if (
         not parser.translates_definitions
         and parser.frame.parent is None
@@ -62,6 +66,8 @@ def _sentences(group: Token) -> tuple[list[str], list[Sentence]]:
 
 def _definition(parser: Parser, group: Token, usage: Usage) -> tree.Definition:
     outer, operands = parser.frame, operand_names(group)
+    if parser.is_apl2:
+        return lambdas.definition(parser, group, operands, usage)
     frame = Frame(next(parser.counter), group.span, outer, True, parser.defines_function)
     bind_operands(parser, frame, operands, usage)
     frame.learn("⍺", ARRAY)

@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 from .. import tree
 from . import expressions
-from .lexer import Token, Tokens
 from .names import ARRAY, FUNCTION
 from .parser import Parser, Phrase, starts_array
+from .tokens import Token, Tokens
 
 Statements = list[tree.Statement]
 

@@ -10,10 +10,11 @@ from aplrt.vocabulary import OPERATORS
 from .. import tree
 from ..diagnostics import Fault
 from ..tree import OPERATOR_KINDS, Kind, Span, is_primitive
-from . import assignments, atoms, members
-from .lexer import Token, Tokens, Type, split
+from . import apl2, assignments, atoms, members
+from .lexer import split
 from .names import ARRAY, FUNCTION, Meaning
 from .parser import Parser, Phrase
+from .tokens import Token, Tokens, Type
 
 _FUNCTIONS = (Kind.FUNCTION, Kind.HYBRID)
 _OPERANDS = (Kind.ARRAY, *_FUNCTIONS)
@@ -33,7 +34,9 @@ def expression(parser: Parser, tokens: Tokens) -> Phrase:
         phrases = _phrases(parser, tokens[arrow + 1 : end]) + assigned
         if not phrases:
             raise Fault("there is nothing to assign", tokens[arrow].span)
-        value = _applied(parser, _with_operators(parser, _with_strands(phrases)))
+        runs = apl2.runs_of(apl2.with_brackets_bound(phrases)) if parser.is_apl2 else [phrases]
+        stranded = [phrase for run in runs for phrase in _with_strands(run)]
+        value = _applied(parser, _with_operators(parser, stranded))
         if arrow < 0:
             return value
         assignment, end = assignments.assignment(parser, tokens[: arrow + 1], value)
@@ -204,6 +207,8 @@ def _derived(parser: Parser, left: Phrase, operator: Phrase) -> Phrase:
         operands.append(node.right)
         kinds.append(operator.meaning.curried)
         node = node.operator
+    if is_primitive(node, "∘") and parser.is_apl2:
+        raise Fault("APL2 has ∘ only in an outer product", operator.span)
     if is_primitive(node, "∘") and Kind.FUNCTION not in kinds:
         raise Fault("one operand of ∘ must be a function", operator.span)
     derived = tree.Derived(node, tuple(operands), tuple(kinds), span=operator.span)
@@ -228,9 +233,13 @@ def _applied(parser: Parser, phrases: list[Phrase]) -> Phrase:
             raise Fault("the operator lacks an operand", phrase.span)
     result = phrases.pop()
     if result.kind is not Kind.ARRAY:
+        if parser.is_apl2:
+            raise Fault("the function has no right argument", result.span)
         return _train(phrases, result)
     while phrases:
         function = phrases.pop()
+        if function.kind is Kind.ARRAY:  # an operand has been taken from its strand
+            raise Fault("a function is missing between two values", function.span)
         left = phrases.pop() if phrases and phrases[-1].kind is Kind.ARRAY else None
         node = _application(parser, function, left.node if left else None, result.node)
         result = Phrase(node, ARRAY, (left or function).span)
@@ -240,6 +249,8 @@ def _applied(parser: Parser, phrases: list[Phrase]) -> Phrase:
 def _application(
     parser: Parser, function: Phrase, left: tree.Expression | None, right: tree.Expression
 ) -> tree.Expression:
+    if parser.is_apl2 and (own := apl2.application(parser, function, left, right)):
+        return own
     asks_about = right.value if isinstance(right, tree.Literal) and left is None else None
     if is_primitive(function.node, "⎕NC") and isinstance(asks_about, str):
         if (known := _name_class(parser, asks_about.strip())) is not None:

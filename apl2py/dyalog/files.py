@@ -11,9 +11,10 @@ from ..sources import Source
 from ..sources.folders import FUNCTION_SUFFIXES, File
 from ..tree import Span
 from .headers import parse_header
-from .lexer import Line, Token, Type, deep, lines_of, tokenize
+from .lexer import Line, deep, lines_of, tokenize
 from .outline import Given, Part, Sentence, is_dfn_definition, outline, tradfn_from
 from .recovery import read_on
+from .tokens import Token, Type
 
 _LINE_ENDS = {"cr": "\r", "lf": "\n", "crlf": "\r\n"}
 
@@ -26,7 +27,7 @@ def parts_of(file: File, corpus: Source, keep_going: bool) -> list[Part]:
 
 
 def _tokens(text: str, first_line: int, corpus: Source) -> list[Token]:
-    tokens = tokenize(text, first_line)
+    tokens = tokenize(text, first_line, corpus.dialect)
     offset = corpus.store(text)
     for token in deep(tokens):
         token.start, token.end = token.start + offset, token.end + offset

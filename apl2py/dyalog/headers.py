@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from ..diagnostics import Fault
+from ..diagnostics import Fault, unsupported
 from ..tree import Kind, Span
-from .lexer import Token, Tokens, Type, split
+from .lexer import split
+from .tokens import Token, Tokens, Type
 
 
 @dataclass
@@ -20,6 +21,7 @@ class Header:
     result: str | tuple[str, ...] | None = None
     shy: bool = False
     locals: list[Token] = field(default_factory=list)
+    axis: str | None = None  # in GNU APL
 
     @property
     def kind(self) -> Kind:
@@ -29,7 +31,7 @@ class Header:
 
     @property
     def inputs(self) -> list[str]:
-        return [*self.operands, *as_names(self.left), *as_names(self.right)]
+        return [*self.operands, *as_names(self.left), *as_names(self.right), *as_names(self.axis)]
 
 
 def as_names(names: str | tuple[str, ...] | None) -> tuple[str, ...]:
@@ -72,7 +74,8 @@ def parse_header(tokens: Tokens, span: Span) -> Header:
         else:
             result = _name_or_list(inner)  # type: ignore[assignment]
         model = model[2:]
-    if not 1 <= len(model) <= 3:
+    axis = model.pop(-2) if len(model) > 2 and model[-2].is_group("[") else None
+    if not 1 <= len(model) <= 3 or (axis and len(axis.inside) != 1):
         raise Fault("not a valid function header", model[-1].span if model else span)
     middle = model[len(model) // 3]
     is_operator = middle.is_group("(") and len(middle.inside) in (2, 3) and len(model) > 1
@@ -82,6 +85,9 @@ def parse_header(tokens: Tokens, span: Span) -> Header:
     if len(model) == 3:
         left, header.left_is_optional = _unbraced(model[0])
         header.left = _name(left)
+    if axis and is_operator:
+        raise unsupported("an operator with an axis", axis.span)
+    header.axis = _name(axis.inside[0]) if axis else None
     if len(set(header.inputs)) < len(header.inputs):
         raise Fault("the same name is given to two arguments or operands", span)
     header.locals = local_names(tokens)

@@ -2,60 +2,23 @@
 
 from __future__ import annotations
 
-import enum
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 from aplrt.naming import NAME
 from aplrt.system.numerals import NUMERAL, number_in
 
 from ..diagnostics import DOMAIN, LIMIT, Fault, StrayCharacter, Unfinished
+from ..sources.lookalikes import plain_glyphs
 from ..tree import Span
+from .apl2_tokens import tokens_at
+from .tokens import Token, Tokens, Type
 
 MAX_NESTING = 500
 BROKEN = "\ufdd0"  # not a character; it stands in for text that could not be read
 
-
-class Type(enum.Enum):
-    NUMBER = enum.auto()
-    STRING = enum.auto()
-    NAME = enum.auto()
-    SYSTEM = enum.auto()
-    GLYPH = enum.auto()
-    GROUP = enum.auto()
-    COMMENT = enum.auto()
-    NEWLINE = enum.auto()
-    COMMAND = enum.auto()
-
-
-@dataclass(eq=False)
-class Token:
-    type: Type
-    text: str  # for a group, its opening bracket
-    span: Span
-    start: int  # offsets in the source
-    end: int
-    inside: list[Token] = field(default_factory=list)
-    original: Token | None = None  # a group as it was written, if its inside has been rewritten
-    fault: tuple[Fault, str] | None = None  # for `BROKEN`, with the text
-
-    def is_glyph(self, *symbols: str) -> bool:
-        return self.type is Type.GLYPH and self.text in symbols
-
-    def is_group(self, opener: str) -> bool:
-        return self.type is Type.GROUP and self.text == opener
-
-    @property
-    def string(self) -> str:
-        return self.text[1:-1].replace("''", "'")
-
-    @property
-    def remark(self) -> str:
-        return self.text[1:].rstrip()
-
-
-Tokens = Sequence[Token]
 
 _TOKEN = re.compile(
     rf"""(?P<BLANK>[ \t\xa0]+)
@@ -68,54 +31,71 @@ _TOKEN = re.compile(
     |(?P<GLYPH>⍺⍺|⍵⍵|∇∇|\#\#|::|∘[ ]*\.(?![0-9])|.)""",
     re.VERBOSE,
 )
-_LINE_NUMBER = re.compile(r"[ \t]*\[[0-9]+\]")
+_LINE_NUMBER = re.compile(r"[ \t]*(?:\[[0-9]+(?:\.[0-9]+)?\][ \t·]*|·[ \t·]*)")
 _COMMAND = re.compile(r"[)\]][A-Za-z].*")
 # What follows these keywords is free text.
 _FREE_TEXT = re.compile(r"(?i):(?:(?:end)?section|require|using|signature|attribute)\b *([^⍝⋄\n]*)")
 _GLYPHS = set(
     "+-×÷|⌊⌈*⍟○!?~∧∨⍲⍱<≤=≥>≠≡≢⍴,⍪⌽⊖⍉↑↓⊂⊆⊃⊢⊣⌷/⌿\\⍀⍳⍸∊⍷∪∩⍋⍒⊤⊥⌹⍕⍎¨⍨⌸.∘⍤⍥⍛⍣@⌺⍠&⌶←→⋄:;⍺⍵∇⍫⍬#" + BROKEN
 )
-_SPELLINGS = {"^": "∧", "∈": "∊", "∣": "|", "⋆": "*", "∗": "*", "−": "-", "∼": "~", "◊": "⋄"}
 # How the Classic Edition writes the glyphs that it lacks.
 _CLASSIC = {f"⎕U{ord(glyph):X}": glyph for glyph in "⍸⊆⍤⍥⌸⌺⍠⍛"}
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 
-def number_value(token: Token) -> int | float | complex:
+def number_value(token: Token, dialect: str = "dyalog") -> int | float | complex:
     if (number := number_in(token.text)) is None:
         raise Fault("the number is too large", token.span, DOMAIN)
+    if dialect == "apl2" and re.fullmatch(r"[^Jj]*[.Ee][^Jj]*", token.text):
+        # APL2 keeps a subnormal number, and shows a large one in full only if it is an integer.
+        return (
+            number
+            if 0 < abs(number) < 2**31 or not number and "E" not in token.text.upper()
+            else float(token.text.replace("¯", "-")) or 0
+        )
     return number
 
 
-def _next_token(text: str, at: int, span: Span) -> Token | None:
+def _stray(character: str, span: Span) -> Fault:
+    name = unicodedata.name(character, "").lower()
+    is_quote = "quotation mark" in name and not character.isascii()
+    cause = "; a word processor may have put it in place of '" if is_quote else ""
+    cause = "; the file was saved in the wrong encoding" if character in "\0\ufffd" else cause
+    return StrayCharacter(f"{character!r} (U+{ord(character):04X}) is not part of APL{cause}", span)
+
+
+def _next_token(text: str, plain: str, at: int, span: Span) -> Token | None:
     """The token at an offset; `None` for blanks."""
     if (classic := _CLASSIC.get(text[at : at + 6].upper())) is not None:
         return Token(Type.GLYPH, classic, span, at, at + 6)
-    match = _TOKEN.match(text, at)
+    match = _TOKEN.match(plain, at)
     assert match is not None and match.lastgroup is not None
     if match.lastgroup == "BLANK":
         return None
     kind, spelling = Type[match.lastgroup], match[0]
+    if kind in (Type.STRING, Type.COMMENT):
+        spelling = text[at : match.end()]
     if kind is Type.SYSTEM and spelling != "⎕∘←":
         spelling = spelling.upper().rstrip("0123456789")
         return Token(kind, spelling, span, at, at + len(spelling))
     if kind is Type.GLYPH:
-        spelling = _SPELLINGS.get(spelling, spelling.replace(" ", ""))
+        spelling = spelling.replace(" ", "")
         if spelling == "'":
             raise Fault("the quote is not closed", span)
         if spelling[0] not in _GLYPHS and spelling not in "()[]{}":
-            raise StrayCharacter(f"{spelling!r} (U+{ord(spelling):04X}) is not part of APL", span)
+            raise _stray(spelling, span)
     if kind is Type.NUMBER and text[match.end() : match.end() + 1] == ".":
         raise Fault("the number is ill-formed", span)
     return Token(kind, spelling, span, at, match.end())
 
 
-def tokenize(text: str, line: int = 1) -> list[Token]:
+def tokenize(text: str, line: int = 1, dialect: str = "dyalog") -> list[Token]:
+    plain, is_apl2 = plain_glyphs(text), dialect == "apl2"
     top: list[Token] = []
     groups: list[Token] = []
     at = line_start = len(text.partition("\n")[0]) if text.startswith("#!") else 0
     while at < len(text):
-        if at == line_start and (numbered := _LINE_NUMBER.match(text, at)):
+        if at == line_start and (numbered := _LINE_NUMBER.match(plain, at)):
             at = numbered.end()
             continue
         span = Span(line, at - line_start + 1)
@@ -133,8 +113,14 @@ def tokenize(text: str, line: int = 1) -> list[Token]:
             continue
         if starts_line and (command := _COMMAND.match(text, at)):
             token: Token | None = Token(Type.COMMAND, command[0], span, at, command.end())
+        elif is_apl2 and (own := tokens_at(text, plain, at, span)):
+            tokens += own
+            start, at = at, own[-1].end
+            if count := text.count("\n", start, at):
+                line, line_start = line + count, text.rindex("\n", start, at) + 1
+            continue
         else:
-            token = _next_token(text, at, span)
+            token = _next_token(text, plain, at, span)
         if token is None:
             at += 1
             continue

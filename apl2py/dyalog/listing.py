@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from .lexer import Line, Token, Tokens, Type
+from .lexer import Line
 from .outline import Tradfn
+from .tokens import Token, Tokens, Type
 
 _WORDS = (Type.NAME, Type.NUMBER, Type.SYSTEM)
 _OPENERS = {"if", "while", "repeat", "for", "select", "trap", "with", "hold", "disposable"}
@@ -83,3 +84,9 @@ def tradfn_listing(tradfn: Tradfn, text: str) -> tuple[str, ...]:
 @_once
 def dfn_listing(group: Token, text: str) -> tuple[str, ...]:
     return tuple((" " + "".join(_spelled([group], text, 0))).split("\n"))
+
+
+def plain_listing(tradfn: Tradfn, text: str) -> tuple[str, ...]:
+    """As it was typed, which is what APL2 keeps."""
+    lines = ([*line.tokens, *filter(None, [line.comment])] for line in tradfn.lines)
+    return tuple(text[line[0].start : line[-1].end].strip() if line else "" for line in lines)

@@ -17,9 +17,10 @@ from ..diagnostics import Fault, unsupported
 from ..spaces import Space
 from ..tree import Kind, Route
 from . import atoms, dfns, expressions, references, refusals
-from .lexer import Token, Tokens, Type, deep
+from .lexer import deep
 from .names import ARRAY, MEMBER_SPAN, Meaning, merged
 from .parser import Doubt, Parser, Phrase
+from .tokens import Token, Tokens, Type
 
 
 def _known(parser: Parser, reference: tree.Expression) -> Space | None:

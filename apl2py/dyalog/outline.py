@@ -10,7 +10,8 @@ from ..diagnostics import Fault, Unfinished
 from ..spaces import Space
 from ..tree import Expression, Span
 from .headers import Header, local_names, parse_header
-from .lexer import Line, Token, Tokens, Type, deep, lines_of, split
+from .lexer import Line, deep, lines_of, split
+from .tokens import Token, Tokens, Type
 
 
 @dataclass

@@ -15,9 +15,10 @@ from ..diagnostics import NONCE, VALUE, Fault, Finding, Function
 from ..sources import Source
 from ..tree import INVENTED, Kind, Span, Variable
 from .ahead import Rewriter
-from .lexer import Token, Tokens, Type, deep
+from .lexer import deep
 from .names import ARRAY, FUNCTION, LOST, UNKNOWN, Frame, Meaning, Names
 from .outline import Sentence, Structure
+from .tokens import Token, Tokens, Type
 
 T = TypeVar("T")
 
@@ -84,6 +85,10 @@ class Parser:
     @property
     def frame(self) -> Frame:
         return self.names.frame
+
+    @property
+    def is_apl2(self) -> bool:
+        return self.source.dialect == "apl2"
 
     @property
     def outermost(self) -> Frame:

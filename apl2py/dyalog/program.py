@@ -84,4 +84,9 @@ def _parse(
             break
         facts = names.facts
     findings = sorted(set(parser.findings), key=lambda each: (each.span, each.message))
-    return Parsed(tree.Program(body, workspace.spaces), findings, parser.faults, parser.functions)
+    return Parsed(
+        tree.Program(body, workspace.spaces, workspace.dialect),
+        findings,
+        parser.faults,
+        parser.functions,
+    )

@@ -10,8 +10,9 @@ from aplrt.naming import NAME
 from ..diagnostics import Fault, StrayCharacter
 from ..tree import Span
 from .headers import parse_header
-from .lexer import BROKEN, Token, Type, deep, tokenize
+from .lexer import BROKEN, deep, tokenize
 from .outline import Part
+from .tokens import Token, Type
 
 _MAX_FAULTS = 200
 _DEL = re.compile(r"[ \t]*(?:\[[0-9]+\][ \t]*)?[∇⍫](.*)")
@@ -21,7 +22,9 @@ _OPENS = re.compile(rf"([ \t]*)(?:[∇:]|{NAME.pattern} *←)")
 
 def _name_in(header: str) -> str | None:
     try:
-        tokens = [token for token in tokenize(header) if token.type is not Type.COMMENT]
+        tokens = [
+            token for token in tokenize(header, dialect="apl2") if token.type is not Type.COMMENT
+        ]
         return parse_header(tokens, tokens[0].span).name if tokens else None
     except Fault:
         return None

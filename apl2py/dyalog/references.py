@@ -8,9 +8,9 @@ from .. import tree
 from ..spaces import Role, Space
 from ..tree import Kind, Route, Variable
 from . import atoms, classes
-from .lexer import Token, Tokens
 from .names import ARRAY, MEMBER_SPAN, Meaning, merged
 from .parser import Parser, Phrase
+from .tokens import Token, Tokens
 
 
 def special(parser: Parser, name: str, start: Space | None = None) -> Space | None:

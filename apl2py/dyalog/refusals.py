@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..diagnostics import Fault, unsupported
 from ..tree import Kind
-from .lexer import Token
+from .tokens import Token
 
 _ARRAYS = """Á Ⓐ AN CLEAR EXCEPTION FAVAIL KL OFF RTL SD SM STACK TCNUMS TID TNAME TNUMS TPOOL
     USING WA""".split()

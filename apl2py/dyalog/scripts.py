@@ -6,10 +6,10 @@ from .. import tree
 from ..diagnostics import Finding, unsupported
 from ..spaces import Role
 from . import assignments, expressions, statements
-from .lexer import Type
 from .names import ARRAY
 from .outline import Declared, Given, Script, Sentence
 from .parser import Parser
+from .tokens import Type
 
 
 def script(parser: Parser, part: Script) -> tree.Statement:

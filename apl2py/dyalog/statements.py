@@ -10,7 +10,6 @@ from .. import tree
 from ..diagnostics import Fault, Function, unsupported
 from ..tree import is_primitive
 from . import assignments, branches, executed, expressions, scripts, tradfns
-from .lexer import Tokens, Type
 from .outline import (
     DECLARATIONS,
     WHEN_ANY,
@@ -27,6 +26,7 @@ from .outline import (
     is_empty,
 )
 from .parser import Parser, Phrase, chained
+from .tokens import Tokens, Type
 
 Statements = list[tree.Statement]
 _CONDITIONS = ("andif", "orif")

@@ -6,19 +6,20 @@ import itertools
 import re
 from collections.abc import Iterator, Sequence
 
+from aplrt.catalogue import EXECUTING
 from aplrt.naming import NAME
 from aplrt.settings import SYSTEM_VARIABLES
 
 from ..tree import MODULE, Kind
 from .dfns import dfn_kind
-from .lexer import Token, Type
+from .lambdas import is_niladic
 from .names import Meaning
 from .outline import Part, Script, Sentence, Tradfn, is_dfn_definition, tokens_in
 from .parser import Traits
+from .tokens import Token, Type
 from .tradfns import meaning_of
 from .workspace import Workspace
 
-_DEFINES = ("⍎", "⎕FX", "⎕FIX", "⎕CY")
 _NAMED_FUNCTION = re.compile(rf"({NAME.pattern}) *← *[^'\w¯⍬(\s]")
 
 
@@ -37,6 +38,8 @@ def definitions(workspace: Workspace) -> Iterator[tuple[int, str, Meaning]]:
                 yield space, part.header.name, meaning_of(part)
             elif isinstance(part, Sentence) and is_dfn_definition(part.tokens):
                 name, _, group = part.tokens
+                if workspace.dialect == "apl2" and is_niladic(group):
+                    continue
                 kind = dfn_kind(group)
                 yield space, name.text, Meaning(kind, None if kind is Kind.FUNCTION else group.span)
 
@@ -52,7 +55,7 @@ def _search_paths(tokens: list[Token]) -> set[str | None]:
 
 def _defines_names(tokens: list[Token]) -> bool:
     return any(
-        first in _DEFINES
+        first in EXECUTING
         or (first == "⎕" and second not in ("←", "∘"))
         or (first == "⎕NS" and second not in ("''", "⍬"))
         or (second == "⎕NS" and first != "←")
@@ -63,7 +66,7 @@ def _defines_names(tokens: list[Token]) -> bool:
 def _defines_elsewhere(tokens: list[Token]) -> bool:
     """Whether names may be defined in another namespace, which could be any."""
     return any(
-        token.text in (*_DEFINES, "⎕NS") and (before.is_glyph(".") or before.type is Type.NAME)
+        token.text in (*EXECUTING, "⎕NS") and (before.is_glyph(".") or before.type is Type.NAME)
         for before, token in itertools.pairwise(tokens)
         if before.span.line == token.span.line
     )

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+from aplrt.catalogue import EXECUTING
 from aplrt.settings import SYSTEM_VARIABLES
 
 from .. import tree
+from ..diagnostics import Fault
 from ..tree import Variable
 from . import refusals, statements, traps
 from .branches import Routine
 from .headers import as_names
-from .lexer import Type, deep
-from .listing import tradfn_listing
+from .lexer import deep
+from .listing import plain_listing, tradfn_listing
 from .names import ARRAY, FUNCTION, Frame, Meaning
 from .operands import Usage, bind_operands, for_usage
 from .outline import LineStart, Tradfn, flattened
 from .parser import Parser
+from .tokens import Type
 
 # Each local that is an array here and a function there doubles the variants.
 _MAX_SWITCHES = 4
@@ -26,7 +29,9 @@ def meaning_of(tradfn: Tradfn) -> Meaning:
 
 def define(parser: Parser, tradfn: Tradfn) -> tree.Statement:
     header, facts = tradfn.header, parser.names.facts
-    source = tradfn_listing(tradfn, parser.source.text)
+    source = _listing(parser, tradfn)
+    if header.axis and not parser.is_apl2:
+        parser.failure(Fault("a defined function takes no axis", header.span))
     name = tree.Name(parser.names.assign(header.name, meaning_of(tradfn)), header.kind)
     parser.names.note_function(header.name, header.span)
     facts.traditional.add((parser.names.space.id, header.span))
@@ -43,6 +48,17 @@ def define(parser: Parser, tradfn: Tradfn) -> tree.Statement:
     return tree.Evaluate(tree.Assign(name, value, header.kind), span=header.span)
 
 
+def _listing(parser: Parser, tradfn: Tradfn) -> tuple[str, ...]:
+    return (plain_listing if parser.is_apl2 else tradfn_listing)(tradfn, parser.source.text)
+
+
+def _may_lack_left(parser: Parser, tradfn: Tradfn) -> bool:
+    """Any of APL2's can be called without its left argument, which is of use only if it asks."""
+    tokens = deep([token for line in tradfn.lines[1:] for token in line.tokens])
+    asks = any(token.text in ("⎕NC", "⎕EX", *EXECUTING) for token in tokens)
+    return parser.is_apl2 and tradfn.header.left is not None and (asks or parser.traits.executed)
+
+
 def _frame(parser: Parser, tradfn: Tradfn, usage: Usage) -> Frame:
     header = tradfn.header
     frame = Frame(next(parser.counter), header.span, parser.names.module, is_named=True)
@@ -50,7 +66,12 @@ def _frame(parser: Parser, tradfn: Tradfn, usage: Usage) -> Frame:
         if isinstance(part, LineStart) and part.label is not None:
             frame.labels[part.label.text] = part.number
     listed = [token.text for token in header.locals if token.type is Type.NAME]
-    arrays = [*as_names(header.left), *as_names(header.right), *frame.labels]
+    arrays = [
+        *as_names(header.left),
+        *as_names(header.right),
+        *as_names(header.axis),
+        *frame.labels,
+    ]
     frame.declared = {*header.inputs, *as_names(header.result), *listed, *frame.labels}
     bind_operands(parser, frame, header.operands, usage)
     for name in sorted(frame.declared - frame.switched):
@@ -68,7 +89,9 @@ def _local_settings(parser: Parser, tradfn: Tradfn) -> tuple[str, ...]:
     for token in tradfn.header.locals:
         if token.text in SYSTEM_VARIABLES:
             settings.append(token.text)
-        elif token.type is Type.SYSTEM and token.text not in (*refusals.KINDS, "⎕AVU"):
+        elif token.type is Type.SYSTEM and not (
+            parser.is_apl2 or token.text in (*refusals.KINDS, "⎕AVU")
+        ):
             # Localising alone changes nothing; a statement that sets such a name is reported.
             parser.failure(refusals.refusal(token))
     return tuple(dict.fromkeys(settings))
@@ -84,7 +107,7 @@ def _definition(parser: Parser, tradfn: Tradfn, usage: Usage) -> tree.Definition
     header, outer, frame = tradfn.header, parser.frame, _frame(parser, tradfn, usage)
     result = None if header.result is None else _names(frame, header.result)
     tokens = list(deep([token for line in tradfn.lines for token in line.tokens]))
-    executes = any(token.is_glyph("⍎") for token in tokens) or not traps.is_known(tradfn)
+    executes = any(token.text in ("⍎", "⎕EA") for token in tokens) or not traps.is_known(tradfn)
     routine = Routine(
         header.name,
         tree.Return(result, header.shy, optional=True),
@@ -130,10 +153,11 @@ def _definition(parser: Parser, tradfn: Tradfn, usage: Usage) -> tree.Definition
         operands=tuple(Variable(frame.id, name) for name in header.operands),
         left=None if header.left is None else Variable(frame.id, header.left),
         right=right,
-        left_is_optional=header.left_is_optional,
+        left_is_optional=header.left_is_optional or _may_lack_left(parser, tradfn),
         locals=(*(Variable(frame.id, name) for name in sorted(frame.declared)), *frame.invented),
         local_settings=_local_settings(parser, tradfn),
         doc=tuple(tradfn.doc),
-        source=tradfn_listing(tradfn, parser.source.text),
+        source=_listing(parser, tradfn),
+        axis=Variable(frame.id, header.axis) if header.axis else None,
         span=header.span,
     )

@@ -8,9 +8,10 @@ from collections.abc import Iterator
 from .. import tree
 from ..diagnostics import Fault
 from . import branches, statements
-from .lexer import Token, Tokens, Type, deep
+from .lexer import deep
 from .outline import Sentence, Tradfn, flattened, outline
 from .parser import Parser
+from .tokens import Token, Tokens, Type
 
 _RESUME = "resume"
 

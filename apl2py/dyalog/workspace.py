@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from aplrt.errors import APLError
+from aplrt.naming import APL2_NAME
 
 from ..diagnostics import Fault, unsupported
 from ..sources import Source, folders
@@ -20,11 +21,12 @@ from ..sources.folders import (
 )
 from ..spaces import Form, Space
 from ..tree import ANY_SPACE, MODULE, NOWHERE
+from . import commands
 from .ahead import Rewriter
 from .copying import copied, copy_request, defined_name
 from .files import parts_of
-from .lexer import Type
 from .outline import Part, Refused, Script, Sentence, Structure, is_empty, tokens_in
+from .tokens import Type
 
 _FORMS = {"namespace": Form.INLINE, "class": Form.CLASS, "interface": Form.INTERFACE}
 
@@ -34,7 +36,6 @@ class Workspace:
     corpus: Source
     keep_going: bool = False
     libraries: Sequence[Path] = ()  # where ⎕CY looks, besides the source's own folder
-    dialect: str = "dyalog"
     spaces: dict[int, Space] = field(default_factory=dict)
     scripts: dict[Space, Script] = field(default_factory=dict)
     parts: list[Part] = field(default_factory=list)
@@ -44,6 +45,10 @@ class Workspace:
     def __post_init__(self) -> None:
         self.spaces[MODULE] = self.top = Space(MODULE, "#", Form.MODULE)
         self.rewriter = Rewriter(self.corpus)
+
+    @property
+    def dialect(self) -> str:
+        return self.corpus.dialect
 
     def add_space(self, name: str, form: Form, parent: Space | None, origin: str = "") -> Space:
         space = Space(ANY_SPACE - len(self.spaces), name, form, parent, origin=origin)
@@ -110,7 +115,41 @@ class Workspace:
 
     def read(self, file: File) -> list[Part]:
         parts = self.rewriter.parts(parts_of(file, self.corpus, self.keep_going))
+        if self.dialect == "apl2":
+            return self._obeyed(parts, file)
         return [new for part in parts for new in self._required(part, file)]
+
+    def _obeyed(self, parts: list[Part], file: File) -> list[Part]:
+        """With each command that can be carried out now in its place."""
+        result: list[Part] = []
+        folders = [file.path.parent if file.path else Path(), *self.libraries]
+        for part in parts:
+            if not isinstance(part, Sentence) or not (words := commands.words_of(part)):
+                result.append(part)
+            elif words[0] == ")OFF":
+                break
+            elif commands.has_no_effect(words, all(map(is_empty, result))):
+                result.append(Sentence([], part.span, f" {part.tokens[0].text}"))
+            elif words[0] == ")ERASE":
+                erasing = (f"⊣⎕EX '{name} '" for name in words[1:] if APL2_NAME.fullmatch(name))
+                result += (self.rewriter.sentence(text, part.span) for text in erasing)
+            else:
+                copy = commands.copy_of(words, folders)
+                result += self._copied_script(copy, part, file) if copy else [part]
+        return result
+
+    def _copied_script(self, copy: commands.Copy, command: Sentence, file: File) -> list[Part]:
+        if copy.path.resolve() in self.paths:
+            return []
+        self.paths.add(copy.path.resolve())
+        try:
+            parts = self.read(read_file(copy.path, "apl2", file.encoding))
+        except APLError as error:
+            return [Refused(Fault(error.message, command.span, error.number))]
+        if copy.names is None:
+            return parts
+        self.paths.discard(copy.path.resolve())
+        return copied(parts, copy.names) or [command]
 
     def _required(self, part: Part, file: File) -> list[Part]:
         if not isinstance(part, Sentence) or part.keyword != "require":
@@ -124,7 +163,7 @@ class Workspace:
             if path.resolve() in self.paths:
                 return []
             self.paths.add(path.resolve())
-            return self.read(read_file(path))
+            return self.read(read_file(path, None, file.encoding))
         except APLError as error:
             return [Refused(Fault(error.message, part.span, error.number))]
 
@@ -161,7 +200,7 @@ class Workspace:
         path = find_workspace(workspace, [*own, *around, *self.libraries])
         if path is None or path.resolve() == Path(self.top.origin).resolve():
             return None
-        source = folders.read(path)
+        source = folders.read(path, "dyalog", file.encoding)
         if isinstance(source, Folder):
             source.files = [each for each in source.files if each.suffix not in PROGRAM_SUFFIXES]
         self.paths |= {

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import libcst as cst
 
-from aplrt.values import DEFAULT_TOLERANCE
-
 from .. import tree
 from . import arrays, nouns, plain, syntax
 from .syntax import Code
@@ -84,7 +82,7 @@ def _comparison(writer: Writer, node: tree.Expression, negate: bool) -> Code | N
     sides = [_as_scalar(node.right), _as_scalar(node.left)]
     if node.function.symbol not in _COMPARISONS or not all(map(integers.of, sides)):
         return None
-    if not isinstance(tolerance, int | float) or tolerance > DEFAULT_TOLERANCE:
+    if not isinstance(tolerance, int | float) or tolerance > writer.default("⎕CT"):
         return None
     right, left = arrays.in_order(writer, sides)
     operator = _COMPARISONS[node.function.symbol][negate]

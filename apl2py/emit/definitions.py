@@ -215,6 +215,11 @@ def _function_def(
     names = [writer.identifier(each) for each in definition.parameters]
     names = ["self"] * bool(member and analysis.methods.takes_self(member)) + names
     parameters = syntax.parameters(given[each].value if each in given else each for each in names)
+    if definition.axis:
+        *others, last = parameters.params
+        parameters = cst.Parameters(
+            others, kwonly_params=[last.with_changes(default=syntax.literal(None))]
+        )
     with writer.new_block() as block:
         if any(line.strip() for line in definition.doc):
             writer.add(syntax.docstring(definition.doc, "    " * block.depth))

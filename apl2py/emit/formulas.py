@@ -8,7 +8,6 @@ from collections.abc import Sequence
 import libcst as cst
 
 from aplrt.glyphs import GLYPHS
-from aplrt.values import DEFAULT_TOLERANCE
 
 from .. import tree
 from ..tree import is_primitive
@@ -32,7 +31,7 @@ def _operator(writer: Writer, node: tree.Expression | None) -> str | None:
     if node.left is None:
         return "-" if symbol == "-" else None
     if symbol in _TOLERANT:
-        return _TOLERANT[symbol] if writer.constant("⎕CT") == DEFAULT_TOLERANCE else None
+        return _TOLERANT[symbol] if writer.constant("⎕CT") == writer.default("⎕CT") else None
     return None if symbol == "÷" and writer.constant("⎕DIV") != 0 else _OPERATORS.get(symbol)
 
 

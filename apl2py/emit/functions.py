@@ -58,6 +58,14 @@ def function(writer: Writer, node: tree.Expression, valences: frozenset[int] = B
             return call_runtime("in_namespace", reference, bare)
         case tree.Derived():
             return _derived(writer, node, valences)
+        case tree.WithAxis(tree.Name() | tree.Definition()) if (
+            writer.analysis.program.dialect == "apl2"
+        ):
+            from aplrt.apl2.calling import with_axis
+
+            return writer.call(
+                with_axis, function(writer, node.function), arrays.value(writer, node.axis)
+            )
         case tree.WithAxis():
             axis = arrays.value(writer, from_zero(writer, node.axis), for_primitive=True)
             if isinstance(inner := node.function, tree.Derived) and is_primitive(

@@ -194,7 +194,9 @@ def _catenation(writer: Writer, node: tree.Expression) -> Code | None:
 
 
 def recognised(writer: Writer, node: tree.Apply | tree.Index) -> Code | None:
-    if writer.analysis.program.dialect == "aplus" or not (parts := _parts(writer, node)):
+    if writer.analysis.program.dialect != "dyalog":  # each is proved only by Dyalog's rules
+        return _catenation(writer, node) if writer.analysis.program.dialect == "apl2" else None
+    if not (parts := _parts(writer, node)):
         return None
     calls = (_call(writer, idiom, node) for idiom in _BY_FUNCTION.get(parts[-2], ()))
     return next(filter(None, calls), None) or _catenation(writer, node)

@@ -110,13 +110,20 @@ def module(
     code = "".join(f"{line}\n" for line in [""] * bool(lines) + lines)
     code += cst.Module(top.statements, footer=top.waiting).code
     header = _heading(space)
-    runtime = f"from {_relative(space, [])} import {VENDORED}" if is_vendored else "import aplrt"
+    runtime = _runtime_import(analysis, _relative(space, []) if is_vendored else None)
     libraries = [line for name, line in plain.IMPORTS.items() if name in writer.libraries]
     header += "".join(f"\n{line}" for line in libraries).replace(
         "math\n", "math\n\n"
     ) + "\n" * bool(libraries)
     needs_runtime = "apl." in code or (in_package and analysis.scopes.escaping)
     return marks.draft(header + (f"\n{runtime} as apl\n" if needs_runtime else "") + code)
+
+
+def _runtime_import(analysis: Analysis, package: str | None) -> str:
+    """`package` is the one that has a copy of the runtime, if any does."""
+    if (dialect := analysis.program.dialect) == "dyalog":
+        return f"from {package} import {VENDORED}" if package else "import aplrt"
+    return f"from {package}{VENDORED} import {dialect}" if package else f"import aplrt.{dialect}"
 
 
 def body_of(analysis: Analysis) -> str:
@@ -130,7 +137,7 @@ def body_of(analysis: Analysis) -> str:
 
 
 def aplus_module(analysis: Analysis, top: Space, is_vendored: bool) -> marks.Draft:
-    runtime = f"from .{VENDORED} import aplus" if is_vendored else "import aplrt.aplus"
+    runtime = _runtime_import(analysis, "." if is_vendored else None)
     code = body_of(analysis)
     return marks.draft(_heading(top, "A+") + f"\n{runtime} as apl\n" * ("apl." in code) + code)
 

@@ -132,7 +132,7 @@ def define_settings(writer: Writer, space: Space) -> None:
         for name, setting in SYSTEM_VARIABLES.items()
         if setting.is_number
         if (value := (settings.initial if name in varying else settings.value)(name, space.id))
-        != setting.default
+        != writer.default(name)
     }
     options = (syntax.literal(SYSTEM_VARIABLES[name].option) for name in varying)
     writer.add(

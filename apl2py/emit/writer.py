@@ -6,12 +6,13 @@ import builtins
 import contextlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import libcst as cst
 
 from aplrt.calling import Function, option_names
 from aplrt.naming import python_name
-from aplrt.settings import SYSTEM_VARIABLES, attribute_for
+from aplrt.settings import SYSTEM_VARIABLES, attribute_for, default_of
 
 from .. import tree
 from ..analysis import Analysis
@@ -298,10 +299,21 @@ class Writer:
             return syntax.literal(value)
         return syntax.attribute(self.settings(), attribute_for(name))
 
+    def default(self, name: str) -> Any:
+        """The value of a system variable that the runtime's functions take for granted."""
+        return default_of(name, self.analysis.program.dialect)
+
+    def _option_names(self, function: Function) -> tuple[str, ...]:
+        if self.analysis.program.dialect == "apl2":
+            from aplrt import apl2
+
+            function = getattr(apl2, function.__name__)
+        return option_names(function)
+
     def options(self, function: Function, varying: bool = True) -> Keywords:
         """The keyword arguments that a runtime function needs here; defaults are left out."""
         found: Keywords = {}
-        for option in option_names(function):
+        for option in self._option_names(function):
             if option == "scope":
                 found[option] = self.scope(self.owner)
             elif (name := BY_OPTION.get(option)) is None:
@@ -309,12 +321,12 @@ class Writer:
             elif (value := self.constant(name)) is None:
                 if varying:
                     found[option] = syntax.attribute(self.settings(), option)
-            elif value != SYSTEM_VARIABLES[name].default:
+            elif value != self.default(name):
                 found[option] = syntax.literal(value)
         return found
 
     def varies(self, function: Function) -> bool:
-        names = (BY_OPTION.get(option) for option in option_names(function))
+        names = (BY_OPTION.get(option) for option in self._option_names(function))
         return any(name and self.analysis.settings.varies(name, self.owner) for name in names)
 
     def call(self, function: Function, /, *arguments: Code, **keywords: Code) -> Code:

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import bisect
-import codecs
-import re
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import BinaryIO
 
-from aplrt.errors import NonceError, numbered_error
+from aplrt.errors import LimitError, NonceError, numbered_error
 
-FILE_NAME_ERROR, _TRANSLATION_ERROR = 22, 92
+from .decoding import decoded
+from .tidying import tidied
+
+FILE_NAME_ERROR = 22
+MAX_SIZE = 10_000_000
+_MAX_BYTES = 4 * MAX_SIZE
 _WORKSPACE_MARK = b"\xaa\x03"
 _HOW_TO_EXPORT = """{name} is a binary workspace, which only Dyalog can read. Export it there:
     )XLOAD {workspace}
@@ -26,6 +30,7 @@ class Source:
     text: str  # with "\n" between lines
     name: str
     _included: list[tuple[int, Source]] = field(default_factory=list)  # each with its first line
+    dialect: str = "dyalog"
 
     def include(self, other: Source) -> int:
         """Give another source line numbers here, and return the first."""
@@ -46,23 +51,15 @@ class Source:
         return source, line - first + 1
 
 
-def from_text(text: str, name: str = "<source>") -> Source:
-    return Source(re.sub("\r\n?|\x85", "\n", text.removeprefix("\ufeff")), name)
+def from_text(text: str, name: str = "<source>", dialect: str = "dyalog") -> Source:
+    if len(text) > MAX_SIZE:
+        raise LimitError(f"{name} is larger than {MAX_SIZE:,} characters")
+    return Source(tidied(text), name, dialect=dialect)
 
 
-def _is_aplus_encoding(data: bytes) -> bool:
-    """A few of A+'s bytes, such as those of ``÷¯``, are also valid UTF-8."""
-    from aplrt.aplus.encoding import GLYPHS
-
-    try:
-        text = data.decode()
-    except UnicodeDecodeError:
-        return True
-    code = re.sub(r"""'[^']*'|"[^"]*"|//.*|[\u0370-\u03ff\u2000-\u2fff\ufeff\s]""", "", text)
-    return not (code.isascii() or GLYPHS.intersection(text))
-
-
-def from_bytes(data: bytes, name: str, dialect: str = "dyalog") -> Source:
+def from_bytes(
+    data: bytes, name: str, dialect: str = "dyalog", encoding: str | None = None
+) -> Source:
     if data.startswith(_WORKSPACE_MARK) or name.lower().endswith(".dws"):
         paths = {
             "workspace": Path(name).absolute(),
@@ -70,22 +67,24 @@ def from_bytes(data: bytes, name: str, dialect: str = "dyalog") -> Source:
         }
         quoted = {key: f'"{path}"' if " " in str(path) else path for key, path in paths.items()}
         raise NonceError(_HOW_TO_EXPORT.format(name=name, **quoted))
-    is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    if dialect == "aplus" and not is_utf16 and _is_aplus_encoding(data):
-        from aplrt.aplus.encoding import decoded
+    if len(data) > _MAX_BYTES:
+        raise LimitError(f"{name} is larger than {MAX_SIZE:,} characters")
+    if dialect == "apl2":
+        from .transfer import is_transfer_file, source_in
 
-        return from_text(decoded(data), name)
-    encoding = "UTF-16" if is_utf16 else "UTF-8"
+        if name.lower().endswith(".atf") or is_transfer_file(data):
+            return Source(source_in(data, name, encoding), name)
+    return from_text(decoded(data, name, dialect, encoding), name)
+
+
+def bytes_in(stream: BinaryIO) -> bytes:
+    """No more than shows a source to be too large."""
+    return stream.read(_MAX_BYTES + 1)
+
+
+def from_file(path: Path, dialect: str = "dyalog", encoding: str | None = None) -> Source:
     try:
-        return from_text(data.decode(encoding), name)
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        message = f"{name}:{line}: the file is not {encoding} text; save it as UTF-8"
-        raise numbered_error(_TRANSLATION_ERROR, message) from None
-
-
-def from_file(path: Path, dialect: str = "dyalog") -> Source:
-    try:
-        return from_bytes(path.read_bytes(), str(path), dialect)
+        with path.open("rb") as file:
+            return from_bytes(bytes_in(file), str(path), dialect, encoding)
     except OSError as error:
         raise numbered_error(FILE_NAME_ERROR, f"{path}: {error.strerror}") from None

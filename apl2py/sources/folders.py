@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import itertools
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -19,6 +20,12 @@ FUNCTION_SUFFIXES = (".aplf", ".aplo")
 PROGRAM_SUFFIXES = (".apls", ".ipynb")
 APLUS_SUFFIXES = (".+", ".a")
 SUFFIXES = (".apl", ".dyalog", ".apln", ".aplc", ".apli", ".apla", *FUNCTION_SUFFIXES)
+_SUFFIXES_IN = {
+    "dyalog": (*SUFFIXES, *PROGRAM_SUFFIXES),
+    "aplus": APLUS_SUFFIXES,
+    "apl2": (".apl", ".atf"),
+}
+_DIALECTS = {".+": "aplus", ".a": "aplus", ".atf": "apl2"}
 _ARCHIVE = b"!<arch>"  # a C library also ends in .a
 
 
@@ -29,6 +36,9 @@ class File:
     sources: list[Source]  # a notebook has one for each cell
     array_form: str = ""  # cr, lf, crlf, mat or vec, for an array that is kept as plain text
     path: Path | None = None
+    encoding: str | None = (
+        None  # if one was named, which then holds for the files that it brings in
+    )
 
     @property
     def origin(self) -> str:
@@ -50,7 +60,8 @@ def item_name(stem: str) -> str:
             return "".join(
                 c.upper() if bits >> n & 1 else c.lower() for n, c in enumerate(coded[1])
             )
-    if stem.startswith("⎕"):
+    stem = unicodedata.normalize("NFC", stem)
+    if stem.startswith("⎕") and stem[1:].isalpha():
         return stem.upper()
     letters = "".join(each if NAME.fullmatch("a" + each) else "_" for each in stem)
     return letters if NAME.fullmatch(letters) else "_" + letters
@@ -66,30 +77,30 @@ def files_in(folder: Folder) -> Iterator[File]:
 
 def dialect_of(source: File | Folder) -> str:
     """The one that its files' names suggest."""
-    suffixes = {
-        each.suffix for each in ([source] if isinstance(source, File) else files_in(source))
-    }
-    return "aplus" if suffixes and suffixes <= {*APLUS_SUFFIXES} else "dyalog"
+    files = [source] if isinstance(source, File) else files_in(source)
+    found = {_DIALECTS.get(each.suffix, "dyalog") for each in files}
+    return found.pop() if len(found) == 1 else "dyalog"
 
 
 def _is_source(path: Path, dialect: str | None) -> bool:
-    if dialect != "aplus":
-        return path.suffix.lower() in (*SUFFIXES, *PROGRAM_SUFFIXES)
-    with contextlib.suppress(OSError), path.open("rb") as file:
-        if file.read(len(_ARCHIVE)) == _ARCHIVE:
-            return False
-    return path.suffix in APLUS_SUFFIXES
+    if path.suffix == ".a":
+        with contextlib.suppress(OSError), path.open("rb") as file:
+            if file.read(len(_ARCHIVE)) == _ARCHIVE:
+                return False
+    return path.suffix.lower() in _SUFFIXES_IN[dialect or "dyalog"]
 
 
-def read_file(path: Path, dialect: str | None = None) -> File:
+def read_file(path: Path, dialect: str | None = None, encoding: str | None = None) -> File:
     suffix = path.suffix.lower()
-    source = from_file(path, dialect or ("aplus" if suffix in APLUS_SUFFIXES else "dyalog"))
+    source = from_file(path, dialect or _DIALECTS.get(suffix, "dyalog"), encoding)
     stem, _, form = path.stem.partition(".") if suffix == ".apla" else (path.stem, "", "")
     sources = cells_of(source) if suffix == ".ipynb" else [source]
-    return File(item_name(stem), suffix, sources, form.lower(), path)
+    return File(item_name(stem), suffix, sources, form.lower(), path, encoding)
 
 
-def read_folder(path: Path, above: Sequence[Path] = (), dialect: str | None = None) -> Folder:
+def read_folder(
+    path: Path, above: Sequence[Path] = (), dialect: str | None = None, encoding: str | None = None
+) -> Folder:
     folder = Folder(item_name(path.resolve().name), path)
     try:
         entries = sorted(each for each in path.iterdir() if not each.name.startswith("."))
@@ -98,10 +109,10 @@ def read_folder(path: Path, above: Sequence[Path] = (), dialect: str | None = No
     above = [*above, path.resolve()]
     for entry in entries:
         if entry.is_dir() and entry.resolve() not in above:
-            inner = read_folder(entry, above, dialect)
+            inner = read_folder(entry, above, dialect, encoding)
             folder.folders += [inner] if inner.files or inner.folders or _is_empty(entry) else []
-        elif not entry.is_dir() and _is_source(entry, dialect):
-            folder.files.append(read_file(entry, dialect))
+        elif (entry.is_file() or not entry.exists()) and _is_source(entry, dialect):
+            folder.files.append(read_file(entry, dialect, encoding))
     return folder
 
 
@@ -110,19 +121,19 @@ def _is_empty(path: Path) -> bool:
     return all(each.name.startswith(".") for each in path.iterdir())
 
 
-def read(path: Path, dialect: str | None = None) -> File | Folder:
+def read(path: Path, dialect: str | None = None, encoding: str | None = None) -> File | Folder:
     if not path.is_dir():
-        return read_file(path, dialect)
-    folder = read_folder(path, (), dialect)
-    if dialect is None and not any(files_in(folder)):
-        scripts = read_folder(path, (), "aplus")
-        folder = scripts if any(files_in(scripts)) else folder
+        return read_file(path, dialect, encoding)
+    tried = (
+        read_folder(path, (), each, encoding) for each in ([dialect] if dialect else _SUFFIXES_IN)
+    )
+    folder = next((each for each in tried if any(files_in(each))), None) or read_folder(
+        path, (), dialect
+    )
     if not (folder.files or folder.folders):
         for binary in sorted(path.glob("*.dws")):
             from_file(binary)  # says how to export it
-        suffixes = " ".join(
-            APLUS_SUFFIXES if dialect == "aplus" else (*SUFFIXES, *PROGRAM_SUFFIXES)
-        )
+        suffixes = " ".join(_SUFFIXES_IN[dialect or "dyalog"])
         raise numbered_error(FILE_NAME_ERROR, f"{path}: it holds no APL source ({suffixes})")
     return folder
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 _EVERYWHERE = {"∈": "∊", "ε": "∊", "∣": "|", "⋆": "*", "∗": "*", "−": "-", "–": "-", "∼": "~"}
 _EVERYWHERE |= {"ι": "⍳", "ρ": "⍴", "‾": "¯", "∖": "\\", "⩽": "≤", "⩾": "≥", "◦": "∘", "⟘": "⊥"}
-_EVERYWHERE |= dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u202f\u3000", " ")
+_EVERYWHERE |= {"ϵ": "∊", "⋸": "⍷", "⟵": "←", "⟶": "→", "⋂": "∩", "⋃": "∪", "ϱ": "⍴"}
+_EVERYWHERE |= dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u202f\u3000\u200b\ufeff\f\v", " ")
 _APL = {"^": "∧", "◊": "⋄", "♦": "⋄", "α": "⍺", "ω": "⍵", "Δ": "∆", "▯": "⎕"}
 _TABLES = {"aplus": str.maketrans(_EVERYWHERE | {"∧": "^"})}
 _DEFAULT = str.maketrans(_EVERYWHERE | _APL)

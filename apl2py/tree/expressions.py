@@ -267,12 +267,13 @@ class Definition(Expression):
     doc: tuple[str, ...] = ()
     source: tuple[str, ...] = ()
     arguments: tuple[Variable, ...] = ()  # in place of `left` and `right`, any number
+    axis: Variable | None = None
     decorators: tuple[Expression, ...] = ()
     recurses: bool = False  # in a way that the call graph may not show
 
     @property
     def parameters(self) -> tuple[Variable, ...]:
-        return (*self.operands, *filter(None, (self.left, self.right)), *self.arguments)
+        return (*self.operands, *filter(None, (self.left, self.right, self.axis)), *self.arguments)
 
 
 @node

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from types import FunctionType, MethodType, ModuleType
 from typing import Any, NoReturn, Protocol, TypeAlias
 
@@ -212,14 +212,13 @@ def using(
     if isinstance(function, Either):
         halves = function.monadic, function.dyadic
         return Either(*(using(half, settings, **options) for half in halves))
-    if isinstance(function, Configured):
-        settings, options = settings or function.settings, function.fixed | options
-        function = function.function
+    earlier = function if isinstance(function, Configured) else Configured(function, {})
+    settings, options = settings or earlier.settings, earlier.fixed | options
     accepted = option_names(function)
     if "axis" in options and "axis" not in accepted:
         return _takes_no_axis
     fixed = {name: value for name, value in options.items() if name in accepted}
-    return Configured(function, fixed, settings) if accepted else function
+    return replace(earlier, fixed=fixed, settings=settings) if accepted else function
 
 
 def unwrap(function: Function) -> tuple[Function, Options]:

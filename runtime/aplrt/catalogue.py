@@ -121,6 +121,35 @@ NILADIC_FUNCTIONS = {
     "⎕XSI": Entry("system.stack", "extended_state_indicator"),
 }
 
+# APL2's own. A prime sets one apart from another of the same spelling.
+_APL2_FUNCTIONS = {
+    "⊣′": Entry("apl2.calling", "hide", None, _SHY),
+    "⎕AF": Entry("apl2.characters", "atomic_function"),
+    "⎕AT": Entry("apl2.names", None, "attributes_of"),
+    "⎕EA": Entry("apl2.events", None, "execute_alternate"),
+    "⎕EC": Entry("apl2.events", "execute_controlled"),
+    "⎕ENV": Entry("apl2.names", "environment", None, _READS),
+    "⎕ES": Entry("apl2.events", "simulate", "simulate_with_message", _SHY),
+    "⎕FX′": Entry("apl2.events", None, "fix_with_properties", Trait.SOMETIMES_SHY),
+    "⎕INP′": Entry("apl2.events", None, "here_document"),
+    "⎕TF": Entry("apl2.transfer", None, "transfer_form"),
+}
+_APL2_NILADIC = {
+    "⎕ARG": Entry("apl2.names", "command_arguments", None, _READS),
+    "⎕EM′": Entry("apl2.events", "event_report"),
+    "⎕ET": Entry("apl2.events", "event_type"),
+}
+# The system names that are supported in APL2, each with its ⎕NC, and those that Dyalog lacks.
+APL2_NAMES = {
+    **{f"⎕{n}": 5 for n in "AI ARG AV CT EM ET FC IO L LC LX PP PR PS PW R RL TC TS TZ X".split()},
+    **{f"⎕{n}": 6 for n in "AF AT CR DL EA EC ENV ES EX FX NC NL TF UCS".split()},
+}
+APL2_ONLY = frozenset({*_APL2_FUNCTIONS, *_APL2_NILADIC, *"⎕FC ⎕PR ⎕PS ⎕TZ ⎕L ⎕X".split()}) - {
+    "⎕AT"
+}
+# Those that run text as APL.
+EXECUTING = ("⍎", "⎕FX", "⎕FIX", "⎕CY", "⎕EA", "⎕EC", "⎕FX′", "⎕INP′", "⎕TF")
+
 # The name that the runtime exports each under.
 CONSTANTS = {"⎕A": "ALPHABET", "⎕AV": "ATOMIC_VECTOR", "⎕D": "DIGITS", "⎕NULL": "NULL"}
 
@@ -157,18 +186,27 @@ _HELPERS = {
     "system.variables": "shadowing",
 }
 
-# For each name, the symbol that it stands for and its module.
-EXPORTS = {name: ("", module) for module, names in _HELPERS.items() for name in names.split()} | {
-    name: (symbol, entry.module)
-    for symbol, entry in (SYSTEM_FUNCTIONS | NILADIC_FUNCTIONS).items()
-    for name in (entry.monadic, entry.dyadic)
-    if name is not None
-}
+
+def _exports(entries: dict[str, Entry]) -> dict[str, tuple[str, str]]:
+    """For each name, the symbol that it stands for and its module."""
+    return {
+        name: (symbol, entry.module)
+        for symbol, entry in entries.items()
+        for name in (entry.monadic, entry.dyadic)
+        if name is not None
+    }
+
+
+EXPORTS = {name: ("", module) for module, names in _HELPERS.items() for name in names.split()}
+EXPORTS |= _exports(SYSTEM_FUNCTIONS | NILADIC_FUNCTIONS)
+APL2_EXPORTS = _exports(_APL2_FUNCTIONS | _APL2_NILADIC)
+SYSTEM_FUNCTIONS |= _APL2_FUNCTIONS
+NILADIC_FUNCTIONS |= _APL2_NILADIC
 
 
 @functools.cache
 def load(name: str) -> Any:
-    symbol, module = EXPORTS[name]
+    symbol, module = EXPORTS.get(name) or APL2_EXPORTS[name]
     function = getattr(importlib.import_module(f".{module}", __package__), name)
     if symbol:
         function.symbol = symbol

@@ -7,6 +7,7 @@ import re
 
 _LETTERS = "A-Za-z_À-ÖØ-öø-þ∆⍙Ⓐ-Ⓩ"
 NAME = re.compile(f"[{_LETTERS}][{_LETTERS}0-9]*")
+APL2_NAME = re.compile(f"[{_LETTERS}][{_LETTERS}0-9¯]*")
 
 SPECIAL = {"⍺": "alpha", "⍵": "omega", "⍺⍺": "left_operand", "⍵⍵": "right_operand"}
 _RESERVED = frozenset(
@@ -18,7 +19,9 @@ _RESERVED = frozenset(
     }
 )
 # The substitutes are Greek letters, which APL names cannot contain.
-_SUBSTITUTES = {"∆": "Δ", "⍙": "δ"} | {chr(ord("Ⓐ") + n): f"λ{chr(65 + n)}" for n in range(26)}
+_SUBSTITUTES = {"∆": "Δ", "⍙": "δ", "¯": "ν"} | {
+    chr(ord("Ⓐ") + n): f"λ{chr(65 + n)}" for n in range(26)
+}
 _TO_PYTHON = str.maketrans(_SUBSTITUTES)
 _DUNDER_GUARD = "ι"
 
@@ -45,7 +48,7 @@ def apl_name(identifier: str) -> str | None:
         name = name.replace(substitute, original)
     if _is_reserved(name):
         name = name[:-1]
-    return name if NAME.fullmatch(name) and python_name(name) == identifier else None
+    return name if APL2_NAME.fullmatch(name) and python_name(name) == identifier else None
 
 
 def private_identifier(identifier: str) -> str:

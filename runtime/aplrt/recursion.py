@@ -160,7 +160,9 @@ def recursive(function: Function) -> Function:
     runner = Runner(function, functools.partial(run_counted, function), on_deep_stack)
 
     @functools.wraps(function)
-    def counted(*arguments: Value) -> Value:
+    def counted(*arguments: Value, **axis: Value) -> Value:
+        if axis:
+            return run_counted(functools.partial(function, **axis), arguments)
         return run_counted(function, arguments) if runner.is_off else runner.run(arguments)
 
     counted.uncounted = function  # type: ignore[attr-defined]

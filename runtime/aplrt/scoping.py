@@ -93,6 +93,15 @@ class Scope:
         scope.outer, scope.cells, scope.makes_locals = self.outer, self.cells, False
         return scope
 
+    @property
+    def dialect(self) -> str:
+        """That of the runtime which its module imports."""
+        return (
+            "apl2"
+            if getattr(self.module.get("apl"), "__name__", "").endswith(".apl2")
+            else "dyalog"
+        )
+
     def home(self) -> Scope:
         """The scope of the namespace or instance itself, without any dfn's locals."""
         return self.outer.home() if self.outer is not None and self.is_dfn else self

@@ -16,7 +16,7 @@ from .errors import DomainError, NonceError
 from .generators import generator_for
 from .references import Namespace
 from .system.traps import NO_TRAPS, trap_definitions
-from .values import DEFAULT_TOLERANCE, Value, text, to_array
+from .values import DEFAULT_TOLERANCE, Value, normalize, text, to_array
 
 
 def _whole(lowest: int, highest: int) -> Callable[[Value], int]:
@@ -51,6 +51,14 @@ def _text(value: Value) -> str:
     return text(text_argument(value))
 
 
+_FORMAT_CONTROL = ".,⋆0_¯"
+
+
+def _format_control(value: Value) -> str:
+    given = text_argument(value)[: len(_FORMAT_CONTROL)]
+    return given + _FORMAT_CONTROL[len(given) :]
+
+
 SYSTEM_VARIABLES = {
     "⎕IO": Setting("origin", 1, _whole(0, 1)),
     "⎕ML": Setting("migration", 1, _whole(0, 3)),
@@ -67,7 +75,23 @@ SYSTEM_VARIABLES = {
     # These two affect only decimals and GUI objects.
     "⎕DCT": Setting("decimal_tolerance", 1e-28, _tolerance),
     "⎕WX": Setting("window_expose", 3, _whole(0, 3)),
+    # APL2's own. All but the first are only kept.
+    "⎕FC": Setting("format_control", _FORMAT_CONTROL, _format_control, False),
+    "⎕PR": Setting("prompt_replacement", " ", normalize, False),
+    "⎕PS": Setting("print_style", 0, normalize, False),
+    "⎕TZ": Setting("time_zone", 0, normalize, False),
+    "⎕L": Setting("failed_left", 0, normalize, False),
+    "⎕R′": Setting("failed_right", 0, normalize, False),
+    "⎕X": Setting("failed_axis", 0, normalize, False),
 }
+APL2_DEFAULTS = {"⎕CT": 1e-13, "⎕ML": 3}
+
+
+def default_of(name: str, dialect: str) -> Any:
+    default = SYSTEM_VARIABLES[name].default
+    return APL2_DEFAULTS.get(name, default) if dialect == "apl2" else default
+
+
 _BY_OPTION = {setting.option: (name, setting) for name, setting in SYSTEM_VARIABLES.items()}
 _INHERITED = tuple(option for option in _BY_OPTION if option not in ("random", "trap"))
 
@@ -102,10 +126,10 @@ class Settings:
         vars(self).update(_varying=varying, _shared=shared, _in_view=ContextVar("settings"))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return functools.partial(Settings, **self.options(_INHERITED)), self._varying
+        return functools.partial(type(self), **self.options(_INHERITED)), self._varying
 
     def copy(self) -> Settings:
-        return Settings(*self._varying, **self.options(_INHERITED))
+        return type(self)(*self._varying, **self.options(_INHERITED))
 
     def _boxes(self) -> dict[str, list[Any]]:
         return self._in_view.get(self._shared)
@@ -121,10 +145,13 @@ class Settings:
         if option == "link":
             option, value = "random", generator_for(value, self.random)
         name, setting = _BY_OPTION[option]
-        value = setting.check(value)
+        value = self._checked(option, value)
         if setting.is_number and option not in self._varying and value != getattr(self, option):
             raise NonceError(f"{name} was fixed when this module was translated")
         self._boxes()[option][0] = value
+
+    def _checked(self, option: str, value: Value) -> Any:
+        return _BY_OPTION[option][1].check(value)
 
     def by_name(self, name: str) -> Value:
         return getattr(self, attribute_for(name))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from ..arrays.nesting import enclose
 from ..calling import Function, shy, value_of
@@ -48,7 +48,11 @@ def display(value: Value, *, precision: int = 10, width: int = 80) -> None:
         array = to_array(value)
         is_boxed = state.is_boxed and has_boxes(array)
         rows = boxed(array, precision).rows if is_boxed else folded(array, precision, width)
-        _emit("\n" * bool(_open_line()) + "".join(row + "\n" for row in rows))
+        write_lines(rows)
+
+
+def write_lines(rows: Iterable[str]) -> None:
+    _emit("\n" * bool(_open_line()) + "".join(row + "\n" for row in rows))
 
 
 def echo(y: Value, *, precision: int = 10, width: int = 80) -> Value:

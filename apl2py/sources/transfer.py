@@ -1,0 +1,106 @@
+"""Workspace transfer files, which ``)OUT`` writes, as APL2 source.
+
+A record has 80 columns: ``X`` if it ends an object, a blank if more follow, or ``*`` for a comment;
+then 71 of text, and a sequence number.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from aplrt.apl2.characters import WORKSTATION
+from aplrt.apl2.transfer import from_migration_form, quoted
+from aplrt.errors import APLError, DomainError, NonceError
+
+_RECORD, _TEXT = 80, 71
+_EBCDIC_STARTS = [(mark + kind).encode("cp037") for mark in "X *" for kind in "ACFN("]
+_STRING = r"'(?:[^']|'')*+'"
+_FIXING = re.compile(rf"[01 ]*⎕FX((?: *{_STRING})+) *", re.IGNORECASE)
+# They describe the session or the last error, and cannot be set.
+_PASSED_OVER = re.compile(r"⎕(?!(CT|FC|IO|LX|PP|PR|PW|RL)←)[A-Z]+←")
+
+
+def is_transfer_file(data: bytes) -> bool:
+    first = data[:200].split(b"\n")[0].rstrip(b"\r")
+    return len(first) == _RECORD and re.match(rb"[X ][ACFN]|\*\(", first) is not None
+
+
+def _records(data: bytes, name: str, encoding: str | None) -> list[str]:
+    if encoding:
+        text = data.decode(encoding, "replace")
+    elif data[:2] in _EBCDIC_STARTS:
+        raise NonceError(
+            f"{name} is in EBCDIC, which is not supported; export it from a workstation"
+        )
+    else:
+        try:
+            text = data.decode("utf-8-sig")
+        except UnicodeDecodeError:
+            text = "".join(WORKSTATION[byte] for byte in data)
+    text = text.rstrip("\x1a")
+    # A record may hold a line end of its own, so its full length counts first.
+    ends = r"(?:\r\n|[\r\n\x85]|\Z)"
+    pattern = rf"(?s)(.{{{_RECORD}}}){ends}|([^\r\n\x85]{{0,{_RECORD}}}){ends}|(.{{{_RECORD}}})"
+    if not all(len(line) in (0, _RECORD) for line in re.split(ends, text)[:1]):
+        pattern = rf"()([^\r\n\x85]{{0,{_RECORD}}}){ends}|(.{{{_RECORD}}})"
+    return ["".join(found) for found in re.findall(pattern, text)]
+
+
+def _fault(name: str, number: int, problem: str) -> APLError:
+    return DomainError(f"{name}:{number}: {problem}")
+
+
+def _objects(records: list[str], name: str) -> Iterator[tuple[int, str]]:
+    """Each with the number of its first record."""
+    parts: list[str] = []
+    for number, record in enumerate(records, 1):
+        if record[:1] not in ("X", " ", "*", ""):
+            raise _fault(name, number, "this is not a record of a transfer file")
+        if record[:1] in ("X", " "):
+            parts.append(record[1 : 1 + _TEXT].ljust(_TEXT))
+        if record[:1] == "X":
+            yield number + 1 - len(parts), "".join(parts)
+            parts = []
+    if "".join(parts).strip():
+        raise _fault(name, len(records), "the file ends in the middle of an object")
+
+
+def _on_one_line(statement: str) -> str:
+    def requoted(found: re.Match[str]) -> str:
+        return quoted(found[0][1:-1].replace("''", "'"))
+
+    return re.sub("[\r\n\x85]", " ", re.sub(_STRING, requoted, statement)).strip()
+
+
+def _function(statement: str) -> str:
+    """Between dels, where its lines allow that."""
+    found = _FIXING.fullmatch(statement)
+    lines = [each[1:-1].replace("''", "'").rstrip() for each in re.findall(_STRING, statement)]
+    if not found or any(re.search(r"[\r\n\x85]|^\s*[∇⍫]", line) for line in lines):
+        return f"⊣{_on_one_line(statement)}"
+    while not lines[-1] and lines[1:]:
+        lines.pop()
+    return "\n".join(["", f"∇{lines[0].strip()}", *lines[1:], "∇"])
+
+
+def _statement(content: str) -> str | None:
+    if content[0] == "A":
+        return _on_one_line(content[1:])
+    if content[0] == "F" and (
+        fixing := re.match(r"[^']*?((?:[01] ){0,4}⎕FX.*)", content, re.S | re.I)
+    ):
+        return _function(fixing[1].rstrip())
+    found = from_migration_form(content)
+    return found and (_function if content[0] == "F" else str)(found[1])
+
+
+def source_in(data: bytes, name: str, encoding: str | None = None) -> str:
+    statements = []
+    for number, content in _objects(_records(data, name, encoding), name):
+        if (statement := _statement(content)) is None:
+            raise _fault(name, number, "this object is not in a transfer form")
+        statements.append(f"⍝ {statement}" if _PASSED_OVER.match(statement) else statement)
+    if not statements:
+        raise _fault(name, 1, "the file holds no objects")
+    return "\n".join(statements) + "\n"
