@@ -231,7 +231,10 @@ class LateFunction:
         if not (fits or getattr(function, "ambivalent", False)):
             return call(function, *arguments)
         uncounted: Any = getattr(function, "uncounted", function)
-        return uncounted(*arguments)
+        try:
+            return uncounted(*arguments)
+        except aplrt.Branch as branch:  # the caller must not take it for its own
+            raise NonceError(branch.message) from None
 
     def _apply_operator(self, *given: Any) -> Value:
         operands = given[: self.operands]

@@ -33,6 +33,11 @@ def _is_data(statement: tree.Statement, effects: Effects) -> bool:
     )
 
 
+def _fills(statement: tree.Statement) -> bool:
+    """Whether it sets part of an array, which is how a large one is built up."""
+    return all(isinstance(n.target, tree.Index | tree.Selection) for n in _assignments(statement))
+
+
 def plan(graph: CallGraph, unset: Unset, effects: Effects) -> dict[tree.Statement, When]:
     found: dict[tree.Statement, When] = {}
     read = set[Variable]().union(*(unset.reads[number] for number in graph.definitions))
@@ -72,7 +77,7 @@ def _end_of_definitions(body: tree.Block, wanted: set[Variable], effects: Effect
             n.variable for each in _assignments(statement) for n in tree.assigned_names(each.target)
         }
         if constant_assignments(statement) or (
-            _is_data(statement, effects) and not names & set_already
+            _is_data(statement, effects) and (_fills(statement) or not names & set_already)
         ):
             end = at + 1
         elif not isinstance(statement, tree.Remark):

@@ -27,6 +27,7 @@ class Unset:
         self.graph, self.scopes, self.is_live = graph, scopes, is_live
         self.variables: set[Variable] = set()
         self._doubtful: set[tree.Name] = set()
+        self._bound: set[Variable] = set()  # by a statement of their own function that can run
         self._owner = MODULE
         self._breaks: list[list[State]] = []
         hidden: dict[Vertex, set[Variable]] = {
@@ -42,9 +43,22 @@ class Unset:
             given = set(definition.parameters) - (
                 {definition.left} if number in self.optional_left else set()
             )
+            self._bound |= set(definition.parameters)
             if number in scopes.lending:
                 self.variables |= set(definition.locals)
             self._block(definition.body, frozenset(given))
+        self.variables |= self._assigned_from_inside() - self._bound
+
+    def _assigned_from_inside(self) -> set[Variable]:
+        """Python's ``nonlocal`` needs the outer function to assign the name too."""
+        return {
+            name.variable
+            for number in self.graph.definitions
+            for node in self.graph.nodes[number]
+            if isinstance(node, tree.Assign)
+            for name in tree.assigned_names(node.target)
+            if name.variable.owner != number and name.variable.owner in self.graph.definitions
+        }
 
     def _erasing_spaces(self) -> dict[int, bool]:
         """Those that erase names, and whether only names that the source spells out."""
@@ -172,6 +186,7 @@ class Unset:
             names = {name.variable for name in tree.assigned_names(node.target)}
             if node.optional or (isinstance(node.value, tree.Failure) and self._owner > MODULE):
                 self.variables |= {each for each in names if each.name[0] != tree.INVENTED}
+            self._bound |= {each for each in names if each.owner == self._owner}
             return state if node.optional else state | names
         elif isinstance(node, tree.Joined):
             state = self._node(node.tests[0], state)
@@ -192,7 +207,9 @@ class Unset:
             if isinstance(node, tree.Apply):
                 self._call(node.function, state)
             elif isinstance(node, tree.Call):
-                self._call(node, state)
+                passed = (n for n in node.arguments if isinstance(n, tree.Name | tree.Constant))
+                for function in node.function, *passed:
+                    self._call(function, state)
         return state
 
     def _call(self, function: tree.Expression, state: frozenset[Variable]) -> None:

@@ -113,8 +113,8 @@ def _run(entry: Entry, workspace: Workspace, lent: Locals) -> Value:
 def _results(source: Source, workspace: Workspace, lent: Locals) -> Iterator[Value]:
     lexer = Lexer(source.text)
     while not lexer.is_finished:
-        entry = lexer.entry(workspace.settings["mode"])
         try:
+            entry = lexer.entry(workspace.settings["mode"])
             if entry.fault:
                 raise entry.fault
             result = _run(entry, workspace, lent) if entry.tokens or entry.command else None

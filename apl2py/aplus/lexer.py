@@ -12,6 +12,7 @@ from aplrt.aplus.encoding import CHARACTERS
 from aplrt.aplus.glyphs import GLYPHS, MODES
 
 from ..diagnostics import Fault, StrayCharacter, Unfinished
+from ..limits import Gauge
 from ..sources.lookalikes import plain_glyphs
 from ..tree import Span
 
@@ -136,7 +137,7 @@ class Lexer:
         return entry
 
     def _read(self, entry: Entry, mode: str) -> None:
-        opened: list[Token] = []
+        opened, gauge = list[Token](), Gauge()
         while found := _pattern(mode).match(self._plain, self._at):
             kind, span, line_start = found.lastgroup, self._span(), self._line_start
             text = self._text[self._at : found.end()]
@@ -155,10 +156,23 @@ class Lexer:
                     _balance(opened, token)
                 except Fault as fault:
                     entry.fault = entry.fault or fault
+                else:
+                    _measure(gauge, token)
         last = opened[-1:] or [each for each in entry.tokens[-1:] if each.mark == ":"]
         if last and not entry.fault:
             what = f"this {last[0].value} is not closed" if opened else "the definition has no body"
             entry.fault = Unfinished(what, last[0].span)
+
+
+def _measure(gauge: Gauge, token: Token) -> None:
+    if token.mark == "[" or token.type in (Type.NAME, Type.GLYPH) or token.mark not in "(){}];":
+        gauge.word(token.span)
+    if token.mark in _CLOSERS:
+        gauge.open(token.span)
+    elif token.mark in _CLOSERS.values():
+        gauge.close()
+    elif token.mark == ";":
+        gauge.separate()
 
 
 def _balance(opened: list[Token], token: Token) -> None:

@@ -114,7 +114,7 @@ class Parser:
         token, depth, end = self._next, 0, self._at
         if token.type is Type.MARK and token.mark not in ("(", "&"):
             return False
-        while end == self._at or depth or self._tokens[end:] and self._tokens[end].mark == "[":
+        while end == self._at or depth or end < len(self._tokens) and self._tokens[end].mark == "[":
             mark = self._tokens[end].mark
             depth += (mark in ("(", "[", "{")) - (mark in (")", "]", "}"))
             end += 1

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -22,6 +23,7 @@ from .parser import KindOf, Parser
 
 # The scripts that come with A+ for screens and communication.
 _LIBRARIES = ("s", "t", "adap", "idap", "dap", "disp", "dio", "bigs", "apter")
+_CONTEXT = re.compile(r"(?:[A-Za-z_]\w*)?", re.ASCII)
 
 
 class Statement(NamedTuple):
@@ -143,6 +145,9 @@ class Reader:
         if word == "load" and first:
             return self._load(command, first, file)
         if word == "cx" and first:
+            if not _CONTEXT.fullmatch(first.strip(".")):
+                fault = unsupported(f"the context {first}, which is not a name,", command.span)
+                return self._add(syntax.Refused(fault, f"$cx {first}", span=command.span))
             if first.strip(".") == self._context:
                 return
             self._context = first.strip(".")

@@ -207,3 +207,14 @@ class Rewriter:
         name = self._tokens([dataclasses.replace(function, text=f"'''{tradfn.header.name}'''")])
         is_used = named or self.source.dialect == "apl2"  # which displays the name
         return [tradfn, *[Sentence([*tokens[: 2 * named], *name], sentence.span)] * is_used]
+
+
+class Alternates(Rewriter):
+    """For a live function, whose text is best executed when it is reached: only ``⎕EA`` is
+    rewritten, so that either of its texts can branch."""
+
+    def _execution(self, sentence: Sentence) -> None:
+        return None
+
+    def _within(self, sentence: Sentence) -> Sentence:
+        return sentence

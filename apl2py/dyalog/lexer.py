@@ -10,13 +10,13 @@ from dataclasses import dataclass
 from aplrt.naming import NAME
 from aplrt.system.numerals import NUMERAL, number_in
 
-from ..diagnostics import DOMAIN, LIMIT, Fault, StrayCharacter, Unfinished
+from ..diagnostics import DOMAIN, Fault, StrayCharacter, Unfinished
+from ..limits import Gauge
 from ..sources.lookalikes import plain_glyphs
 from ..tree import Span
 from .apl2_tokens import tokens_at
 from .tokens import Token, Tokens, Type
 
-MAX_NESTING = 500
 BROKEN = "\ufdd0"  # not a character; it stands in for text that could not be read
 
 
@@ -92,7 +92,7 @@ def _next_token(text: str, plain: str, at: int, span: Span) -> Token | None:
 def tokenize(text: str, line: int = 1, dialect: str = "dyalog") -> list[Token]:
     plain, is_apl2 = plain_glyphs(text), dialect == "apl2"
     top: list[Token] = []
-    groups: list[Token] = []
+    groups, gauge = list[Token](), Gauge()
     at = line_start = len(text.partition("\n")[0]) if text.startswith("#!") else 0
     while at < len(text):
         if at == line_start and (numbered := _LINE_NUMBER.match(plain, at)):
@@ -115,6 +115,8 @@ def tokenize(text: str, line: int = 1, dialect: str = "dyalog") -> list[Token]:
             token: Token | None = Token(Type.COMMAND, command[0], span, at, command.end())
         elif is_apl2 and (own := tokens_at(text, plain, at, span)):
             tokens += own
+            if own[0].type is not Type.STRING and own[0].type is not Type.GROUP:
+                gauge.word(span)
             start, at = at, own[-1].end
             if count := text.count("\n", start, at):
                 line, line_start = line + count, text.rindex("\n", start, at) + 1
@@ -127,15 +129,19 @@ def tokenize(text: str, line: int = 1, dialect: str = "dyalog") -> list[Token]:
         at = token.end
         if token.is_glyph(*_CLOSERS.values()):
             _close(groups, token)
+            gauge.close()
             continue
         tokens.append(token)
         if token.is_glyph(*_CLOSERS):
             token.type = Type.GROUP
             groups.append(token)
-            if len(groups) > MAX_NESTING:
-                raise Fault(f"brackets nest more than {MAX_NESTING} deep", span, LIMIT)
+            gauge.open(span)
         elif token.type is Type.NEWLINE:
             line, line_start = line + 1, at
+        if token.type is Type.NEWLINE or token.is_glyph("⋄"):
+            gauge.separate()
+        elif token.type in (Type.NAME, Type.GLYPH, Type.SYSTEM) or token.is_group("["):
+            gauge.word(span)
     if groups:
         raise Unfinished(f"{groups[-1].text} is not closed", groups[-1].span)
     return top

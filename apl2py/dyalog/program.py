@@ -8,6 +8,7 @@ from .. import tree
 from ..diagnostics import Fault, Finding, Function
 from ..sources import Source
 from . import statements
+from .ahead import Alternates
 from .classes import Finder, Linker
 from .names import Environment, Facts, Names, place_of
 from .outline import Part, Tradfn, tokens_in
@@ -48,6 +49,8 @@ def parse_live(
 
     Definitions in it are left for later, unless `operand_kinds` says that one is being called.
     """
+    if source.dialect == "apl2" and isinstance(part, Tradfn):
+        (part,) = Alternates(source).parts([part])
     traits = Traits(
         executed=True,
         defining=frozenset({tree.MODULE}),

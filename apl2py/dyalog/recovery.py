@@ -88,7 +88,7 @@ def read_on(
             break
         except Fault as fault:
             at = fault.span.line - first_line
-            if not 0 <= at < len(lines) or len(broken) > _MAX_FAULTS:
+            if not 0 <= at < len(lines) or len(broken) + len(strays) > _MAX_FAULTS:
                 raise
             if isinstance(fault, StrayCharacter):  # it spoils only its own statement
                 column = fault.span.column

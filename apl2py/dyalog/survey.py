@@ -20,7 +20,7 @@ from .tokens import Token, Type
 from .tradfns import meaning_of
 from .workspace import Workspace
 
-_NAMED_FUNCTION = re.compile(rf"({NAME.pattern}) *← *[^'\w¯⍬(\s]")
+_NAMED_FUNCTION = re.compile(rf"(?<![\w∆⍙])({NAME.pattern}) *← *[^'\w¯⍬(\s]")
 
 
 def _own_parts(space: int, parts: Sequence[Part]) -> Iterator[tuple[int, list[Part]]]:

@@ -215,7 +215,9 @@ def _amend(writer: Writer, node: tree.Assign, target: tree.Index | tree.Selectio
 
 def _with_sides_held(writer: Writer, node: tree.Expression) -> tree.Expression:
     """Evaluate now all that does not need the array, as a name that it assigns must last."""
-    if any(isinstance(each, tree.Hole) for each in tree.walk(node)) or tree.is_function(node):
+    is_other = isinstance(node, tree.Assign)  # whose holes stand for another array
+    has_hole = not is_other and any(isinstance(each, tree.Hole) for each in tree.walk(node))
+    if has_hole or tree.is_function(node):
         parts = [] if isinstance(node, tree.Definition) else tree.children(node)[::-1]
         held = {part: _with_sides_held(writer, part) for part in parts}  # type: ignore[arg-type]
         return tree.map_children(node, lambda part: held.get(part, part))

@@ -28,7 +28,7 @@ _SIGNS = {
 @functools.lru_cache(maxsize=4)
 def advice(text: str, dialect: str) -> str:
     """To be added to an error's message; empty if there is no sign."""
-    code = _QUOTED.sub("''", text[:200_000])
+    code = "\n".join(_QUOTED.sub("''", line[:200]) for line in text.split("\n", 5000)[:5000])
     counts = {name: len(re.findall(signs, code, re.M)) for name, (_, signs) in _SIGNS.items()}
     if dialect == "aplus" and re.search("[∇⋄⍵⍺]|⎕[A-Z]", code):
         counts["dyalog"] += 1

@@ -12,11 +12,15 @@ from collections.abc import Iterator
 from aplrt.apl2.characters import WORKSTATION
 from aplrt.apl2.transfer import from_migration_form, quoted
 from aplrt.errors import APLError, DomainError, NonceError
+from aplrt.naming import APL2_NAME
 
 _RECORD, _TEXT = 80, 71
 _EBCDIC_STARTS = [(mark + kind).encode("cp037") for mark in "X *" for kind in "ACFN("]
 _STRING = r"'(?:[^']|'')*+'"
-_FIXING = re.compile(rf"[01 ]*⎕FX((?: *{_STRING})+) *", re.IGNORECASE)
+_PIECE = rf"{_STRING}|\(,?⎕(?:UCS|AF)[ \d]+\)|⎕(?:UCS|AF)[ \d]+(?=\))"
+_PIECES = rf"(?:{_PIECE})(?:,(?:{_PIECE}))*+"
+_LINE = rf"{_PIECES}|\((?:\d*⍴|,)?{_PIECES}\)"
+_FIXING = re.compile(rf"[01 ]*⎕FX((?: *(?:{_LINE}))+) *")
 # They describe the session or the last error, and cannot be set.
 _PASSED_OVER = re.compile(r"⎕(?!(CT|FC|IO|LX|PP|PR|PW|RL)←)[A-Z]+←")
 
@@ -42,7 +46,9 @@ def _records(data: bytes, name: str, encoding: str | None) -> list[str]:
     # A record may hold a line end of its own, so its full length counts first.
     ends = r"(?:\r\n|[\r\n\x85]|\Z)"
     pattern = rf"(?s)(.{{{_RECORD}}}){ends}|([^\r\n\x85]{{0,{_RECORD}}}){ends}|(.{{{_RECORD}}})"
-    if not all(len(line) in (0, _RECORD) for line in re.split(ends, text)[:1]):
+    if len(first := re.split(ends, text, maxsplit=1)[0]) > _RECORD and not len(text) % _RECORD:
+        return re.findall(rf"(?s).{{{_RECORD}}}", text)
+    if len(first) not in (0, _RECORD):
         pattern = rf"()([^\r\n\x85]{{0,{_RECORD}}}){ends}|(.{{{_RECORD}}})"
     return ["".join(found) for found in re.findall(pattern, text)]
 
@@ -73,12 +79,25 @@ def _on_one_line(statement: str) -> str:
     return re.sub("[\r\n\x85]", " ", re.sub(_STRING, requoted, statement)).strip()
 
 
-def _function(statement: str) -> str:
+def _text(piece: str) -> str:
+    if piece[0] == "'":
+        return piece[1:-1].replace("''", "'")
+    codes = (int(each[:7]) % 0xD800 for each in re.findall(r"\d+", piece))
+    return "".join(
+        WORKSTATION[n] if "AF" in piece and n < len(WORKSTATION) else chr(n) for n in codes
+    )
+
+
+def _function(statement: str, name: str = "") -> str:
     """Between dels, where its lines allow that."""
     found = _FIXING.fullmatch(statement)
-    lines = [each[1:-1].replace("''", "'").rstrip() for each in re.findall(_STRING, statement)]
+    written = re.findall(_LINE, found[1]) if found else []
+    lines = ["".join(map(_text, re.findall(_PIECE, each))).rstrip() for each in written]
     if not found or any(re.search(r"[\r\n\x85]|^\s*[∇⍫]", line) for line in lines):
         return f"⊣{_on_one_line(statement)}"
+    if lines[0].startswith("λ←") and lines[1:] and APL2_NAME.fullmatch(name):
+        own = "".join(lines[0].partition(";")[1:])
+        return f"{name}←{{{lines[1].removeprefix('λ←')}{own}}}"
     while not lines[-1] and lines[1:]:
         lines.pop()
     return "\n".join(["", f"∇{lines[0].strip()}", *lines[1:], "∇"])
@@ -90,7 +109,7 @@ def _statement(content: str) -> str | None:
     if content[0] == "F" and (
         fixing := re.match(r"[^']*?((?:[01] ){0,4}⎕FX.*)", content, re.S | re.I)
     ):
-        return _function(fixing[1].rstrip())
+        return _function(fixing[1].rstrip(), content[1:].partition(" ")[0])
     found = from_migration_form(content)
     return found and (_function if content[0] == "F" else str)(found[1])
 

@@ -126,18 +126,18 @@ _APL2_FUNCTIONS = {
     "⊣′": Entry("apl2.calling", "hide", None, _SHY),
     "⎕AF": Entry("apl2.characters", "atomic_function"),
     "⎕AT": Entry("apl2.names", None, "attributes_of"),
-    "⎕EA": Entry("apl2.events", None, "execute_alternate"),
-    "⎕EC": Entry("apl2.events", "execute_controlled"),
+    "⎕EA": Entry("apl2.failures", None, "execute_alternate"),
+    "⎕EC": Entry("apl2.failures", "execute_controlled"),
     "⎕ENV": Entry("apl2.names", "environment", None, _READS),
-    "⎕ES": Entry("apl2.events", "simulate", "simulate_with_message", _SHY),
-    "⎕FX′": Entry("apl2.events", None, "fix_with_properties", Trait.SOMETIMES_SHY),
-    "⎕INP′": Entry("apl2.events", None, "here_document"),
+    "⎕ES": Entry("apl2.failures", "simulate", "simulate_with_message", _SHY),
+    "⎕FX′": Entry("apl2.failures", None, "fix_with_properties", Trait.SOMETIMES_SHY),
+    "⎕INP′": Entry("apl2.failures", None, "here_document"),
     "⎕TF": Entry("apl2.transfer", None, "transfer_form"),
 }
 _APL2_NILADIC = {
     "⎕ARG": Entry("apl2.names", "command_arguments", None, _READS),
-    "⎕EM′": Entry("apl2.events", "event_report"),
-    "⎕ET": Entry("apl2.events", "event_type"),
+    "⎕EM′": Entry("apl2.failures", "event_report"),
+    "⎕ET": Entry("apl2.failures", "event_type"),
 }
 # The system names that are supported in APL2, each with its ⎕NC, and those that Dyalog lacks.
 APL2_NAMES = {

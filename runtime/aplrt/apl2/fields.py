@@ -36,11 +36,12 @@ def _column(items: list[Value], width: int, places: int, control: str) -> list[s
     if places < 0:  # the Es line up
         longest = max((len(each.partition("E")[2]) for each in texts), default=0)
         texts = [each.ljust(each.find("E") + 1 + longest) for each in texts]
-    is_text = all(isinstance(item, str) for item in items)
+    if all(isinstance(item, str) for item in items):  # aligned on the left, as one block
+        longest = max(map(len, texts), default=0)
+        texts = [each.ljust(longest) for each in texts]
     width = width or max(map(len, texts), default=0) + 1
-    align = str.ljust if is_text and any(len(each) != 1 for each in texts) else str.rjust
     return [
-        align(each, width) if len(each) <= width else overflowed(width, control) for each in texts
+        each.rjust(width) if len(each) <= width else overflowed(width, control) for each in texts
     ] or [" " * width]
 
 

@@ -83,7 +83,8 @@ def reduce(function: Function, *, axis: Value = None) -> Function:
 
     def windows(function: Function, x: Value, y: Value, axis: Value) -> Value:
         width = to_array(x).reshape(()) if to_array(x).size == 1 else to_array(x)
-        if not (width.ndim or width.item() or is_pervasive(as_dyadic(function))):
+        is_zero = not width.ndim and width.dtype.kind != "O" and not width.item()
+        if is_zero and not is_pervasive(as_dyadic(function)):
             raise DomainError("the function has no identity element")
         return common.dyadic(function, width, y, axis)
 

@@ -11,6 +11,7 @@ from ..errors import APLError, DomainError
 from ..formatting.numbers import number_text
 from ..naming import APL2_NAME
 from ..scoping import Scope
+from ..state import state
 from ..values import Array, Value, is_simple_scalar, items_of, prototype, string_of, text, to_array
 from .names import lines_of, matrix_of
 
@@ -111,3 +112,5 @@ def transfer_form(x: Value, y: Value, *, scope: Scope | None = None) -> Value:
         )
     except APLError:
         return ""
+    finally:
+        state.shy = False

@@ -78,7 +78,7 @@ def restructure(x: Value, y: Value) -> Value:
         return normal(array.reshape(1))
     require(len(array) % size == 0 if size > 0 else -size <= len(array) + 1, "length")
     if size > 0:
-        return normal(array.reshape(len(array) // size, size, *array.shape[1:]))
+        return normal(array.reshape(checked_shape((len(array) // size, size, *array.shape[1:]))))
     if not 0 < -size <= len(array):
         return normal(np.empty((len(array) + size + 1, -size, *array.shape[1:]), array.dtype))
     return normal(np.moveaxis(sliding_window_view(array, -size, 0), -1, 1).copy())
@@ -182,9 +182,10 @@ def replicate(x: Value, y: Value) -> Value:
     require(
         counts.size in (1, len(array)), "length", f"{counts.size} counts for {len(array)} items"
     )
-    checked_shape(
-        (int(counts.sum(dtype=float)) * (len(array) if counts.size == 1 else 1), *array.shape[1:])
-    )
+    length = sum(counts.reshape(-1).tolist()) if not array.size else int(counts.sum(dtype=float))
+    checked_shape(shape := (length * (len(array) if counts.size == 1 else 1), *array.shape[1:]))
+    if not array.size:  # NumPy would still count through the repeats
+        return normal(array.reshape(shape))
     return normal(array.repeat(counts.reshape(-1), 0))
 
 
