@@ -10,6 +10,7 @@ import io
 import itertools
 import random
 import re
+import signal
 import sys
 import traceback
 import warnings
@@ -26,7 +27,7 @@ from aplrt.glyphs import GLYPHS
 from aplrt.vocabulary import OPERATORS
 
 HERE = Path(__file__).parent
-HANG_SECONDS = 120
+SLOW_SECONDS, HANG_SECONDS = 20, 120
 
 ATOMS = "0 1 2 ¯1 2.5 1E308 a b x 'a' 'ab' '' (1 2) (⍳3)".replace("(1 2)", "(1,2)").split()
 FUNCTIONS = [*"+-×÷⌈⌊|*<=>≠,⍴⌽⍉↑↓⊂⊃⍳∊≡⍕⍎⊢⊣~/", "f", "g", "+/", "∘.+", "+.×"]
@@ -234,12 +235,18 @@ FUZZERS |= {"transfer files": reading_transfer_files}
 FUZZERS |= {f"{each} primitives": lambda each=each: applying(each) for each in DIALECTS}
 
 
+def _too_slow(*_):
+    raise AssertionError(f"no answer in {SLOW_SECONDS} seconds")
+
+
 def failures(name, rounds, first_seed=0):
-    """Each with its seed, its input and its traceback. A hang ends the process, and says where."""
+    """Each with its seed, its input and its traceback. A hang inside NumPy ends the process."""
+    signal.signal(signal.SIGALRM, _too_slow)
     case, scale = FUZZERS[name](), 10 if "primitives" in name else 1
     for seed in range(first_seed, first_seed + scale * rounds):
         given, run = case(random.Random(seed))
         faulthandler.dump_traceback_later(HANG_SECONDS, exit=True, file=sys.__stderr__)
+        signal.alarm(SLOW_SECONDS)
         try:
             with warnings.catch_warnings(action="error"), contextlib.redirect_stdout(io.StringIO()):
                 run()
@@ -248,6 +255,7 @@ def failures(name, rounds, first_seed=0):
         except Exception:
             yield seed, given, traceback.format_exc()
         finally:
+            signal.alarm(0)
             faulthandler.cancel_dump_traceback_later()
 
 

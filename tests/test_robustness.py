@@ -163,3 +163,16 @@ def test_long_and_deep_lines():
 
 def test_very_deep_arrays_fail_cleanly():
     assert as_script("a←⊂⍣5000⊢1 2 ⋄ ≡a") == "LIMIT ERROR"
+
+
+def test_a_selection_may_hold_another_selective_assignment():
+    check("x←1 2 3 ⋄ ((1+(¯1↑x)←1)↑x)←0 ⋄ x", "0 0 1")
+
+
+def test_only_an_inner_function_assigns_a_local():
+    check("∇r←f;a;g\ng←{⍵:1 ⋄ 2 ⋄ a[1]←0}\nr←g 1\n→0\na←1\n∇\nf", "1")
+
+
+def test_an_empty_array_is_replicated_at_once():
+    check("⍴1E15⌿1 0⍴0", "1E15 0")
+    check("×⍴1000000000000000/1 0⍴0", " 1 0", "aplus")

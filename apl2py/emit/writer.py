@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import builtins
 import contextlib
+import functools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -198,7 +199,18 @@ class Writer:
 
     def is_free(self, identifier: str) -> bool:
         """Whether a Python builtin can be used, since no APL name hides it."""
-        return identifier not in self._in_source and not self.analysis.is_live
+        scopes = self.analysis.scopes
+        if identifier in self._in_source or self.analysis.is_live or identifier in self._attributes:
+            return False
+        is_exposed = self.module.id in scopes.escaping
+        return not (
+            is_exposed and (identifier in scopes.quoted or identifier in scopes.member_names)
+        )
+
+    @functools.cached_property
+    def _attributes(self) -> set[str]:
+        nodes = self.analysis.graph.every_node()
+        return {node.name for node in nodes if isinstance(node, tree.Attribute)}
 
     def fresh(self, hint: str) -> str:
         """An identifier that means nothing else in the outermost function being written."""

@@ -17,12 +17,20 @@ _MARKS = {
 _NOT_CODE = re.compile(r"""'[^']*'|"[^"]*"|//.*|[\u0370-\u03ff\u2000-\u2fff\ufeff\s]""")
 
 
+def _has_utf8_glyphs(data: bytes) -> bool:
+    return re.search(rb"\xe2[\x86-\x8e][\x80-\xbf]", data) is not None
+
+
 def _unicode_form(data: bytes) -> str:
     """UTF-16 with no mark shows in its blanks, digits and line ends, half of whose bytes are 0."""
     if marked := next((form for mark, form in _MARKS.items() if data.startswith(mark)), None):
         return marked
     even, odd = data[::2].count(0), data[1::2].count(0)
-    if len(data) % 2 or max(even, odd) <= max(4 * min(even, odd), len(data) // 16):
+    if (
+        len(data) % 2
+        or _has_utf8_glyphs(data)
+        or max(even, odd) <= max(4 * min(even, odd), len(data) // 16)
+    ):
         return "UTF-8"
     return "UTF-16BE" if even > odd else "UTF-16LE"
 

@@ -176,6 +176,7 @@ def _outer(symbol: str, function: Function) -> Function:
     def table(x: Value, y: Value) -> Value:
         left, right = array_of(x), array_of(y)
         shape = checked_shape(left.shape + right.shape)
+        np.empty(shape)  # if there is no room, fail before going through the arguments
         return function(
             np.broadcast_to(left.reshape(left.shape + (1,) * right.ndim), shape),
             np.broadcast_to(right, shape),

@@ -132,6 +132,9 @@ def replicate(x: Value, y: Value, *, axis: Value = None) -> Value:
             return replicate(counts.astype(np.bool_), array, axis=along)
         total = counts.sum(dtype=np.float64) * (length if counts.size == 1 else 1)
         check_shape(_resized(array, along, int(total)))
+        if not array.size:  # NumPy would still count through the repeats
+            total = sum(counts.reshape(-1).tolist()) * (length if counts.size == 1 else 1)
+            return normal(np.empty(_resized(array, along, total), array.dtype), array)
         return normal(array.repeat(counts, along), array)
     if counts.size == 1:
         counts = np.broadcast_to(counts, length)

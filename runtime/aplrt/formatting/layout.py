@@ -122,11 +122,11 @@ def _mixed_bands(array: Array, precision: int) -> tuple[list[list[str]], int, bo
 
 def _bands(array: Array, precision: int) -> tuple[list[list[str]], int, bool]:
     count, length = _as_table(array).shape
+    if array.size == 0:
+        return [[""]] * count, length if array.dtype.kind == "U" else max(0, 2 * length - 1), True
     if array.dtype.kind == "U":
         whole = string_of(array)
         return [[whole[n * length : (n + 1) * length]] for n in range(count)], length, True
-    if array.size == 0:
-        return [[""]] * count, max(0, 2 * length - 1), True
     if array.dtype.kind == "O":
         return _mixed_bands(array, precision)
     rows, width = _simple_rows(array, precision)
