@@ -9,6 +9,11 @@ MAX_NESTING = 500
 MAX_WORDS = 10_000
 
 
+def check_operators(depth: int, span: Span) -> None:
+    if depth > MAX_NESTING:
+        raise Fault(f"operators nest more than {MAX_NESTING} deep", span, LIMIT)
+
+
 class Gauge:
     """Counts the names and glyphs that one expression, with those around it, has so far."""
 

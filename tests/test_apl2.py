@@ -9,6 +9,7 @@ from workspaces import cli
 
 import apl2py
 import aplrt
+from apl2py.views.page import meaning
 from aplrt import apl2, aplus
 
 test_binding = table(
@@ -35,6 +36,7 @@ test_primitives = table(
 5⍳6 ⋄ (2 2⍴⍳4)⍳3 ⋄ 0⍟2 ⋄ 8○1 ¯1 ⇒ 2↵ 2 1↵0↵0J¯1.414213562 0J1.414213562
 (2 2⍴⍳4)+.,2 2⍴⍳4 ⋄ (2 2⍴'a1b2')+.∊'123' ⋄ ≡(1 2)(3 4)+.×1 2 ⇒  7  9↵11 13↵1 1↵3
 1 0 1\2 2⍴1 2 'a' 'b' ⋄ 1 ¯1 1/1 2 ⇒ 1 0 2↵a   b↵1 0 2
+⍴(1 1⍴1=1)○0J1 ⇒ 1 1
 ¯1 2/1 2 ⇒ LENGTH ERROR
 1↑2 2⍴1 ⇒ LENGTH ERROR
 ⍴{⎕←⍵}¨⍬ ⋄ ⍴↑5↑¨0⍴⊂'abc' ⋄ ⊣1 ⋄ 1+⊣1 ⇒ 0↵5↵1
@@ -50,6 +52,7 @@ test_display = table(
 ⎕PW←30 ⋄ 2 14⍴10+⍳28 ⇒ 11 12 13 14 15 16 17 18 19 20↵      21 22 23 24↵
   25 26 27 28 29 30 31 32 33 34↵      35 36 37 38
 5 2⍕.5 ¯.5 ⋄ 6 1⍕'ab' 1 ⋄ ⎕FC[4]←'?' ⋄ 3 1⍕100 ⇒   .50 ¯.50↵    ab   1.0↵???
+1E15/0 3⍴'' ⋄ 1 ⇒ 1
 3 1⍕100 ⇒ DOMAIN ERROR
 ' 55@ $53.50'⍕2 2⍴3 4.9 12 .5 ⋄ 'DUE $5,555.50'⍕1712.78 ⇒   3@  $4.90↵ 12@   $.50↵DUE $1,712.78
 ' (55.10)'⍕¯3.4 4.5 ⋄ ' -551.20CR'⍕¯4 40 ⇒   (3.40)   4.50↵   -4.00     40.00CR
@@ -168,3 +171,8 @@ def test_commands_in_a_script(tmp_path):
     (tmp_path / "wslib5/LIB.apl").write_text("F←{⍵+1}\nG←2\n)OFF\nG←3\n")
     (tmp_path / "main.apl").write_text(")CLEAR\n)COPY 5 LIB\n]COLOR OFF\nF G\n)ERASE G\n⎕NC 'G'\n")
     assert cli("run", "--dialect", "apl2", tmp_path / "main.apl").output == "3\n0\n"
+
+
+def test_the_page_gives_apl2s_meanings():
+    assert meaning("↑", "apl2").startswith(meaning("⊃").split("\n")[0])
+    assert meaning("⊆").split("\n")[1] in meaning("⊂", "apl2")

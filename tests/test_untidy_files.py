@@ -68,6 +68,13 @@ def test_another_encoding_must_be_named():
     assert "klingon is not a text encoding" in run(data, "--encoding", "klingon")
 
 
+@pytest.mark.parametrize(
+    "data", [b'<?xml version="1.0"?>\n<!DOCTYPE Workspace\n[', b"\xff\0\0\0\0"]
+)
+def test_a_saved_workspace_must_be_exported(data):
+    assert "export it with )OUT" in run(data, "--dialect", "apl2")
+
+
 def test_decomposed_data_in_a_composed_file_is_kept():
     assert run("é←'e\u0301' ⋄ ⍴é") == "2\n"
 

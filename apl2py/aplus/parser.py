@@ -7,8 +7,8 @@ from collections.abc import Callable
 
 from aplrt.aplus.glyphs import SYSTEM_FUNCTIONS
 
-from ..diagnostics import LIMIT, Fault
-from ..limits import MAX_NESTING
+from ..diagnostics import Fault
+from ..limits import check_operators
 from ..tree import OPERATOR_KINDS, Kind, Node
 from . import syntax, targets
 from .headers import header_of, locals_in
@@ -165,8 +165,7 @@ class Parser:
     def _term(self) -> Node:
         term, operators = self._operand(), 0
         while kind := self._operator_kind(token := self._next):
-            if (operators := operators + 1) > MAX_NESTING:
-                raise Fault(f"operators nest more than {MAX_NESTING} deep", token.span, LIMIT)
+            check_operators(operators := operators + 1, token.span)
             if token.mark in ("¨", "@"):
                 self._at += 1
             operator = syntax.Glyph(token.mark) if token.mark in ("¨", "@") else self._atom()

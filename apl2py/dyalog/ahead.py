@@ -7,6 +7,7 @@ import dataclasses
 import itertools
 from collections.abc import Sequence
 
+from aplrt.catalogue import APL2_EVENTS
 from aplrt.glyphs import GLYPHS
 from aplrt.vocabulary import OPERATORS
 
@@ -16,9 +17,6 @@ from ..tree import Span
 from .lexer import deep, lines_of, tokenize
 from .outline import WHEN_ANY, Clause, Part, Sentence, Structure, Tradfn, outline, tradfn_from
 from .tokens import Token, Tokens, Type
-
-# All that a program can cause or simulate, but not what apl2py lacks.
-_APL2_EVENTS = "1 2 3 4 5 6 10 11 500".split()
 
 
 def _takes_no_left(before: Tokens) -> bool:
@@ -174,7 +172,7 @@ class Rewriter:
         if not all(token.type in (Type.STRING, Type.NAME) for token in call[::2]):
             return None
         otherwise, attempt = (self._outcome(target, text) for text in call[::2])
-        events = [Token(Type.NUMBER, each, span, 0, 0) for each in _APL2_EVENTS]
+        events = [Token(Type.NUMBER, str(each), span, 0, 0) for each in APL2_EVENTS]
         clauses = [
             Clause(Sentence(events, span, keyword="trap"), attempt),
             Clause(Sentence([], span, keyword="else"), otherwise),

@@ -9,6 +9,7 @@ from aplrt.vocabulary import OPERATORS
 
 from .. import tree
 from ..diagnostics import Fault
+from ..limits import check_operators
 from ..tree import OPERATOR_KINDS, Kind, Span, is_primitive
 from . import apl2, assignments, atoms, members
 from .lexer import split
@@ -212,6 +213,10 @@ def _derived(parser: Parser, left: Phrase, operator: Phrase) -> Phrase:
     if is_primitive(node, "∘") and Kind.FUNCTION not in kinds:
         raise Fault("one operand of ∘ must be a function", operator.span)
     derived = tree.Derived(node, tuple(operands), tuple(kinds), span=operator.span)
+    inner, depth = left.node, 1
+    while isinstance(inner, tree.Derived):
+        inner, depth = inner.operands[0], depth + 1
+    check_operators(depth, operator.span)
     return Phrase(derived, FUNCTION, left.span)
 
 

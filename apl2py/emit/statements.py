@@ -5,6 +5,7 @@ from __future__ import annotations
 import libcst as cst
 
 import aplrt
+from aplrt.catalogue import APL2_EVENTS
 from aplrt.errors import ERROR_CLASSES
 
 from .. import tree
@@ -292,6 +293,8 @@ def _exception_types(writer: Writer, events: tree.Expression) -> Code:
     if not isinstance(events, tree.Literal):
         return call_runtime("events", writer.save(arrays.value(writer, events), "trapped"))
     numbers = events.value if isinstance(events.value, tuple) else (events.value,)
+    if numbers == APL2_EVENTS and writer.analysis.program.dialect == "apl2":
+        return call_runtime("any_error")
     classes = {0: "APLError"} | {number: kind.__name__ for number, kind in ERROR_CLASSES.items()}
     names = [classes.get(number) for number in numbers]  # type: ignore[arg-type]
     if names and all(names):

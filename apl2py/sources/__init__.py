@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import bisect
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import BinaryIO
@@ -67,6 +68,8 @@ def from_bytes(
         }
         quoted = {key: f'"{path}"' if " " in str(path) else path for key, path in paths.items()}
         raise NonceError(_HOW_TO_EXPORT.format(name=name, **quoted))
+    if re.match(rb"<\?xml[^>]*>\s*<!DOCTYPE Workspace", data):
+        raise NonceError(f"{name} is a workspace that GNU APL saved; export it with )OUT or )DUMP")
     if len(data) > _MAX_BYTES:
         raise LimitError(f"{name} is larger than {MAX_SIZE:,} characters")
     if dialect == "apl2":

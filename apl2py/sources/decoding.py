@@ -53,6 +53,8 @@ def _advice(data: bytes) -> str:
         return "it looks like a transfer file, so try --dialect apl2"
     if re.search(rb"[\w\])]\xfb[\w('\"`\xa1-\xff]|^\$(cx|load|mode) ", data, re.MULTILINE):
         return "it looks like A+, so try --dialect aplus"
+    if b"\0\0\0\0" in data:
+        return "if it is a saved APL2 workspace, export it with )OUT"
     return "name its encoding with --encoding"
 
 

@@ -15,6 +15,7 @@ import pygments
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
+from aplrt.glyphs import MIGRATIONS
 from aplrt.vocabulary import OPERATORS, meanings_of
 
 from ..diagnostics import Finding
@@ -36,6 +37,8 @@ _SYNTAX = {
     "⍵": "The right argument",
     "⍺⍺": "The left operand",
     "⍵⍵": "The right operand",
+    "⍶": "The left operand",
+    "⍹": "The right operand",
     "∇": "In a dfn, the function itself. Elsewhere it opens or closes a definition.",
     "∇∇": "The operator itself",
     "⍬": "The empty numeric vector",
@@ -58,6 +61,12 @@ def _aplus_functions(symbol: str) -> list[Any]:
     return list(glyphs.GLYPHS[symbol][1:]) if symbol in glyphs.GLYPHS else [others.get(symbol)]
 
 
+def _in_apl2(function: Any) -> Any:
+    from aplrt import apl2
+
+    return getattr(apl2, (MIGRATIONS[function][3] if function in MIGRATIONS else function).__name__)
+
+
 @functools.cache
 def meaning(symbol: str, dialect: str = "dyalog") -> str:
     """What a glyph or a system name does, in the words of the runtime's own docstrings."""
@@ -67,6 +76,9 @@ def meaning(symbol: str, dialect: str = "dyalog") -> str:
     )
     if not is_aplus and (operator := OPERATORS.get(symbol)):
         functions += [operator.derive, operator.with_array]
+    if dialect == "apl2":
+        functions = list(meanings_of("⎕EM′")) if symbol == "⎕EM" else functions
+        functions = list(map(_in_apl2, filter(None, functions)))
     docs = (inspect.getdoc(each) or "" for each in dict.fromkeys(filter(None, functions)))
     summaries = (" ".join(doc.split("\n\n")[0].replace("`", "").split()) for doc in docs)
     return "\n".join(summaries) if is_aplus else _SYNTAX.get(symbol) or "\n".join(summaries)

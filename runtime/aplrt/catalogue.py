@@ -147,6 +147,8 @@ APL2_NAMES = {
 APL2_ONLY = frozenset({*_APL2_FUNCTIONS, *_APL2_NILADIC, *"⎕FC ⎕PR ⎕PS ⎕TZ ⎕L ⎕X".split()}) - {
     "⎕AT"
 }
+# What ⎕EA traps: all that a program can cause or simulate, but not what apl2py lacks.
+APL2_EVENTS = (1, 2, 3, 4, 5, 6, 10, 11, 500)
 # Those that run text as APL.
 EXECUTING = ("⍎", "⎕FX", "⎕FIX", "⎕CY", "⎕EA", "⎕EC", "⎕FX′", "⎕INP′", "⎕TF")
 

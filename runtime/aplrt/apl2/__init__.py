@@ -24,7 +24,7 @@ from .arrays import (
     take,
     unique,
 )
-from .calling import with_axis
+from .calling import any_error, with_axis
 from .characters import ATOMIC_VECTOR, terminal_controls
 from .fields import format_fields
 from .layout import display, format, perform, write

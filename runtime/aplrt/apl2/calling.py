@@ -15,6 +15,8 @@ from ..calling import (
     using,
     value_of,
 )
+from ..catalogue import APL2_EVENTS
+from ..control import events
 from ..errors import APLSyntaxError
 from ..glyphs import GLYPH_OF
 from ..scalar.arithmetic import subtract
@@ -49,3 +51,16 @@ def hide(y: Value) -> Value:
     """
     value_of(y)
     return shy(0)
+
+
+def any_error() -> tuple[type[BaseException], ...]:
+    """For an `except` clause: matches what ``⎕EA`` traps, which is all but what apl2py lacks.
+
+    >>> from aplrt import reciprocal
+    >>> try:
+    ...     reciprocal(0)
+    ... except any_error():
+    ...     print("trapped")
+    trapped
+    """
+    return events(list(APL2_EVENTS))

@@ -126,7 +126,7 @@ def format(y: Value, *, precision: int = 10, format_control: str = FORMAT_CONTRO
 def _folded(drawn: Picture, width: int, keeps_numbers: bool) -> Iterator[str]:
     """Each row is continued on the lines just below it."""
     cuts, start = list[tuple[int, int]](), 0
-    while drawn.width - start > (room := width - len(_INDENT) * bool(cuts)):
+    while drawn.rows and drawn.width - start > (room := width - len(_INDENT) * bool(cuts)):
         gaps = (
             at for at in range(start + room - 1, start, -1) if all(r[at] == " " for r in drawn.rows)
         )

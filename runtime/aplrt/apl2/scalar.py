@@ -111,7 +111,7 @@ def _circular(function: Function, x: Value, y: Value) -> Value:
         z.real == 0, z.imag > 1, (z.real < 0) & (z.imag >= 0) | (z.real > 0) & (z.imag > 0)
     )
     with np.errstate(all="ignore"):
-        root = np.where(is_principal, 1, -1) * np.sign(code) * np.sqrt(-1 - z * (z * 1.0) + 0j)
+        root = np.where(is_principal, 1, -1) * np.sign(code * 1) * np.sqrt(-1 - z * (z * 1.0) + 0j)
     result = np.where((code == -7) & (z.imag == 0) & (z.real > 1), np.conj(result), result)
     return normal(np.asarray(np.where(np.abs(code) == 8, root, result)))
 
