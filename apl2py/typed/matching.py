@@ -15,8 +15,17 @@ from .signatures import Type
 TypeOf = Callable[[Expression], Type | None]
 
 
+def _floored_quotient(node: Expression) -> tree.Apply | None:
+    """The division in ``⌊X÷Y``, which has one rule for both functions."""
+    if isinstance(node, tree.Apply) and is_primitive(node.function, "⌊") and not node.left:
+        if isinstance(inner := node.right, tree.Apply) and is_primitive(inner.function, "÷"):
+            return inner if inner.left else None
+    return None
+
+
 def operands(node: Expression) -> dict[str, Expression]:
     """What a rule for the node would need, by its name in a template, in reading order."""
+    node = _floored_quotient(node) or node
     if isinstance(node, tree.Apply):
         return {name: side for name, side in (("X", node.left), ("Y", node.right)) if side}
     parts: list[Expression] = []
@@ -111,6 +120,8 @@ def rule_for(node: Expression, type_of: TypeOf, origin: int, migration: object) 
     sides = [found for part in parts if (found := _operand(part, type_of, origin))]
     if not sides or len(sides) < len(parts):
         return None
+    if _floored_quotient(node):
+        return scalar_rules.floored_quotient(*sides)
     if isinstance(node, tree.Apply):
         return _applied(node.function, sides, origin, migration)
     if isinstance(node, tree.Index):

@@ -121,6 +121,13 @@ def dyadic(symbol: str, x: Operand, y: Operand) -> Rule | None:
     return Rule(truth, f"X {_COMPARISONS[symbol]} Y") if symbol in _COMPARISONS else None
 
 
+def floored_quotient(x: Operand, y: Operand) -> Rule | None:
+    quotient = dyadic("÷", x, y)
+    if quotient and x.item == y.item == "int":
+        return Rule(Type("int", quotient.type.rank), "X // Y")
+    return quotient and _applied(monadic("⌊", Operand(quotient.type)), "", quotient.template)
+
+
 def _along(axis: int, y: Operand) -> str:
     return "" if y.rank == 1 else f"axis={axis}"
 

@@ -18,6 +18,7 @@ from ..values import Array, Shape, to_array
 from .kernels import QUICK, Part, Unusual
 
 BLOCK = 2**17  # a smaller one would suit the cache, but has threads waiting for Python's lock
+_DOT_PIECE = 2**13
 _STRICT = np.errstate(all="raise", under="ignore")
 Arrangement = Callable[[Array], Array]
 
@@ -53,6 +54,13 @@ def _general(node: Deferred, parts: list[Part]) -> Part:
     if all(part.values.ndim == 0 for part in parts):
         return Part(result.values.reshape(()))
     return result
+
+
+def _dot(x: Array, y: Array) -> Any:
+    """By BLAS, in pieces too short for its own threads, on whose number the answer would depend."""
+    whole = len(x) - len(x) % _DOT_PIECE
+    rows, columns = x[:whole].reshape(-1, 1, _DOT_PIECE), y[:whole].reshape(-1, _DOT_PIECE, 1)
+    return (rows @ columns).sum() + x[whole:] @ y[whole:]
 
 
 class _Pass:
@@ -95,9 +103,7 @@ class _Pass:
         is_real = x.kind == y.kind == "f" and x.values.shape == y.values.shape == (
             rows.stop - rows.start,
         )
-        return (
-            Part(np.asarray(np.einsum("i,i->", x.values, y.values))).finite() if is_real else None
-        )
+        return Part(np.asarray(_dot(x.values, y.values))).finite() if is_real else None
 
     def block(self, rows: slice, out: Array | None = None, is_turned: bool = False) -> Part:
         parts = self._parts(rows)
