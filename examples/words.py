@@ -39,7 +39,7 @@ def wrap(width, text):
         else:
             new_items.append(apl.enclose(line))
             line = word
-    lines = apl.append(lines, *new_items)
+    lines = apl.extend(lines, new_items)
     if apl.tally(line) > 0:
         lines = apl.catenate(lines, apl.enclose(line))
     return lines
@@ -54,4 +54,4 @@ if __name__ == "__main__":
     apl.display(commonest(4, opening))
 
 # apl2py lines: "words.apl" 8:3 10:5 11:6 14:9 18:11 19:12 22:13 23:14 26:17 29:19 30:20 31:21 33:22 34:23 35:24 38:25 40:27 41:28 43:31 44:32 48:36 52:0 53:37 54:38
-# apl2py checksum: 612ea944c25cba14
+# apl2py checksum: 28563702faa971cf

@@ -97,3 +97,10 @@ def test_eulers_identity():
 
 def test_an_idiom_can_select_what_is_assigned():
     check("v←1 2 3 ⋄ (⊃⌽v)←9 ⋄ v ⋄ m←2 2⍴⍳4 ⋄ (⊢/m)←0 ⋄ m", "1 2 9\n1 0\n3 0")
+
+
+@pytest.mark.parametrize("pattern", ["aa", "aba", "éa"])
+@pytest.mark.parametrize("length", [2**18, 2**18 + 1, 2**19 + 2])
+def test_counting_in_a_long_text(pattern, length):
+    text = ("abaaéabab" * length)[:length]
+    assert apl.count_found(pattern, text) == sum(text.startswith(pattern, n) for n in range(length))

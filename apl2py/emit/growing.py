@@ -145,6 +145,8 @@ def _only_extended(
 def _joined(writer: Writer, name: tree.Name, symbol: str, pieces: Code) -> Code:
     array = writer.variable(name.variable)
     if (whole := writer.type_of(name)) is None:
+        if symbol == ",":
+            return syntax.call_runtime("extend", array, pieces)
         return cst.Call(
             syntax.runtime(_APPENDERS[symbol]), [cst.Arg(array), cst.Arg(pieces, star="*")]
         )

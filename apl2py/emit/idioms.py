@@ -69,6 +69,7 @@ IDIOMS = [
     Idiom(("+/", ("∧\\", Y)), apl.count_leading),
     Idiom(("+/", (X, "=", Y)), apl.count),
     Idiom(("+/", (X, "∊", Y)), apl.count_among),
+    Idiom(("+/", (X, "⍷", Y)), apl.count_found),
     Idiom(("⊃", (",/", Y)), apl.join),
     Idiom(("⊃", ("⍪/", Y)), apl.join_rows),
     Idiom((",/", Y), apl.catenate_items),

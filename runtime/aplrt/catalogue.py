@@ -162,7 +162,7 @@ _HELPERS = {
     ),
     "objects.model": "Interface Object construct_base inside settings_in",
     "compiling": "jit",
-    "arrays.growth": "append append_rows copy update update_item",
+    "arrays.growth": "append append_rows copy extend update update_item",
     "declarations": "declared",
     "formulas": "formula",
     "idioms.blanks": (
@@ -179,7 +179,7 @@ _HELPERS = {
         " is_simple_array is_simple_scalar lengths ndim ndim_vector"
     ),
     "idioms.selecting": (
-        "count count_among count_leading first_along index_of_rows indices_where last"
+        "count count_among count_found count_leading first_along index_of_rows indices_where last"
         " last_along pick_each positions_where sort sort_cells sort_rows very_last"
     ),
     "system.names": "class_of",

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import functools
 import sys
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -222,7 +223,7 @@ def _as_cells(array: Value, piece: Value, along_rows: bool) -> Array | None:
     )
 
 
-def _joined_at_once(array: Value, pieces: tuple[Value, ...], along_rows: bool) -> Value | None:
+def _joined_at_once(array: Value, pieces: Sequence[Value], along_rows: bool) -> Value | None:
     kinds = set(map(type, pieces))
     if not along_rows or to_array(array).ndim < 2:
         if kinds <= {int, float}:
@@ -245,8 +246,7 @@ def _joined_at_once(array: Value, pieces: tuple[Value, ...], along_rows: bool) -
 
 
 @within_limits
-def _appended(given: tuple[Value, ...], is_alone: bool, along_rows: bool) -> Value:
-    array, pieces = given[0], given[1:]
+def _appended(is_alone: bool, array: Value, pieces: Sequence[Value], along_rows: bool) -> Value:
     if len(pieces) == 1 and (cells := _as_cells(array, pieces[0], along_rows)) is not None:
         return _extended(array, cells, is_alone)
     if len(pieces) > 1 and (joined := _joined_at_once(array, pieces, along_rows)) is not None:
@@ -289,7 +289,7 @@ def append(*given: Value) -> Value:
         and (longer := _with_number(*given)) is not None
     ):
         return longer
-    return _appended(given, type(given[0]) is _ndarray and is_unshared(given), False)
+    return _appended(type(given[0]) is _ndarray and is_unshared(given), given[0], given[1:], False)
 
 
 def append_rows(*given: Value) -> Value:
@@ -298,4 +298,13 @@ def append_rows(*given: Value) -> Value:
     >>> append_rows(np.zeros((0, 2), int), [1, 2], [3, 4]).tolist()
     [[1, 2], [3, 4]]
     """
-    return _appended(given, type(given[0]) is _ndarray and is_unshared(given), True)
+    return _appended(type(given[0]) is _ndarray and is_unshared(given), given[0], given[1:], True)
+
+
+def extend(*given: Value) -> Value:
+    """``A = extend(A, pieces)``: `append` each of a list that a loop has gathered.
+
+    >>> extend([1, 2], [3, [4, 5]])
+    array([1, 2, 3, 4, 5])
+    """
+    return _appended(type(given[0]) is _ndarray and is_unshared(given), given[0], given[1], False)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ..arguments import without_nan
 from ..arrays.indexing import index, iota, pick, select, where
 from ..arrays.nesting import enclose, first, split
 from ..arrays.ordering import grade_down, grade_up
-from ..arrays.search import index_of, member
+from ..arrays.search import find, index_of, member
 from ..arrays.selection import replicate
 from ..arrays.structure import left, lengths, ravel, reverse, right, shape
 from ..calling import using
@@ -153,6 +155,19 @@ def count_among(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> 
     3
     """
     return reduction.sum(member(x, y, tolerance=tolerance))
+
+
+def count_found(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
+    """``+/X⍷Y``: how many times X occurs in each row of Y. Occurrences may overlap.
+
+    >>> count_found("ana", "banana")
+    2
+    """
+    if type(x) is not str or type(y) is not str or len(x) < 2 or len(y) < LARGE:
+        return reduction.sum(find(x, y, tolerance=tolerance))
+    step = max(4 * LARGE, len(x))
+    pieces = (y[at : at + step + len(x) - 1] for at in range(0, len(y), step))
+    return sum(int(np.count_nonzero(find(x, piece))) for piece in pieces)
 
 
 def count_leading(y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:

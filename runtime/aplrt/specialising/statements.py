@@ -12,7 +12,7 @@ from .kinds import INT, MARK, NUMBERS, OTHER, Kind, Notes, joined, test_for
 from .rules import inlined, options_of, subscripts, truth
 from .survey import bound_in, own_nodes
 
-_IN_PLACE = ("update", "update_item", "append", "append_rows")
+_IN_PLACE = ("update", "update_item", "append", "append_rows", "extend")
 Block = list[ast.stmt]
 
 
