@@ -63,6 +63,13 @@ def _dot(x: Array, y: Array) -> Any:
     return (rows @ columns).sum() + x[whole:] @ y[whole:]
 
 
+def _is_logic(node: Deferred) -> bool:
+    """Whether every array in it is Boolean, so that eight times the items fit a block."""
+    if node.kernel is None:
+        return node.operands[0].dtype.kind == "b" or not node.operands[0].ndim
+    return node.kernel.__name__ in ("_lcm", "_gcd", "_not") and all(map(_is_logic, node.operands))
+
+
 class _Pass:
     """One evaluation. `arranged` gives each array the layout whose first axis is cut up."""
 
@@ -73,7 +80,8 @@ class _Pass:
         }
         self.shape: Shape = next(arranged(each).shape for each in _leaves(root) if each.ndim)
         # One step has no intermediate to keep in the cache.
-        self.step = max(1, BLOCK * (2 if root.steps < 2 else 1) // math.prod(self.shape[1:]))
+        items = BLOCK * (8 if _is_logic(root) else 2 if root.steps < 2 else 1)
+        self.step = max(1, items // math.prod(self.shape[1:]))
         self._steady = {
             key: Part(a) for key, a in self._arrays.items() if not a.ndim or len(a) == 1
         }
