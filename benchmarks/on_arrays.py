@@ -255,6 +255,12 @@ def life(board: Any) -> Any:
     return (count == 3) | (board & (count == 4))
 
 
+@workload("f←{⊃1 ⍵∨.∧3 4=+/,¯1 0 1∘.⊖¯1 0 1∘.⌽⊂⍵}", lambda rng, n: (rng.integers(0, 2, square(n)),))
+def life_of_integers(board: Any) -> Any:
+    count = sum(np.roll(board, (i, j), (0, 1)) for i in (-1, 0, 1) for j in (-1, 0, 1))
+    return (count == 3) | ((board == 1) & (count == 4))
+
+
 @workload("f←{{(+/,⍵)÷9}⌺3 3⊢⍵}", lambda rng, n: (rng.random(square(n)),))
 def blur(image: Any) -> Any:
     windows = sliding_window_view(np.pad(image, 1), image.shape)

@@ -47,6 +47,7 @@ BODIES = [
     *"+/⍺∘.×⍵ +⌿⍺∘.=⍵ ⌊/|⍺∘.-⍵ +⌿0=⍺∘.|⍵ ∨/⍺∘.<2↑,⍵ ⍺∘.+⍵ ⍺∘.{⍺+2×⍵}⍵".split(),
     *"⍺+.×⍉⍵ ⍺⌊.+⍉⍵ ⍺∨.∧⍉⍵ ⍺∧.=⍉⍵ ⍺+.=⊣⌿⍵ 3+/⍵ 4⌈/⍵ 5∧/⍵ 7+⌿⍵ ⊃+/⍺⍵⍺ ⊃-/⍵⍺⍵".split(),
     *"⍺⍳⍵ ⍵⍳⍵ ⍺∊⍵ ∪⍵ ≠⍵ ⍺~⍵ (2↑⍺)⍷⍵ ⍋⍵ ⍒⍵ ⍵[⍋⍵] ⍵[⍒⍵] 1⍳⍨⍵ ⍵⍸⍨⍺[⍋⍺]".split(),
+    *"¯1 0 1∘.⊖¯1 0 1∘.⌽⊂⍵;0 1⌽¨⊂⍵;¯1 0∘.⌽0 1∘.⌽⍺⍵;0 1∘.⊖(1↓⍵)(¯1↓⍵)(⍉⍵)".split(";"),
     *"⍵*3 ⍵*4 <\\⍵ (7@{⍵=⊃⍵})⍵ (⍪⍵)⊥1+⍳3".split(),
     *"⍺[⍵] ⍺[⍵;] ⍺/⍵ (⍺=⊃⍺)/⍵ ⍸⍵ ⍵=⊃⍵ 4⊥⍵ ⍵⊤⍨3⍴4 (⍵≠⊃⍵)⊆⍵".split(),
     *(
@@ -212,3 +213,12 @@ def test_a_forked_process_can_use_threads():
 def test_a_sum_of_large_masks(count):
     mask = np.arange(70_000) % 3 == 0
     assert np.array_equal(apl.first(apl.sum(apl.vector(*[mask] * count))), count * mask)
+
+
+@pytest.mark.parametrize("shape", [(300, 400), (90000,), (40, 50, 60)])
+def test_rotations_share_one_copy(shape):
+    array = np.random.default_rng(0).integers(0, 99, shape)
+    across = apl.outer(apl.rotate)([-2, 0, 1], apl.enclose(array))
+    for (down, right), found in np.ndenumerate(apl.outer(apl.rotate_first)([0, 3], across)):
+        wanted = np.roll(np.roll(array, [2, 0, -1][right], -1), -3 * down, 0)
+        assert np.array_equal(found, wanted) and found.base is not None

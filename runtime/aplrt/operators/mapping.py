@@ -12,6 +12,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ..arguments import integer_list, integers
 from ..arrays.matching import first_matches
 from ..arrays.nesting import assemble, assemble_empty, cells_of, fill_cell
+from ..arrays.structure import rotate, rotate_first
 from ..calling import (
     Derived,
     Either,
@@ -24,6 +25,7 @@ from ..calling import (
 )
 from ..errors import APLError, DomainError, LengthError, RankError
 from ..glyphs import GLYPH_OF
+from ..scalar.deferred import LARGE
 from ..scalar.pervasion import conform
 from ..specialising import many_calls
 from ..state import state
@@ -82,11 +84,26 @@ def _for_valence(function: Function, arguments: Sequence[Value]) -> Function:
     return as_monadic(function) if len(arguments) == 1 else as_dyadic(function)
 
 
+def _rotations(function: Function, arrays: Sequence[Array], shape: Shape) -> Value:
+    amounts, items = arrays[0], arrays[-1]
+    if amounts.dtype.kind + items.dtype.kind != "iO" or math.prod(shape) <= items.size:
+        return None
+    is_large = (type(each) is np.ndarray and each.size >= LARGE for each in items.flat)
+    if not all(is_large) or any(each.dtype.kind not in "bif" for each in items.flat):
+        return None
+    from ..fast.rotations import rotations
+
+    return rotations(amounts, items, shape, -1 if function is rotate else 0)
+
+
 def map_items(function: Function, arrays: Sequence[Array]) -> Value:
     """Call a function on corresponding items of arrays that broadcast together."""
     shape = np.broadcast_shapes(*(array.shape for array in arrays))
     check_shape(shape)
     given, function = function, _for_valence(function, arrays)
+    if function is rotate or function is rotate_first:
+        if (result := _rotations(function, arrays, shape)) is not None:
+            return result
     if math.prod(shape) >= _MANY and not is_pervasive(function):
         if (result := _fast().each(given, arrays, shape)) is not None:
             return result
