@@ -1,8 +1,10 @@
 """Each fast path gives what the general path gives, errors included."""
 
+import gc
 import multiprocessing
 import os
 import random
+import sys
 import tracemalloc
 
 import numpy as np
@@ -48,6 +50,9 @@ BODIES = [
     *"⍺+.×⍉⍵ ⍺⌊.+⍉⍵ ⍺∨.∧⍉⍵ ⍺∧.=⍉⍵ ⍺+.=⊣⌿⍵ 3+/⍵ 4⌈/⍵ 5∧/⍵ 7+⌿⍵ ⊃+/⍺⍵⍺ ⊃-/⍵⍺⍵".split(),
     *"⍺⍳⍵ ⍵⍳⍵ ⍺∊⍵ ∪⍵ ≠⍵ ⍺~⍵ (2↑⍺)⍷⍵ ⍋⍵ ⍒⍵ ⍵[⍋⍵] ⍵[⍒⍵] 1⍳⍨⍵ ⍵⍸⍨⍺[⍋⍺]".split(),
     *"¯1 0 1∘.⊖¯1 0 1∘.⌽⊂⍵;0 1⌽¨⊂⍵;¯1 0∘.⌽0 1∘.⌽⍺⍵;0 1∘.⊖(1↓⍵)(¯1↓⍵)(⍉⍵)".split(";"),
+    *"1⌈2.5⌊⍵ 3⌈2.5⌊⍵+⍺ 0.5×⌊0.5+⍺×⍵ 0.5+⌈⍵÷3 1+2÷⍺+⍵ 1+2÷⍵ 1+0⌊⍵ 1+0⌊⍵×2 (1○⍺)×*-⍵÷9".split(),
+    *"((⍺-⍵)×⍺+⍵)÷1.5+(⍺×⍺)+⍵×⍵ (⍺÷2)+(3|⍵)×⍵>1 1+(|⍵)*0.5 1+(⍺÷2)*⍵ 1+(⍺÷2)⌈⍵ +/(⍺∘.-⍵)*2".split(),
+    *"1+⍵-(⍴⍵)⍴⊣⌿⍵ 1+⍵÷⍉(⌽⍴⍵)⍴⊣/⍵ 1+⍵×(⍴⍵)⍴2↑,⍺ (1⌽⍵)+(¯1⊖⍵)+(2⌽⍺)-3⌽⍵".split(),
     *"⍵*3 ⍵*4 <\\⍵ (7@{⍵=⊃⍵})⍵ (⍪⍵)⊥1+⍳3".split(),
     *"⍺[⍵] ⍺[⍵;] ⍺/⍵ (⍺=⊃⍺)/⍵ ⍸⍵ ⍵=⊃⍵ 4⊥⍵ ⍵⊤⍨3⍴4 (⍵≠⊃⍵)⊆⍵".split(),
     *(
@@ -222,3 +227,21 @@ def test_rotations_share_one_copy(shape):
     for (down, right), found in np.ndenumerate(apl.outer(apl.rotate_first)([0, 3], across)):
         wanted = np.roll(np.roll(array, [2, 0, -1][right], -1), -3 * down, 0)
         assert np.array_equal(found, wanted) and found.base is not None
+
+
+def test_a_formula_reads_rotations_and_repeats_in_place():
+    function = load("f←{(1⊖⍵)+(¯2⊖⍵)+(1⌽⍵)+(¯1⌽⍵)-(⍴⍵)⍴⍺}")["f"]
+    matrix, row = np.random.default_rng(0).integers(0, 99, (300, 400)), np.arange(400)
+    rolls = (np.roll(matrix, *each) for each in [(-1, 0), (2, 0), (-1, 1), (1, 1)])
+    assert np.array_equal(function(row, matrix), sum(rolls) - row)
+
+
+def test_a_formula_lets_go_of_its_arrays():
+    x = np.ones(10**5)
+    before = sys.getrefcount(x)
+    gc.disable()
+    try:
+        apl.formula(lambda: apl.sum(1 + 2 * x * x) + 3 * x)
+        assert sys.getrefcount(x) == before
+    finally:
+        gc.enable()

@@ -19,9 +19,18 @@ def numbers(array: Array) -> Array:
     raise DomainError("numbers are needed")
 
 
+def has_finite_sum(array: Array) -> bool:
+    """The quickest proof that real numbers are all finite. False proves nothing."""
+    if array.dtype.kind != "f":
+        return False
+    if array.size <= 48 and array.ndim == 1:
+        return math.isfinite(sum(array.tolist()))
+    return array.size > 4096 and math.isfinite(np.einsum(array, range(array.ndim), ()))
+
+
 def without_nan(array: Array) -> Array:
     """Python can supply a NaN, which APL has no way to compare."""
-    if array.dtype.kind in "fc" and np.count_nonzero(np.isnan(array)):
+    if array.dtype.kind in "fc" and not has_finite_sum(array) and np.count_nonzero(np.isnan(array)):
         raise DomainError("NaN is not a number")
     return array
 

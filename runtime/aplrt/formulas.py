@@ -8,10 +8,11 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from .arrays.structure import reshape, rotate, rotate_first, transpose
 from .calling import Function
 from .operators.products import deferred_outer, outer_product
 from .purity import RUNTIME
-from .scalar.deferred import Deferred, deferred
+from .scalar.deferred import LARGE, Deferred, deferred
 from .tracing import Node, Trace, Untraceable
 from .values import Value
 
@@ -28,10 +29,33 @@ def _defers(node: Node) -> bool:
     return getattr(function, "defers", False) or function is outer_product
 
 
+def _reshaped(x: Value, y: Value) -> Value:
+    if type(y) is np.ndarray:
+        from .fast.views import repeated
+
+        if (view := repeated(x, y)) is not None:
+            return view
+    return reshape(x, y)
+
+
+def _rotated(wrapped: dict[int, Any], function: Function, x: Value, y: Value) -> Value:
+    if type(y) is np.ndarray and y.size >= LARGE:
+        from .fast.views import rotated
+
+        if (view := rotated(wrapped, -1 if function is rotate else 0, x, y)) is not None:
+            return view
+    return function(x, y)
+
+
+def _is_rotation(node: Node) -> bool:
+    return _callee(node) in (rotate, rotate_first) and not node.options
+
+
 class _Compiler:
     """Only identifiers reach the text: every constant is passed by name."""
 
-    def __init__(self) -> None:
+    def __init__(self, shares_rotations: bool) -> None:
+        self._shares_rotations = shares_rotations
         self.names: dict[str, Any] = {
             "array": np.ndarray,
             "Deferred": Deferred,
@@ -47,11 +71,23 @@ class _Compiler:
         text = self._text(node)
         return f"(t.__array__() if type(t := {text}) is Deferred else t)" if _defers(node) else text
 
+    def _view(self, node: Node) -> str:
+        """Text for what a scalar function will only read."""
+        function, given = _callee(node), node.parts[1:]
+        if function is transpose and len(given) == 1 and not node.options:
+            return f"{self._constant(transpose)}({self._view(given[0])})"
+        if function is reshape and not node.options:
+            head = f"{self._constant(_reshaped)}("
+        elif self._shares_rotations and _is_rotation(node):
+            head = f"{self._constant(_rotated)}(wrapped, {self._constant(function)}, "
+        else:
+            return self.value(node)
+        return f"{head}{', '.join(map(self.value, given))})"
+
     def _operand(self, node: Node) -> str:
-        text = self._text(node)
         if _defers(node) or node.form in ("constant", "list"):
-            return text
-        return f"(deferred(t) if type(t := {text}) is array else t)"
+            return self._text(node)
+        return f"(deferred(t) if type(t := {self._view(node)}) is array else t)"
 
     def _text(self, node: Node) -> str:
         match node.form:
@@ -84,8 +120,11 @@ _kept: list[CodeType] = []
 
 
 def _compile(expression: FunctionType, runtime: Any = RUNTIME) -> Function:
-    compiler = _Compiler()
-    body = compiler.value(Trace(_refuse, True, runtime).run(expression))
+    root = (trace := Trace(_refuse, True, runtime)).run(expression)
+    compiler = _Compiler(shares_rotations := sum(map(_is_rotation, trace.calls)) > 1)
+    body = compiler.value(root)
+    if shares_rotations:
+        body = f"(wrapped := {{}}, {body})[1]"
     _kept.append(expression.__code__)
     evaluate = _compiled[id(expression.__code__)] = eval(
         f"lambda names, cells: {body}", compiler.names

@@ -11,14 +11,19 @@ import numpy as np
 from ..arguments import without_nan
 from ..errors import APLError
 from ..scalar.deferred import Deferred
-from ..scalar.pervasion import on_whole_arrays
+from ..scalar.pervasion import is_one_call, on_whole_arrays
 from ..state import state
 from ..threads import in_blocks
 from ..values import Array, Shape, to_array
 from .kernels import QUICK, Part, Unusual
+from .tapes import Tape, can_tape, joint_shape
 
 BLOCK = 2**17  # a smaller one would suit the cache, but has threads waiting for Python's lock
 _DOT_PIECE = 2**13
+_CHEAP = frozenset(
+    "_add _subtract _multiply _absolute _minimum _maximum _lcm _gcd _not same_scalars _not_equal"
+    " _less _less_equal _greater _greater_equal".split()
+)
 _STRICT = np.errstate(all="raise", under="ignore")
 Arrangement = Callable[[Array], Array]
 
@@ -59,8 +64,8 @@ def _general(node: Deferred, parts: list[Part]) -> Part:
 def _dot(x: Array, y: Array) -> Any:
     """By BLAS, in pieces too short for its own threads, on whose number the answer would depend."""
     whole = len(x) - len(x) % _DOT_PIECE
-    rows, columns = x[:whole].reshape(-1, 1, _DOT_PIECE), y[:whole].reshape(-1, _DOT_PIECE, 1)
-    return (rows @ columns).sum() + x[whole:] @ y[whole:]
+    pieces = (each[:whole].reshape(-1, _DOT_PIECE) for each in (x, y))
+    return np.vecdot(*pieces).sum() + x[whole:] @ y[whole:]
 
 
 def _is_logic(node: Deferred) -> bool:
@@ -70,25 +75,59 @@ def _is_logic(node: Deferred) -> bool:
     return node.kernel.__name__ in ("_lcm", "_gcd", "_not") and all(map(_is_logic, node.operands))
 
 
+def _cost(node: Deferred) -> int:
+    """Roughly, in additions."""
+    if node.kernel is None:
+        return 1
+    own = 1 if node.kernel.__name__ in _CHEAP else 8
+    return own + sum(_cost(each) for each in node.operands if each.kernel)
+
+
 class _Pass:
     """One evaluation. `arranged` gives each array the layout whose first axis is cut up."""
 
-    def __init__(self, root: Deferred, arranged: Arrangement) -> None:
+    def __init__(self, root: Deferred, arranged: Arrangement, fills: bool = False) -> None:
         self._root = root
-        self._arrays = {
-            id(each): _unspread(arranged(each)) if each.ndim else each for each in _leaves(root)
-        }
-        self.shape: Shape = next(arranged(each).shape for each in _leaves(root) if each.ndim)
-        # One step has no intermediate to keep in the cache.
-        items = BLOCK * (8 if _is_logic(root) else 2 if root.steps < 2 else 1)
-        self.step = max(1, items // math.prod(self.shape[1:]))
+        leaves = {id(each): each for each in _leaves(root)}
+        laid_out = {key: arranged(each) if each.ndim else each for key, each in leaves.items()}
+        self.shape: Shape = next(each.shape for each in laid_out.values() if each.ndim)
+        self._arrays = {key: _unspread(each) for key, each in laid_out.items()}
         self._steady = {
             key: Part(a) for key, a in self._arrays.items() if not a.ndim or len(a) == 1
         }
+        self._tapes: dict[int, Tape | None] = {}
+        row = math.prod(self.shape[1:])
+        is_by_planes = len(self.shape) > 2 and row >= BLOCK // 4
+        self.step = 1 if is_by_planes else max(1, self._block_size(fills) // row)
+        # How many blocks repay a thread.
+        is_small = self.step * row < BLOCK // 2
+        self.share = self.shape[0] if is_small else -(-8 * BLOCK // (self.step * row * _cost(root)))
+
+    def _block_size(self, fills: bool) -> int:
+        """Larger where nothing is kept between steps."""
+        root = self._root
+        if _is_logic(root):
+            return 8 * BLOCK
+        is_lean = fills and (tape := self._tape(root)) and not tape.has_scratch
+        return 2 * BLOCK if is_lean or root.steps < 2 else BLOCK
+
+    def _shape_of(self, node: Deferred) -> Shape:
+        return joint_shape(self._arrays[id(each)].shape for each in _leaves(node))
+
+    def _tape(self, node: Deferred) -> Tape | None:
+        if id(node) not in self._tapes:
+            is_fit = can_tape(node) and self._shape_of(node) != ()
+            self._tapes[id(node)] = Tape(node, self.shape, self._shape_of) if is_fit else None
+        return self._tapes[id(node)]
 
     def _part(self, node: Deferred, parts: dict[int, Part], out: Array | None) -> Part:
         if node.kernel is None:
             return parts[id(node.operands[0])]
+        if tape := self._tape(node):
+            try:
+                return tape.run(lambda each: self._part(each, parts, None), out)
+            except FloatingPointError:  # APL may have an answer, as it has for 0÷0
+                self._tapes[id(node)] = None
         given = [self._part(each, parts, None) for each in node.operands]
         quick = QUICK.get(node.kernel.__name__)
         if quick is None or not any(part.values.ndim for part in given):
@@ -131,12 +170,19 @@ def _axes_by_stride(root: Deferred) -> list[int]:
     )
 
 
-def _filled(shape: Shape, step: int, block: Callable[[slice, Array | None], Array]) -> Array:
-    """An array from its blocks. The first is small, and only shows the type."""
-    start = max(1, step // 256)
-    first = _wide(block(slice(0, start), None))
-    result = np.empty(shape, first.dtype)
-    result[:start] = first
+def _filled(
+    shape: Shape,
+    whole: _Pass,
+    block: Callable[[slice, Array | None], Array],
+    is_float: bool = False,
+) -> Array:
+    """An array from its blocks. Unless the type is known, a small first one shows it."""
+    if is_float:
+        start, result = 0, np.empty(shape)
+    else:
+        first = _wide(block(slice(0, start := max(1, whole.step // 256)), None))
+        result = np.empty(shape, first.dtype)
+        result[:start] = first
 
     def work(rows: slice) -> None:
         out = result[rows]
@@ -145,7 +191,7 @@ def _filled(shape: Shape, step: int, block: Callable[[slice, Array | None], Arra
                 raise Unusual
             out[...] = values
 
-    in_blocks(work, shape[0], step, start)
+    in_blocks(work, shape[0], whole.step, start, whole.share)
     return result
 
 
@@ -165,13 +211,13 @@ def in_one_pass(root: Deferred) -> Array | None:
     shape = [root.shape[axis] for axis in axes]
     # An axis of length 1 in front would leave nothing to cut up.
     lengths = [-1] if is_flat else [length for length in shape if length != 1] or [1]
-    whole = _Pass(root, lambda array: array.transpose(axes).reshape(lengths))
+    whole = _Pass(root, lambda array: array.transpose(axes).reshape(lengths), fills=True)
 
     @_STRICT
     def block(rows: slice, out: Array | None) -> Array:
         return whole.block(rows, out).finite()
 
-    result = _attempted(lambda: _filled(whole.shape, whole.step, block))
+    result = _attempted(lambda: _filled(whole.shape, whole, block, can_tape(root)))
     if result is None or len(shape) == 1:
         return result
     return result.reshape(shape).transpose(sorted(range(len(axes)), key=axes.__getitem__))
@@ -185,7 +231,8 @@ def _generally(node: Deferred) -> Array:
 
 
 def computed(root: Deferred) -> Array:
-    result = in_one_pass(root)
+    is_single = root.steps == 1 and is_one_call(root.kernel, list(_leaves(root)))
+    result = None if is_single else in_one_pass(root)
     return _generally(root) if result is None else result
 
 
@@ -221,7 +268,7 @@ def _total(function: np.ufunc, root: Deferred) -> Array:
             _wide(_folded(function, whole.block(rows), shape, 0)) if total is None else total
         )
 
-    in_blocks(work, whole.shape[0], whole.step)
+    in_blocks(work, whole.shape[0], whole.step, share=whole.share)
     # In order, so that the answer does not depend on the threads.
     totals = np.array([partial[start] for start in sorted(partial)])
     return _wide(np.asarray(_STRICT(_folded)(function, Part(totals), totals.shape, 0)))
@@ -240,7 +287,7 @@ def _along(function: np.ufunc, root: Deferred, axis: int) -> Array:
             return _folded(function, whole.block(rows, is_turned=True), shape[::-1], 0)
         return _folded(function, whole.block(rows), shape, along)
 
-    return _filled(whole.shape[:along] + whole.shape[along + 1 :], whole.step, block)
+    return _filled(whole.shape[:along] + whole.shape[along + 1 :], whole, block)
 
 
 def reduced(function: np.ufunc, root: Deferred, axis: int) -> Array | None:

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..scalar.comparison import equal_range
+from ..scalar.rounding import real_floor
 from ..values import Array
 
 _WIDTHS = tuple((np.dtype(f"i{size}"), 2 ** (8 * size - 1) - 1) for size in (1, 2, 4, 8))
@@ -174,14 +175,14 @@ def _real(function: np.ufunc) -> Callable[..., Part]:
     return block
 
 
-_CIRCULAR = {
+CIRCULAR = {
     **{1: np.sin, 2: np.cos, 3: np.tan, 5: np.sinh, 6: np.cosh, 7: np.tanh},
     **{-1: np.arcsin, -2: np.arccos, -3: np.arctan, -5: np.arcsinh},
 }
 
 
 def _circular(out: Array | None, x: Part, y: Part) -> Part | None:
-    return _real(_CIRCULAR[x.scalar])(out, y) if x.scalar in _CIRCULAR else None
+    return _real(CIRCULAR[x.scalar])(out, y) if x.scalar in CIRCULAR else None
 
 
 def _absolute(out: Array | None, y: Part) -> Part:
@@ -195,17 +196,23 @@ def _sign(out: Array | None, y: Part) -> Part:
     return _made((values > 0).view(np.int8) - (values < 0).view(np.int8), bounds=(-1, 1))
 
 
-def _rounding(function: np.ufunc) -> Callable[..., Part | None]:
-    def block(out: Array | None, y: Part, tolerance: float) -> Part | None:
+def rounded(function: np.ufunc, tolerance: float, values: Array, out: Array | None) -> Array:
+    """Tolerant floor or ceiling, as floats. Only the numbers that are nearly whole need care."""
+    if (size := Part(values).magnitude) >= 2**53:
+        raise Unusual
+    plain = function(values, out=None if out is values else out)
+    gap = values - plain if function is np.floor else plain - values
+    if gap.max() >= (edge := 1 - 2 * tolerance * (1 + size) - 2e-16):
+        near, sign = np.nonzero(gap >= edge), 1 if function is np.floor else -1
+        plain[near] = sign * real_floor(sign * values[near], tolerance)
+    return plain
+
+
+def _rounding(function: np.ufunc) -> Callable[..., Part]:
+    def block(out: Array | None, y: Part, tolerance: float) -> Part:
         if y.kind != "f":
             return y
-        if (size := y.magnitude) >= 2**53:
-            raise Unusual
-        rounded = function(y.values)
-        gap = y.values - rounded if function is np.floor else rounded - y.values
-        if gap.max() >= 1 - 2 * tolerance * (1 + size) - 2e-16:
-            return None  # some number is nearly whole
-        return _made(rounded.astype(np.int64), bounds=(-int(size) - 1, int(size) + 1))
+        return _made(rounded(function, tolerance, y.values, None).astype(np.int64))
 
     return block
 

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from ..arguments import reals
+from ..arguments import has_finite_sum, reals
 from ..errors import DomainError
 from ..values import DEFAULT_TOLERANCE, MAX_INTEGER, Array, Value, from_items, normal, to_array
 from .pervasion import (
@@ -90,6 +90,8 @@ def _complex_quotient(x: Array, y: Array) -> Array:
 
 def quotient(x: Array, y: Array, division: int) -> Array:
     result = _complex_quotient(x, y) if y.dtype.kind == "c" else np.divide(x, y)
+    if has_finite_sum(result):
+        return result
     if y.all():
         return finite(result)
     by_zero = y == 0

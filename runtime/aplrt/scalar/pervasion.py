@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arguments import axis_list, without_nan
+from ..arguments import axis_list, has_finite_sum, without_nan
 from ..errors import DomainError, LengthError, NonceError, RankError, within_limits
 from ..references import Namespace
 from ..values import (
@@ -80,10 +80,17 @@ def dyadic(
     return _within_limits(kernel, [left, right], settings, any_type)
 
 
+def is_one_call(kernel: Kernel | None, arrays: list[Array]) -> bool:
+    """Whether it is one light step on floats, too brief to gain from blocks and threads."""
+    first, last = arrays[0], arrays[-1]
+    is_light = kernel in CHECK_RESULT and "f" in (first.dtype.kind, last.dtype.kind)
+    return is_light and max(first.size, last.size) < 32 * LARGE
+
+
 def _in_blocks(kernel: Kernel, arrays: list[Array], settings: tuple[Value, ...]) -> Array | None:
     from ..fast import blocks, kernels
 
-    if kernel.__name__ not in kernels.QUICK:
+    if kernel.__name__ not in kernels.QUICK or is_one_call(kernel, arrays):
         return None
     shape = arrays[0].shape or arrays[-1].shape
     return blocks.in_one_pass(Deferred(kernel, tuple(map(leaf, arrays)), settings, shape))
@@ -160,7 +167,7 @@ def _zeros(*arrays: Array) -> Array:
 
 def finite(result: Array) -> Array:
     """APL has no infinity and no NaN: a result that would be one is an error."""
-    if np.count_nonzero(np.isfinite(result)) < result.size:
+    if not has_finite_sum(result) and np.count_nonzero(np.isfinite(result)) < result.size:
         raise DomainError("the result is not a finite number")
     return result
 

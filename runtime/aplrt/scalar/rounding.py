@@ -16,13 +16,13 @@ def _is_near(y: Array, nearest: Array, tolerance: float) -> Array:
     return np.abs(y - nearest) <= tolerance * np.maximum(1, np.abs(y))
 
 
-def _real_floor(y: Array, tolerance: float) -> Array:
+def real_floor(y: Array, tolerance: float) -> Array:
     nearest = np.rint(y)
     return np.where(_is_near(y, nearest, tolerance), nearest, np.floor(y))
 
 
 def _complex_floor(y: Array, tolerance: float) -> Array:
-    real, imaginary = _real_floor(y.real, tolerance), _real_floor(y.imag, tolerance)
+    real, imaginary = real_floor(y.real, tolerance), real_floor(y.imag, tolerance)
     across, up = y.real - real, y.imag - imaginary
     beyond = across + up >= 1 - tolerance
     goes_up = across - up < tolerance
@@ -32,7 +32,7 @@ def _complex_floor(y: Array, tolerance: float) -> Array:
 def _floor(y: Array, tolerance: float) -> Array:
     if is_exact(y):
         return y
-    return _complex_floor(y, tolerance) if is_complex(y) else whole(_real_floor(y, tolerance))
+    return _complex_floor(y, tolerance) if is_complex(y) else whole(real_floor(y, tolerance))
 
 
 def floor(y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
