@@ -115,7 +115,12 @@ def _gcd(x: Array, y: Array, tolerance: float) -> Array:
     x, y = _exact_if_whole(x), _exact_if_whole(y)
     if is_exact(x, y):
         return np.gcd(arithmetic(x), arithmetic(y))
-    return finite(_rational_gcd(inexact(x), inexact(y), tolerance))
+    x, y = np.broadcast_arrays(inexact(x), inexact(y))
+    result = _rational_gcd(x, y, tolerance)
+    # Whole numbers have the same divisor whatever their neighbours are.
+    are_whole = (x == np.rint(x)) & (y == np.rint(y)) & (np.maximum(abs(x), abs(y)) < 2.0**63)
+    result[are_whole] = np.gcd(x[are_whole].astype(np.int64), y[are_whole].astype(np.int64))
+    return finite(result)
 
 
 def _exact_if_whole(array: Array) -> Array:
