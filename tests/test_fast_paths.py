@@ -53,6 +53,14 @@ BODIES = [
     *"1⌈2.5⌊⍵ 3⌈2.5⌊⍵+⍺ 0.5×⌊0.5+⍺×⍵ 0.5+⌈⍵÷3 1+2÷⍺+⍵ 1+2÷⍵ 1+0⌊⍵ 1+0⌊⍵×2 (1○⍺)×*-⍵÷9".split(),
     *"((⍺-⍵)×⍺+⍵)÷1.5+(⍺×⍺)+⍵×⍵ (⍺÷2)+(3|⍵)×⍵>1 1+(|⍵)*0.5 1+(⍺÷2)*⍵ 1+(⍺÷2)⌈⍵ +/(⍺∘.-⍵)*2".split(),
     *"1+⍵-(⍴⍵)⍴⊣⌿⍵ 1+⍵÷⍉(⌽⍴⍵)⍴⊣/⍵ 1+⍵×(⍴⍵)⍴2↑,⍺ (1⌽⍵)+(¯1⊖⍵)+(2⌽⍺)-3⌽⍵".split(),
+    *"⌈/⍵ ⌊/⍵ ⍺,⍵,⍺ (⊃⍺)∊⍵ ⍕⊃⍵ ⌽⍵ (0↑⍺),⍵ ⍺,0↑⍵ 3↑⍋⍵ 2↑⍒⍵ 1↓¨(⍵=⊃⍺)⊂⍵ 2 2 8⊤⍵ 1∧⍵ ⍵∨0 0∧⍵".split(),
+    *"1 2=+/⍺⍵⍺;1 ⍺∨.∧⍵⍺;⍺ 0∧.∨⍵ ⍵;⍺ ⍵∧.=⍵ ⍵;⍺(+.×⍤1)⍵;⍺(⌈.-⍤1)⍵;⍺(∧.=⍤1)⍵;⍵(-⍤1⍤1 2)⍺".split(";"),
+    *"⌽¨⍵ ⊃¨⍵ +⌿(5↑,⍺)∘.=,⍵ +/(⌽5↑,⍺)∘.=,⍵ ⍺{+⌿⍵}⌸⍵ ⍺{⌈⌿⍵}⌸⍵".split(),
+    *(
+        f"{operand}¨{parts}"
+        for parts in ("↓⍵", "(⍺=⊃⍺)⊂⍵", "(⍺≠⊃⍺)⊆⍵", "(3|⍺)⊂⍵", "⍺⊆⍵", "⊆⍨⍵")
+        for operand in ("≢", "+/", "⌈/", "⊃", "⊂", "{(+/⍵)÷≢⍵}", "{⌈/⍵-⌊/⍵}", "{⍴⍵}", "⊢")
+    ),
     *"⍵*3 ⍵*4 <\\⍵ (7@{⍵=⊃⍵})⍵ (⍪⍵)⊥1+⍳3".split(),
     *"⍺[⍵] ⍺[⍵;] ⍺/⍵ (⍺=⊃⍺)/⍵ ⍸⍵ ⍵=⊃⍵ 4⊥⍵ ⍵⊤⍨3⍴4 (⍵≠⊃⍵)⊆⍵".split(),
     *(
@@ -61,6 +69,8 @@ BODIES = [
         for operand in (
             *"+/,⍵ (⌈/⍵)-⌊/⍵ ⍵÷+/⍵ ≢⍵ ⍴⍵ ⊃⍵ ⊃⌽⍵ ⌽⍵ +\\⍵ 1↓⍵ 2↑⍵ ⍵[2] ⍵[⍋⍵] ⍵,1 ⍵+.×⍵ ⊂⍵".split(),
             *(
+                *"+/+/⍵ ⌈/⌊⌿⍵ ⍵[2;2]-+/,⍵*2 +/⍵[1;] 1+.×⍵ ∨/,⍵ +/,⍵×(⍴⍵)⍴⍳9 (+/,⍵)÷≢,⍵".split(),
+                "1 2 1+.×⍵",
                 "⍵⍳⌈/⍵",
                 "2∊⍵",
                 "3⊥⍵",
@@ -133,9 +143,9 @@ def outcome(function, *arguments):
 def test_fast_paths_agree_with_the_general_ones(body):
     function, rng = load(f"f←{{⍺⊢{body}}}")["f"], random.Random(body)
     for _ in range(ROUNDS):
-        shape, pool = rng.choice([[17], [70], [6, 5], [20, 3], [2, 40], [3, 4, 3]]), rng.choice(
-            POOLS
-        )
+        shape, pool = rng.choice(
+            [[3], [17], [70], [6, 5], [20, 3], [2, 40], [3, 4, 3]]
+        ), rng.choice(POOLS)
         x, y = sample(rng, shape, rng.choice([pool, pool, rng.choice(POOLS)])), sample(
             rng, shape, pool
         )
@@ -145,6 +155,7 @@ def test_fast_paths_agree_with_the_general_ones(body):
         with fast_paths():
             found = outcome(function, x, y)
         assert same(found, expected), (x, y, found, expected)
+        assert same(short := outcome(function, x, y), expected), (x, y, short, expected)
         assert repr((x, y)) == before
 
 
@@ -157,7 +168,17 @@ def test_every_block_kernel_stands_for_a_real_one():
 
 @pytest.mark.parametrize(
     "body",
-    ["{0=2|⍵:⍵÷2 ⋄ 1+3×⍵}¨,⍵", "{⍵÷+/⍵}⍤1⊢⍵", "{+/,⍵}⌺3 3⊢⍵", "{⍺,≢⍵}⌸7|,⍵", "{⍵=1:0 ⋄ ÷⍵-1}¨,⍵"],
+    [
+        "{0=2|⍵:⍵÷2 ⋄ 1+3×⍵}¨,⍵",
+        "{⍵÷+/⍵}⍤1⊢⍵",
+        "{+/,⍵}⌺3 3⊢⍵",
+        "{⍺,≢⍵}⌸7|,⍵",
+        "{⍵=1:0 ⋄ ÷⍵-1}¨,⍵",
+        "⍵(+.×⍤1)⍵",
+        "⍵(-⍤1⍤1 2)⍵",
+        "{(+/⍵)÷≢⍵}¨↓⍵",
+        "≢¨(0≠7|,⍵)⊆,⍵",
+    ],
 )
 def test_usual_operands_are_not_called_item_by_item(body, monkeypatch):
     results = []
@@ -245,3 +266,16 @@ def test_a_formula_lets_go_of_its_arrays():
         assert sys.getrefcount(x) == before
     finally:
         gc.enable()
+
+
+def test_a_common_divisor_does_not_depend_on_its_neighbours():
+    assert apl.logical_or([66719994479560.0, 0.5], [137325800500.0, 1])[0] == 20
+
+
+def test_least_squares_on_many_rows():
+    x, noise = np.random.default_rng(0).random((2, 70_000))
+    matrix, y = np.column_stack((x * 0 + 1, x, 1e9 * x * x)), 2 + 3 * x + noise
+    expected = np.polynomial.polynomial.polyfit(x, y, 2) / [1, 1, 1e9]
+    assert np.allclose(apl.matrix_divide(y, matrix), expected, rtol=1e-9, atol=0)
+    with pytest.raises(apl.DomainError):
+        apl.matrix_divide(y, matrix * [1, 0, 1])

@@ -13,7 +13,7 @@ from thresholds import fast_paths
 
 import apl2py
 import aplrt as apl
-from aplrt.scalar.comparison import equal_range
+from aplrt.scalar.tolerance import equal_range
 from aplrt.specialising import linking
 
 PROGRAMS = int(os.environ.get("APL2PY_ROUNDS", 25)) * 3

@@ -11,7 +11,7 @@ import aplrt.fast
 
 for _module in pkgutil.iter_modules(aplrt.fast.__path__):
     importlib.import_module(f"aplrt.fast.{_module.name}")
-for _name in "append", "sort", "formula":
+for _name in "append", "sort", "formula", "each_row", "join":
     getattr(aplrt, _name)
 
 _SMALL = {"LARGE": 4, "BLOCK": 16, "_BLOCK": 16, "_MANY": 2, "_SHORTEST_GROWN": 2}
@@ -28,11 +28,11 @@ def _sizes(values):
 
 
 def fast_paths():
-    return _sizes(_SMALL | {"ORDERED_SUM_LIMIT": 8})
+    return _sizes(_SMALL | {"ORDERED_SUM_LIMIT": 8, "FEW": 0})
 
 
 @contextlib.contextmanager
 def general_paths():
-    with _sizes(dict.fromkeys(_SMALL, 2**40)) as patch:
+    with _sizes(dict.fromkeys(_SMALL, 2**40) | {"FEW": 0}) as patch:
         patch.setattr("aplrt.fast.lookup.first_positions", lambda *_: None)
         yield

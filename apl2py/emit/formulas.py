@@ -169,6 +169,19 @@ def _between_integers(writer: Writer, node: tree.Apply, symbol: str | None) -> C
     return syntax.call(syntax.name(builtin), *arrays.in_order(writer, _operands(node))[::-1])
 
 
+def _is_clamp(node: tree.Expression | None, limits: int = 2) -> bool:
+    """``0⌈1⌊Y``, which is then one pass."""
+    if not (isinstance(node, tree.Apply) and is_primitive(node.function, "⌈", "⌊")):
+        return False
+    return isinstance(node.left, tree.Literal) and (limits == 1 or _is_clamp(node.right, 1))
+
+
+def _compares_counts(writer: Writer, node: tree.Apply) -> bool:
+    """``3 4=+/Y``, where Y has arrays for items. Their counts can then be kept in bytes."""
+    is_list = isinstance(node.left, tree.Literal) and isinstance(node.left.value, tuple)
+    return is_list and _operator(writer, node) == "==" and _is_total(_operands(node)[0])
+
+
 def reduces_table(writer: Writer, node: tree.Apply) -> bool:
     return not writer.in_formula and bool(_reduced_tables(writer, node))
 
@@ -191,6 +204,8 @@ def arithmetic(writer: Writer, node: tree.Apply) -> Code | None:
     is_scalar = isinstance(root, tree.Apply) and _is_scalar(root.function, len(_operands(root)))
     if not (
         reduces_table(writer, node)
+        or _is_clamp(node)
+        or _compares_counts(writer, node)
         or (is_scalar and _count(writer, node) + (root is not node) >= 2)
     ):
         return None

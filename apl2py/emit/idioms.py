@@ -55,6 +55,8 @@ IDIOMS = [
     Idiom((Y, "[;]", ("⍒", Y)), apl.sort_rows, _DOWN),
     Idiom((("⊂", ("⍋", Y)), "⌷", Y), apl.sort_cells),
     Idiom((("⊂", ("⍒", Y)), "⌷", Y), apl.sort_cells, _DOWN),
+    Idiom((X, "↑", ("⍋", Y)), apl.top_indices),
+    Idiom((X, "↑", ("⍒", Y)), apl.top_indices, _DOWN),
     Idiom(("⊃", ("⌽", (",", Y))), apl.very_last),
     Idiom(("⊃", ("⌽", Y)), apl.last),
     Idiom(("⊣/", Y), apl.first_along),
@@ -77,6 +79,8 @@ IDIOMS = [
     Idiom((1, "↓", ("∊", (X, ",¨", Y))), apl.join_with),
     Idiom(((X, "≠", Y), "⊆", Y), apl.split_on),
     Idiom(((Y, "≠", X), "⊆", Y), apl.split_on),
+    Idiom((1, "↓¨", ((X, "=", Y), "⊂", Y)), apl.split_fields),
+    Idiom((1, "↓¨", ((Y, "=", X), "⊂", Y)), apl.split_fields),
     Idiom((("~", (Y, "∊", X)), "⊆", Y), apl.split_on_any),
     Idiom(("↓", ("⍉", ("↑", Y))), apl.zip_items),
     Idiom(_BLANKS, apl.leading_blanks),
@@ -96,6 +100,7 @@ _BY_FUNCTION: dict[str, list[Idiom]] = defaultdict(list)
 for _idiom in IDIOMS:
     _BY_FUNCTION[_idiom.pattern[-2]].append(_idiom)
 
+_OVER_PARTS = {("↓", 1): apl.each_row, ("⊂", 2): apl.each_piece, ("⊆", 2): apl.each_run}
 _SYMMETRIC = ("=", "≠", "+")
 Bindings = dict[_Any, list[tree.Expression]]
 
@@ -194,10 +199,28 @@ def _catenation(writer: Writer, node: tree.Expression) -> Code | None:
     return writer.call(apl.concatenate, *reversed(codes))
 
 
+def _over_parts(writer: Writer, node: tree.Expression) -> Code | None:
+    """Each, straight after the array is cut up."""
+    match node:
+        case tree.Apply(function=tree.Derived() as derived, left=None, right=tree.Apply() as cut):
+            operand, sides = derived.operands[0], _parts(writer, cut)
+        case _:
+            return None
+    if sides[:1] == ("⊆⍨",) and _is_plain(cut.right):
+        sides = cut.right, _glyph(writer, "⊆", 2), cut.right
+    if not (sides and tree.is_primitive(derived.operator, "¨") and tree.is_function(operand)):
+        return None
+    target, effects = _OVER_PARTS.get((sides[-2], len(sides) - 1)), writer.analysis.effects
+    if target is None or effects.footprint(node) or effects.calling_acts(derived):
+        return None
+    given = arrays.in_order(writer, sides[::-2], for_primitive=True)[::-1]
+    return writer.call(target, functions.function(writer, operand, frozenset({1})), *given)
+
+
 def recognised(writer: Writer, node: tree.Apply | tree.Index) -> Code | None:
     if writer.analysis.program.dialect != "dyalog":  # each is proved only by Dyalog's rules
         return _catenation(writer, node) if writer.analysis.program.dialect == "apl2" else None
     if not (parts := _parts(writer, node)):
         return None
     calls = (_call(writer, idiom, node) for idiom in _BY_FUNCTION.get(parts[-2], ()))
-    return next(filter(None, calls), None) or _catenation(writer, node)
+    return next(filter(None, calls), None) or _catenation(writer, node) or _over_parts(writer, node)

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from .errors import DomainError, LengthError, RankError
-from .values import DEFAULT_TOLERANCE, Array, Value, is_nested, items_of, string_of, to_array
+from .values import DEFAULT_TOLERANCE, FEW, Array, Value, is_nested, items_of, string_of, to_array
 
 
 def numbers(array: Array) -> Array:
@@ -23,8 +23,8 @@ def has_finite_sum(array: Array) -> bool:
     """The quickest proof that real numbers are all finite. False proves nothing."""
     if array.dtype.kind != "f":
         return False
-    if array.size <= 48 and array.ndim == 1:
-        return math.isfinite(sum(array.tolist()))
+    if array.size <= FEW:
+        return math.isfinite(sum(array.ravel().tolist()))
     return array.size > 4096 and math.isfinite(np.einsum(array, range(array.ndim), ()))
 
 

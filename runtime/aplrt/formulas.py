@@ -10,12 +10,15 @@ import numpy as np
 
 from .arrays.structure import reshape, rotate, rotate_first, transpose
 from .calling import Function
+from .operators import reduction
 from .operators.products import deferred_outer, outer_product
 from .purity import RUNTIME
+from .scalar.comparison import equal, greater, greater_equal, less, less_equal, not_equal
 from .scalar.deferred import LARGE, Deferred, deferred
 from .tracing import Node, Trace, Untraceable
 from .values import Value
 
+_COMPARISONS = (equal, not_equal, less, less_equal, greater_equal, greater)
 _REDUCTIONS = ("sum", "max", "min", "all", "any")
 
 
@@ -104,6 +107,9 @@ class _Compiler:
         function, (head, *given) = _callee(node), node.parts
         if function is outer_product:
             return f"{self._constant(deferred_outer)}({', '.join(map(self.value, given))})"
+        if function in _COMPARISONS and _callee(total := given[0]) is reduction.sum:
+            if not (total.options or _defers(total.parts[1])):
+                total.parts = [Node("constant", reduction.narrow_sum), *total.parts[1:]]
         is_fused = getattr(function, "__name__", "") in _REDUCTIONS and _defers(given[0])
         parts = [*map(self._operand if _defers(node) or is_fused else self.value, given)]
         parts += [f"{name}={self.value(each)}" for name, each in node.options.items()]

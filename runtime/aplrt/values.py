@@ -33,6 +33,7 @@ MAX_INTEGER = 2**63 - 1
 MAX_ITEMS = 2**40
 DEFAULT_TOLERANCE = 1e-14
 
+FEW = 32  # up to this many items, a Python list is quicker than NumPy's calls
 _MANY = 256
 CHARACTER = np.dtype("<U1")
 # The metadata marks items as already in normal form, so they need no second look.
@@ -41,6 +42,7 @@ NESTED = np.dtype(object, metadata={"prototype": 0})
 
 NUMBER_TYPES = frozenset({int, float, complex, bool})
 _NATIVE = frozenset({CHARACTER, *(np.dtype(name) for name in ("?", "i8", "f8", "c16"))})
+_REAL = frozenset(np.dtype(name) for name in ("?", "i8", "f8"))
 
 
 class CharVector(str):
@@ -80,6 +82,12 @@ def is_nested(array: Array) -> bool:
     if array.size == 0:
         return not is_simple_scalar(prototype(array))
     return not all(map(is_simple_scalar, array.flat))
+
+
+def is_short(value: Value) -> bool:
+    """Whether it is a vector of a few real numbers, and at least one."""
+    is_vector = type(value) is np.ndarray and value.ndim == 1
+    return is_vector and 0 < len(value) <= FEW and value.dtype in _REAL
 
 
 def to_array(value: Value) -> Array:
@@ -123,7 +131,12 @@ def _fit(number: Value) -> Value:
 
 
 def _from_sequence(sequence: Sequence[Value]) -> Array:
-    if sequence and set(map(type, sequence)) <= NUMBER_TYPES:
+    kinds = set(map(type, sequence))
+    if kinds == {str} and len(sequence[0]) != 1:
+        return np.fromiter(sequence, NESTED, len(sequence))
+    if kinds and kinds <= {str, CharVector}:
+        return from_items(list(sequence))
+    if kinds and kinds <= NUMBER_TYPES:
         numbers = np.array(sequence)
         if numbers.dtype in _NATIVE:
             return numbers
@@ -193,10 +206,12 @@ def _narrow(array: Array) -> Array:
     return array if array.dtype.metadata else array.view(NESTED)
 
 
-def texts(strings: list[str]) -> Array:
-    """A vector of character vectors."""
+def texts(strings: list[str], singles: Array | None = None) -> Array:
+    """A vector of character vectors. `singles` says which have one item, if that is known."""
     array = np.fromiter(strings, NESTED, len(strings))
-    for at in (np.fromiter(map(len, strings), np.int64, len(strings)) == 1).nonzero()[0].tolist():
+    if singles is None:
+        singles = np.flatnonzero(np.fromiter(map(len, strings), np.int32, len(strings)) == 1)
+    for at in singles.tolist():
         array[at] = CharVector(strings[at])
     return array if strings else empty((0,), "")
 
@@ -226,7 +241,7 @@ def from_items(items: list[Value], shape: Shape | None = None, fill: Value = 0) 
     kinds = set(map(type, items))
     if kinds <= NUMBER_TYPES:
         return np.array(items).reshape(shape)
-    if kinds == {str} and set(map(len, items)) == {1}:
+    if kinds == {str} and len(items[0]) == 1 and set(map(len, items)) == {1}:
         return characters("".join(items)).reshape(shape)
     return np.fromiter(items, NESTED, len(items)).reshape(shape)
 
@@ -239,7 +254,9 @@ def to_objects(array: Array) -> Array:
 
 def enclosure(item: Value) -> Array:
     """A 0-d object array that holds `item`."""
-    return np.fromiter((item,), NESTED, 1).reshape(())
+    holder = np.empty((), NESTED)
+    holder[()] = item
+    return holder
 
 
 def scalar_of(item: Value) -> Array:

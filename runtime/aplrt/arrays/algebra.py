@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import itertools
+from typing import Any
 
 import numpy as np
 
@@ -23,8 +25,12 @@ def _whole_digits(radices: list[int], array: Array) -> Array:
     def work(columns: slice) -> None:
         rest = flat[columns].astype(np.int64, copy=False)
         for at, radix in reversed(list(enumerate(radices))):
-            carried = rest // (radix or 1)
-            np.subtract(rest, carried * radix, out=digits[at, columns])
+            if radix and radix & (radix - 1) == 0:
+                carried = rest >> (radix.bit_length() - 1)
+                np.bitwise_and(rest, radix - 1, out=digits[at, columns])
+            else:
+                carried = rest // (radix or 1)
+                np.subtract(rest, carried * radix, out=digits[at, columns])
             rest = carried
 
     in_blocks(work, array.size, LARGE)
@@ -127,7 +133,23 @@ def _as_matrix(array: Array) -> Array:
     return array if array.ndim == 2 else array.reshape(-1, 1)
 
 
+def _condensed(matrix: Array, targets: Array) -> tuple[Array, Array]:
+    """Far fewer equations with the same least-squares solution: the R of each band's QR."""
+    step, triangles = LARGE // 4, dict[int, Any]()
+
+    @np.errstate(all="ignore")
+    def work(rows: slice) -> None:
+        triangles[rows.start] = np.linalg.qr(np.vstack((matrix[rows].T, targets[rows].T)).T, "r")
+
+    in_blocks(work, len(matrix), step)
+    both = finite(np.concatenate([triangles[at] for at in sorted(triangles)]))
+    return both[:, : matrix.shape[1]], both[:, matrix.shape[1] :]
+
+
 def _solve(matrix: Array, targets: Array) -> Array:
+    if len(matrix) >= LARGE and 0 < matrix.shape[1] <= LARGE // 64 - targets.shape[1]:
+        with contextlib.suppress(DomainError):  # an overflow, which scaling may avoid
+            matrix, targets = _condensed(matrix, targets)
     rows, columns = matrix.shape
     if rows < columns:
         raise LengthError("the matrix has fewer rows than columns")

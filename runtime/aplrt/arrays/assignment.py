@@ -37,6 +37,8 @@ def unpack(value: Value, count: int) -> list[Value]:
     ([1, 'ab'], [0, 0])
     """
     array = to_array(value)
+    if array.shape == (count,):
+        return items_of(array)
     if array.size == 1:
         return items_of(array) * count
     return unpack_argument(array, count)
@@ -90,6 +92,11 @@ def scatter(array: Array, positions: Array, values: Array, by: Function | None =
 
 def _combined(flat: Array, positions: Array, values: Array, by: Function) -> tuple[Array, Array]:
     """Apply `by` in order, so that a repeated position is modified repeatedly."""
+    if by is add and values.dtype.kind == "f" and len(flat) <= len(positions):
+        if flat.dtype.kind in "bif" and np.isfinite(totals := flat.astype(np.float64)).all():
+            with np.errstate(all="ignore"):
+                np.add.at(totals, positions, values)
+            return np.arange(len(flat)), finite(totals)
     if len(flat) <= len(positions):
         is_hit = np.bincount(positions, minlength=len(flat)) > 0
         distinct, slots = np.flatnonzero(is_hit), (np.cumsum(is_hit) - 1)[positions]

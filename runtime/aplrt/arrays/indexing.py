@@ -20,6 +20,7 @@ from ..values import (
     first_item,
     from_items,
     is_nested,
+    is_short,
     items_of,
     normal,
     normalize,
@@ -62,6 +63,8 @@ def where(y: Value, *, origin: int = 1) -> Value:
     array([2, 4, 4])
     """
     counts = to_array(y)
+    if counts.dtype.kind == "i" and counts.size and np.bitwise_or.reduce(counts, None) == 1:
+        counts = counts.astype(np.bool_)
     if counts.dtype.kind == "b" and counts.ndim == 1:
         if len(counts) < LARGE:
             return counts.nonzero()[0] + origin
@@ -80,6 +83,8 @@ def where(y: Value, *, origin: int = 1) -> Value:
 def _positions(indices: Value, length: int, origin: int) -> Array:
     """Indices along one axis, checked and counted from 0."""
     positions = np.asarray(integers(indices) - origin)
+    if is_short(positions) and min(few := positions.tolist()) >= 0 and max(few) < length:
+        return positions
     if np.count_nonzero(positions.view(np.uint64) >= length):
         wrong = int(positions[(positions < 0) | (positions >= length)][0]) + origin
         raise APLIndexError(f"index {wrong} on an axis of length {length}")

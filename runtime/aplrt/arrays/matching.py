@@ -164,10 +164,13 @@ def _first_positions(haystack: Array, needles: Array) -> Array:
 
 def _first_of_one(haystack: Array, needle: Array, tolerance: float) -> Array:
     """Looks no further than the block that has it."""
-    for start in range(0, len(haystack), _BLOCK):
-        same = same_scalars(without_nan(haystack[start : start + _BLOCK]), needle, tolerance)
+    start = 0
+    while start < len(haystack):
+        stop = start + min(_BLOCK + start, 16 * _BLOCK)
+        same = same_scalars(without_nan(haystack[start:stop]), needle, tolerance)
         if same[at := same.argmax()]:
             return np.array([start + at])
+        start = stop
     return np.array([len(haystack)])
 
 

@@ -21,6 +21,7 @@ from ..references import ObjectRepresentation
 from ..values import (
     NESTED,
     Array,
+    CharVector,
     Shape,
     Value,
     blank,
@@ -42,6 +43,7 @@ from ..values import (
     texts,
     to_array,
 )
+from .text import kept_runs
 
 
 def cells_of(array: Array, frame_rank: int) -> list[Value]:
@@ -107,7 +109,7 @@ def first(y: Value) -> Value:
     >>> first(["ab", "cd"])
     'ab'
     """
-    if type(y) is str and y:
+    if type(y) in (str, CharVector) and y:
         return y[0]
     return first_item(to_array(y))
 
@@ -316,6 +318,8 @@ def partition(x: Value, y: Value, *, axis: Value = None) -> Value:
     >>> partition([1, 1, 0, 1, 1], "ab cd").tolist()
     ['ab', 'cd']
     """
+    if axis is None and type(x) is np.ndarray and (kept := kept_runs(y, x)) is not None:
+        return kept
     if to_array(y).ndim == 0:
         raise RankError("a scalar cannot be partitioned")
     marks, array, along = _divided(x, y, axis)

@@ -21,10 +21,12 @@ from ..values import (
     code_points,
     from_items,
     is_nested,
+    is_short,
     normal,
     shape_text,
     to_array,
 )
+from . import text
 from .matching import first_matches
 from .structure import catenate
 
@@ -46,14 +48,26 @@ def index_of(x: Value, y: Value, *, origin: int = 1, tolerance: float = DEFAULT_
     >>> index_of("abc", "cz")
     array([3, 4])
     """
+    if (places := text.places_in(x, y, origin)) is not None:
+        return places
     table = to_array(x)
     needles, frame = as_cells(table, to_array(y))
     found = first_matches(table, needles, tolerance)
     return normal(np.add(found, origin, out=found).reshape(frame))
 
 
+def _few_integers(value: Value, tolerance: float) -> list[int] | None:
+    """Its items, if they are too small for tolerance to reach another integer."""
+    if not is_short(value) or value.dtype.kind != "i":
+        return None
+    items = value.tolist()
+    return items if 2 * max(max(items), -min(items)) * tolerance < 1 else None
+
+
 def _found_in(items: Array, pool: Array, tolerance: float) -> Array:
     pool, items = pool.reshape(-1), items.reshape(-1)
+    if is_short(items) and items.dtype.kind == "i" and (known := _few_integers(pool, tolerance)):
+        return np.array([each in known for each in items.tolist()])
     if pool.dtype.kind == items.dtype.kind == "U" and 0 < len(pool) <= 8:
         codes = code_points(items)
         codes = codes.astype(np.uint8) if len(codes) > 4096 and codes.max() < 256 else codes
@@ -70,6 +84,12 @@ def member(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value
     >>> member("abc", "cab!")
     array([ True,  True,  True])
     """
+    if type(x) is str and len(x) == 1 and type(y) is str:
+        return int(x in y)
+    if type(x) is int and (known := _few_integers(y, tolerance)) is not None:
+        return int(x in known)
+    if (mask := text.found_in(x, y)) is not None:
+        return mask
     pool, items = to_array(y), to_array(x)
     return normal(_found_in(items, pool, tolerance).reshape(items.shape))
 
@@ -120,6 +140,8 @@ def without(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Valu
     >>> without("banana", "a")
     'bnn'
     """
+    if (kept := text.with_none_of(x, y)) is not None:
+        return kept
     pool, items = to_array(y), at_most_vector(to_array(x))
     return normal(items[~_found_in(items, pool, tolerance)], items)
 
@@ -145,16 +167,16 @@ def union(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
     return catenate(head, without(y, head, tolerance=tolerance))
 
 
-def _found_text(pattern: Array, text: Array) -> Array:
+def _found_text(pattern: Array, codes: Array) -> Array:
     """Two characters thin the candidates out, and the rest are tried on those alone."""
-    room, last = len(text) - len(pattern) + 1, len(pattern) - 1
-    result = text == pattern[0]
+    room, last = len(codes) - len(pattern) + 1, len(pattern) - 1
+    result = codes == pattern[0]
     result[room:] = False
-    result[:room] &= text[last:] == pattern[last]
+    result[:room] &= codes[last:] == pattern[last]
     places = result.nonzero()[0]
     result[places] = False
     for offset in range(1, last):
-        places = places[text[places + offset] == pattern[offset]]
+        places = places[codes[places + offset] == pattern[offset]]
     result[places] = True
     return result
 

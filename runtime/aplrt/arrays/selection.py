@@ -9,10 +9,12 @@ from ..errors import LengthError, RankError, within_limits
 from ..scalar.deferred import LARGE
 from ..values import (
     Array,
+    CharVector,
     Value,
     ascii_codes,
     check_shape,
     filled,
+    is_short,
     normal,
     subarray,
     text,
@@ -36,12 +38,14 @@ def _counts_by_axis(x: Value, y: Value, axis: Value) -> tuple[Array, dict[int, i
 
 
 def _is_count_of_vector(x: Value, y: Value, axis: Value) -> bool:
-    is_vector = type(y) is str or (type(y) is np.ndarray and y.ndim == 1 and y.dtype.char in "?ld")
+    is_vector = type(y) in (str, CharVector) or (
+        type(y) is np.ndarray and y.ndim == 1 and y.dtype.char in "?ld"
+    )
     return is_vector and type(x) is int and axis is None
 
 
 def _sliced(vector: Value, part: slice) -> Value:
-    return text(vector[part]) if type(vector) is str else vector[part]
+    return text(vector[part]) if isinstance(vector, str) else vector[part]
 
 
 @within_limits
@@ -118,6 +122,8 @@ def replicate(x: Value, y: Value, *, axis: Value = None) -> Value:
     'acc'
     """
     is_mask = type(x) is np.ndarray and x.dtype.kind == "b" and axis is None
+    if is_mask and is_short(y) and x.shape == y.shape:
+        return y[x]
     if is_mask and (codes := ascii_codes(y)) is not None and x.shape == codes.shape:
         return text(_compressed(x, codes).tobytes().decode())
     (array, along), counts = _along(y, axis), at_most_vector(to_array(x))

@@ -17,6 +17,7 @@ from ..errors import DomainError, LengthError, RankError, within_limits
 from ..scalar.pervasion import largest
 from ..values import (
     Array,
+    CharVector,
     Value,
     check_shape,
     common_dtype,
@@ -73,7 +74,7 @@ def tally(y: Value) -> int:
     >>> tally("abc"), tally(7)
     (3, 1)
     """
-    if type(y) is str or (type(y) is np.ndarray and y.ndim and y.dtype.char in "?ld"):
+    if type(y) in (str, CharVector) or (type(y) is np.ndarray and y.ndim and y.dtype.char in "?ld"):
         return len(y)
     array = to_array(y)
     return len(array) if array.ndim else 1
@@ -177,9 +178,11 @@ def catenate(x: Value, y: Value, *, axis: Value = None) -> Value:
     if isinstance(x, str) and isinstance(y, str) and axis is None:
         return text(x + y)
     second, first = to_array(y), to_array(x)
-    if axis is None and first.ndim <= 1 >= second.ndim and first.size and second.size:
+    if axis is None and first.ndim <= 1 >= second.ndim:
         if first.dtype.kind in "bif" and second.dtype.kind in "bif":
-            return np.concatenate((first, second), None)
+            if first.size and second.size:
+                return np.concatenate((first, second), None)
+            return (second if second.size else first).reshape(-1)
     if (position := new_axis(axis)) is not None:
         return _laminate(first, second, position)
     along = axis_number(axis, max(first.ndim, second.ndim))
@@ -216,6 +219,8 @@ def reverse(y: Value, *, axis: Value = None) -> Value:
     if type(y) is str and axis is None:
         return y[::-1]
     array = to_array(y)
+    if array.ndim == 1 and axis is None:
+        return normal(array[::-1])
     along = axis_number(axis, array.ndim)
     return normal(array[(slice(None),) * along + (slice(None, None, -1),)] if array.ndim else array)
 

@@ -17,9 +17,10 @@ from ..scalar.deferred import Deferred, leaf
 from ..state import state
 from ..tracing import Node, Trace
 from ..values import Array, Shape, Value, common_dtype, to_array
-from . import cells
+from . import cells, windows
 from .cells import Cells, Ragged, Unbatchable, is_batch, require
 from .kernels import chosen
+from .windows import Windows
 
 _MOST_PATHS, _DEEPEST = 16, 6
 # Anything else could act, loop, or test a stand-in without its knowing.
@@ -192,7 +193,7 @@ class _Run:
 def _settled(value: Value) -> Value:
     if isinstance(value, Ragged) and type(value.values) is Deferred:
         return Ragged(value.numbers, value.groups)
-    return value.like(value.array) if isinstance(value, Cells) else value
+    return value.like(value.array) if type(value) is Cells else value
 
 
 def _composed(function: Derived, given: Sequence[Value], frame: Shape, depth: int) -> Value:
@@ -215,6 +216,10 @@ def _composed(function: Derived, given: Sequence[Value], frame: Shape, depth: in
             return call(f, y, given[0])
         case "/" | "\\", _:
             return cells.derived(function, *given)
+        case ".", f, g if left:
+            return cells.inner(as_dyadic(f), as_dyadic(g), *given)
+        case "⍤", f, rank:
+            return cells.at_rank(as_dyadic(f), rank, *given)
     raise Unbatchable
 
 
@@ -243,6 +248,8 @@ def applied(
         require(not options)
         return _composed(function, given, frame, depth)
     require((as_monadic if len(given) == 1 else as_dyadic)(function) is function or len(given) > 2)
+    if any(type(each) is Windows for each in given):
+        return windows.applied(function, given, options)
     rule = cells.scalar if getattr(function, "defers", False) else cells.RULES.get(function)
     if rule is None or not all(cells.takes(rule, name) for name in options):
         raise Unbatchable

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arguments import without_nan
 from ..errors import APLError
+from ..scalar.comparison import same_scalars
 from ..scalar.deferred import Deferred
 from ..scalar.pervasion import is_one_call, on_whole_arrays
 from ..state import state
@@ -68,19 +69,21 @@ def _dot(x: Array, y: Array) -> Any:
     return np.vecdot(*pieces).sum() + x[whole:] @ y[whole:]
 
 
-def _is_logic(node: Deferred) -> bool:
-    """Whether every array in it is Boolean, so that eight times the items fit a block."""
+def _is_narrow(node: Deferred) -> bool:
+    """Whether it is logic or counting on Booleans, so that eight times the items fit a block."""
     if node.kernel is None:
-        return node.operands[0].dtype.kind == "b" or not node.operands[0].ndim
-    return node.kernel.__name__ in ("_lcm", "_gcd", "_not") and all(map(_is_logic, node.operands))
+        kind = node.operands[0].dtype.kind
+        return kind == "b" or (kind == "i" and not node.operands[0].ndim)
+    return node.kernel.__name__ in _CHEAP and all(map(_is_narrow, node.operands))
 
 
 def _cost(node: Deferred) -> int:
     """Roughly, in additions."""
     if node.kernel is None:
-        return 1
-    own = 1 if node.kernel.__name__ in _CHEAP else 8
-    return own + sum(_cost(each) for each in node.operands if each.kernel)
+        return 0 if node.operands[0].flags.c_contiguous else 1
+    name = node.kernel.__name__
+    own = 1 if name in _CHEAP and (name not in ("_lcm", "_gcd") or _is_narrow(node)) else 8
+    return own + sum(map(_cost, node.operands))
 
 
 class _Pass:
@@ -100,13 +103,13 @@ class _Pass:
         is_by_planes = len(self.shape) > 2 and row >= BLOCK // 4
         self.step = 1 if is_by_planes else max(1, self._block_size(fills) // row)
         # How many blocks repay a thread.
-        is_small = self.step * row < BLOCK // 2
-        self.share = self.shape[0] if is_small else -(-8 * BLOCK // (self.step * row * _cost(root)))
+        is_small, cost = self.step * row < BLOCK // 2, max(1, _cost(root))
+        self.share = self.shape[0] if is_small else -(-6 * BLOCK // (self.step * row * cost))
 
     def _block_size(self, fills: bool) -> int:
         """Larger where nothing is kept between steps."""
         root = self._root
-        if _is_logic(root):
+        if _is_narrow(root):
             return 8 * BLOCK
         is_lean = fills and (tape := self._tape(root)) and not tape.has_scratch
         return 2 * BLOCK if is_lean or root.steps < 2 else BLOCK
@@ -290,8 +293,24 @@ def _along(function: np.ufunc, root: Deferred, axis: int) -> Array:
     return _filled(whole.shape[:along] + whole.shape[along + 1 :], whole, block)
 
 
+def _histogram(root: Deferred, axis: int) -> Array | None:
+    """The sums of a table of ``∘.=``."""
+    if root.steps != 1 or len(root.shape) != 2 or root.kernel is not same_scalars:
+        return None
+    by_shape = {each.shape: each for each in map(_unspread, _leaves(root))}
+    column, row = by_shape.get((root.shape[0], 1)), by_shape.get((1, root.shape[1]))
+    sought, pool = (column, row) if axis else (row, column)
+    if sought is None or pool is None or sought.size < 4:
+        return None
+    from .groups import match_counts  # which imports this module
+
+    return match_counts(sought.reshape(-1), pool.reshape(-1), *root.settings)
+
+
 def reduced(function: np.ufunc, root: Deferred, axis: int) -> Array | None:
     """The reduction, without the whole of what is reduced ever being in memory."""
+    if function is np.add and (counts := _histogram(root, axis)) is not None:
+        return counts
     if axis == 0 and math.prod(root.shape[1:]) <= BLOCK // 16:
         return _attempted(lambda: _STRICT(_total)(function, root))
     return _attempted(lambda: _along(function, root, axis))

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..arguments import axis_number, booleans, integer_list, without_nan
 from ..arrays import algebra, indexing, nesting, ordering, search, selection, structure
-from ..calling import Derived, Function, is_pervasive
+from ..calling import Function, is_pervasive
 from ..control import all_hold, any_holds, holds
 from ..idioms import joining, selecting
 from ..operators import products, reduction
@@ -53,6 +53,10 @@ class Cells:
 
     def like(self, values: Value) -> Cells:
         return Cells(values if type(values) is Deferred else to_array(values), self.depth)
+
+
+# The values of a `Ragged` whose lengths alone are known. No rule accepts them.
+UNSEEN = np.empty(0, object)
 
 
 class Ragged(NamedTuple):
@@ -136,6 +140,10 @@ def _group_total(function: Function, y: Ragged) -> Cells:
 def along_axis(function: Function, *given: Value, axis: Value = None, **options: Value) -> Cells:
     """For a function that works along one axis of its right argument."""
     *left, y = given
+    if isinstance(y, Ragged) and not left and axis == 0 and len(y.values.shape) == 2:
+        columns = (Ragged(each, y.groups) for each in _computed(y.values).T)
+        require(0 < y.values.shape[1] <= 64 and y.values.shape[0] > ORDERED_SUM_LIMIT)
+        return Cells(np.stack([_group_total(function, each).array for each in columns], 1), 1)
     if isinstance(y, Ragged) and not left and axis in (None, 0):
         return _group_total(function, y)
     require(isinstance(y, Cells) and y.shape and not any(map(is_batch, left)))
@@ -163,7 +171,7 @@ _NAMED = {arithmetic.add: reduction.sum, arithmetic.multiply: reduction.product}
 _NAMED |= {arithmetic.maximum: reduction.max, arithmetic.minimum: reduction.min}
 
 
-def derived(function: Derived, *given: Value) -> Cells:
+def derived(function: Any, *given: Value) -> Cells:
     """Reduce or scan."""
     require(is_pervasive(operand := function.operands[0]))
     is_total = function.operator == "/" and len(given) == 1 and operand in _NAMED
@@ -253,10 +261,37 @@ def _joined(function: Function, *parts: Value) -> Cells:
 def _dot(_: Function, x: Value, y: Value) -> Value:
     require(len(shape_of(x)) == 1 and shape_of(x) == shape_of(y))
     if is_batch(x) and is_batch(y):
+        if x.array.size > ORDERED_SUM_LIMIT and x.array.dtype.kind == y.array.dtype.kind == "f":
+            return x.like(finite(np.einsum("...i,...i", x.array, y.array)))
         return along_axis(reduction.sum, scalar(arithmetic.multiply, x, y))
     cells, weights = (x, y) if is_batch(x) else (y, x)
     require(cells.array.dtype.kind in "bif" and to_array(weights).dtype.kind in "bif")
     return _exact(cells.like(products.dot(cells.array, weights)))
+
+
+def inner(combine: Function, pair: Function, x: Value, y: Value) -> Value:
+    if (combine, pair) == (arithmetic.add, arithmetic.multiply):
+        return _dot(products.dot, x, y)
+    require(len(shape_of(x)) == 1 and shape_of(x) == shape_of(y) and getattr(pair, "defers", False))
+    return derived(reduction.reduce(combine), scalar(pair, x, y))
+
+
+def at_rank(function: Function, rank: Value, *given: Value) -> Cells | Ragged:
+    """A scalar function between one cell and each cell of a larger array."""
+    short, long = sorted(map(shape_of, given), key=len) if len(given) == 2 else ((), ())
+    require(getattr(function, "defers", False) and type(rank) is int and 0 < rank == len(short))
+    require(long[len(long) - rank :] == short)
+    first, added = next(filter(is_batch, given)), (1,) * (len(long) - rank)
+
+    def widened(value: Value) -> Value:
+        if shape_of(value) == long:
+            return value
+        if not is_batch(value):
+            return np.broadcast_to(to_array(value), long)
+        cells = value.array.reshape(first.frame + added + short)
+        return first.like(np.broadcast_to(cells, first.frame + long))
+
+    return scalar(function, *map(widened, given))
 
 
 def _decode(_: Function, x: Value, y: Value) -> Cells:
@@ -285,7 +320,7 @@ def _truth(_: Function, y: Value) -> Cells:
 
 
 def _enclosed(_: Function, y: Value) -> Cells:
-    require(isinstance(y, Ragged))
+    require(isinstance(y, Ragged) and y.values is not UNSEEN)
     parts = [normal(each) for each in y.groups.split(_computed(y.values))]
     return Cells(to_array(vector(*parts)), 1)
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays.matching import first_matches
+from ..operators.folds import ORDERED_SUM_LIMIT
 from ..threads import in_blocks
 from ..values import Array
 from .blocks import BLOCK
@@ -35,11 +36,6 @@ class Groups:
         used = np.flatnonzero(firsts < len(keys))
         order = used if is_searched else used[np.argsort(firsts[used])]
         return cls(codes, high + 1, order, firsts[order])
-
-    @classmethod
-    def of_lengths(cls, lengths: Array) -> Groups:
-        order = np.arange(len(lengths))
-        return cls(np.repeat(order, lengths), len(order), order, np.cumsum(lengths) - lengths)
 
     def totals(self, values: Array | None) -> Array:
         """With no values, the sizes."""
@@ -74,3 +70,39 @@ class Groups:
         together = values[grade(numbers, descending=False)]
         ends = np.cumsum(self.sizes).tolist()
         return [together[start:end] for start, end in zip([0, *ends], ends, strict=False)]
+
+
+class Runs(Groups):
+    """Groups that lie one after another."""
+
+    def __init__(self, lengths: Array) -> None:
+        self.sizes, self.span = lengths, len(lengths)
+        self.order, self.firsts = np.arange(len(lengths)), np.cumsum(lengths) - lengths
+
+    @functools.cached_property
+    def codes(self) -> Array:  # type: ignore[override]
+        return self.spread(self.order)
+
+    def totals(self, values: Array | None) -> Array:
+        if values is None or len(values) <= ORDERED_SUM_LIMIT:
+            return super().totals(values)
+        with np.errstate(all="ignore"):
+            return np.add.reduceat(values, self.firsts, dtype=np.float64)
+
+    def extremes(self, function: np.ufunc, values: Array) -> Array:
+        return function.reduceat(values, self.firsts)
+
+    def spread(self, by_group: Array) -> Array:
+        return np.repeat(by_group, self.sizes)
+
+
+def match_counts(sought: Array, pool: Array, tolerance: float) -> Array | None:
+    """``+/sought∘.=pool`` without the table; `None` if tolerance could matter."""
+    is_alike = (sought.dtype.kind == "U") == (pool.dtype.kind == "U")
+    if not is_alike or exact_codes(sought, tolerance) is None or pool.dtype.kind == "f":
+        return None
+    counts = np.zeros(len(sought) + 1, np.int64)
+    for at in range(0, len(pool), step := max(BLOCK, 8 * len(sought))):
+        found = first_matches(sought, pool[at : at + step], tolerance)
+        counts += np.bincount(found, minlength=len(counts))
+    return counts[first_matches(sought, sought, tolerance)]

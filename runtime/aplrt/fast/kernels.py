@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from ..scalar.comparison import equal_range
 from ..scalar.rounding import real_floor
+from ..scalar.tolerance import equal_range
 from ..values import Array
 
 _WIDTHS = tuple((np.dtype(f"i{size}"), 2 ** (8 * size - 1) - 1) for size in (1, 2, 4, 8))
@@ -268,8 +268,10 @@ def _comparison(function: Any) -> Callable[..., Part | None]:
         if x.scalar is not None and x.magnitude < 1e300:
             mirrored = _MIRRORED.get(function, function)
             return _against_number(mirrored, out, y.finite(), float(x.scalar), tolerance)
-        gap = np.subtract(x.values, y.finite(), dtype=_FLOAT)
-        near = np.count_nonzero(np.abs(gap, out=gap) <= 2 * tolerance * x.magnitude)
+        known, other = sorted((x, y), key=lambda part: (part.values.size, part.is_finite))
+        reach = 2 * tolerance * known.magnitude
+        gap = np.subtract(known.values, other.finite(), dtype=_FLOAT)
+        near = np.count_nonzero(np.abs(gap, out=gap) <= reach)
         is_exact = not near or near == np.count_nonzero(gap == 0)
         return _made(function(x.values, y.values, out=out)) if is_exact else None
 

@@ -24,7 +24,7 @@ from ..values import (
     text,
     to_array,
 )
-from .numbers import are_integers, column_texts, vector_text
+from .numbers import INTEGER_LIMIT, are_integers, column_texts, vector_text
 
 
 @dataclass
@@ -147,6 +147,8 @@ def format(y: Value, *, precision: int = 10) -> Value:
     >>> format([1, -2.5])
     '1 ¯2.5'
     """
+    if type(y) is int and 0 <= y < INTEGER_LIMIT:
+        return text(str(y))
     array = to_array(y)
     if array.dtype.kind == "U":
         return normal(array)

@@ -5,15 +5,18 @@ from __future__ import annotations
 import contextlib
 import functools
 
-from ..arrays.nesting import enlist, first, mix, partition, split
+import numpy as np
+
+from ..arrays.nesting import enlist, first, mix, partition, partitioned_enclose, split
 from ..arrays.search import member
 from ..arrays.selection import drop
 from ..arrays.structure import catenate, catenate_first, transpose
+from ..arrays.text import fields, runs
 from ..operators.mapping import each
 from ..operators.reduction import reduce
-from ..scalar.comparison import not_equal
+from ..scalar.comparison import equal, not_equal
 from ..scalar.logic import logical_not
-from ..values import DEFAULT_TOLERANCE, Value, text, texts, to_array
+from ..values import DEFAULT_TOLERANCE, Value, is_short, text, to_array
 
 
 def concatenate(*parts: Value) -> Value:
@@ -22,6 +25,8 @@ def concatenate(*parts: Value) -> Value:
     >>> concatenate("a", "bc", "d")
     'abcd'
     """
+    if all(map(is_short, parts)) and len({each.dtype for each in parts}) == 1:
+        return np.concatenate(parts)
     return functools.reduce(lambda joined, part: catenate(part, joined), reversed(parts))
 
 
@@ -67,10 +72,13 @@ def join_with(x: Value, y: Value) -> Value:
     >>> join_with("-", ["ab", "cd"])
     'ab-cd'
     """
-    items = to_array(y)
-    if type(x) is str and len(x) == 1 and items.dtype.kind == "O" and items.size:
-        with contextlib.suppress(TypeError):
-            return text(x.join(items.ravel().tolist()))
+    if type(x) is str and len(x) == 1:
+        items = y if type(y) is list else to_array(y)
+        if type(items) is np.ndarray:
+            items = items.ravel().tolist() if items.dtype.kind == "O" else []
+        if items:
+            with contextlib.suppress(TypeError):
+                return text(x.join(items))
     return drop(1, enlist(each(catenate)(x, y)))
 
 
@@ -81,9 +89,19 @@ def split_on(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Val
     ['ab', 'cd']
     """
     if type(x) is str and len(x) == 1 and type(y) is str and len(y) > 1:
-        pieces = y.split(x)
-        return texts(list(filter(None, pieces)) if x + x in y or x in y[0] + y[-1] else pieces)
+        return runs(y, x)
     return partition(not_equal(x, y, tolerance=tolerance), y)
+
+
+def split_fields(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
+    """``1↓¨(X=Y)⊂Y``: what follows each separator X in Y. Empty fields are kept.
+
+    >>> split_fields(",", ",ab,,cd").tolist()
+    ['ab', '', 'cd']
+    """
+    if type(x) is str and len(x) == 1 and type(y) is str and len(y) > 1 and x in y:
+        return fields(y, x)
+    return each(drop)(1, partitioned_enclose(equal(x, y, tolerance=tolerance), y))
 
 
 def split_on_any(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:

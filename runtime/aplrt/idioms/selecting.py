@@ -9,7 +9,7 @@ from ..arrays.indexing import index, iota, pick, select, where
 from ..arrays.nesting import enclose, first, split
 from ..arrays.ordering import grade_down, grade_up
 from ..arrays.search import find, index_of, member
-from ..arrays.selection import replicate
+from ..arrays.selection import replicate, take
 from ..arrays.structure import left, lengths, ravel, reverse, right, shape
 from ..calling import using
 from ..operators import reduction
@@ -17,7 +17,7 @@ from ..operators.mapping import each
 from ..scalar.comparison import equal
 from ..scalar.deferred import LARGE, deferred
 from ..scalar.logic import logical_and
-from ..values import DEFAULT_TOLERANCE, Value, to_array
+from ..values import DEFAULT_TOLERANCE, CharVector, Value, from_items, to_array
 
 
 def _order(y: Value, descending: bool) -> Value:
@@ -31,6 +31,8 @@ def sort(y: Value, *, descending: bool = False) -> Value:
     array([3, 2, 1])
     """
     array = to_array(y)
+    if array.ndim == 1 and array.dtype.kind == "O" and set(map(type, array.flat)) == {str}:
+        return from_items(sorted(array.flat, reverse=descending))
     if array.ndim != 1 or array.dtype.kind not in "if":
         return index(y, _order(y, descending))
     ordered = array.copy()
@@ -62,12 +64,30 @@ def sort_cells(y: Value, *, descending: bool = False) -> Value:
     return select(enclose(_order(y, descending)), y)
 
 
+def top_indices(x: Value, y: Value, *, descending: bool = False, origin: int = 1) -> Value:
+    """``X↑⍋Y``: the indices of the X smallest items, or with `descending` the largest, in order.
+
+    >>> top_indices(2, [30, 10, 20], descending=True)
+    array([1, 3])
+    """
+    array, grade = to_array(y), grade_down if descending else grade_up
+    is_large = array.ndim == 1 and len(array) >= LARGE and array.dtype.kind in "if"
+    if not (is_large and type(x) is int and 0 < x <= len(array) // 2):
+        return take(x, grade(array, origin=origin))
+    at = -x if descending else x - 1
+    edge = np.partition(without_nan(array), at)[at]
+    candidates = np.flatnonzero(array >= edge if descending else array <= edge)
+    return candidates[grade(array[candidates], origin=0)[:x]] + origin
+
+
 def last(y: Value) -> Value:
     """``⊃⌽Y``: the last item of a vector, or of the first row.
 
     >>> last(["ab", "cd"])
     'cd'
     """
+    if type(y) in (str, CharVector) and y:
+        return y[-1]
     return first(reverse(y))
 
 

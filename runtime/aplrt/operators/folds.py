@@ -6,7 +6,10 @@ Each takes a non-empty simple numeric array, and returns `None` if it does not a
 from __future__ import annotations
 
 import functools
+import math
+import operator
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -180,6 +183,17 @@ SCANS: dict[Function, Fold] = {
     **{function: functools.partial(_boolean_scan, function) for function in _BOOLEAN},
     comparison.less: _on_booleans(_first_only),
 }
+
+
+def of_few(function: Function, items: list[Any]) -> int | float | None:
+    """The commonest reductions of a short vector, in Python."""
+    if function is arithmetic.add:
+        # The builtin compensates for rounding, which APL does not.
+        return functools.reduce(operator.add, items, 0) if sum(map(abs, items)) < 2**53 else None
+    if function is not arithmetic.maximum and function is not arithmetic.minimum:
+        return None
+    extreme = max if function is arithmetic.maximum else min
+    return +extreme(items) if math.isfinite(sum(items)) else None
 
 
 def _long_or_exact(array: Array) -> bool:

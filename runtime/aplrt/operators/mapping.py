@@ -221,6 +221,16 @@ def rank(function: Function, ranks: Value) -> Function:
 
 def _key(function: Function, *arguments: Value, origin: int, tolerance: float) -> Value:
     keys = np.atleast_1d(to_array(arguments[0]))
+    is_many, groups_found = len(keys) >= 8 * _MANY and keys.size, list[Any]()
+
+    def grouping() -> Any:
+        if not groups_found:
+            groups_found.append(_fast().Groups.of_keys(keys, tolerance))
+        return groups_found[0]
+
+    if is_many and len(arguments) == 1:
+        if (result := _fast().key_sizes(function, keys, grouping)) is not None:
+            return result
     values = to_array(arguments[1]) if arguments[1:] else np.arange(origin, origin + len(keys))
     if values.ndim == 0:
         values = np.broadcast_to(values, len(keys))
@@ -229,12 +239,11 @@ def _key(function: Function, *arguments: Value, origin: int, tolerance: float) -
     given, function = function, as_dyadic(function)
     if len(keys) == 0:
         return _map_no_cells(function, [fill_cell(keys, keys.shape[1:]), normal(values)], (0,))
-    if len(keys) >= 8 * _MANY and keys.size:
-        grouping = _fast().Groups.of_keys(keys, tolerance)
-        if (result := _fast().key(given, keys, values, grouping)) is not None:
+    if is_many:
+        if (result := _fast().key(given, keys, values, grouping())) is not None:
             return result
-        parts = [normal(part, values) for part in grouping.split(values)]
-        return _map_cells(function, [cells_of(keys[grouping.firsts], 1), parts], (len(parts),))
+        parts = [normal(part, values) for part in grouping().split(values)]
+        return _map_cells(function, [cells_of(keys[grouping().firsts], 1), parts], (len(parts),))
     firsts = first_matches(keys, keys, tolerance)
     order = np.argsort(firsts, kind="stable")
     starts = np.flatnonzero(np.diff(firsts[order], prepend=-1))
@@ -279,11 +288,11 @@ def _stencil(function: Function, windows: Value, y: Value) -> Value:
     ]
     padded = filled((*grown, *array.shape[count:]), array)
     padded[tuple(slice(margin, margin + length) for length, margin in extents)] = array
-    fills = []
-    for (length, margin), size, step in zip(extents, sizes, steps, strict=True):
-        starts = np.arange(0, length + 2 * margin - size + 1, step) - margin
-        fills.append(np.where(starts < 0, -starts, np.minimum(0, length - starts - size)))
-    frame, cell_shape = tuple(map(len, fills)), (*sizes, *array.shape[count:])
+    starts = [
+        range(-margin, length + margin - size + 1, step)
+        for (length, margin), size, step in zip(extents, sizes, steps, strict=True)
+    ]
+    frame, cell_shape = tuple(map(len, starts)), (*sizes, *array.shape[count:])
     given, function = function, as_dyadic(function)
     if 0 in frame:
         return _map_no_cells(
@@ -294,6 +303,10 @@ def _stencil(function: Function, windows: Value, y: Value) -> Value:
     view = view[tuple(slice(None, None, step) for step in steps)]
     if math.prod(frame) >= _MANY and (result := _fast().stencil(given, view, count)) is not None:
         return result
+    fills = [
+        [-at if at < 0 else min(0, length - at - size) for at in along]
+        for along, length, size in zip(starts, array.shape, sizes, strict=False)
+    ]
     paddings = np.stack(np.meshgrid(*fills, indexing="ij"), -1).reshape(-1, count)
     cells = [normal(view[position], array) for position in np.ndindex(frame)]
     return _map_cells(function, [list(paddings), cells], frame)

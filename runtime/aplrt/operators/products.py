@@ -6,13 +6,23 @@ import math
 
 import numpy as np
 
-from ..calling import Derived, Function, as_dyadic
+from ..calling import Derived, Function, as_dyadic, is_pervasive
 from ..errors import LengthError, within_limits
 from ..scalar.arithmetic import add, multiply
 from ..scalar.deferred import LARGE, leaf
 from ..scalar.logic import logical_and, logical_or
 from ..scalar.pervasion import finite, inexact, is_exact, largest
-from ..values import Array, Value, check_shape, common_dtype, normal, shape_text, to_array
+from ..values import (
+    Array,
+    Value,
+    check_shape,
+    common_dtype,
+    enclosure,
+    items_of,
+    normal,
+    shape_text,
+    to_array,
+)
 from .mapping import map_items
 from .reduction import fold, reduced_in_blocks
 
@@ -76,6 +86,23 @@ def _in_blocks(combine: Function, pair: Function, rows: Array, columns: Array) -
     return reduced_in_blocks(combine, pair(*(leaf(np.broadcast_to(s, shape)) for s in sides)), 1)
 
 
+def _gathered_logic(combine: Function, pair: Function, xs: Array, ys: Array) -> Array | None:
+    """``∨.f`` or ``∧.f`` of items that are large masks, in the memory of one result."""
+    if combine not in (logical_or, logical_and) or not is_pervasive(pair) or ys.dtype.kind != "O":
+        return None
+    total, ufunc = None, np.logical_or if combine is logical_or else np.logical_and
+    for x, y in zip(items_of(xs)[::-1], items_of(ys)[::-1], strict=True):
+        if type(y) is not np.ndarray or y.size < LARGE or (mask := pair(x, y)).dtype.kind != "b":
+            return None
+        if total is None:
+            total = mask if mask is not x and mask is not y and mask.base is None else mask.copy()
+        elif mask.shape == total.shape:
+            ufunc(total, mask, out=total)
+        else:
+            return None
+    return total
+
+
 def _matrix_product(rows: Array, columns: Array) -> Array:
     bound = (
         largest(rows) * largest(columns) * rows.shape[1] if is_exact(rows, columns) else math.inf
@@ -113,6 +140,8 @@ def _inner(combine: Function, pair: Function, x: Value, y: Value) -> Value:
         logical_and,
     ) and rows.dtype.kind == columns.dtype.kind == "b":
         return normal((rows.astype(np.float32) @ columns.astype(np.float32).T > 0).reshape(shape))
+    if not shape and (mask := _gathered_logic(combine, pair, rows[0], columns[0])) is not None:
+        return enclosure(mask)
     if (result := _in_blocks(combine, pair, rows, columns)) is not None:
         return normal(result.reshape(shape))
     step = max(1, _BLOCK // max(1, columns.size))

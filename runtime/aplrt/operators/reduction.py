@@ -29,7 +29,9 @@ from ..values import (
     check_shape,
     common_dtype,
     empty,
+    enclosure,
     from_items,
+    is_short,
     items_of,
     normal,
     normalize,
@@ -81,18 +83,27 @@ def _whole_array(table: dict[Function, Fold], function: Function, array: Array) 
 
 def _is_one_pass(function: Function, items: list[Value]) -> bool:
     is_large = type(items[0]) is np.ndarray and items[0].size >= LARGE
-    return is_large and getattr(function, "defers", False)
+    is_logic = is_large and len(items) == 2 and items[0].dtype.kind == "b"
+    return is_large and not is_logic and getattr(function, "defers", False)
 
 
 def _counted(items: list[Value]) -> Array | None:
     """The sum of a few Boolean arrays, which a byte can hold."""
     kinds = {(getattr(each, "dtype", None), getattr(each, "shape", None)) for each in items}
-    if len(items) > 255 or kinds != {(np.dtype(bool), items[0].shape)}:
+    if not 1 < len(items) < 128 or kinds != {(np.dtype(bool), items[0].shape)}:
         return None
-    total = items[0].astype(np.uint8)
-    for each in items[1:]:
-        total += each.view(np.uint8)
-    return total.astype(np.int64)
+    total = items[0].view(np.int8) + items[1].view(np.int8)
+    for each in items[2:]:
+        total += each.view(np.int8)
+    return total
+
+
+def narrow_sum(y: Value) -> Value:
+    """``+/Y`` for a comparison alone, which can take a count of large masks in bytes."""
+    if type(y) is np.ndarray and y.dtype.kind == "O" and y.ndim == 1 and len(y):
+        if _is_one_pass(add, items := y.tolist()) and (counts := _counted(items)) is not None:
+            return enclosure(counts)
+    return sum(y)
 
 
 def _fold_items(function: Function, items: list[Value]) -> Value:
@@ -107,7 +118,7 @@ def _fold_items(function: Function, items: list[Value]) -> Value:
             return normal(np.concatenate(common_dtype(joined)), joined[0])
     if _is_one_pass(function, items):
         if function is add and (counts := _counted(items)) is not None:
-            return counts
+            return counts.astype(np.int64)
         return forced(functools.reduce(lambda y, x: function(x, y), map(deferred, items[::-1])))
 
     def folded(step: Function) -> Value:
@@ -153,6 +164,8 @@ def _axis_last(y: Value, axis: Value) -> tuple[Array, int]:
 
 @within_limits
 def _reduce(function: Function, y: Value, axis: Value) -> Value:
+    if is_short(y) and axis is None and (total := folds.of_few(function, y.tolist())) is not None:
+        return total
     if type(y) is np.ndarray and y.size >= LARGE and y.dtype.char in "lq" and function is add:
         y = leaf(y)  # so that the check for overflow is made while a block is in the cache
     if (result := reduced_in_blocks(function, y, axis)) is not None:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from ..arguments import reals
@@ -18,6 +16,7 @@ from ..values import (
 )
 from .arithmetic import LIMIT, REAL
 from .pervasion import dyadic, inexact, is_exact, largest
+from .tolerance import equal_range
 
 
 def compares_exactly(tolerance: float, *arrays: Array) -> bool:
@@ -25,19 +24,6 @@ def compares_exactly(tolerance: float, *arrays: Array) -> bool:
     if tolerance == 0:
         return True
     return is_exact(*arrays) and max(map(largest, arrays)) * tolerance < 1
-
-
-def equal_range(number: float, tolerance: float) -> tuple[float, float]:
-    """The least and the greatest float that are tolerantly equal to a finite number."""
-    size = abs(number)
-    low, high = size - tolerance * size, size + tolerance * size
-    while size - low > tolerance * size:
-        low = math.nextafter(low, size)
-    while (above := math.nextafter(high, math.inf)) - size <= tolerance * above:
-        high = above
-    while high - size > tolerance * high:
-        high = math.nextafter(high, size)
-    return (low, high) if number >= 0 else (-high, -low)
 
 
 def _range_of(x: Array, y: Array, tolerance: float) -> tuple[float, float] | None:

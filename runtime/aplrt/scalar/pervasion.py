@@ -20,11 +20,13 @@ from ..values import (
     is_simple_scalar,
     items_of,
     normal,
+    normalize,
     prototype,
     shape_text,
     to_array,
 )
 from .deferred import LARGE, Deferred, combined, leaf
+from .short import COMPARISONS, SHORT
 
 Kernel = Callable[..., Array]
 # A NaN in an argument of these is a NaN in the result, so one check serves for both.
@@ -69,6 +71,11 @@ def dyadic(
     if (type(x) is Deferred or type(y) is Deferred) and axis is None:
         if later := combined(kernel, (x, y), settings, any_type):
             return later
+    elif axis is None and (short := SHORT.get(kernel.__name__)):
+        if type(x) is list or type(y) is list:
+            y, x = normalize(y), normalize(x)
+        if (result := short(x, y, *settings)) is not None:
+            return result
     right, left = to_array(y), to_array(x)
     if axis is None:
         if left.ndim and right.ndim:
@@ -96,15 +103,43 @@ def _in_blocks(kernel: Kernel, arrays: list[Array], settings: tuple[Value, ...])
     return blocks.in_one_pass(Deferred(kernel, tuple(map(leaf, arrays)), settings, shape))
 
 
+def _beside_integer(name: str, arrays: list[Array], settings: tuple[Value, ...]) -> Array | None:
+    """Logic or a comparison with one integer, which needs no check of the other side."""
+    one, many = sorted(arrays, key=np.size)
+    if one.ndim or "f" in (one.dtype.kind, many.dtype.kind):
+        return None
+    number = int(one)
+    if name in COMPARISONS:
+        is_modest = 2 * abs(number) * settings[0] < 1 and many.size < 32 * LARGE
+        return COMPARISONS[name][one is arrays[0]](many, number) if is_modest else None
+    if many.dtype.kind != "b" or number not in (0, 1):
+        return None
+    return many if number == (name == "_lcm") else np.full(many.shape, bool(number))
+
+
+def _on_large(kernel: Kernel, arrays: list[Array], settings: tuple[Value, ...]) -> Array | None:
+    if (name := kernel.__name__) in COMPARISONS or name in ("_lcm", "_gcd"):
+        if (result := _beside_integer(name, arrays, settings)) is not None:
+            return result
+    is_logic = arrays[0].dtype.kind == arrays[-1].dtype.kind == "b" and kernel not in CHECK_RESULT
+    return None if is_logic else _in_blocks(kernel, arrays, settings)
+
+
+def _item(item: Value) -> Array:
+    """Counts that a formula has left in bytes stay so."""
+    is_narrow = type(item) is np.ndarray and item.dtype.char == "b" and item.size >= LARGE
+    return item if is_narrow else to_array(item)
+
+
 def _pervade(
     kernel: Kernel, arrays: list[Array], settings: tuple[Value, ...], any_type: bool
 ) -> Value:
     first, last = arrays[0], arrays[-1]
     if first.dtype.kind in "bif" and last.dtype.kind in "bif" and first.size and last.size:
-        is_logic = first.dtype.kind == last.dtype.kind == "b" and kernel not in CHECK_RESULT
-        if (first.size >= LARGE or last.size >= LARGE) and not is_logic:
-            if (result := _in_blocks(kernel, arrays, settings)) is not None:
+        if first.size >= LARGE or last.size >= LARGE:
+            if (result := _on_large(kernel, arrays, settings)) is not None:
                 return result
+            arrays = list(map(to_array, arrays))
         return _on_simple(kernel, arrays, settings)
     return on_whole_arrays(kernel, arrays, settings, any_type)
 
@@ -144,7 +179,7 @@ def on_whole_arrays(
     if any(_has_arrays_inside(array) for array in arrays):
         columns = [items_of(np.broadcast_to(array, shape)) for array in arrays]
         results = [
-            _pervade(kernel, _conformed([to_array(item) for item in items]), settings, any_type)
+            _pervade(kernel, _conformed([_item(item) for item in items]), settings, any_type)
             for items in zip(*columns, strict=True)
         ]
         return normal(from_items(results, shape))

@@ -6,7 +6,7 @@ import ast
 from collections.abc import Callable
 from typing import Any
 
-from ..scalar.comparison import equal_range
+from ..scalar.tolerance import equal_range
 from ..values import DEFAULT_TOLERANCE
 from .expressions import NotInlined, Rewriter, Term, as_calls, literal_of, result_kind, runtime_name
 from .kinds import CHARACTER, FLOAT, INT, MARK, MODEST_BITS, NUMBERS, OTHER, REAL, TEXT, joined

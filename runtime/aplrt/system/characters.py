@@ -54,6 +54,10 @@ def ucs(y: Value) -> Value:
     >>> ucs("AB"), ucs(97)
     (array([65, 66]), 'a')
     """
+    if type(y) is str and len(y) == 1:
+        return ord(y)
+    if type(y) is int and 0 <= y <= 0x10FFFF:
+        return chr(y)
     array = to_array(y)
     if array.dtype.kind == "U":
         return normal(code_points(array).astype(np.int64))

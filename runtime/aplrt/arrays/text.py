@@ -1,0 +1,74 @@
+"""Long ASCII text, cut up and searched by Python's own string methods."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..values import Array, Value, ascii_codes, text, texts
+
+_MANY = 256
+
+
+def _run_lengths(is_separator: Array) -> Array:
+    """Of the runs before, between and after the separators."""
+    return np.diff(np.flatnonzero(is_separator), prepend=-1, append=len(is_separator)) - 1
+
+
+def _single_runs(codes: Array | None, separator: str, keeps_empty: bool) -> Array | None:
+    """Which runs have one character; `None` if that cannot be told from the codes."""
+    if codes is None:
+        return None
+    edges = np.ones(len(codes) + 2, bool)
+    is_separator = np.equal(codes, ord(separator), out=edges[1:-1])
+    if not ((edges[:-2] & edges[2:]) > is_separator).any():
+        return np.zeros(0, np.int64)
+    lengths = _run_lengths(is_separator)
+    return np.flatnonzero((lengths if keeps_empty else lengths[lengths > 0]) == 1)
+
+
+def runs(string: str, separator: str) -> Array:
+    """The text between the separators, without the empty runs."""
+    singles = _single_runs(ascii_codes(string), separator, keeps_empty=False)
+    pieces = string.split(separator)
+    return texts(pieces if all(pieces) else list(filter(None, pieces)), singles)
+
+
+def kept_runs(string: Value, mask: Array) -> Array | None:
+    """The runs that a mask keeps, if there are any."""
+    codes = ascii_codes(string)
+    if codes is None or mask.dtype.kind != "b" or mask.shape != codes.shape or "\0" in string:
+        return None
+    return runs((codes * mask).tobytes().decode(), "\0") if mask.any() else None
+
+
+def fields(string: str, separator: str) -> Array:
+    """The text after each separator."""
+    singles = _single_runs(ascii_codes(string), separator, keeps_empty=True)
+    pieces = string.split(separator)
+    del pieces[0]
+    return texts(pieces, None if singles is None else singles[singles > 0] - 1)
+
+
+def _pool(string: Value, pool: Value) -> bytes | None:
+    is_text = type(string) is str and len(string) > _MANY and isinstance(pool, str)
+    return pool.encode("ascii", "ignore") if is_text and string.isascii() else None
+
+
+def found_in(string: Value, pool: Value) -> Array | None:
+    if (codes := _pool(string, pool)) is None:
+        return None
+    table = np.zeros(256, bool)
+    table[np.frombuffer(codes, np.uint8)] = True
+    return np.frombuffer(bytearray(string, "ascii").translate(table.tobytes()), bool)
+
+
+def with_none_of(string: Value, pool: Value) -> str | None:
+    codes = _pool(string, pool)
+    return None if codes is None else text(string.encode().translate(None, codes).decode())
+
+
+def places_in(alphabet: Value, string: Value, origin: int) -> Array | None:
+    if _pool(string, alphabet) is None or not 1 < len(alphabet) < 255:
+        return None
+    places = (alphabet.find(chr(code)) % (len(alphabet) + 1) + origin for code in range(256))
+    return np.frombuffer(string.encode().translate(bytes(places)), np.uint8).astype(np.int64)

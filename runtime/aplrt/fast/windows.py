@@ -1,0 +1,98 @@
+"""A stencil's windows, held as one shifted view of the array for each place in a window."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+import numpy as np
+
+from ..arguments import axis_number
+from ..arrays import indexing, nesting, structure
+from ..calling import Function
+from ..operators import products, reduction
+from ..scalar import arithmetic, logic
+from ..values import Array, Shape, Value, items_of, to_array
+from . import cells
+from .cells import Cells, Unbatchable, is_batch, require, shape_of
+
+_FOLDS: dict[Function, Function] = {
+    reduction.sum: arithmetic.add,
+    reduction.max: arithmetic.maximum,
+    reduction.min: arithmetic.minimum,
+    reduction.all: logic.logical_and,
+    reduction.any: logic.logical_or,
+}
+
+
+class Windows(Cells):
+    """`places` has the shape of a window. Each of its items is a `Cells` of scalars."""
+
+    def __init__(self, places: Array) -> None:
+        self.places, self.shape = places, places.shape
+        self.depth, self.frame = places.flat[0].depth, places.flat[0].frame
+
+    @classmethod
+    def of(cls, view: Array, depth: int) -> Cells:
+        shape = view.shape[depth:]
+        return _gathered([Cells(view[(..., *at)], depth) for at in np.ndindex(shape)], shape)
+
+    @property
+    def array(self) -> NoReturn:
+        raise Unbatchable
+
+
+def _gathered(places: Sequence[Any], shape: Shape) -> Cells:
+    return Windows(np.fromiter(places, object, len(places)).reshape(shape)) if shape else places[0]
+
+
+def _at_each_place(value: Value, shape: Shape) -> list[Value]:
+    require(shape_of(value) in (shape, ()))
+    if type(value) is Windows:
+        return value.places.ravel().tolist()
+    if is_batch(value):
+        require(not value.shape)
+        return [value.like(value.array)] * int(np.prod(shape))
+    require((array := to_array(value)).dtype.kind in "bif")
+    return items_of(np.broadcast_to(array, shape))
+
+
+def _scalar(function: Function, given: Sequence[Value], options: dict[str, Any]) -> Cells:
+    shape = next(each.shape for each in given if type(each) is Windows)
+    rows = zip(*(_at_each_place(each, shape) for each in given), strict=True)
+    return _gathered([cells.scalar(function, *row, **options) for row in rows], shape)
+
+
+def _folded(function: Function, y: Any, axis: Value = None) -> Cells:
+    places = np.moveaxis(y.places, axis_number(axis, len(y.shape)), -1)
+    is_from_left = len(y.shape) == 1 and function is arithmetic.add  # as Dyalog adds a vector
+    rows = places.reshape(-1, places.shape[-1])[:, :: 1 if is_from_left else -1]
+
+    def step(total: Cells, item: Cells) -> Any:
+        return cells.scalar(function, item, total)
+
+    return _gathered([functools.reduce(step, row) for row in rows], places.shape[:-1])
+
+
+def applied(function: Function, given: Sequence[Value], options: dict[str, Any]) -> Value:
+    y = given[-1]
+    if getattr(function, "defers", False):
+        return _scalar(function, given, options)
+    if function in _FOLDS:
+        return _folded(_FOLDS[function], y, **options)
+    if function is indexing.index:
+        window, *subscripts = given
+        require(type(window) is Windows and not any(map(is_batch, subscripts)))
+        numbers = np.arange(window.places.size).reshape(window.shape)
+        chosen = to_array(indexing.index(numbers, *subscripts, **options))
+        require(chosen.size)
+        return _gathered(window.places.ravel()[chosen.ravel()], chosen.shape)
+    require(not options)
+    if function is products.dot:
+        require(len(shape_of(y)) == 1 and shape_of(y) == shape_of(given[0]))
+        return _folded(arithmetic.add, _scalar(arithmetic.multiply, given, {}))
+    if function in (structure.ravel, nesting.enlist):
+        return Windows(y.places.ravel())
+    require(function in (structure.tally, structure.shape, structure.same))
+    return cells.RULES[function](function, y)

@@ -1,0 +1,78 @@
+"""A function applied to each part of an array, where the parts need never be made."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays.nesting import partition, partitioned_enclose, split
+from ..calling import Function
+from ..errors import within_limits
+from ..operators.mapping import each
+from ..values import Array, Value, to_array
+
+_MANY = 256
+
+
+@within_limits
+def each_row(function: Function, y: Value) -> Value:
+    """``f¨↓Y``: the function's result for each row.
+
+    >>> each_row(len, np.eye(2))
+    array([2, 2])
+    """
+    array = to_array(y)
+    if array.ndim > 1 and array.size >= _MANY and array.dtype.kind in "bif":
+        from ..fast.cells import Cells
+        from ..fast.mapping import as_items
+
+        result = as_items(function, [Cells(array, array.ndim - 1)], array.shape[:-1])
+        if result is not None:
+            return result
+    return each(function)(split(array))
+
+
+def _mask(x: Value, y: Value) -> Array | None:
+    """X as Booleans, if it is a long mask for a simple vector, and keeps something."""
+    marks = to_array(x)
+    if marks.ndim != 1 or len(marks) < _MANY or marks.dtype.kind not in "bi":
+        return None
+    if type(y) is not str and (to_array(y).ndim != 1 or to_array(y).dtype.kind not in "bifU"):
+        return None
+    is_fit = len(marks) == len(y) and np.bitwise_or.reduce(marks) == 1
+    return marks.astype(np.bool_, copy=False) if is_fit else None
+
+
+@within_limits
+def each_piece(function: Function, x: Value, y: Value) -> Value:
+    """``f¨X⊂Y``: the function's result for each piece of Y. X marks where they start.
+
+    >>> each_piece(len, [1, 0, 1], "abc")
+    array([2, 1])
+    """
+    if (mask := _mask(x, y)) is not None:
+        from ..fast import mapping
+
+        starts = np.flatnonzero(mask)
+        lengths = np.diff(starts, append=len(mask))
+        result = mapping.each_run(function, lengths, lambda: to_array(y)[starts[0] :])
+        if result is not None:
+            return result
+    return each(function)(partitioned_enclose(x, y))
+
+
+@within_limits
+def each_run(function: Function, x: Value, y: Value) -> Value:
+    """``f¨X⊆Y``: the function's result for each run of Y that X keeps.
+
+    >>> each_run(len, [1, 1, 0, 1], "ab c")
+    array([2, 1])
+    """
+    if (mask := _mask(x, y)) is not None:
+        from ..fast import mapping
+
+        edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+        lengths = edges[1::2] - edges[::2]
+        result = mapping.each_run(function, lengths, lambda: to_array(y).compress(mask))
+        if result is not None:
+            return result
+    return each(function)(partition(x, y))

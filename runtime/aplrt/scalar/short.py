@@ -1,0 +1,134 @@
+"""Scalar functions of small real arrays, without the checks and conversions that others need.
+
+Each is named after the general kernel that it stands for, and returns `None` to leave it to that.
+"""
+
+from __future__ import annotations
+
+import contextvars
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..arguments import has_finite_sum
+from ..values import FEW, Array, Value
+from .tolerance import equal_range
+
+_KINDS: dict[Any, str] = {np.dtype(bool): "b", np.dtype(np.int64): "i", np.dtype(float): "f"}
+# Entering a copy of this costs a tenth of what `np.errstate` does.
+_QUIET = contextvars.Context()
+_QUIET.run(np.seterr, all="ignore")
+Short = Callable[..., Array | None]
+
+
+def _kind(value: Value) -> str:
+    """Upper case for a single number, and empty for anything unfit."""
+    if type(value) is np.ndarray:
+        return _KINDS.get(value.dtype, "") if 0 < value.size < 2048 * FEW and value.ndim else ""
+    if type(value) is int:
+        return "I" if -(2**53) < value < 2**53 else ""
+    return "F" if type(value) is float and -1e300 < value < 1e300 else ""
+
+
+def _kinds(x: Value, y: Value) -> str:
+    kinds = _kind(x) + _kind(y)
+    if len(kinds) < 2 or kinds.isupper() or (kinds.islower() and x.shape != y.shape):
+        return ""
+    return kinds
+
+
+def _size(integers: Value) -> int:
+    if type(integers) is int:
+        return abs(integers)
+    if integers.dtype.kind == "b":
+        return 1
+    if integers.size > FEW:
+        bits = int(np.bitwise_or.reduce(integers, None))
+        return bits if bits >= 0 else max(int(integers.max()), -int(integers.min()))
+    items = integers.ravel().tolist()
+    return max(max(items), -min(items))
+
+
+def _is_finite(value: Value) -> bool:
+    if type(value) is not np.ndarray or value.dtype.kind != "f":
+        return True
+    return has_finite_sum(value) or np.count_nonzero(np.isfinite(value)) == value.size
+
+
+def _on_floats(function: np.ufunc, x: Value, y: Value) -> Array | None:
+    result = _QUIET.copy().run(function, x, y)
+    return result if _is_finite(result) else None
+
+
+def _arithmetic(function: np.ufunc, bound: Callable[[int, int], int]) -> Short:
+    def short(x: Value, y: Value) -> Array | None:
+        if "f" in (kinds := _kinds(x, y)) or "F" in kinds:
+            return _on_floats(function, x, y)
+        if not kinds or bound(_size(x), _size(y)) >= 2**62:
+            return None
+        return function(x, y, dtype=np.int64) if "b" in kinds else function(x, y)
+
+    return short
+
+
+def _quotient(x: Value, y: Value, division: int) -> Array | None:
+    return _on_floats(np.divide, x, y) if _kinds(x, y) else None
+
+
+def _extreme(function: np.ufunc, x: Value, y: Value) -> Array | None:
+    return function(x, y) if _kinds(x, y) and _is_finite(x) and _is_finite(y) else None
+
+
+def _residue(x: Value, y: Value, tolerance: float) -> Array | None:
+    is_exact = _kinds(x, y) == "Ii" and x > 0 and max(x, _size(y)) * tolerance < 1
+    return y % x if is_exact else None
+
+
+def _comparison(function: Any, mirrored: Any) -> Short:
+    def short(x: Value, y: Value, tolerance: float) -> Array | None:
+        compare = function
+        if (kinds := _kinds(x, y))[:1].isupper():
+            compare, kinds, x, y = mirrored, kinds[::-1], y, x
+        if not kinds or kinds[1] == "f" or kinds in ("fi", "fb"):
+            return None
+        if "f" not in kinds and "F" not in kinds:
+            # Beside one modest integer, tolerance reaches no other.
+            return compare(x, y) if 2 * _size(y) * tolerance < 1 else None
+        if not _is_finite(x):
+            return None
+        low, high = equal_range(float(y), tolerance)
+        if compare is np.equal:
+            return (x >= low) & (x <= high)
+        if compare is np.not_equal:
+            return (x < low) | (x > high)
+        return compare(x, low if compare in (np.less, np.greater_equal) else high)
+
+    return short
+
+
+def _logic(function: np.ufunc, x: Value, y: Value, tolerance: float) -> Array | None:
+    return function(x, y) if _kinds(x, y) == "bb" else None
+
+
+COMPARISONS = {
+    "same_scalars": (np.equal, np.equal),
+    "_not_equal": (np.not_equal, np.not_equal),
+    "_less": (np.less, np.greater),
+    "_less_equal": (np.less_equal, np.greater_equal),
+    "_greater": (np.greater, np.less),
+    "_greater_equal": (np.greater_equal, np.less_equal),
+}
+SHORT: dict[str, Short] = {
+    "_add": _arithmetic(np.add, int.__add__),
+    "_subtract": _arithmetic(np.subtract, int.__add__),
+    "_multiply": _arithmetic(np.multiply, int.__mul__),
+    "quotient": _quotient,
+    "_minimum": functools.partial(_extreme, np.minimum),
+    "_maximum": functools.partial(_extreme, np.maximum),
+    "_residue": _residue,
+    **{name: _comparison(*both) for name, both in COMPARISONS.items()},
+    "_lcm": functools.partial(_logic, np.logical_and),
+    "_gcd": functools.partial(_logic, np.logical_or),
+}
