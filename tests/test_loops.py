@@ -49,6 +49,15 @@ def expression(rng, depth=2):
     if rng.random() < 0.25:
         return f"({rng.choice('- | ⌊ ⌈ ⌊0.5+ 1○ ⍟1+| 2*⍨ 0.5*⍨| h'.split())} {inner})"
     if rng.random() < 0.1:
+        other = expression(rng, 0)
+        forms = [f"{f}/{other} {inner}" for f in "+⌈⌊"] + [f"{inner}∊1 2 a", f"{inner}≡{other}"]
+        forms += [f"{g} {other} {inner}" for g in "pq"] + [
+            "⌈/v[1 2+2|i]",
+            f"p a,{inner}",
+            "p v[1 2]",
+        ]
+        return f"({rng.choice(forms)})"
+    if rng.random() < 0.1:
         return f"(⌊{inner}÷{rng.choice(NUMBERS[1:])})"
     return f"({expression(rng, depth - 1)}{rng.choice('+++---××÷||⌈⌊<≤=≥>≠')}{inner})"
 
@@ -66,6 +75,11 @@ def statement(rng, depth=1):
     forms += rng.sample(
         ["w←v", "v←w", "r,←w[2]", "r,←+/v", "v←¯1↓v,0", "v,←i ⋄ v←¯1↓v", "w←1↓v", "(2⊃v)←a"], 2
     )
+    forms += rng.sample(
+        [f"v[1,{index}]←v[({index}),1]", f"v[2 3]←a {value}", "j←1+2|i ⋄ v[j+0 1]←v[j+1 0]"]
+        + ["s,←'xyz'[1+3|i]", "s←¯1↓s", "s[1]←⊃⌽s", "a+←(⊃s)∊'xy'", "a+←s≡'ab'", "r,←≢s", "w←s"],
+        3,
+    )
     if depth and rng.random() < 0.3:
         test = f"{expression(rng, 1)}{rng.choice('<≤=≥>≠')}{expression(rng, 1)}"
         test = rng.choice([test, f"({test})∧a>0", f"~({test})∨b=1", "(⍴v)>i", "2|⌊0.5×b"])
@@ -79,9 +93,11 @@ def test_random_loops(seed, monkeypatch):
     monkeypatch.setattr(linking, "_SLOW_TICK", 10)
     rng = random.Random(seed)
     body = "\n".join(statement(rng) for _ in range(rng.randint(1, 4)))
-    source = f"""G←{rng.choice(NUMBERS)}\nh←{{⍵>3:⍵-1 ⋄ ⍵×2}}
-        ∇z←a f v;b;i;r;w;m\nb←1 ⋄ r←⍬ ⋄ w←v ⋄ m←2 2⍴0\n:For i :In ⍳24\n{body}\n:EndFor
-        z←a b r v w m\n∇"""
+    counting = "N+←1" if seed % 3 == 0 else ""  # so that it cannot be begun again
+    source = f"""G←{rng.choice(NUMBERS)} ⋄ N←0\nh←{{⍵>3:⍵-1 ⋄ ⍵×2}}
+        p←{{x y←⍵ ⋄ x>y:(⊃⍵)-⍵[2] ⋄ +/⍵}}\nq←{{⊃⌽2×⍵}}
+        ∇z←a f v;b;i;j;r;s;w;m\nb←1 ⋄ r←⍬ ⋄ s←'ab' ⋄ w←v ⋄ m←2 2⍴0
+        :For i :In ⍳24\n{counting}\n{body}\n:EndFor\nz←a b r s v w m N\n∇"""
     quick, plain = module(source)["f"], module(source, plainly=True)["f"]
     vectors = [[3, 1, 4, 1], [0.5, 2.0, -1.0, 8.0], [True, False, True, True], [2**50, 1, 2**62, 0]]
     for a in rng.sample([0, 1, 5, -3, 2.5, 1 + 4e-15, 2**44, 2**61, 1e300], 4):
@@ -112,13 +128,20 @@ def test_a_function_that_was_edited_to_act_runs_once():
 
 @pytest.mark.parametrize(
     "body",
-    ["({1+3×⍵}⍣⍵)1", "{1000003|⍺+31×⍵}/⍳⍵", "{⍺×⍵}/1+3|⍳⍵", "+/{⍬{⍵<1:≢⍺ ⋄ (⍺,⍵)∇ ⍵÷2}⍵}¨⍳⍵"],
+    ["({1+3×⍵}⍣⍵)1", "{1000003|⍺+31×⍵}/⍳⍵", "{⍺×⍵}/1+3|⍳⍵", "+/{⍬{⍵<1:≢⍺ ⋄ (⍺,⍵)∇ ⍵÷2}⍵}¨⍳⍵"]
+    + [
+        "({⍵[2],+/⍵}⍣⍵)0 1",
+        "({a b←⍵ ⋄ b(a÷2)}⍣⍵)1 2",
+        "({(⊃⍵),⌊/⍵+1}⍣⍵)0 1",
+        "{⍵,⍵÷2}¨⍳⍵",
+        "{⍺,+/⍵}/⍳⍵",
+    ],
 )
 def test_an_operand_that_is_called_many_times(body, monkeypatch):
     function = module(f"f←{{{body}}}")["f"]
     found = function(600)
     monkeypatch.setattr(apl.specialising, "_MANY", 10**9)
-    assert found == function(600)
+    assert same(found, function(600))
 
 
 def test_the_range_of_tolerantly_equal_floats():
@@ -206,3 +229,25 @@ def test_a_loop_gathers_what_it_appends():
     assert "new_items.append(" in apl2py.transpile(source)
     check(source + "\nf 11 ⋄ ⍴f 1 ⋄ ''≡f 0", "1234567891011\n1\n1")
     check("∇r←f n;i\nr←0 2⍴0\n:For i :In ⍳n\nr⍪←i 0\nr⍪←9\n:EndFor\n∇\n,f 2", "1 0 9 9 2 0 9 9")
+
+
+def test_a_loop_that_acts_does_so_once_and_stops_calling_the_runtime(capsys, monkeypatch):
+    names = module("∇f n\nT←0\n:For i :In ⍳n\nT+←3|i×n\n:If i=300 ⋄ ⎕←T ⋄ :EndIf\n:EndFor\n∇")
+    names["f"](1000)
+    assert (names["T"], names["i"], capsys.readouterr().out) == (1000, 1000, "300\n")
+    monkeypatch.setattr(apl, "residue", None)
+    names["f"](2000)
+    assert names["T"] == 2001
+
+
+def test_an_error_in_a_loop_that_acts_is_trapped_with_its_work_kept():
+    source = "∇r←f n;i\nT←0\n:Trap 11\n:For i :In ⍳n\nT+←1+0×÷500-i\n:EndFor\n:EndTrap\nr←T\n∇"
+    assert "@apl.specialised" in apl2py.transpile(source)
+    assert module(source)["f"](900) == 499
+
+
+def test_recursion_with_several_arguments_in_a_vector():
+    tak = module("f←{x y z←⍵ ⋄ y≥x:z ⋄ ∇(∇(x-1)y z)(∇(y-1)z x)(∇(z-1)x y)}")["f"]
+    assert (tak([18, 12, 6]), tak([9.5, 6, 3])) == (7, 4)
+    pair = module("f←{n a←⍵ ⋄ n=0:⍵ ⋄ ∇(n-1)(a+n)}")["f"]([500, 0])
+    assert isinstance(pair, np.ndarray) and pair.tolist() == [0, 125250]

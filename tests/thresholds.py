@@ -8,6 +8,7 @@ import sys
 import pytest
 
 import aplrt.fast
+import aplrt.specialising.sites
 
 for _module in pkgutil.iter_modules(aplrt.fast.__path__):
     importlib.import_module(f"aplrt.fast.{_module.name}")

@@ -14,7 +14,7 @@ _ARITHMETIC = tuple("+-×÷|⌈⌊*<≤=≥>≠")
 
 
 def has_scalar_loop(analysis: Analysis, definition: tree.Definition) -> bool:
-    """Whether it has a loop that computes, and does nothing but give a result."""
+    """Whether it has a loop that computes."""
     graph, number = analysis.graph, definition.id
     if analysis.is_open or definition.operands or number in analysis.types.declared:
         return False
@@ -25,13 +25,12 @@ def has_scalar_loop(analysis: Analysis, definition: tree.Definition) -> bool:
         n for n in nodes if isinstance(n, tree.Loop | tree.For | tree.Dispatch)
     ]
     loops += definition.body if number in analysis.recursion.loops else ()
-    inside = tree.walk(*loops, into_definitions=False)
-    return (
-        any(
-            tree.is_primitive(node, *_ARITHMETIC) or isinstance(node, tree.Index) for node in inside
-        )
-        and analysis.effects.of_calling(number) <= {Effect.CHANCE}
+    inside = list(tree.walk(*loops, into_definitions=False))
+    steps = sum(tree.is_primitive(n, *_ARITHMETIC) or isinstance(n, tree.Index) for n in inside)
+    is_pure = (
+        analysis.effects.of_calling(number) <= {Effect.CHANCE}
         and not any(isinstance(node, tree.Try | tree.Member | tree.Failure) for node in nodes)
         and not analysis.scopes.shared.intersection(definition.locals)
-        and not graph.spaces[graph.home(number)].is_class
     )
+    # One that acts gains only where an expression has several steps.
+    return steps >= (1 if is_pure else 2) and not graph.spaces[graph.home(number)].is_class

@@ -157,13 +157,13 @@ def recursive(function: Function) -> Function:
     12502500
     """
 
-    runner = Runner(function, functools.partial(run_counted, function), on_deep_stack)
+    runner = Runner(function, run_counted, on_deep_stack)
 
     @functools.wraps(function)
     def counted(*arguments: Value, **axis: Value) -> Value:
         if axis:
             return run_counted(functools.partial(function, **axis), arguments)
-        return run_counted(function, arguments) if runner.is_off else runner.run(arguments)
+        return run_counted(runner.plain, arguments) if runner.is_off else runner.run(arguments)
 
     counted.uncounted = function  # type: ignore[attr-defined]
     return counted

@@ -235,6 +235,11 @@ def _joined_at_once(array: Value, pieces: Sequence[Value], along_rows: bool) -> 
                 else None
             )
     first, parts = to_array(array), list(map(to_array, pieces))
+    if first.ndim == 1 and {(part.shape, part.dtype) for part in parts} == {((), NESTED)}:
+        return catenate(array, np.fromiter(map(_ndarray.item, parts), NESTED, len(parts)))
+    if along_rows and first.ndim == 2 and {part.shape for part in parts} == {first.shape[1:]}:
+        if first.shape[1] and all(dtype.kind in "bif" for dtype in {part.dtype for part in parts}):
+            return catenate_first(array, np.concatenate(parts).reshape(len(parts), -1))
     rank = max(first.ndim, 1) if along_rows else 1
     cells = [part[np.newaxis] if part.ndim == rank - 1 else part for part in parts]
     if first.ndim > rank or any(
@@ -283,6 +288,8 @@ def append(*given: Value) -> Value:
     >>> append([1, 2], 3, [4, 5])
     array([1, 2, 3, 4, 5])
     """
+    if len(given) == 2 and isinstance(given[0], str) and isinstance(given[1], str):
+        return text(given[0] + given[1])
     if (
         len(given) == 2
         and type(given[0]) is _ndarray

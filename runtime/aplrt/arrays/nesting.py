@@ -64,13 +64,19 @@ def fill_cell(array: Array, shape: Shape) -> Value:
     return normal(filled(shape, array), array)
 
 
-@within_limits
 def enclose(y: Value, *, axis: Value = None) -> Value:
     """``⊂Y``: a scalar that holds Y. With `axis`, an array of the cells along those axes.
 
     >>> enclose("abc").shape
     ()
     """
+    if axis is None and type(y) is str:
+        return y if len(y) == 1 else enclosure(y)
+    return _enclosed(y, axis)
+
+
+@within_limits
+def _enclosed(y: Value, axis: Value) -> Value:
     if axis is None:
         item = normalize(y)
         return item if is_simple_scalar(item) else enclosure(item)

@@ -9,7 +9,7 @@ from ..calling import Derived, Function, as_dyadic, as_monadic, value_of
 from ..control import holds
 from ..errors import RankError
 from ..specialising import many_calls
-from ..values import Value, normalize, to_array
+from ..values import Value, is_short, normalize, to_array
 from .inverses import inverse
 
 
@@ -31,12 +31,13 @@ def _iterate(function: Function, times: Any, *arguments: Value) -> Value:
 
     def repeated(step: Function, value: Value = current) -> Value:
         for _ in range(abs(count)):
-            value = step(*left, value if type(value) is float else value_of(value))
+            value = step(*left, value if type(value) in (float, int, tuple) else value_of(value))
         return value
 
-    return (
-        many_calls(step, abs(count), repeated) if type(current) in (int, float) else repeated(step)
-    )
+    if tuple in map(type, left) or not (type(current) in (int, float) or is_short(current)):
+        return repeated(step)
+    result = many_calls(step, abs(count), repeated)
+    return normalize(result) if type(result) is tuple else result
 
 
 def iterate(function: Function, times: Any) -> Function:

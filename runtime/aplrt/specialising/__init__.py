@@ -1,7 +1,7 @@
 """Loops and recursion over single numbers, recompiled for the types that they meet.
 
-Only a function that does nothing but give a result is treated so. Its quick version can therefore
-be abandoned at any point, on overflow or an unforeseen type, and the call begun again.
+Only a function that does nothing but give a result is recompiled whole. Its quick version can
+therefore be abandoned at any point, on overflow or an unforeseen type, and the call begun again.
 """
 
 from __future__ import annotations
@@ -31,10 +31,11 @@ class Miss(BaseException):
 
 
 class Runner:
-    """`general` takes the arguments as a tuple. `deep` calls a function on a larger stack."""
+    """`general` takes a function and a tuple of arguments. `deep` calls on a larger stack."""
 
     def __init__(self, function: Function, general: Function, deep: Function | None = None) -> None:
         self.function, self.general, self.deep = function, general, deep
+        self.plain = function  # what the general path calls
         self.drive: Function | None = None  # makes the calls, in place of one with the arguments
         self.is_off = 0  # the calls under way that take the general path, and 1 for giving up
         self._unit: Unit | None = None
@@ -45,8 +46,11 @@ class Runner:
     def _linked(self) -> Unit | None:
         from .linking import linked
 
-        self._unit = linked(self.function)
-        self.is_off += self._unit is None
+        self._unit = linked(self.function, is_driven=self.drive is not None)
+        if self._unit is None:
+            from .sites import with_quick_sites
+
+            self.is_off, self.plain = self.is_off + 1, with_quick_sites(self.function)
         return self._unit
 
     def run(self, arguments: tuple[Value, ...], is_deep: bool = False) -> Value:
@@ -79,7 +83,7 @@ class Runner:
     def _generally(self, arguments: tuple[Value, ...]) -> Value:
         self.is_off += 1
         try:
-            return self.general(arguments)
+            return self.general(self.plain, arguments)
         finally:
             self.is_off -= 1
 
@@ -98,12 +102,12 @@ def _spread(function: Function, arguments: tuple[Value, ...]) -> Value:
 
 
 def many_calls(function: Function, count: float, drive: Function) -> Value:
-    """`drive` calls a function `count` times on single numbers, and does nothing else."""
+    """`drive` only calls a function, `count` times on a few numbers. It may get tuples back."""
     if count < _MANY or type(function) is not FunctionType:
         return drive(function)
     from ..recursion import on_deep_stack  # which imports this module
 
-    runner = Runner(function, lambda _: drive(function), on_deep_stack)
+    runner = Runner(function, lambda plain, _: drive(plain), on_deep_stack)
     runner.drive = drive
     return runner.run(())
 
@@ -114,10 +118,12 @@ def specialised(function: Function) -> Function:
     >>> specialised(lambda y: y)(3)
     3
     """
-    runner = Runner(function, functools.partial(_spread, function))
+    runner = Runner(function, _spread)
 
     @functools.wraps(function)
     def quick(*arguments: Value, **named: Value) -> Value:
-        return function(*arguments, **named) if runner.is_off or named else runner.run(arguments)
+        if runner.is_off or named:
+            return runner.plain(*arguments, **named)
+        return runner.run(arguments)
 
     return quick

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import contextlib
 import copy
 import itertools
 from collections.abc import Hashable
@@ -57,6 +58,18 @@ class NotInlined(Exception):
     pass
 
 
+def require(condition: object) -> None:
+    if not condition:
+        raise NotInlined
+
+
+class Tuples(NamedTuple):
+    """Where a function may put a tuple in place of a short vector."""
+
+    takers: frozenset[str] = frozenset()  # the functions that it may pass one to
+    is_result: bool = False
+
+
 def runtime_name(node: ast.expr) -> str:
     match node:
         case ast.Call(func=ast.Attribute(ast.Name("apl"), name)):
@@ -106,6 +119,8 @@ class Rewriter:
         self.renamed: dict[str, str] = {}  # outer names, each read once into a local
         self.viewed: set[str] = set()  # the arrays that have a memoryview beside them
         self.shown: set[str] = set()  # the variables whose values the statement hands on
+        self.tuples = Tuples()
+        self.loose: set[str] = set()  # the variables that may hold a tuple
         self.is_inlining = False
         self.tested: Hashable = None  # the place of the expression that a condition tests
         self._numbers = itertools.count()
@@ -165,6 +180,15 @@ class Rewriter:
             self.shown.add(node.id)
         return self.as_value(self.term(node)).text
 
+    def loosely(self, node: ast.expr) -> str:
+        """As `plain`, but a short vector may be a tuple."""
+        from .vectors import as_tuple
+
+        if self.is_inlining:
+            with contextlib.suppress(NotInlined):
+                return as_tuple(self, node).text
+        return self.plain(node)
+
     def operand(self, node: ast.expr) -> Term:
         """With a kind, which is checked here if it is not already known."""
         term = self.term(node)
@@ -199,14 +223,15 @@ class Rewriter:
                 return inlined(self, node)
             except NotInlined:
                 pass
-        return Term(self._as_written(node), OTHER)
+        return Term(self.as_written(node), OTHER)
 
-    def _as_written(self, node: ast.expr) -> str:
+    def as_written(self, node: ast.expr) -> str:
         match node:
             case ast.Call(function, given, named) if runtime_name(node) != "formula":
                 name = runtime_name(node)
+                takes = isinstance(function, ast.Name) and function.id in self.tuples.takers
                 parts = [
-                    *map(self.plain, given),
+                    *map(self.loosely if takes else self.plain, given),
                     *(f"{k.arg}={self.plain(k.value)}" for k in named),
                 ]
                 return (

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..values import CharVector
+
 # Comparison tolerance cannot tell integers apart from about 2*46 up; this leaves room to count on.
 MODEST_BITS = 45
 # The names that the rewritten code adds start with a letter that no APL name can have.
@@ -35,6 +37,8 @@ def kind_of(value: Any) -> Kind:
         return FLOAT if math.isfinite(value) else OTHER
     if type(value) is str:
         return CHARACTER if len(value) == 1 else TEXT
+    if type(value) is CharVector:
+        return TEXT
     if type(value) is np.ndarray and value.ndim and value.dtype.char in f"?d{_INTEGERS}":
         return Kind("array", value.dtype.char, value.ndim)
     return OTHER
@@ -68,7 +72,9 @@ def test_for(kind: Kind, first: str, name: str) -> str:
         case "array":
             has_dtype = f"{name}.dtype.char in {kind.dtypes!r}"
             return f"{of_type}array and {name}.ndim == {kind.rank} and {has_dtype}"
-    return f"{of_type}str and {MARK}len({name}) {'==' if kind == CHARACTER else '!='} 1"
+        case "character":
+            return f"{of_type}str and {MARK}len({name}) == 1"
+    return f"({of_type}str and {MARK}len({name}) != 1 or {MARK}type({name}) is {MARK}CharVector)"
 
 
 class Notes:

@@ -8,7 +8,17 @@ from typing import Any
 
 from ..scalar.tolerance import equal_range
 from ..values import DEFAULT_TOLERANCE
-from .expressions import NotInlined, Rewriter, Term, as_calls, literal_of, result_kind, runtime_name
+from . import vectors
+from .expressions import (
+    NotInlined,
+    Rewriter,
+    Term,
+    as_calls,
+    literal_of,
+    require,
+    result_kind,
+    runtime_name,
+)
 from .kinds import CHARACTER, FLOAT, INT, MARK, MODEST_BITS, NUMBERS, OTHER, REAL, TEXT, joined
 
 _COUNT_BITS = 42
@@ -24,11 +34,6 @@ _COMPARISONS = {
 _MIRRORED = str.maketrans("<>", "><")
 _NATIVE: dict[type, str] = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Mod: "%"}
 _NATIVE |= {ast.Lt: "<", ast.LtE: "<=", ast.Eq: "==", ast.NotEq: "!=", ast.GtE: ">=", ast.Gt: ">"}
-
-
-def _require(condition: object) -> None:
-    if not condition:
-        raise NotInlined
 
 
 def _test(text: str) -> Term:
@@ -67,7 +72,7 @@ def _divide(r: Rewriter, node: ast.Call, *sides: ast.expr) -> Term:
 
 def _negate(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
     term = r.number(y)
-    _require(term.kind != INT or term.bits <= 62 or (term := r.modest(term, y)).kind == INT)
+    require(term.kind != INT or term.bits <= 62 or (term := r.modest(term, y)).kind == INT)
     text = f"(0 - {term.text})" if runtime_name(node) == "negate" else f"{MARK}abs({term.text})"
     return Term(text, term.kind, term.bits, is_finite=term.is_finite)
 
@@ -85,7 +90,7 @@ def _rounded(
     r: Rewriter, node: ast.Call, y: ast.expr, tolerance: float = DEFAULT_TOLERANCE
 ) -> Term:
     name = runtime_name(node)
-    _require(tolerance == DEFAULT_TOLERANCE)
+    require(tolerance == DEFAULT_TOLERANCE)
     if (
         name == "floor"
         and isinstance(y, ast.Call)
@@ -115,7 +120,7 @@ def _whole(r: Rewriter, node: ast.expr, term: Term) -> str:
 
 
 def _residue(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr, tolerance: float = 0) -> Term:
-    _require(tolerance <= DEFAULT_TOLERANCE)
+    require(tolerance <= DEFAULT_TOLERANCE)
     a, b = r.modest(r.number(x), x), r.modest(r.number(y), y)
     modulus = _nonzero(r, node, a._replace(text=_whole(r, node, a), is_finite=True))
     return Term(f"({_whole(r, node, b)} % {modulus})", result_kind(a, b), a.bits)
@@ -127,7 +132,7 @@ def _power(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
         return Term(
             f"{MARK}sqrt({r.provided(base, '{0} >= 0', node)})", FLOAT, is_finite=base.is_finite
         )
-    _require(exponent == 2 and type(exponent) is int)
+    require(exponent == 2 and type(exponent) is int)
     first, name = r.twice(base.text)
     return combined(r, node, "*", base._replace(text=first), base._replace(text=name))
 
@@ -137,7 +142,7 @@ def _transcendental(r: Rewriter, node: ast.Call, *sides: ast.expr) -> Term:
     if name == "pi_times":
         return Term(f"({MARK}pi * {y.text})", FLOAT, is_finite=False)
     if name == "circular":
-        _require((code := literal_of(sides[0])) in (1, 2, 3))
+        require((code := literal_of(sides[0])) in (1, 2, 3))
         name = ("sin", "cos", "tan")[int(code) - 1]
     low, high = {"exp": (-700, 700), "log": (0, 4e18)}.get(name, (-4e18, 4e18))
     return Term(f"{MARK}{name}({r.provided(y, f'{low} < {{0}} < {high}', node)})", FLOAT)
@@ -169,7 +174,7 @@ def _comparison(
     x, y = (r.finite(read(r, each)) for each in sides)
     if x.kind == y.kind == CHARACTER and symbol in ("==", "!="):
         return _test(f"{x.text} {symbol} {y.text}")
-    _require(x.kind in NUMBERS and y.kind in NUMBERS and tolerance <= DEFAULT_TOLERANCE)
+    require(x.kind in NUMBERS and y.kind in NUMBERS and tolerance <= DEFAULT_TOLERANCE)
     # Beside one modest integer, tolerance reaches no other.
     if x.kind == y.kind == INT and min(x.bits, y.bits) > MODEST_BITS:
         y = r.modest(y, sides[1])
@@ -231,20 +236,25 @@ def subscripts(r: Rewriter, nodes: list[ast.expr], origin: int) -> str:
 
 def _index(r: Rewriter, node: ast.Call, *given: ast.expr, origin: int = 1) -> Term:
     array, *indices = given if runtime_name(node) == "index" else given[::-1]
+    if vectors.is_loose(r, array) and len(indices) == 1:
+        item = f"{r.term(array).text}[{subscripts(r, indices, origin)}]"
+        return vectors.if_tuple(r, node, array, item)
     held = r.term(array) if isinstance(array, ast.Name | ast.Constant) else Term("", OTHER)
-    _require(indices and len(indices) == (held.kind.rank or held.kind == TEXT))
+    require(indices and len(indices) == (held.kind.rank or held.kind == TEXT))
     return _item(r, held, subscripts(r, indices, origin))
 
 
 def _end(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
-    _require(isinstance(y, ast.Name) and (held := r.term(y)).kind.rank == 1)
+    if vectors.is_loose(r, y) and runtime_name(node) == "first":
+        return vectors.if_tuple(r, node, y, f"{r.term(y).text}[0]")
+    require(isinstance(y, ast.Name) and ((held := r.term(y)).kind.rank == 1 or held.kind == TEXT))
     doubt, name = r.doubt(node), f"{MARK}view_{held.text}" if held.text in r.viewed else held.text
     return _item(r, held, f"{-(runtime_name(node) == 'last')} if {MARK}len({name}) else {doubt}")
 
 
 def _item(r: Rewriter, held: Term, key: str) -> Term:
     if held.kind == TEXT:
-        return Term(f"{held.text}[{key}]", CHARACTER)
+        return Term(f"{f'{MARK}view_' * (held.text in r.viewed)}{held.text}[{key}]", CHARACTER)
     text = f"{MARK}view_{held.text}[{key}]" if held.text in r.viewed else f"{held.text}.item({key})"
     if held.kind.dtypes == "?":
         return _test(text)
@@ -254,11 +264,42 @@ def _item(r: Rewriter, held: Term, key: str) -> Term:
 
 
 def _tally(r: Rewriter, node: ast.expr, y: ast.expr) -> Term:
-    _require(isinstance(y, ast.Name))
+    require(isinstance(y, ast.Name))
     held = r.term(y)
     is_sized = held.kind.rank or held.kind == TEXT
     name = f"{MARK}view_{held.text}" if held.text in r.viewed else held.text
     return Term(f"{MARK}{'len' if is_sized else 'apl_tally'}({name})", INT, _COUNT_BITS)
+
+
+def _match(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
+    symbol = "==" if runtime_name(node) == "match" else "!="
+    a, b = r.operand(x), r.operand(y)
+    is_viewed = a.text in r.viewed or b.text in r.viewed
+    require(a.kind == b.kind and a.kind in (INT, CHARACTER, TEXT) and not is_viewed)
+    if a.kind == INT:
+        b = r.modest(b, y)
+        require(b.kind == INT)
+    return _test(f"{a.text} {symbol} {b.text}")
+
+
+def _member(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
+    match x:
+        case ast.Call(args=[inner], keywords=[]) if runtime_name(x) == "enclose":
+            x = inner
+    item = r.operand(x)
+    if item.kind == CHARACTER:
+        pool = r.term(y)
+        require(pool.kind in (TEXT, CHARACTER) and pool.text not in r.viewed)
+        return _test(f"{item.text} in {pool.text}")
+    terms = vectors.numbers(r, y)
+    require(all(each.kind == INT for each in (item, *terms)))
+    return _test(f"{item.text} in ({', '.join(each.text for each in terms)})")
+
+
+def _checked_name(r: Rewriter, node: ast.Call, *given: ast.expr) -> Term:
+    require(len(given) == 2 and isinstance(given[0], ast.Name))
+    require((term := r.term(given[0])).kind in NUMBERS)
+    return term
 
 
 def _formula(r: Rewriter, node: ast.Call, expression: ast.expr) -> Term:
@@ -267,7 +308,7 @@ def _formula(r: Rewriter, node: ast.Call, expression: ast.expr) -> Term:
     return inlined(r, as_calls(expression.body))
 
 
-_RULES: dict[str, Callable[..., Term]] = {
+RULES: dict[str, Callable[..., Term]] = {
     **dict.fromkeys(_ARITHMETIC, _arithmetic),
     **dict.fromkeys(_COMPARISONS, _comparison),
     **dict.fromkeys(("divide", "reciprocal"), _divide),
@@ -280,6 +321,12 @@ _RULES: dict[str, Callable[..., Term]] = {
     ),
     **dict.fromkeys(("index", "pick"), _index),
     **dict.fromkeys(("first", "last"), _end),
+    **dict.fromkeys(("match", "not_match"), _match),
+    **dict.fromkeys(("min", "max"), vectors.extreme),
+    **dict.fromkeys(("unpack", "unpack_argument"), vectors.unpacked),
+    "sum": vectors.total,
+    "member": _member,
+    "value_of": _checked_name,
     "residue": _residue,
     "power": _power,
     "tally": _tally,
@@ -289,16 +336,14 @@ _RULES: dict[str, Callable[..., Term]] = {
 
 def options_of(call: ast.Call, allowed: Any) -> dict[str, Any]:
     options = {str(each.arg): literal_of(each.value) for each in call.keywords}
-    _require(
-        all(name in allowed and type(value) in (int, float) for name, value in options.items())
-    )
+    require(all(name in allowed and type(value) in (int, float) for name, value in options.items()))
     return options
 
 
 def _native(r: Rewriter, node: ast.expr, symbol: str | None, *sides: ast.expr) -> Term:
     """Python's own operator, which the translator writes between integers."""
     x, y = map(r.number, sides)
-    _require(symbol and x.kind == y.kind == INT)
+    require(symbol and x.kind == y.kind == INT)
     if symbol == "%":
         return Term(f"({x.text} % {y.text})", INT, y.bits)
     if isinstance(node, ast.Compare):
@@ -312,7 +357,7 @@ def inlined(r: Rewriter, node: ast.expr) -> Term:
             return _native(r, node, _NATIVE.get(type(operator)), left, right)
         case ast.Compare(left, [comparison], [right]) if type(comparison) in _NATIVE:
             return _native(r, node, _NATIVE[type(comparison)], left, right)
-        case ast.Call() if rule := _RULES.get(runtime_name(node)):
+        case ast.Call() if rule := RULES.get(runtime_name(node)):
             code = rule.__code__
             options = options_of(
                 node, code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]

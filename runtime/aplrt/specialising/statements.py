@@ -7,16 +7,17 @@ import contextlib
 import copy
 from collections.abc import Hashable, Iterator
 
-from .expressions import NotInlined, Rewriter, Term, literal_of, runtime_name
-from .kinds import INT, MARK, NUMBERS, OTHER, Kind, Notes, joined, test_for
-from .rules import inlined, options_of, subscripts, truth
+from . import vectors
+from .expressions import NotInlined, Rewriter, Term, Tuples, literal_of, require, runtime_name
+from .kinds import CHARACTER, INT, MARK, NUMBERS, OTHER, TEXT, Kind, Notes, joined, test_for
+from .rules import RULES, options_of, subscripts, truth
 from .survey import bound_in, own_nodes
 
 _IN_PLACE = ("update", "update_item", "append", "append_rows", "extend")
 Block = list[ast.stmt]
 
 
-def _parsed(text: str, like: ast.stmt | ast.expr) -> Block:
+def parsed(text: str, like: ast.stmt | ast.expr) -> Block:
     """With the line of the original, which an error will name."""
     module = ast.parse(text)
     for node in ast.walk(module):
@@ -27,7 +28,7 @@ def _parsed(text: str, like: ast.stmt | ast.expr) -> Block:
 
 
 def _expression(text: str, like: ast.expr) -> ast.expr:
-    return _parsed(text, like)[0].value  # type: ignore[attr-defined]
+    return parsed(text, like)[0].value  # type: ignore[attr-defined]
 
 
 def _as_assignment(node: ast.AugAssign) -> ast.Assign:
@@ -39,13 +40,13 @@ def _as_assignment(node: ast.AugAssign) -> ast.Assign:
 class _Watcher(ast.NodeTransformer):
     def _ticking(self, node: ast.For | ast.While | ast.FunctionDef) -> ast.stmt:
         self.generic_visit(node)
-        node.body[:0] = _parsed(f"{MARK}tick()", node)
+        node.body[:0] = parsed(f"{MARK}tick()", node)
         return node
 
     visit_For = visit_While = visit_FunctionDef = _ticking
 
     def visit_AugAssign(self, node: ast.AugAssign) -> Block:
-        return [*_parsed(f"{MARK}number({ast.unparse(node.target)})", node), node]
+        return [*parsed(f"{MARK}number({ast.unparse(node.target)})", node), node]
 
 
 def watched(definition: ast.FunctionDef) -> ast.FunctionDef:
@@ -57,11 +58,15 @@ def _names(*roots: ast.AST) -> Iterator[str]:
 
 
 class _Scope(Rewriter):
-    def __init__(self, definition: ast.FunctionDef, notes: Notes, outer_data: set[str]) -> None:
+    def __init__(
+        self, definition: ast.FunctionDef, notes: Notes, outer_data: set[str], tuples: Tuples
+    ) -> None:
         super().__init__(notes)
         self._definition, nodes = definition, list(own_nodes(definition))
         loops = [node for node in nodes if isinstance(node, ast.For | ast.While)]
         own = bound_in(definition)
+        self.tuples = tuples._replace(takers=tuples.takers - own)
+        self.loose = vectors.loose_names(definition, self.tuples.takers)
         self._outer_data = outer_data | (
             own - {n.name for n in nodes if isinstance(n, ast.FunctionDef)}
         )
@@ -78,21 +83,27 @@ class _Scope(Rewriter):
             id(n.args[0]) for n in nodes if isinstance(n, ast.Call) and runtime_name(n) == "formula"
         }
         captured = set(_names(*(each for each in closures if id(each) not in formulas)))
+        changes = [
+            (runtime_name(node), ast.unparse(node.args[0]), len(node.args))
+            for node in (inner for loop in loops for inner in ast.walk(loop))
+            if isinstance(node, ast.Call) and runtime_name(node) in _IN_PLACE and node.args
+        ]
+        changed = {name for _, name, _ in changes}
         self.viewed = {
             name
             for name, kind in self.variables.items()
             if loops
-            and kind.rank
+            and (kind.rank or (kind == TEXT and name in changed))
             and name not in captured
             and self._place(name) not in notes.doubted
         }
 
-        # A vector that a loop extends is kept in an `array.array`, in place of the view.
-        self._grown = {
+        # In place of the view, text has a list, and a vector that is extended an `array.array`.
+        self._texts = {name for name in self.viewed if self.variables[name] == TEXT}
+        self._grown = self._texts | {
             name
-            for node in (inner for loop in loops for inner in ast.walk(loop))
-            if isinstance(node, ast.Call) and runtime_name(node) == "append" and len(node.args) == 2
-            if (name := ast.unparse(node.args[0])) in self.viewed
+            for function, name, count in changes
+            if (function, count) == ("append", 2) and name in self.viewed
             if self.variables[name].rank == 1 and self.variables[name].dtypes != "?"
         }
 
@@ -111,7 +122,8 @@ class _Scope(Rewriter):
         terms = []
         for name, node in pairs:
             self.shown.update([node.id] if isinstance(node, ast.Name) else [])
-            term = self.term(node)
+            is_loose = name in self.loose and self.is_inlining and vectors.parts(node)
+            term = Term(self.loosely(node), OTHER) if is_loose else self.term(node)
             terms.append(self.as_value(self.modest(term, node) if name in self._typed else term))
         names = [name for name, _ in pairs]
         unsure = [n for n, term in zip(names, terms, strict=True) if not self._fits(n, term.kind)]
@@ -126,11 +138,12 @@ class _Scope(Rewriter):
         ]
 
     def _maker(self, name: str) -> str:
-        return "growable" if name in self._grown else "view"
+        return "list" if name in self._texts else "growable" if name in self._grown else "view"
 
     def _settled(self, names: set[str]) -> list[str]:
         return [
-            f"{name} = {MARK}settled({MARK}view_{name})" for name in sorted(names & self._grown)
+            f"{name} = {MARK}{'joined' if name in self._texts else 'settled'}({MARK}view_{name})"
+            for name in sorted(names & self._grown)
         ]
 
     def _views(self, *names: str) -> list[str]:
@@ -144,40 +157,44 @@ class _Scope(Rewriter):
         return self._guards(*names) + self._views(*names)
 
     def _item_assignment(self, name: str, call: ast.Call) -> list[str]:
-        kind, named = self.variables.get(name, OTHER), {
-            each.arg: each.value for each in call.keywords
-        }
-        if not (self.is_inlining and name in self.viewed and len(call.args) == 1 + kind.rank):
-            raise NotInlined
+        rank = self.variables.get(name, OTHER).rank or name in self._texts
+        require(self.is_inlining and name in self.viewed and len(call.args) == 1 + rank)
+        named = {each.arg: each.value for each in call.keywords}
         value, rest = named["to"], [each for each in call.keywords if each.arg not in ("to", "by")]
         origin = options_of(ast.Call(call.func, [], rest), ["origin"]).get("origin", 1)
         if "by" in named:
             function = ast.Attribute(ast.Name("apl"), "index")
             old = ast.copy_location(ast.Call(function, call.args, rest), call.func)
             value = ast.copy_location(ast.Call(named["by"], [old, value], []), call)
-        term = inlined(self, value) if "by" in named else self.number(value)
-        item = truth(self, call, value) if kind.dtypes == "?" else self._item(name, term)
-        key, view = subscripts(self, call.args[1:], origin), f"{MARK}view_{name}"
+            require(runtime_name(value) in RULES and not vectors.parts(call.args[1]))
+        places = vectors.parts(call.args[1]) if rank == 1 else []
+        values = vectors.parts(value) if places else [value]
+        require(len(values) == max(1, len(places)))
+        # Every item and place is found before any is stored, as in a swap.
+        found, stores, view = [], [], f"{MARK}view_{name}"
+        for at, each in enumerate(values):
+            found.append(f"{MARK}item{at} = {self._item(name, call, each)}")
+            key = subscripts(self, places[at : at + 1] or call.args[1:], origin)
+            if places:
+                found.append(f"{MARK}key{at} = {key}")
+            store = f"{view}[{f'{MARK}key{at}' if places else key}] = {MARK}item{at}"
+            stores.append(self._widening(name, store))
         owning = f"{view} = None; {name} = {MARK}owned({name}); {MARK}owns_{name} = True"
         owning = f"if not {MARK}owns_{name}: {owning}; {view} = {MARK}view({name})"
-        store = self._widening(name, f"{view}[{key}] = {MARK}item")
-        return [
-            f"{MARK}item = {item}",
-            *self._disowned(),
-            *[owning] * (name not in self._grown),
-            store,
-        ]
+        return [*found, *self._disowned(), *[owning] * (name not in self._grown), *stores]
 
-    def _item(self, name: str, term: Term) -> str:
-        if term.kind not in NUMBERS:
-            raise NotInlined
-        if term.kind != INT:
+    def _item(self, name: str, call: ast.Call, value: ast.expr) -> str:
+        if self.variables[name].dtypes == "?":
+            return truth(self, call, value)
+        term = self.operand(value)
+        require(term.kind == CHARACTER if name in self._texts else term.kind in NUMBERS)
+        if term.kind not in (INT, CHARACTER):
             self.notes.widen(self._place(name), self.variables[name]._replace(dtypes="d"))
         return self.as_value(term).text
 
     def _widening(self, name: str, store: str) -> str:
         """The first float makes floats of an array's integers."""
-        if len(self.variables[name].dtypes) == 1:
+        if len(self.variables[name].dtypes) <= 1:
             return store
         view = f"{MARK}view_{name}"
         widened = f"{name} = {MARK}settled({view}, {MARK}float)"
@@ -190,7 +207,7 @@ class _Scope(Rewriter):
             return self._item_assignment(name, call)
         if self.is_inlining and name in self._grown and not call.keywords:
             if function == "append" and given[:-1] == [name]:
-                item = self._item(name, self.number(call.args[1]))
+                item = self._item(name, call, call.args[1])
                 return [
                     f"{MARK}item = {item}",
                     self._widening(name, f"{MARK}view_{name}.append({MARK}item)"),
@@ -242,7 +259,8 @@ class _Scope(Rewriter):
                 check = [f"{MARK}number({name})"] * (self.variables.get(name) not in NUMBERS)
                 return check + (self._simple(_as_assignment(node)) or [])
             case ast.Return(ast.expr() as value):
-                result, shown, self.shown = self.plain(value), self.shown, set()
+                result = self.loosely(value) if self.tuples.is_result else self.plain(value)
+                shown, self.shown = self.shown, set()
                 return [*self._settled(shown if self.is_inlining else set()), f"return {result}"]
             case ast.Expr(value) if literal_of(value) is None:
                 return [self.plain(value)]
@@ -262,22 +280,22 @@ class _Scope(Rewriter):
                 self._fits(node.target.id, INT)
             else:
                 heading = self._checked(*_names(node.target))
-        before = _parsed("\n".join(self._disowned()), node)
+        before = parsed("\n".join(self._disowned()), node)
         self.is_inlining = True
         if isinstance(node, ast.While):
             node.test = _expression(self.condition(node.test), node.test)
             self._disowned()
-        node.body = [*_parsed("\n".join(heading), node), *self._block(node.body)]
+        node.body = [*parsed("\n".join(heading), node), *self._block(node.body)]
         self.is_inlining = outer
         return [
             *before,
             node,
-            *_parsed("\n".join(self._settled(set() if outer else mentioned)), node),
+            *parsed("\n".join(self._settled(set() if outer else mentioned)), node),
         ]
 
     def _statement(self, node: ast.stmt) -> Block:
         if (lines := self._simple(node)) is not None:
-            return _parsed("\n".join(lines + self._disowned()), node)
+            return parsed("\n".join(lines + self._disowned()), node)
         node = copy.copy(node)
         if isinstance(node, ast.For | ast.While):
             return self._loop(node)
@@ -290,25 +308,40 @@ class _Scope(Rewriter):
                 ast.match_case(c.pattern, c.guard, self._block(c.body)) for c in node.cases
             ]
         elif isinstance(node, ast.FunctionDef):
-            node = _Scope(node, self.notes, self._outer_data).written()
+            node = _Scope(node, self.notes, self._outer_data, Tuples(self.tuples.takers)).written()
         return [node]
 
     def _block(self, block: Block) -> Block:
         return [new for node in block for new in self._statement(node)]
 
+    def _received(self, name: str) -> list[str]:
+        """A tuple becomes an array, unless it is only read from."""
+        if name in self.loose:
+            return self._checked(name)
+        firmed = f"if {MARK}type({name}) is {MARK}tuple: {name} = {MARK}normal({name})"
+        if (kind := self.variables.get(name, OTHER)) == OTHER:
+            return [firmed]
+        unfit = f"if not ({test_for(kind, name, name)}):"
+        return [
+            unfit,
+            *(f"    {line}" for line in (firmed, *self._guards(name))),
+            *self._views(name),
+        ]
+
     def written(self) -> ast.FunctionDef:
         definition = copy.copy(self._definition)
         opening = [f"{local} = {name}" for name, local in self.renamed.items()]
-        opening += self._checked(
-            *(each.arg for each in definition.args.args), *self.renamed.values()
-        )
-        definition.body = [*_parsed("\n".join(opening), definition), *self._block(definition.body)]
+        opening += [line for each in definition.args.args for line in self._received(each.arg)]
+        opening += self._checked(*self.renamed.values())
+        definition.body = [*parsed("\n".join(opening), definition), *self._block(definition.body)]
         return definition
 
 
-def specialised(definition: ast.FunctionDef, notes: Notes, outer_data: set[str]) -> ast.FunctionDef:
+def specialised(
+    definition: ast.FunctionDef, notes: Notes, outer_data: set[str], tuples: Tuples
+) -> ast.FunctionDef:
     """Writing it can show that a variable needs a wider kind, and then it is written again."""
     while True:
-        before, result = notes.changes, _Scope(definition, notes, outer_data).written()
+        before, result = notes.changes, _Scope(definition, notes, outer_data, tuples).written()
         if notes.changes == before:
             return result

@@ -1,0 +1,107 @@
+"""A rewritten ``def`` as a code object, and the helpers that its text names."""
+
+from __future__ import annotations
+
+import array
+import ast
+import math
+from collections.abc import Iterable
+from types import CellType, CodeType, FunctionType
+from typing import Any, NoReturn
+
+import numpy as np
+
+from ..arrays.growth import is_unshared
+from ..purity import RUNTIME
+from ..values import CharVector, normalize, text
+from . import Miss
+from .kinds import MARK, kind_of
+from .sources import codes_in
+from .survey import Impure
+
+_WRAPPERS = ("counted", "quick", "either_valence")
+
+
+def _owned(*given: Any) -> Any:
+    return given[0] if is_unshared(given) else given[0].copy()
+
+
+def _items(value: Any) -> Any:
+    """As `apl.items`, without a list of them all."""
+    if kind_of(value).rank == 1 and value.dtype.kind != "b":
+        return memoryview(value)
+    return value if type(value) is str else RUNTIME.items(value)
+
+
+def _growable(vector: Any) -> Any:
+    return array.array(vector.dtype.char, vector.tobytes())
+
+
+def _joined(characters: list[str]) -> str:
+    return text("".join(characters))
+
+
+def _alike(numbers: tuple[float, ...]) -> tuple[float, ...]:
+    return tuple(map(float, numbers)) if float in map(type, numbers) else numbers
+
+
+def _number(value: Any) -> None:
+    """``+=`` would change an array in place, which could not be undone."""
+    if not isinstance(value, int | float | np.number):
+        raise Miss
+
+
+def _unusual() -> NoReturn:
+    raise ArithmeticError
+
+
+_HELPERS: dict[str, Any] = {
+    **{each.__name__: each for each in (type, int, float, str, len, abs, min, max, list, tuple)},
+    **{name: getattr(math, name) for name in "floor ceil sqrt exp log sin cos tan pi".split()},
+    **{
+        "array": np.ndarray,
+        "view": memoryview,
+        "owned": _owned,
+        "number": _number,
+        "unusual": _unusual,
+    },
+    **{"items": _items, "growable": _growable, "settled": np.array},
+    **{"CharVector": CharVector, "joined": _joined, "alike": _alike, "normal": normalize},
+    "lapses": (Miss, Exception),
+}
+
+
+def unwrapped(function: Any) -> tuple[FunctionType, bool]:
+    """Without the runtime's decorators, and whether its left argument is optional."""
+    is_ambivalent = getattr(function, "ambivalent", False)
+    while type(function) is FunctionType and function.__code__.co_name in _WRAPPERS:
+        if not function.__globals__["__name__"].startswith(f"{RUNTIME.__name__}."):
+            break
+        function = function.__dict__["__wrapped__"]
+    if type(function) is not FunctionType:
+        raise Impure
+    return function, is_ambivalent
+
+
+def built(
+    definition: ast.FunctionDef, like: CodeType, free: set[str], modules: Iterable[str] = ()
+) -> CodeType:
+    """Python compiles a call of a module's member differently, so it is told the `modules`."""
+    used = {each.id for each in ast.walk(definition) if isinstance(each, ast.Name)}
+    names = {name for name in used if name.startswith(MARK)} | free
+    outer: Any = ast.parse(f"def _({', '.join(sorted(names))}):\n def {MARK}(): pass")
+    outer.body[0].name = like.co_qualname.partition(".")[0].replace("<lambda>", MARK * 2)
+    inner = outer.body[0].body[0]
+    inner.args, inner.body = definition.args, definition.body
+    inner.lineno = inner.end_lineno = definition.lineno
+    outer.body += ast.parse("\n".join(f"import {name}" for name in used.intersection(modules))).body
+    made = compile(outer, like.co_filename, "exec", dont_inherit=True)
+    code = next(each for each in codes_in(made) if each.co_name == MARK)
+    return code.replace(co_name=like.co_name, co_qualname=like.co_qualname)
+
+
+def cell_for(marked: str, others: dict[str, Any]) -> CellType:
+    name = marked.removeprefix(MARK)
+    if name.startswith("apl_"):
+        return CellType(getattr(RUNTIME, name.removeprefix("apl_")))
+    return CellType(others[name] if name in others else _HELPERS[name])

@@ -1,0 +1,157 @@
+"""A function that acts, with each of its arithmetic expressions specialised on its own.
+
+Such a function cannot be begun again, but one expression can.
+"""
+
+from __future__ import annotations
+
+import ast
+import copy
+from types import CellType, CodeType, FunctionType, ModuleType
+from typing import Any, NoReturn
+
+from ..calling import Function, ambivalent
+from ..errors import APLError
+from ..purity import RUNTIME
+from . import Miss, statements
+from .building import built, cell_for, unwrapped
+from .expressions import Tuples, literal_of, runtime_name
+from .kinds import MARK, OTHER, Notes, kind_of
+from .rules import RULES
+from .sources import definition_of
+from .survey import Impure
+
+_MANY, _MOST_VERSIONS = 200, 6
+_OPERATORS = (ast.BinOp, ast.UnaryOp, ast.Compare)
+
+
+def _steps(node: ast.AST, in_formula: bool = False) -> int | None:
+    """How many calls and operators it has; `None` if it has more than those, names and numbers."""
+    inner: list[Any]
+    match node:
+        case ast.Name() | ast.Constant():
+            return 0
+        case ast.UnaryOp() if literal_of(node) is not None:
+            return 0
+        case ast.Call(args=[ast.Lambda(body=body)]) if runtime_name(node) == "formula":
+            return _steps(body, in_formula=True)
+        case ast.Call() if runtime_name(node) in RULES:
+            inner = [*node.args, *(each.value for each in node.keywords)]
+        case ast.List(inner):
+            pass
+        case _ if isinstance(node, _OPERATORS):
+            inner = [each for each in ast.iter_child_nodes(node) if isinstance(each, ast.expr)]
+        case _:
+            return None
+    counts = [_steps(each, in_formula) for each in inner]
+    is_slow = isinstance(node, ast.Call) or in_formula
+    return None if None in counts else is_slow + sum(filter(None, counts))
+
+
+class _Site:
+    """One expression, as a function of its names. `cell` holds the best version so far."""
+
+    def __init__(self, node: ast.expr, owner: FunctionType) -> None:
+        found = {each.id for each in ast.walk(node) if isinstance(each, ast.Name)}
+        self.names, self._owner = sorted(found - {"apl"}), (owner.__code__, owner.__globals__)
+        text = f"def _({', '.join(self.names)}): return 0"
+        definition: Any = statements.parsed(text, node)[0]
+        definition.body[0].value, self._definition = node, definition
+        self._notes, self._calls, self._versions = Notes(), 0, 0
+        self._plain: Function | None = None
+        self.cell = CellType(self._counted)
+
+    def _function(self, definition: ast.FunctionDef) -> Function:
+        code, own = built(definition, self._owner[0], set()), {
+            "miss": self._miss,
+            "again": self._again,
+        }
+        cells = tuple(cell_for(name, own | {"errors": APLError}) for name in code.co_freevars)
+        return FunctionType(code, self._owner[1], closure=cells)
+
+    def _miss(self, place: Any, *value: Any) -> NoReturn:
+        if value:
+            self._notes.widen(place, kind_of(value[0]))
+        else:
+            self._notes.doubt(place)
+        raise Miss
+
+    def _counted(self, *values: Any) -> Any:
+        self._plain = self._plain or self._function(self._definition)
+        self._calls += 1
+        return self._plain(*values) if self._calls < _MANY else self._again(*values)
+
+    def _again(self, *values: Any) -> Any:
+        """Give the answer as written, and leave a version that would have fitted."""
+        assert self._plain is not None
+        for name, value in zip(self.names, values, strict=True):
+            self._notes.widen(("_", name), kind_of(value))
+        self._versions += 1
+        # Anything else might be an instance, which acts when it is indexed.
+        is_plain = all(self._notes.kinds["_", name] != OTHER for name in self.names)
+        is_worth = is_plain and self._versions <= _MOST_VERSIONS
+        self.cell.cell_contents = self._quick() if is_worth else self._plain
+        return self._plain(*values)
+
+    def _quick(self) -> Function:
+        definition = statements.specialised(self._definition, self._notes, set(), Tuples())
+        text = (
+            f"try: pass\nexcept {MARK}errors: raise\nexcept {MARK}lapses: pass\n"
+            f"return {MARK}again({', '.join(self.names)})"
+        )
+        frame: Any = statements.parsed(text, definition)
+        frame[0].body, definition.body = definition.body, frame
+        return self._function(definition)
+
+
+class _Cutter(ast.NodeTransformer):
+    def __init__(self, owner: FunctionType) -> None:
+        self.owner, self.sites = owner, dict[str, _Site]()
+
+    def visit(self, node: ast.AST) -> Any:
+        if isinstance(node, ast.FunctionDef | ast.Lambda | ast.ClassDef | ast.pattern):
+            return node
+        if not isinstance(node, ast.Call) or (_steps(node) or 0) < 2:
+            return self.generic_visit(node)
+        self.sites[name := f"{MARK}site{len(self.sites)}"] = site = _Site(node, self.owner)
+        call: Any = statements.parsed(f"{name}({', '.join(site.names)})", node)[0]
+        return call.value
+
+
+_cut: dict[int, tuple[CodeType, CodeType | None, dict[str, _Site]]] = {}
+
+
+def _rewritten(function: FunctionType) -> tuple[CodeType | None, dict[str, _Site]]:
+    code, names = function.__code__, function.__globals__
+    own = (*code.co_varnames, *code.co_cellvars, *code.co_freevars)
+    is_method = "." in code.co_qualname.partition(".<locals>")[0]
+    if names.get("apl") is not RUNTIME or "apl" in own or is_method or function.__annotations__:
+        return None, {}
+    if "locals" in code.co_names:  # which would show the sites as names
+        return None, {}
+    if (definition := copy.deepcopy(definition_of(function))) is None:
+        return None, {}
+    if definition.args.defaults or definition.args.kwonlyargs:
+        return None, {}
+    (cutter := _Cutter(function)).generic_visit(ast.Module(definition.body, []))
+    modules = {name for name, value in names.items() if isinstance(value, ModuleType)}
+    made = built(definition, code, set(code.co_freevars), modules) if cutter.sites else None
+    return made, cutter.sites
+
+
+def with_quick_sites(wrapped: Function) -> Function:
+    """The same function, if it has no source or no arithmetic."""
+    try:
+        function, is_ambivalent = unwrapped(wrapped)
+        if id(code := function.__code__) not in _cut:
+            _cut[id(code)] = code, *_rewritten(function)
+    except (Impure, RecursionError, SyntaxError):
+        return wrapped
+    _, rewritten, sites = _cut[id(code)]
+    if rewritten is None:
+        return wrapped
+    cells = dict(zip(code.co_freevars, function.__closure__ or (), strict=True))
+    cells |= {name: site.cell for name, site in sites.items()}
+    closure = tuple(cells[name] for name in rewritten.co_freevars)
+    made = FunctionType(rewritten, function.__globals__, closure=closure)
+    return ambivalent(made) if is_ambivalent else made

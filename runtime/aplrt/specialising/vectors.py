@@ -1,0 +1,131 @@
+"""Vectors of a few numbers, taken item by item or kept as tuples, so that no array is made.
+
+A tuple goes only where it is expected: to a variable that is merely read from, or to a rewritten
+function, which makes an array of it otherwise.
+"""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Collection
+
+from .expressions import NotInlined, Rewriter, Term, as_calls, literal_of, require, runtime_name
+from .kinds import FLOAT, INT, MARK, NUMBERS, OTHER, joined
+
+_LONGEST = 8
+_STRANDS = ("vector", "catenate", "concatenate")
+_ARITHMETIC = ("add", "subtract", "multiply")
+# Each takes a tuple quickly, as the argument at this position.
+_READERS = {"unpack": 0, "unpack_argument": 0, "index": 0, "pick": 1, "sum": 0, "first": 0}
+
+
+def _with_arguments(call: ast.Call, *given: ast.expr) -> ast.Call:
+    return ast.copy_location(ast.Call(call.func, [*given], call.keywords), call)
+
+
+def _is_repeatable(node: ast.expr) -> bool:
+    return isinstance(node, ast.Name) or literal_of(node) is not None
+
+
+def parts(node: ast.expr) -> list[ast.expr]:
+    """An expression for each item, if it has the form of a short vector of scalars; else none."""
+    name, found = runtime_name(node), list[ast.expr]()
+    match node:
+        case ast.List(items) | ast.Call(args=items, keywords=[]) if name in ("", *_STRANDS):
+            found = items if name or isinstance(node, ast.List) else []
+        case ast.Call(args=[ast.Lambda(body=body)]) if name == "formula":
+            found = parts(as_calls(body))
+        case ast.Call(args=[ast.Name() as array, chosen]) if name == "index":
+            found = [_with_arguments(node, array, each) for each in parts(chosen)]
+        case ast.Call(args=[x, y], keywords=[]) if name in _ARITHMETIC:
+            xs, ys = parts(x), parts(y)
+            xs = xs or [x] * len(ys) * _is_repeatable(x)
+            ys = ys or [y] * len(xs) * _is_repeatable(y)
+            if len(xs) == len(ys):
+                found = [_with_arguments(node, *pair) for pair in zip(xs, ys, strict=True)]
+    is_fit = 1 < len(found) <= _LONGEST and not any(isinstance(n, ast.Starred) for n in found)
+    return found if is_fit else []
+
+
+def numbers(r: Rewriter, node: ast.expr) -> list[Term]:
+    require(found := parts(node))
+    return [r.as_value(r.modest(r.number(each), each)) for each in found]
+
+
+def as_tuple(r: Rewriter, node: ast.expr) -> Term:
+    """One float makes floats of all the items, as it does in an array."""
+    if runtime_name(node) in _STRANDS[1:]:  # a name of unknown kind here is seldom a scalar
+        require(not any(isinstance(n, ast.Name) and r.term(n).kind == OTHER for n in parts(node)))
+    terms = numbers(r, node)
+    kinds = {each.kind for each in terms}
+    texts = (
+        f"{MARK}float({t.text})" if FLOAT in kinds and t.kind != FLOAT else t.text for t in terms
+    )
+    text = f"({', '.join(texts)})"
+    return Term(text if FLOAT in kinds or kinds == {INT} else f"{MARK}alike({text})", OTHER)
+
+
+def extreme(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
+    terms = numbers(r, y)
+    kind = FLOAT if any(each.kind == FLOAT for each in terms) else terms[0].kind
+    for each in terms if kind != FLOAT else ():
+        kind = joined(kind, each.kind)
+    if kind != INT:
+        return Term(f"{MARK}{runtime_name(node)}({as_tuple(r, y).text})", kind)
+    text, symbol = terms[0].text, "<" if runtime_name(node) == "min" else ">"
+    for each in terms[1:]:
+        (first, a), (second, b) = r.twice(text), r.twice(each.text)
+        text = f"({a} if {first} {symbol} {second} else {b})"
+    return Term(text, INT)
+
+
+def is_loose(r: Rewriter, node: ast.expr) -> bool:
+    return isinstance(node, ast.Name) and node.id in r.loose and r.term(node).kind == OTHER
+
+
+def if_tuple(r: Rewriter, node: ast.Call, name: ast.expr, text: str, length: int = 0) -> Term:
+    """`text` serves where the variable holds a tuple, and the call where it holds an array."""
+    held = r.term(name).text
+    test = f"{MARK}type({held}) is {MARK}tuple" + f" and {MARK}len({held}) == {length}" * bool(
+        length
+    )
+    return Term(f"({text} if {test} else {r.as_written(node)})", OTHER)
+
+
+def unpacked(r: Rewriter, node: ast.Call, y: ast.expr, count: ast.expr) -> Term:
+    require(is_loose(r, y) and type(length := literal_of(count)) is int and length > 1)
+    return if_tuple(r, node, y, r.term(y).text, length)
+
+
+def total(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
+    if is_loose(r, y):
+        held = r.term(y).text
+        term = if_tuple(r, node, y, f"{held}[0] + {held}[1]", 2)
+        if (kind := r.notes.kinds.get(r.place(node), INT)) not in NUMBERS:
+            raise NotInlined
+        return r.guarded(term.text, kind, r.place(node))
+    terms = numbers(r, y)
+    require({each.kind for each in terms} in ({INT}, {FLOAT}))
+    text = f"({' + '.join(each.text for each in terms)})"
+    return Term(text, INT, 48) if terms[0].kind == INT else Term(text, FLOAT, is_finite=False)
+
+
+def loose_names(definition: ast.FunctionDef, takers: Collection[str]) -> set[str]:
+    """The parameters that are only read from, or handed to those who take tuples."""
+    fit = set[int]()
+    pending: list[ast.AST] = [*definition.body]
+    while pending:
+        if isinstance(node := pending.pop(), ast.FunctionDef | ast.Lambda):
+            continue
+        pending += ast.iter_child_nodes(node)
+        if not isinstance(node, ast.Call):
+            continue
+        if runtime_name(node) == "formula" and isinstance(node.args[0], ast.Lambda):
+            pending.append(node.args[0].body)
+        elif (at := _READERS.get(runtime_name(node))) is not None:
+            fit.update(map(id, node.args[at : at + 1]))
+        elif isinstance(node.func, ast.Name) and node.func.id in takers:
+            fit.update(map(id, node.args))
+    names = (node for node in ast.walk(definition) if isinstance(node, ast.Name))
+    unfit = {each.id for each in names if isinstance(each.ctx, ast.Load) and id(each) not in fit}
+    return {each.arg for each in definition.args.args} - unfit
