@@ -96,8 +96,8 @@ def test_random_loops(seed, monkeypatch):
     counting = "N+←1" if seed % 3 == 0 else ""  # so that it cannot be begun again
     source = f"""G←{rng.choice(NUMBERS)} ⋄ N←0\nh←{{⍵>3:⍵-1 ⋄ ⍵×2}}
         p←{{x y←⍵ ⋄ x>y:(⊃⍵)-⍵[2] ⋄ +/⍵}}\nq←{{⊃⌽2×⍵}}
-        ∇z←a f v;b;i;j;r;s;w;m\nb←1 ⋄ r←⍬ ⋄ s←'ab' ⋄ w←v ⋄ m←2 2⍴0
-        :For i :In ⍳24\n{counting}\n{body}\n:EndFor\nz←a b r s v w m N\n∇"""
+        ∇z←a f v;b;i;j;n;r;s;w;m\nn←24 ⋄ b←1 ⋄ r←⍬ ⋄ s←'ab' ⋄ w←v ⋄ m←2 2⍴0
+        :For i :In {rng.choice(["⍳n", "1↓⍳n", "¯2↓⌽⍳n"])}\n{counting}\n{body}\n:EndFor\nz←a b r s v w m N\n∇"""
     quick, plain = module(source)["f"], module(source, plainly=True)["f"]
     vectors = [[3, 1, 4, 1], [0.5, 2.0, -1.0, 8.0], [True, False, True, True], [2**50, 1, 2**62, 0]]
     for a in rng.sample([0, 1, 5, -3, 2.5, 1 + 4e-15, 2**44, 2**61, 1e300], 4):

@@ -52,6 +52,8 @@ BODIES = [
     ),
     *("x←⍺ ⋄ x[2]←⍵ ⋄ x", "x←⍺ ⋄ x[⍵]+←2 ⋄ x,⍺", "x←⍺ ⋄ x[;⍵]×←2 ⋄ x", "x←⍵ ⋄ x+←1 ⋄ x,⍵"),
     *("x←⍵ ⋄ y←⌽x ⋄ x[1]←0 ⋄ x,y,⍵", "x←⍵ ⋄ y←x ⋄ y[1]←0 ⋄ x[2]←0 ⋄ x,y"),
+    *("x←⍺ ⋄ x[⍵]⌈←2 ⋄ x", "x←⍺ ⋄ x[1;]⌊←⍵ ⋄ x", "x←⍺ ⋄ x[1,⍵]←x[⍵,1] ⋄ x", "(⊂⍵)∊2 3"),
+    *("(⍺>1)∧⍵≠3", "1+(⍺=3)∨~⍵", "x←⍺ ⋄ x[⍵ 2]←0 (⊃⌽x) ⋄ x"),
     *("⍵*2", "⍵*0.5", "⍵*¯1", "⍺[⍵]", "⍵[⍋⍵]", "⍵+⍵+⍵", "-⍵×⍵", "⍵-(⍵-1)"),
 ]
 
@@ -275,3 +277,41 @@ def test_jit():
 
 def test_jit_needs_signatures():
     assert "--signatures" in cli("show", "-e", "f←{⍵}", "--jit").stderr
+
+
+@pytest.mark.parametrize(
+    "line, written",
+    [
+        (":For i :In ⍳3 ⋄ r[i,i+1]←r[(i+1),i]", "r_items[i - 1], r_items[i] = "),
+        (":For i :In ⍳3 ⋄ r[r[i],4]←r[1],2", "np.array("),
+        (":For i :In ⍳3 ⋄ r,←(⊃⌽r)+i⊃v", "r_items[-1]"),
+        (":For i j :InEach v(⌽v) ⋄ r[i]⌈←j", "zip("),
+        (":For i :In v ⋄ :Select i ⋄ :CaseList 1 3 ⋄ r[1]+←i ⋄ :EndSelect", "i in (1, 3)"),
+    ],
+)
+def test_loops_over_items_stay_plain(line, written):
+    source, v = f"∇r←f v;i;j\nr←v\n{line}\n:EndFor\n∇", np.array([2, 1, 4, 3])
+    python, names = typed(source, f={"right": Type("int", 1)})
+    assert written in python and "apl." not in python
+    assert names["f"](v).tolist() == load(source)["f"](v).tolist()
+
+
+@pytest.mark.parametrize(
+    "loop, written",
+    [
+        ("j←1 ⋄ :While j≤n ⋄ r+←j ⋄ j+←1 ⋄ :EndWhile", "for j in range(1, n + 1):"),
+        ("j←n ⋄ :While j>0 ⋄ r+←j ⋄ j←j-2 ⋄ :EndWhile", "for j in range(n, 0, -2):"),
+        ("j←n ⋄ :While j≥1 ⋄ r+←j ⋄ j-←1 ⋄ :EndWhile", "for j in range(n, 0, -1):"),
+        (":For i :In 1↓⍳3 ⋄ j←i ⋄ :While j<n ⋄ r+←j ⋄ j+←i ⋄ :EndWhile ⋄ :EndFor", "(i, n, i):"),
+        ("j←1 ⋄ :While j≤n ⋄ r+←j ⋄ j+←1 ⋄ :EndWhile ⋄ r+←j", "while"),
+        ("j←1 ⋄ :While j≤n ⋄ r+←j ⋄ n-←1 ⋄ j+←1 ⋄ :EndWhile", "while"),
+        ("j←1 ⋄ :While j≤n ⋄ j+←1 ⋄ r+←j ⋄ j+←1 ⋄ :EndWhile", "while"),
+        ("j←1 ⋄ :While j≤n-j ⋄ r+←j ⋄ j+←1 ⋄ :EndWhile", "while"),
+        ("i←n-7 ⋄ j←1 ⋄ :While j≤n-7 ⋄ r+←j ⋄ j+←i ⋄ :EndWhile", "while"),
+    ],
+)
+def test_a_while_that_only_counts_is_a_for(loop, written):
+    source = f"∇r←f n;i;j\nr←0\n{loop}\n∇"
+    python, names = typed(source, f={"right": Type("int")})
+    assert written in python
+    assert [names["f"](n) for n in (0, 7, 10)] == [load(source)["f"](n) for n in (0, 7, 10)]

@@ -41,6 +41,15 @@ def paired(node: tree.Assign) -> list[tuple[Expression, Expression]]:
     return list(zip(target.items, items, strict=True)) if len(items) == len(target.items) else []
 
 
+def in_step(loop: tree.For) -> list[tuple[tree.Name, Expression]]:
+    """Each name with its array, in ``:For a b :InEach x y``."""
+    if not (loop.in_step and isinstance(loop.source, tree.Strand)):
+        return []
+    pairs = paired(tree.Assign(loop.target, loop.source))
+    named = [(name, column) for name, column in pairs if isinstance(name, tree.Name)]
+    return named if len(named) == len(pairs) else []
+
+
 def new_value(node: tree.Assign) -> Expression:
     """What the target becomes."""
     return (
@@ -51,6 +60,9 @@ def new_value(node: tree.Assign) -> Expression:
 def givens(node: tree.Assign | tree.For) -> Iterator[Given]:
     target, way = node.target, Way.OTHER
     value = node.source if isinstance(node, tree.For) else new_value(node)
+    if isinstance(node, tree.For) and (columns := in_step(node)):
+        yield from (Given(name.variable, Way.ITEM, column) for name, column in columns)
+        return
     if isinstance(node, tree.For):
         way = Way.ITEM if isinstance(target, tree.Name) else way
     elif pairs := paired(node):

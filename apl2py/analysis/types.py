@@ -318,4 +318,7 @@ def _is_stored_at_once(node: tree.Node) -> bool:
     """``x[i]f←y`` applies f once for each mention of an index, as only ``np.add.at`` does."""
     assert isinstance(node, tree.Assign) and isinstance(node.target, tree.Index)
     is_pure = not any(isinstance(each, tree.Assign) for each in tree.walk(node.target, node.value))
+    if tree.is_primitive(node.modifier, "⌈", "⌊"):  # the place is then written twice
+        calls = (each for each in tree.walk(node.target) if isinstance(each, tree.Apply))
+        return is_pure and all(tree.is_primitive(each.function, *"+-×|≢⊃") for each in calls)
     return is_pure and (node.modifier is None or tree.is_primitive(node.modifier, "+", "-", "×"))

@@ -7,14 +7,14 @@ import re
 import libcst as cst
 
 from .. import tree
-from ..analysis.givens import is_unpacking, new_value, paired
+from ..analysis.givens import in_step, is_unpacking, new_value, paired
 from ..analysis.tacit import unfolded
 from ..analysis.types import Known, fits, repetition
 from ..typed.matching import operands
 from ..typed.rules import converted, plus
 from ..typed.signatures import Type
 from ..typed.simplifying import python_for
-from . import arrays, plain_loops, syntax
+from . import arrays, plain_lists, plain_loops, syntax
 from .syntax import Code
 from .writer import Writer
 
@@ -23,6 +23,7 @@ IMPORTS = {
     "np": "import numpy as np",
     "NDArray": "from numpy.typing import NDArray",
 }
+_EXTREMES = {"⌈": "maximum", "⌊": "minimum"}
 
 
 def filled(writer: Writer, template: str, **parts: Code) -> Code:
@@ -86,6 +87,17 @@ def items(writer: Writer, vector: Code) -> Code:
     return filled(writer, "Y.tolist()", Y=vector)
 
 
+def zipped(writer: Writer, loop: tree.For) -> Code | None:
+    columns = [column for _, column in in_step(loop)]
+    if not columns or any(getattr(writer.type_of(each), "rank", 0) != 1 for each in columns):
+        return None
+    if not writer.is_free("zip"):
+        return None
+    codes = [items(writer, each) for each in arrays.in_order(writer, columns[::-1])[::-1]]
+    checks = {} if writer.analysis.uses_jit else {"strict": syntax.literal(True)}
+    return syntax.call(syntax.name("zip"), *codes, **checks)
+
+
 def truth(writer: Writer, test: tree.Holds, negate: bool) -> Code | None:
     found = writer.type_of(test.value)
     if found is None or found.item == "float" or found.rank > 1:
@@ -129,6 +141,10 @@ def _unpacking(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | No
 
 
 def _indexed(writer: Writer, node: tree.Assign, place: tree.Index) -> cst.BaseSmallStatement:
+    if pairs := plain_lists.exchanged(writer, node):
+        places, values = zip(*pairs, strict=True)
+        sides = ([arrays.value(writer, each) for each in side] for side in (places, values))
+        return syntax.assign(*(syntax.tupled(each, bare=True) for each in sides))
     if node.modifier is None:
         value, target = arrays.in_order(writer, [node.value, place])
         wanted, given = writer.type_of(place), writer.type_of(node.value)
@@ -142,13 +158,18 @@ def _indexed(writer: Writer, node: tree.Assign, place: tree.Index) -> cst.BaseSm
         (found := each and writer.type_of(each)) and found.rank for each in place.subscripts
     ):
         value, target = arrays.in_order(writer, [node.value, place])
-        return syntax.augmented(target, symbol, value)
+        if symbol not in _EXTREMES:
+            return syntax.augmented(target, symbol, value)
+        name = _EXTREMES[symbol]
+        is_single = writer.is_free(name[:3]) and not getattr(writer.type_of(place), "rank", 0)
+        template = f"{name[:3] if is_single else f'np.{name}'}(X, Y)"
+        return syntax.assign(target, filled(writer, template, X=target, Y=value))
     # An index that is repeated must count each time.
     value, target = arrays.in_order(writer, [node.value, place])
     assert isinstance(target, cst.Subscript)
     where = syntax.source_of(target.with_changes(value=syntax.name("_")))[1:]
     index = cst.parse_expression(f"np.s_{where}" if ":" in where else f"({where[1:-1]})")
-    name = {"+": "add", "-": "subtract", "*": "multiply"}[symbol]
+    name = {"+": "add", "-": "subtract", "*": "multiply", **_EXTREMES}[symbol]
     return cst.Expr(filled(writer, f"np.{name}.at(X, I, Y)", X=target.value, I=index, Y=value))
 
 

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from .. import tree
 from ..analysis.givens import appended
 from ..tree import Variable
+from ..typed.matching import operands
 from ..typed.rules import dtype
 from ..typed.signatures import Type
 from . import plain, syntax
@@ -19,6 +20,49 @@ def _is_scalar(writer: Writer, node: tree.Expression | None) -> bool:
     return found is not None and isinstance(found, Type) and not found.rank
 
 
+def _picked(writer: Writer, node: tree.Node) -> tree.Expression | None:
+    """The vector in ``i⊃v``, ``⊃v`` or ``⊃⌽v``."""
+    if not (isinstance(node, tree.Apply) and tree.is_primitive(node.function, "⊃")):
+        return None
+    vector = operands(node)["Y"]
+    is_vector = getattr(writer.type_of(vector), "rank", 0) == 1
+    return vector if is_vector and writer.analysis.types.rule(node, writer.owner) else None
+
+
+def _items(writer: Writer, node: tree.Expression | None) -> list[tree.Expression]:
+    """Those of a vector that is written out as single numbers."""
+    found: list[tree.Expression] = []
+    if isinstance(node, tree.Strand):
+        found = [*node.items]
+    elif isinstance(node, tree.Apply) and tree.is_primitive(node.function, ",") and node.left:
+        found = [node.left, *filter(None, [node.right])]
+    elif (
+        isinstance(node, tree.Index)
+        and isinstance(node.array, tree.Name)
+        and not node.subscripts[1:]
+    ):
+        found = [tree.Index(node.array, (each,)) for each in _items(writer, node.subscripts[0])]
+    return found if all(_is_scalar(writer, each) for each in found) else []
+
+
+def exchanged(writer: Writer, node: tree.Node) -> list[tuple[tree.Expression, tree.Expression]]:
+    """Each place with its new item, in the likes of ``v[i,j]←v[j,i]``."""
+    if not (isinstance(node, tree.Assign) and isinstance(node.target, tree.Index)):
+        return []
+    places, values = _items(writer, node.target), _items(writer, node.value)
+    if node.modifier or len(places) != len(values):
+        return []
+    effects, array = writer.analysis.effects, getattr(node.target.array, "variable", None)
+    # Python would find the second place after storing at the first.
+    subscripts = tree.walk(*filter(None, node.target.subscripts))
+    if any(getattr(each, "variable", None) == array for each in subscripts):
+        return []
+    pairs = list(zip(places, values, strict=True))
+    is_alike = all(writer.type_of(place) == writer.type_of(value) for place, value in pairs)
+    acts = effects.footprint(node.value) or any(map(effects.footprint, places))
+    return pairs if is_alike and not acts else []
+
+
 def _by_item(writer: Writer, nodes: list[tree.Node]) -> Iterator[tree.Node]:
     """The mentions of arrays that a list could serve."""
     for node in nodes:
@@ -26,6 +70,10 @@ def _by_item(writer: Writer, nodes: list[tree.Node]) -> Iterator[tree.Node]:
             yield node.array
         elif isinstance(node, tree.Apply) and tree.is_primitive(node.function, "≢"):
             yield from [] if node.left or not node.right else [node.right]
+        elif isinstance(node, tree.Apply) and (picked := _picked(writer, node)):
+            yield picked
+        elif pairs := exchanged(writer, node):
+            yield from (getattr(each, "array", each) for pair in pairs for each in pair)
         elif isinstance(node, tree.Evaluate) and (found := appended(node.value)):
             name, _, piece = found
             whole = writer.type_of(name)
@@ -43,7 +91,8 @@ def _chosen(writer: Writer, loop: tree.Loop | tree.For) -> Iterator[tuple[Variab
     targets = (node.target for node in nodes if isinstance(node, tree.Assign))
     changed = {name.variable for each in targets for name in tree.assigned_names(each)}
     grown = {found[0].variable for found in map(appended, nodes) if found}
-    indexed = {getattr(n.array, "variable", None) for n in nodes if isinstance(n, tree.Index)}
+    read = (n.array if isinstance(n, tree.Index) else _picked(writer, n) for n in nodes)
+    indexed = {getattr(each, "variable", None) for each in read}
     # Converting takes as long as the array is, which a short search must not pay for.
     sources = tree.walk(*(node.source for node in nodes if isinstance(node, tree.For)))
     traversed = changed | {node.variable for node in sources if isinstance(node, tree.Name)}

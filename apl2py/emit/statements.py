@@ -21,6 +21,7 @@ from . import (
     growing,
     marks,
     plain,
+    plain_counters,
     plain_lists,
     syntax,
 )
@@ -29,7 +30,7 @@ from .writer import Block, Computed, Line, Writer
 
 
 def block(writer: Writer, statements: tree.Block) -> None:
-    for each in _with_direct_returns(writer, statements):
+    for each in _with_counted_loops(writer, _with_direct_returns(writer, statements)):
         start = len(writer.block.statements)
         statement(writer, each)
         written = writer.block.statements[start:]
@@ -77,6 +78,23 @@ def _with_direct_returns(writer: Writer, statements: tree.Block) -> list[tree.St
 
 
 @tree.node
+class _Counted(tree.Statement):
+    loop: tree.Loop
+    counter: plain_counters.Counter
+
+
+def _with_counted_loops(writer: Writer, statements: list[tree.Statement]) -> list[tree.Statement]:
+    result: list[tree.Statement] = []
+    for each in statements:
+        if isinstance(each, tree.Loop) and result and writer.is_typed:
+            if counter := plain_counters.counter(writer, result[-1], each):
+                result[-1] = _Counted(each, counter, span=each.span, comment=each.comment)
+                continue
+        result.append(each)
+    return result
+
+
+@tree.node
 class _Result(tree.Expression):
     """A value that must exist, and whose own shyness does not carry over."""
 
@@ -104,6 +122,10 @@ def statement(writer: Writer, node: tree.Statement) -> None:
         case tree.Loop():
             with plain_lists.in_loop(writer, node), growing.in_loop(writer, node):
                 _while(writer, node)
+        case _Counted(loop, counter):
+            with plain_lists.in_loop(writer, loop), growing.in_loop(writer, loop):
+                name, values = writer.variable(counter.name.variable), counter.values(writer)
+                writer.add(cst.For(name, values, suite(writer, loop.body[:-1]).suite()))  # type: ignore[arg-type]
         case tree.For():
             with plain_lists.in_loop(writer, node), growing.in_loop(writer, node):
                 _for(writer, node)
@@ -246,6 +268,8 @@ def _while(writer: Writer, node: tree.Loop) -> None:
 
 def _iterable(writer: Writer, node: tree.For) -> Code:
     if node.in_step:
+        if code := plain.zipped(writer, node):
+            return code
         assert isinstance(node.target, tree.Strand)
         count = syntax.literal(len(node.target.items))
         return call_runtime("items_in_step", arrays.value(writer, node.source, True), count)

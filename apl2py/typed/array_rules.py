@@ -53,6 +53,11 @@ def monadic(symbol: str, y: Operand, origin: int, axis: int) -> Rule | None:
     return None
 
 
+def last(y: Operand) -> Rule:
+    item = "Y[-1] if len(Y)" if y.rank == 1 else f"Y[{'0, ' * (y.rank - 1)}-1] if Y.size"
+    return Rule(Type(y.item), f"{item} else {_FILLS[y.item]}" if y.rank else "Y")
+
+
 def _catenation(x: Operand, y: Operand, axis: int) -> Rule | None:
     rank, sides = max(x.rank, y.rank, 1), {"X": x, "Y": y}
     result = Type(widest(x, y), rank)
@@ -150,6 +155,8 @@ def dyadic(symbol: str, x: Operand, y: Operand, origin: int, axis: int) -> Rule 
             return Rule(
                 Type("int", y.rank), plus(counts if y.rank else f"int({counts})", origin - 1)
             )
+        case "≡" | "≢" if not (x.rank or y.rank):
+            return Rule(Type("bool"), "X == Y" if symbol == "≡" else "X != Y")
         case "≡" | "≢":
             return Rule(Type("bool"), f"{'not ' * (symbol == '≢')}np.array_equal(X, Y)")
         case "⊥" if not x.rank and y.rank == 1:

@@ -23,9 +23,27 @@ def _floored_quotient(node: Expression) -> tree.Apply | None:
     return None
 
 
+def reversed_for_first(node: Expression) -> tree.Apply | None:
+    """The reversal in ``⊃⌽Y``, which also has one rule."""
+    if isinstance(node, tree.Apply) and is_primitive(node.function, "⊃") and not node.left:
+        if isinstance(inner := node.right, tree.Apply) and is_primitive(inner.function, "⌽"):
+            return None if inner.left else inner
+    return None
+
+
+def _is_inert(node: Expression) -> bool:
+    """Whether leaving it unevaluated could hide neither an effect nor an error."""
+    if isinstance(node, tree.Apply):
+        is_safe = is_primitive(node.function, *"<≤=≥>≠+-∧∨~") or (
+            node.left and is_primitive(node.function, "×")
+        )
+        return bool(is_safe) and all(map(_is_inert, filter(None, (node.left, node.right))))
+    return isinstance(node, tree.Name | tree.Literal)
+
+
 def operands(node: Expression) -> dict[str, Expression]:
     """What a rule for the node would need, by its name in a template, in reading order."""
-    node = _floored_quotient(node) or node
+    node = _floored_quotient(node) or reversed_for_first(node) or node
     if isinstance(node, tree.Apply):
         return {name: side for name, side in (("X", node.left), ("Y", node.right)) if side}
     parts: list[Expression] = []
@@ -64,7 +82,7 @@ def _operand(node: Expression, type_of: TypeOf, origin: int) -> Operand | None:
     is_positive = is_count or (
         value is not None and all(n > 0 for n in (value if found.rank else [value]))
     )
-    return Operand(found, value, _length(node, type_of), is_positive)
+    return Operand(found, value, _length(node, type_of), is_positive, _is_inert(node))
 
 
 def _spelling(function: Expression) -> str:
@@ -108,6 +126,8 @@ def _applied(
     if is_dyadic:
         x, y = sides
         return array_rules.dyadic(symbol, x, y, origin, along) or scalar_rules.dyadic(symbol, x, y)
+    if symbol == "⊂" and not sides[0].rank:
+        return Rule(sides[0].type, "Y")
     if symbol in "⊃∊" and migration != 1:
         return None
     return array_rules.monadic(symbol, sides[0], origin, along) or scalar_rules.monadic(
@@ -122,6 +142,8 @@ def rule_for(node: Expression, type_of: TypeOf, origin: int, migration: object) 
         return None
     if _floored_quotient(node):
         return scalar_rules.floored_quotient(*sides)
+    if reversed_for_first(node):
+        return array_rules.last(*sides) if migration == 1 else None
     if isinstance(node, tree.Apply):
         return _applied(node.function, sides, origin, migration)
     if isinstance(node, tree.Index):

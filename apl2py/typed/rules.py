@@ -25,6 +25,7 @@ class Operand(NamedTuple):
     value: object = None  # of a literal
     length: int | None = None  # of a vector, if its form shows it
     is_positive: bool = False
+    is_inert: bool = False  # it can be left unevaluated
 
     @property
     def item(self) -> str:

@@ -108,6 +108,8 @@ def dyadic(symbol: str, x: Operand, y: Operand) -> Rule | None:
             return _circular(x.value, y)
         case "=" | "≠" if y.rank and not x.rank:  # to mypy, a number's == gives one bool
             return Rule(truth, f"Y {_COMPARISONS[symbol]} X")
+        case "∧" | "∨" if is_logic and not rank and y.is_inert:
+            return Rule(truth, "X and Y" if symbol == "∧" else "X or Y")
         case "∧" | "∨" if is_logic:
             return Rule(truth, "X & Y" if symbol == "∧" else "X | Y")
         case "∨" if same.item == "int":

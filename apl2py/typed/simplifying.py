@@ -30,6 +30,7 @@ _REWRITES = {
     "np.arange(A)[1:].tolist()": "range(1, A)",
     "np.arange(1, A + 1)[::-1].tolist()": "range(A, 0, -1)",
     "np.arange(A)[::-1].tolist()": "range(A - 1, -1, -1)",
+    "range(A, B, 1)": "range(A, B)",
     "A + -B": "A - B",
     "--A": "A",
     "not A == B": "A != B",
@@ -139,6 +140,8 @@ def _simplified(node: ast.expr) -> ast.expr:
             return ast.Subscript(node.value, _subscript(node.slice), ast.Load())
         case ast.Call(func=ast.Name("tuple"), args=[ast.List(items)]):
             return ast.Tuple(items, ast.Load())
+        case ast.Compare(item, [ast.In()], [pool]) if listed := _listed(pool):
+            return ast.Compare(item, [ast.In()], [ast.Tuple(listed, ast.Load())])
         case ast.Call(func=ast.Name("abs"), args=[ast.Constant() as constant]):
             return constant
         case ast.Call(func=ast.Attribute(attr="concatenate"), args=[ast.Tuple(parts)], keywords=[]):

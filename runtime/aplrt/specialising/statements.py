@@ -266,17 +266,32 @@ class _Scope(Rewriter):
                 return [self.plain(value)]
         return None
 
+    def _range(self, node: ast.expr) -> str | None:
+        """``⍳n``, perhaps reversed or with some dropped, as a range."""
+        match runtime_name(node), node:
+            case "iota", ast.Call(args=[ast.Name() as count], keywords=named):
+                options = "".join(f", {each.arg}={self.plain(each.value)}" for each in named)
+                is_single = self.term(count).kind in NUMBERS
+                return f"{MARK}apl_indices({self.plain(count)}{options})" if is_single else None
+            case "reverse", ast.Call(args=[inner], keywords=[]):
+                return (text := self._range(inner)) and f"{text}[::-1]"
+            case "drop", ast.Call(args=[first, inner], keywords=[]):
+                if type(cut := literal_of(first)) is int and (text := self._range(inner)):
+                    return f"{text}[{cut}:]" if cut >= 0 else f"{text}[:{cut}]"
+        return None
+
     def _loop(self, node: ast.For | ast.While) -> Block:
         outer, heading, mentioned = self.is_inlining, list[str](), set(_names(node))
         if isinstance(node, ast.For):
             source = node.iter
             is_items = isinstance(source, ast.Call) and runtime_name(source) == "items"
             text = f"{MARK}items({self.plain(source.args[0])})" if is_items else self.plain(source)  # type: ignore[attr-defined]
-            node.iter = _expression(text, source)
+            counted = self._range(source.args[0]) if is_items else None  # type: ignore[attr-defined]
+            node.iter = _expression(counted or text, source)
             is_range = isinstance(source, ast.Call) and ast.unparse(source.func) == f"{MARK}range"
             if isinstance(source, ast.Call) and runtime_name(source) == "indices":
                 is_range = self.term(source.args[0]).kind in NUMBERS
-            if is_range and isinstance(node.target, ast.Name):
+            if (is_range or counted) and isinstance(node.target, ast.Name):
                 self._fits(node.target.id, INT)
             else:
                 heading = self._checked(*_names(node.target))
