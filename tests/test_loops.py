@@ -77,7 +77,15 @@ def statement(rng, depth=1):
     )
     forms += rng.sample(
         [f"v[1,{index}]←v[({index}),1]", f"v[2 3]←a {value}", "j←1+2|i ⋄ v[j+0 1]←v[j+1 0]"]
-        + ["s,←'xyz'[1+3|i]", "s←¯1↓s", "s[1]←⊃⌽s", "a+←(⊃s)∊'xy'", "a+←s≡'ab'", "r,←≢s", "w←s"],
+        + ["s,←'xyz'[1+3|i]", "s←¯1↓s", "s[1]←⊃⌽s", "a+←(⊃s)∊'xy'", "a+←s≡'ab'", "r,←≢s", "w←s"]
+        + [
+            "r,←i ⋄ a+←⊃r ⋄ r←1↓r ⋄ r,←b",
+            "s←1↓s ⋄ s,←'q'",
+            "w←1↓w ⋄ a+←⊃w",
+            "m[2;]+←a,i",
+            "m[;1]←m[1;]",
+        ]
+        + [":For j :In 7|i,2×i ⋄ a+←j ⋄ :EndFor", "a+←i∊v", "b←¯1*i"],
         3,
     )
     if depth and rng.random() < 0.3:
@@ -94,10 +102,11 @@ def test_random_loops(seed, monkeypatch):
     rng = random.Random(seed)
     body = "\n".join(statement(rng) for _ in range(rng.randint(1, 4)))
     counting = "N+←1" if seed % 3 == 0 else ""  # so that it cannot be begun again
+    indices = rng.choice(["⍳n", "1↓⍳n", "¯2↓⌽⍳n"])
     source = f"""G←{rng.choice(NUMBERS)} ⋄ N←0\nh←{{⍵>3:⍵-1 ⋄ ⍵×2}}
         p←{{x y←⍵ ⋄ x>y:(⊃⍵)-⍵[2] ⋄ +/⍵}}\nq←{{⊃⌽2×⍵}}
         ∇z←a f v;b;i;j;n;r;s;w;m\nn←24 ⋄ b←1 ⋄ r←⍬ ⋄ s←'ab' ⋄ w←v ⋄ m←2 2⍴0
-        :For i :In {rng.choice(["⍳n", "1↓⍳n", "¯2↓⌽⍳n"])}\n{counting}\n{body}\n:EndFor\nz←a b r s v w m N\n∇"""
+        :For i :In {indices}\n{counting}\n{body}\n:EndFor\nz←a b r s v w m N\n∇"""
     quick, plain = module(source)["f"], module(source, plainly=True)["f"]
     vectors = [[3, 1, 4, 1], [0.5, 2.0, -1.0, 8.0], [True, False, True, True], [2**50, 1, 2**62, 0]]
     for a in rng.sample([0, 1, 5, -3, 2.5, 1 + 4e-15, 2**44, 2**61, 1e300], 4):

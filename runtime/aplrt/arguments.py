@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 
 import numpy as np
@@ -20,12 +21,12 @@ def numbers(array: Array) -> Array:
 
 
 def has_finite_sum(array: Array) -> bool:
-    """The quickest proof that real numbers are all finite. False proves nothing."""
-    if array.dtype.kind != "f":
+    """The quickest proof that numbers are all finite. False proves nothing."""
+    if array.dtype.kind not in "fc":
         return False
     if array.size <= FEW:
-        return math.isfinite(sum(array.ravel().tolist()))
-    return array.size > 4096 and math.isfinite(np.einsum(array, range(array.ndim), ()))
+        return cmath.isfinite(sum(array.ravel().tolist()))
+    return array.size > 4096 and cmath.isfinite(np.einsum(array, range(array.ndim), ()))
 
 
 def without_nan(array: Array) -> Array:

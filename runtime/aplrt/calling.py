@@ -32,6 +32,8 @@ def value_of(result: Value, name: str | None = None) -> Value:
     3
     """
     state.shy = False
+    if type(result) is float or type(result) is int:
+        return result
     if result is None:
         raise APLValueError(f"undefined name: {name}" if name else "no result was provided")
     return (

@@ -8,7 +8,7 @@ import contextvars
 import functools
 import sys
 from collections.abc import Iterator
-from types import MethodType
+from types import FunctionType, MethodType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .calling import Function, as_dyadic, as_monadic
@@ -119,6 +119,9 @@ def tail_call(function: Function, *arguments: Value) -> TailCall:
     >>> count_down(10**5)
     'done'
     """
+    plain = getattr(function, "uncounted", None) if type(function) is FunctionType else None
+    if type(plain) is FunctionType and plain.__code__.co_argcount == len(arguments):
+        return tuple.__new__(TailCall, (function, arguments))
     return TailCall((as_monadic if len(arguments) == 1 else as_dyadic)(function), arguments)
 
 
@@ -143,7 +146,8 @@ def run_counted(function: Function, arguments: tuple[Value, ...]) -> Value:
                 raise WorkspaceFull("the recursion is too deep")
         result = function(*arguments)
         while type(result) is TailCall:
-            result = uncounted(result.function)(*result.arguments)
+            function, arguments = result
+            result = uncounted(function)(*arguments)
         return result
     finally:
         state.depth = depth

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from types import CellType, FunctionType
 from typing import Any
 
+from .arrays.assignment import unpack, unpack_argument, unpacked_item
 from .purity import RUNTIME
 
 # Python's operators, and the runtime's names for them.
@@ -35,9 +36,10 @@ class Untraceable(TypeError):
 
 
 class Node:
-    """`form` is constant, list, argument, global, cell, member or call.
+    """`form` is constant, list, argument, global, cell, member, function or call.
 
-    `key` is the constant, the number or the name. A call's parts start with the function.
+    `key` is the constant, the number, the name or the code. A call's parts start with the
+    function; a function's are its closure.
     """
 
     __slots__ = ("form", "key", "parts", "options", "uses", "is_python")
@@ -58,18 +60,34 @@ class Trace:
         self, decide: Callable[[Node], bool], in_formula: bool = False, runtime: Any = RUNTIME
     ) -> None:
         self.calls: list[Node] = []
+        self._held: list[tuple[CellType, Any]] = []  # what inner functions were seen to hold
         self.decide, self.in_formula, self.runtime = decide, in_formula, runtime
 
     def node(self, value: Any) -> Node:
         if isinstance(value, _Term):
             return value.__node__
         if isinstance(value, FunctionType) and value.__globals__.get("__trace__"):
-            raise Untraceable("a formula cannot contain a lambda")
+            return self._function(value)
         return (
             Node("list", None, list(map(self.node, value)))
             if isinstance(value, list)
             else Node("constant", value)
         )
+
+    def _function(self, function: FunctionType) -> Node:
+        if self.in_formula or function.__defaults__:
+            raise Untraceable("a formula cannot contain a lambda")
+        try:
+            held = [(cell, cell.cell_contents) for cell in function.__closure__ or ()]
+        except ValueError:
+            raise Untraceable("it uses a name that has no value yet") from None
+        if any(isinstance(value, FunctionType) for _, value in held):
+            raise Untraceable("it may call itself")
+        self._held += held
+        node = Node("function", function.__code__, [self.node(value) for _, value in held])
+        for part in node.parts:
+            part.uses += 1  # since the function may use it often
+        return node
 
     def call(self, function: Any, arguments: Sequence[Any], options: dict[str, Any]) -> _Term:
         node = Node("call", None, [self.node(function), *map(self.node, arguments)])
@@ -88,6 +106,8 @@ class Trace:
         arguments = (_Term(Node("argument", n), self) for n in range(code.co_argcount))
         result = self.node(FunctionType(code, names, closure=tuple(cells))(*arguments))
         result.uses += 1
+        if any(cell.cell_contents is not value for cell, value in self._held):
+            raise Untraceable("a name changed after an inner function had taken it")
         return result
 
 
@@ -104,7 +124,10 @@ class _Term:
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:
         trace = self.__trace__
-        if self.__node__.form != "constant" or self.__node__.key is not trace.runtime.formula:
+        function = self.__node__.key if self.__node__.form == "constant" else None
+        if function in (unpack, unpack_argument) and type(count := arguments[-1]) is int:
+            return [trace.call(unpacked_item, (*arguments, at), {}) for at in range(count)]
+        if function is not trace.runtime.formula:
             return trace.call(self, arguments, options)
         outer, trace.in_formula = trace.in_formula, True
         result = arguments[0]()

@@ -6,6 +6,7 @@ convert back with `normal`.
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Iterable, Sequence
 from numbers import Number
@@ -206,13 +207,17 @@ def _narrow(array: Array) -> Array:
     return array if array.dtype.metadata else array.view(NESTED)
 
 
+_one_item = functools.lru_cache(1024)(CharVector)
+
+
 def texts(strings: list[str], singles: Array | None = None) -> Array:
     """A vector of character vectors. `singles` says which have one item, if that is known."""
     array = np.fromiter(strings, NESTED, len(strings))
+    if len(strings) <= FEW and 1 not in map(len, strings):
+        return array if strings else empty((0,), "")
     if singles is None:
         singles = np.flatnonzero(np.fromiter(map(len, strings), np.int32, len(strings)) == 1)
-    for at in singles.tolist():
-        array[at] = CharVector(strings[at])
+    array[singles] = np.fromiter(map(_one_item, array[singles]), NESTED, len(singles))
     return array if strings else empty((0,), "")
 
 

@@ -58,6 +58,11 @@ def unpack_argument(value: Value, count: int) -> list[Value]:
     return items_of(array) if array.ndim else items_of(array) * count
 
 
+def unpacked_item(value: Value, count: int, at: int) -> Value:
+    """What a trace records for one name of an unpacking."""
+    return unpack_argument(value, count)[at]
+
+
 def _fitted(values: Array, shape: Shape) -> Array:
     """New items for a selection of the given shape, as a vector."""
     if values.size == 1:

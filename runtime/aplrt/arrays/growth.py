@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..calling import Function, as_dyadic, value_of
+from ..calling import Function, as_dyadic, is_pervasive, value_of
 from ..errors import within_limits
 from ..values import (
     CHARACTER,
@@ -27,7 +27,7 @@ from ..values import (
     to_array,
 )
 from .assignment import amend, amend_item, changes
-from .indexing import index, locate
+from .indexing import index, line_of, locate
 from .structure import catenate, catenate_first
 
 _SHORTEST_GROWN = 64
@@ -78,6 +78,20 @@ def _position(array: Array, subscripts: tuple[Value, ...], origin: int) -> tuple
     return tuple(position)
 
 
+def _stored_in(line: Array, value: Value, by: Function | None) -> bool:
+    """Change a row or a column, if the array's type can stay."""
+    new = to_array(value)
+    if new.shape not in (line.shape, ()) or new.dtype.kind not in "bif" or not line.size:
+        return False
+    if by is not None:
+        if not is_pervasive(by):
+            return False
+        new = to_array(by(line, value))
+    if fits := new.dtype.kind in ("bif" if line.dtype.kind == "f" else "bi"):
+        line[:] = new
+    return fits
+
+
 def update(*given: Value, to: Value, by: Function | None = None, origin: int = 1) -> Value:
     """``A[I;J]←Y`` as ``A = update(A, I, J, to=Y)``: `amend`, but reusing A's memory if it can.
 
@@ -94,6 +108,8 @@ def update(*given: Value, to: Value, by: Function | None = None, origin: int = 1
                 if 0 <= at - origin < len(array):
                     array[at - origin] = to
                     return array
+        if (line := line_of(array, given[1:], origin)) is not None and _stored_in(line, to, by):
+            return array
         position = _position(array, given[1:], origin)
         if position is not None and type(to) in (int, float) and array.dtype.kind != "O":
             if by is not None:

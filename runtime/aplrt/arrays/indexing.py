@@ -155,6 +155,15 @@ def gather(array: Array, positions: Array) -> Value:
     return normal(flat[positions.reshape(-1)].reshape(positions.shape), array)
 
 
+def line_of(matrix: Array, subscripts: Sequence[Value], origin: int) -> Array | None:
+    """A view of ``M[i;]`` or ``M[;j]``, if that is what the subscripts choose of real numbers."""
+    if matrix.ndim != 2 or len(subscripts) != 2 or matrix.dtype not in (np.int64, np.float64):
+        return None
+    row, column = subscripts
+    lines, at = (matrix, row) if column is ... else (matrix.T, column if row is ... else None)
+    return lines[at - origin] if type(at) is int and 0 <= at - origin < len(lines) else None
+
+
 def index(array: Value, *subscripts: Value, origin: int = 1) -> Value:
     """``A[I;J]``: the items at the given indices; ``...`` stands for an elided one.
 
@@ -179,6 +188,8 @@ def index(array: Value, *subscripts: Value, origin: int = 1) -> Value:
         if type(row) is int is type(column) and array.dtype.char in "ld":
             if 0 <= row - origin < len(array) and 0 <= column - origin < array.shape[1]:
                 return array.item(row - origin, column - origin)
+        if (line := line_of(array, subscripts, origin)) is not None and line.size < LARGE:
+            return line.copy()
     if member := default_property(array):
         return member.read(array, subscripts, origin)
     return _index(to_array(array), subscripts, origin)
@@ -212,11 +223,15 @@ def _by_axes(array: Array, subscripts: Sequence[Value], origin: int) -> Array | 
                 return None
             lists.append((sum(type(each) is slice for each in key), indices))
         key.append(slice(None))
-    if len(lists) > 1:
+    if len(lists) > 1 and any(each.ndim != 1 or len(each) < 16 for _, each in lists):
         return None
     result = subarray(array, key)
+    if len(lists) > 1 and any(len(each) > result.shape[axis] for axis, each in lists):
+        return None  # a step could be larger than the result
+    for axis, indices in lists:
+        result = _taken(result, indices, axis, origin)
     if lists:
-        return _taken(result, lists[0][1], lists[0][0], origin)
+        return result
     # A view would keep the whole array from being changed in place.
     return result.copy() if result.size < LARGE else result
 

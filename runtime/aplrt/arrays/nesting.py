@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import operator
 from typing import Any
 
 import numpy as np
@@ -120,11 +121,23 @@ def first(y: Value) -> Value:
     return first_item(to_array(y))
 
 
+def stacked(array: Array) -> Array | None:
+    """A nested array with its items' axes added, if they are small, real and all alike."""
+    model = array.flat[0]
+    if type(model) is not np.ndarray or not 0 < model.size < 256 or model.dtype.kind not in "bif":
+        return None
+    items, form = array.ravel().tolist(), operator.attrgetter("shape", "dtype")
+    if set(map(type, items)) != {np.ndarray} or set(map(form, items)) != {form(model)}:
+        return None
+    check_shape(array.shape + model.shape)
+    return np.array(items).reshape(array.shape + model.shape)
+
+
 def assemble(cells: list[Value], frame: Shape) -> Array:
     """One array from cells in normal form, each padded with its own fill to the largest."""
     if all(map(is_simple_scalar, cells)):
         return from_items(cells, frame)
-    if all(isinstance(cell, str) for cell in cells) and (width := max(map(len, cells))):
+    if set(map(type, cells)) <= {str, CharVector} and (width := max(map(len, cells))):
         check_shape((*frame, width))
         return characters("".join([cell.ljust(width) for cell in cells])).reshape(*frame, width)
     arrays = [to_array(cell) for cell in cells]
@@ -180,7 +193,8 @@ def mix(y: Value, *, axis: Value = None) -> Value:
     if array.dtype.kind != "O":
         result = array
     elif array.size:
-        result = assemble(items_of(array), array.shape)
+        alike = stacked(array)
+        result = assemble(items_of(array), array.shape) if alike is None else alike
     else:
         result = to_array(assemble_empty(prototype(array), array.shape))
     if axis is not None:

@@ -88,6 +88,9 @@ def member(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value
         return int(x in y)
     if type(x) is int and (known := _few_integers(y, tolerance)) is not None:
         return int(x in known)
+    if type(x) is int and 2 * abs(x) * tolerance < 1 and abs(x) < 2**62 and type(y) is np.ndarray:
+        if y.dtype.char == "l" and y.size < LARGE:
+            return int(np.count_nonzero(y == x) > 0)
     if (mask := text.found_in(x, y)) is not None:
         return mask
     pool, items = to_array(y), to_array(x)

@@ -171,7 +171,12 @@ def expand(x: Value, y: Value, *, axis: Value = None) -> Value:
     >>> expand([1, 0, 1], "ab")
     'a b'
     """
-    (array, along), counts = _along(y, axis), integers(at_most_vector(to_array(x)))
+    (array, along), mask = _along(y, axis), at_most_vector(to_array(x))
+    if mask.dtype.kind == "b" and np.count_nonzero(mask) == array.shape[along] and array.size:
+        result = filled(_resized(array, along, len(mask)), array)
+        result[(slice(None),) * along + (mask,)] = array
+        return normal(result)
+    counts = integers(mask)
     length, positive = array.shape[along], counts > 0
     if length != 1 and np.count_nonzero(positive) != length:
         raise LengthError(f"{np.count_nonzero(positive)} places for {length} items")

@@ -1,4 +1,4 @@
-"""Long ASCII text, cut up and searched by Python's own string methods."""
+"""Text, mostly long and ASCII, cut up and searched by Python's own string methods."""
 
 from __future__ import annotations
 
@@ -35,10 +35,12 @@ def runs(string: str, separator: str) -> Array:
 
 def kept_runs(string: Value, mask: Array) -> Array | None:
     """The runs that a mask keeps, if there are any."""
-    codes = ascii_codes(string)
-    if codes is None or mask.dtype.kind != "b" or mask.shape != codes.shape or "\0" in string:
+    if type(string) is not str or len(string) < 2 or not string.isascii() or "\0" in string:
         return None
-    return runs((codes * mask).tobytes().decode(), "\0") if mask.any() else None
+    if mask.dtype.kind != "b" or mask.shape != (len(string),):
+        return None
+    codes = np.frombuffer(string.encode(), np.uint8)
+    return runs((codes * mask).tobytes().decode(), "\0") if np.count_nonzero(mask) else None
 
 
 def fields(string: str, separator: str) -> Array:

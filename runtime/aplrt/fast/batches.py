@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..arrays import structure
 from ..calling import Configured, Derived, Either, Function, as_dyadic, as_monadic, parameters
 from ..errors import APLError
 from ..purity import RUNTIME, is_pure
@@ -17,12 +18,11 @@ from ..scalar.deferred import Deferred, leaf
 from ..state import state
 from ..tracing import Node, Trace
 from ..values import Array, Shape, Value, common_dtype, to_array
-from . import cells, windows
-from .cells import Cells, Ragged, Unbatchable, is_batch, require
+from . import cells, rules, totals
+from .cells import Cells, Ragged, Unbatchable, Unlaid, is_batch, require
 from .kernels import chosen
-from .windows import Windows
 
-_MOST_PATHS, _DEEPEST = 16, 6
+_MOST_PATHS, _DEEPEST, _MOST_REPEATS = 16, 6, 1000
 # Anything else could act, loop, or test a stand-in without its knowing.
 _HARMLESS = (
     *("LOAD_", "STORE_FAST", "CALL", "PRECALL", "KW_NAMES", "PUSH_NULL", "RESUME", "RETURN_VALUE"),
@@ -37,7 +37,7 @@ _HARMLESS = (
         "NOP",
         "NOT_TAKEN",
     ),
-    *("JUMP_FORWARD", "JUMP_IF_", "EXTENDED_ARG"),
+    *("JUMP_FORWARD", "JUMP_IF_", "EXTENDED_ARG", "UNPACK_SEQUENCE"),
     *(f"POP_JUMP_{way}IF_{truth}" for way in ("", "FORWARD_") for truth in ("TRUE", "FALSE")),
 )
 _PYTHONS_TOO = "add subtract multiply less less_equal equal not_equal greater_equal greater".split()
@@ -116,6 +116,9 @@ class _Run:
             case "member":
                 require(type(holder := self.value(node.parts[0])) is type(np))
                 return getattr(holder, node.key)
+            case "function":
+                closure = tuple(CellType(self.value(each)) for each in node.parts)
+                return FunctionType(node.key, self.function.__globals__, closure=closure)
             case "cell":
                 return (self.function.__closure__ or ())[node.key].cell_contents
         return self.function.__globals__[node.key]
@@ -155,7 +158,12 @@ class _Run:
             return self._each_its_way(mask, yes, no, level + 1)
 
     def _branch(self, mask: Array | None) -> _Run:
+        # A closure may hold cells, which cannot be cut down to those of one branch.
+        held = (cell.cell_contents for cell in self.function.__closure__ or ())
+        require(mask is None or not any(map(is_batch, held)))
+
         def kept(value: Value) -> Value:
+            require(mask is None or not callable(value) or is_pure(value))
             if mask is None or not is_batch(value):
                 return value
             require(isinstance(value, Cells))
@@ -215,11 +223,15 @@ def _composed(function: Derived, given: Sequence[Value], frame: Shape, depth: in
         case "⍨", f:
             return call(f, y, given[0])
         case "/" | "\\", _:
-            return cells.derived(function, *given)
+            return totals.derived(function, *given)
+        case "⍣", f, int(count) if 0 <= count <= _MOST_REPEATS:
+            for _ in range(count):
+                y = _settled(call(f, *left, y))
+            return y
         case ".", f, g if left:
-            return cells.inner(as_dyadic(f), as_dyadic(g), *given)
+            return rules.inner(as_dyadic(f), as_dyadic(g), *given)
         case "⍤", f, rank:
-            return cells.at_rank(as_dyadic(f), rank, *given)
+            return rules.at_rank(as_dyadic(f), rank, *given)
     raise Unbatchable
 
 
@@ -240,33 +252,42 @@ def applied(
         return _Run(function, [_settled(each) for each in given], frame, depth + 1).outcome(
             paths, 0
         )
-    require(callable(function) and is_pure(function))
-    if not any(map(is_batch, given)):
-        require(all(is_pure(each) for each in given if callable(each)))
-        return function(*given, **options)
-    if isinstance(function, Derived):
-        require(not options)
+    has_batch = any(map(is_batch, given))
+    if isinstance(function, Derived) and (has_batch or not is_pure(function)):
+        require(not options and isinstance(function.operator, str))
         return _composed(function, given, frame, depth)
+    require(callable(function) and is_pure(function))
+    if not has_batch:
+        # An operator only notes its operands, which are looked at when they are applied.
+        is_operator = function in (RUNTIME.iterate, RUNTIME.train, RUNTIME.atop, RUNTIME.beside)
+        require(is_operator or all(is_pure(each) for each in given if callable(each)))
+        return function(*given, **options)
     require((as_monadic if len(given) == 1 else as_dyadic)(function) is function or len(given) > 2)
-    if any(type(each) is Windows for each in given):
-        return windows.applied(function, given, options)
-    rule = cells.scalar if getattr(function, "defers", False) else cells.RULES.get(function)
-    if rule is None or not all(cells.takes(rule, name) for name in options):
+    if function in (structure.same, structure.right, structure.left) and not options:
+        return given[0 if function is structure.left else -1]
+    if kinds := {type(each) for each in given if isinstance(each, Unlaid)}:
+        require(len(kinds) == 1)
+        return kinds.pop().applied(function, given, options)
+    rule = cells.scalar if getattr(function, "defers", False) else rules.RULES.get(function)
+    if rule is None or not all(rules.takes(rule, name) for name in options):
         raise Unbatchable
     return rule(function, *given, **options)
 
 
-def at_once(function: Function, given: Sequence[Value], frame: Shape) -> Array | None:
+def as_cells(result: Value, frame: Shape) -> Array:
+    is_laid_out = isinstance(result, Cells)
+    array = result.array if is_laid_out else cells.spread(result, frame, cells.shape_of(result))
+    require(array.size)
+    return array.copy() if 0 in array.strides else array
+
+
+def at_once(
+    function: Function, given: Sequence[Value], frame: Shape, finish: Function = as_cells
+) -> Value:
     """The results, as cells under the frame; `None` if the calls must be made one by one."""
     before = state.latest_error
     try:
-        result = applied(function, given, {}, frame, 0)
-        if isinstance(result, Cells):
-            array = result.array
-        else:
-            array = cells.spread(result, frame, cells.shape_of(result))
-        require(array.size)
-        return array.copy() if 0 in array.strides else array
+        return finish(applied(function, given, {}, frame, 0), frame)
     except (Unbatchable, APLError, LookupError, ValueError, AttributeError):
         return None  # the loop raises whatever is truly an error, at its own item
     finally:

@@ -59,6 +59,18 @@ class Groups:
         function.at(table, self.codes, values)
         return table[self.order]
 
+    def products(self, values: Array) -> Array:
+        table = np.ones(self.span)
+        with np.errstate(all="ignore"):
+            np.multiply.at(table, self.codes, values)
+        return table[self.order]
+
+    @property
+    def lasts(self) -> Array:
+        table = np.zeros(self.span, np.int64)
+        table[self.codes] = np.arange(len(self.codes))  # of two writes to one slot, the later stays
+        return table[self.order]
+
     def spread(self, by_group: Array) -> Array:
         """Each group's value, at each of its items."""
         table = np.zeros(self.span, by_group.dtype)

@@ -8,33 +8,37 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..arrays.nesting import enclose, first
-from ..arrays.selection import drop, take
-from ..arrays.structure import catenate, reverse, tally
-from ..calling import Function, as_dyadic, as_monadic, parameters
-from ..idioms.selecting import last
+from ..arrays.nesting import enclose, stacked
+from ..arrays.structure import tally
+from ..calling import Function, as_monadic, parameters
 from ..scalar.deferred import LARGE
 from ..threads import in_blocks
 from ..values import (
     NESTED,
     Array,
-    CharVector,
     Shape,
     Value,
-    characters,
     first_item,
-    from_items,
     normal,
-    texts,
 )
-from .batches import at_once
+from .batches import as_cells, at_once
 from .blocks import BLOCK
 from .cells import UNSEEN, Cells, Ragged, Unbatchable
 from .groups import Groups, Runs
+from .texts import Texts
 from .windows import Windows
 
 
-def _ragged(array: Array) -> Ragged | None:
+def _batch(array: Array, frame: Shape) -> Value:
+    """The items of an array as many arguments; `None` if they are too unlike."""
+    if array.dtype.kind != "O":
+        return Cells(np.broadcast_to(array, frame), len(frame))
+    if (cells := stacked(array)) is not None:
+        return Cells(np.broadcast_to(cells, frame + cells.shape[array.ndim :]), len(frame))
+    if array.shape != frame:
+        return None
+    if type(array.flat[0]) is not np.ndarray:
+        return Texts.of(array)
     items = array.tolist() if array.ndim == 1 else ()
     if set(map(type, items)) != {np.ndarray}:
         return None
@@ -46,71 +50,39 @@ def _ragged(array: Array) -> Ragged | None:
     return Ragged(np.concatenate(items), Runs(lengths)) if is_worth else None
 
 
-def _on_texts(function: Function, arrays: Sequence[Array]) -> list[str] | None:
-    """Cutting or extending each of many strings in one way."""
-    many = arrays[0] if arrays[-1].size == 1 else arrays[-1]
-    if len(arrays) != 2 or many.dtype.kind != "O" or min(each.size for each in arrays) != 1:
-        return None
-    one, strings = first_item(arrays[many is arrays[0]]), many.ravel().tolist()
-    if not all(issubclass(kind, str) for kind in set(map(type, strings))):
-        return None
-    if function is catenate and isinstance(one, str):
-        return (
-            [each + one for each in strings]
-            if many is arrays[0]
-            else [one + each for each in strings]
-        )
-    if type(one) is not int or many is arrays[0] or abs(one) > 2**20:
-        return None
-    if function is drop:
-        return [each[one:] for each in strings] if one >= 0 else [each[:one] for each in strings]
-    if function is take:
-        return [each[:one].ljust(one) if one >= 0 else each[one:].rjust(-one) for each in strings]
-    return None
-
-
-def _on_each_text(function: Function, array: Array) -> Array | None:
-    if array.dtype.kind != "O" or function not in (first, last, reverse):
-        return None
-    if not set(map(type, strings := array.ravel().tolist())) <= {str, CharVector}:
-        return None
-    if function is reverse:
-        return from_items([each[::-1] if len(each) > 1 else each for each in strings])
-    at = 0 if function is first else -1
-    return characters("".join([each[at] if each else " " for each in strings]))
-
-
 def each(function: Function, arrays: Sequence[Array], frame: Shape) -> Value:
     if len(arrays) == 1 and as_monadic(function) is tally and arrays[0].dtype.kind == "O":
         try:  # text of one character is a scalar, whose tally is 1 all the same
             return np.fromiter(map(len, arrays[0].flat), np.int64, arrays[0].size).reshape(frame)
         except TypeError:
             return None
-    if len(arrays) == 1 and (result := _on_each_text(as_monadic(function), arrays[0])) is not None:
-        return normal(result.reshape(frame))
-    if (strings := _on_texts(as_dyadic(function), arrays)) is not None:
-        return texts(strings).reshape(frame)
-    given: list[Value] = []
-    for array in arrays:
-        if array.size == 1:
-            given.append(first_item(array))
-        elif array.dtype.kind != "O":
-            given.append(Cells(np.broadcast_to(array, frame), len(frame)))
-        elif len(frame) > 1 or (ragged := _ragged(array)) is None:
-            return None
-        else:
-            given.append(ragged)
-    return as_items(function, given, frame)
+    given = [first_item(array) if array.size == 1 else _batch(array, frame) for array in arrays]
+    return None if any(each is None for each in given) else as_items(function, given, frame)
+
+
+def _items(result: Value, frame: Shape) -> Value:
+    if isinstance(result, Texts):
+        return result.items()
+    array = as_cells(result, frame)
+    if array.dtype.kind == "O":
+        return None
+    is_nested = array.shape != frame
+    return enclose(array, axis=list(range(len(frame), array.ndim))) if is_nested else normal(array)
 
 
 def as_items(function: Function, given: Sequence[Value], frame: Shape) -> Value:
-    result = at_once(function, given, frame)
-    if result is None or result.dtype.kind == "O":
-        return None
-    is_nested = result.shape != frame
-    return (
-        enclose(result, axis=list(range(len(frame), result.ndim))) if is_nested else normal(result)
-    )
+    return at_once(function, given, frame, _items)
+
+
+def fold(function: Function, array: Array) -> Value:
+    """Along the last axis, a column at a time, if each step gives simple scalars."""
+    frame, total = array.shape[:-1], array[..., -1]
+    for at in reversed(range(array.shape[-1] - 1)):
+        given = Cells(array[..., at], len(frame)), Cells(total, len(frame))
+        total = at_once(function, given, frame)
+        if total is None or total.shape != frame or total.dtype.kind == "O":
+            return None
+    return normal(total)
 
 
 def each_run(function: Function, lengths: Array, values: Callable[[], Array]) -> Value:

@@ -74,6 +74,11 @@ def joint_shape(shapes: Iterable[Shape]) -> Shape:
     return tuple(map(max, zip(*filter(None, shapes), strict=True)))
 
 
+def _multiplied_out(exponent: int, values: Array, out: Array | None, dtype: type = float) -> Array:
+    square = np.square(values, dtype=dtype)
+    return np.multiply(square, values if exponent == 3 else square, out=out)
+
+
 def _check(values: Array, out: None) -> None:
     Part(values).finite()
 
@@ -176,6 +181,9 @@ class Tape:
         given, exponent = self._operands(node, may_use_out), _scalar(node.operands[-1])
         if name == "_power" and exponent in (2, 0.5):
             function, given = np.square if exponent == 2 else np.sqrt, given[:1]
+        elif name == "_power" and exponent in (3, 4):
+            function, given = functools.partial(_multiplied_out, int(exponent)), given[:1]
+            self.has_scratch = True
         elif name == "quotient":
             function = np.divide
             self._clear(given[1], _Doubt.COMPUTED)

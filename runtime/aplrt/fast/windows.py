@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Sequence
-from typing import Any, NoReturn
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +15,8 @@ from ..operators import products, reduction
 from ..scalar import arithmetic, logic
 from ..values import Array, Shape, Value, items_of, to_array
 from . import cells
-from .cells import Cells, Unbatchable, is_batch, require, shape_of
+from .cells import Cells, Unlaid, is_batch, require, shape_of
+from .rules import RULES
 
 _FOLDS: dict[Function, Function] = {
     reduction.sum: arithmetic.add,
@@ -26,7 +27,7 @@ _FOLDS: dict[Function, Function] = {
 }
 
 
-class Windows(Cells):
+class Windows(Unlaid):
     """`places` has the shape of a window. Each of its items is a `Cells` of scalars."""
 
     def __init__(self, places: Array) -> None:
@@ -38,9 +39,9 @@ class Windows(Cells):
         shape = view.shape[depth:]
         return _gathered([Cells(view[(..., *at)], depth) for at in np.ndindex(shape)], shape)
 
-    @property
-    def array(self) -> NoReturn:
-        raise Unbatchable
+    @staticmethod
+    def applied(function: Function, given: Sequence[Value], options: dict[str, Any]) -> Value:
+        return _applied(function, given, options)
 
 
 def _gathered(places: Sequence[Any], shape: Shape) -> Cells:
@@ -75,7 +76,7 @@ def _folded(function: Function, y: Any, axis: Value = None) -> Cells:
     return _gathered([functools.reduce(step, row) for row in rows], places.shape[:-1])
 
 
-def applied(function: Function, given: Sequence[Value], options: dict[str, Any]) -> Value:
+def _applied(function: Function, given: Sequence[Value], options: dict[str, Any]) -> Value:
     y = given[-1]
     if getattr(function, "defers", False):
         return _scalar(function, given, options)
@@ -94,5 +95,5 @@ def applied(function: Function, given: Sequence[Value], options: dict[str, Any])
         return _folded(arithmetic.add, _scalar(arithmetic.multiply, given, {}))
     if function in (structure.ravel, nesting.enlist):
         return Windows(y.places.ravel())
-    require(function in (structure.tally, structure.shape, structure.same))
-    return cells.RULES[function](function, y)
+    require(function in (structure.tally, structure.shape))
+    return RULES[function](function, y)

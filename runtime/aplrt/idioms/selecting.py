@@ -17,7 +17,7 @@ from ..operators.mapping import each
 from ..scalar.comparison import equal
 from ..scalar.deferred import LARGE, deferred
 from ..scalar.logic import logical_and
-from ..values import DEFAULT_TOLERANCE, CharVector, Value, from_items, to_array
+from ..values import DEFAULT_TOLERANCE, CharVector, Value, code_points, from_items, to_array
 
 
 def _order(y: Value, descending: bool) -> Value:
@@ -33,6 +33,9 @@ def sort(y: Value, *, descending: bool = False) -> Value:
     array = to_array(y)
     if array.ndim == 1 and array.dtype.kind == "O" and set(map(type, array.flat)) == {str}:
         return from_items(sorted(array.flat, reverse=descending))
+    if array.ndim == 1 and array.dtype.kind == "U" and len(array) >= LARGE:
+        counts, way = np.bincount(code_points(array)), -1 if descending else 1
+        return "".join([chr(code) * counts[code] for code in np.flatnonzero(counts)[::way]])
     if array.ndim != 1 or array.dtype.kind not in "if":
         return index(y, _order(y, descending))
     ordered = array.copy()

@@ -62,9 +62,10 @@ def _checked_at_end(check: Callable[[Array], Array], scanned: Array) -> Array:
 
 
 def _alternated(array: Array) -> Array:
-    return arithmetic.multiply(
-        array, np.broadcast_to(1 - np.arange(array.shape[-1]) % 2 * 2, array.shape)
-    )
+    odd = arithmetic.negate(array[..., 1::2]) if array.shape[-1] > 1 else array[..., :0]
+    result = array.astype(np.result_type(array, odd, np.int64))
+    result[..., 1::2] = odd
+    return result
 
 
 def _product(array: Array) -> Array:

@@ -42,6 +42,7 @@ from ..values import (
 from . import folds
 from .folds import REDUCTIONS, SCANS, Fold
 
+_MANY = 256
 _ASSOCIATIVE = (add, multiply, maximum, minimum, logical_and, logical_or, left, right)
 _UFUNCS: dict[Function, np.ufunc] = {
     add: np.add,
@@ -152,6 +153,11 @@ def fold(function: Function, array: Array) -> Value:
         return _fold_items(function, [normal(array[..., column]) for column in range(count)])
     if function is catenate and array.dtype.kind != "O":
         return enclose(array, axis=array.ndim - 1)
+    if math.prod(frame) >= _MANY and array.dtype.kind in "bif":
+        from ..fast import mapping
+
+        if (result := mapping.fold(function, array)) is not None:
+            return result
     rows = array.reshape(-1, count)
     return normal(from_items([_fold_items(function, items_of(row)) for row in rows], frame))
 

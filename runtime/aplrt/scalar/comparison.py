@@ -10,7 +10,6 @@ from ..values import (
     NUMBER_TYPES,
     Array,
     Value,
-    ascii_codes,
     code_points,
     to_objects,
 )
@@ -80,8 +79,9 @@ def _order(x: Value, y: Value, tolerance: float) -> int | None:
 
 def _in_text(function: np.ufunc, x: str, y: str) -> Array | None:
     character, text = (x, y) if len(x) == 1 else (y, x)
-    codes = ascii_codes(text) if len(character) == 1 else None
-    return None if codes is None else function(codes, ord(character))
+    if len(character) != 1 or not text.isascii():
+        return None
+    return function(np.frombuffer(text.encode(), np.uint8), ord(character))
 
 
 def equal(x: Value, y: Value, *, axis: Value = None, tolerance: float = DEFAULT_TOLERANCE) -> Value:

@@ -104,6 +104,8 @@ def power(x: Value, y: Value, *, axis: Value = None) -> Value:
     if type(x) is int and type(y) is int and axis is None and 0 <= y * x.bit_length() <= 62:
         if y >= 0:
             return x**y
+    elif type(x) is int and type(y) is int and axis is None and abs(x) <= 1 and 0 <= y < 2**53:
+        return x**y
     elif type(x) in REAL and type(y) in REAL and axis is None and -LIMIT < x < LIMIT:
         if y == 0.5 and x >= 0:
             return math.sqrt(x)

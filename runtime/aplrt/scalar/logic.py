@@ -107,8 +107,14 @@ def _gaussian_gcd(x: Array, y: Array, tolerance: float) -> Array:
     return x
 
 
+def _are_bits(*arrays: Array) -> bool:
+    return is_exact(*arrays) and all(
+        each.dtype.kind == "b" or 0 <= np.bitwise_or.reduce(each, None) <= 1 for each in arrays
+    )
+
+
 def _gcd(x: Array, y: Array, tolerance: float) -> Array:
-    if x.dtype.kind == y.dtype.kind == "b":
+    if _are_bits(x, y):
         return x | y
     if is_complex(x, y):
         return finite(_gaussian_gcd(x, y, tolerance))
@@ -130,7 +136,7 @@ def _exact_if_whole(array: Array) -> Array:
 
 
 def _lcm(x: Array, y: Array, tolerance: float) -> Array:
-    if x.dtype.kind == y.dtype.kind == "b":
+    if _are_bits(x, y):
         return x & y
     divisor = _gcd(x, y, tolerance)
     divisor = np.where(divisor == 0, 1, divisor)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import array
 import ast
+import collections
 import math
 from collections.abc import Iterable
 from types import CellType, CodeType, FunctionType
@@ -37,7 +38,11 @@ def _growable(vector: Any) -> Any:
     return array.array(vector.dtype.char, vector.tobytes())
 
 
-def _joined(characters: list[str]) -> str:
+def _queue(vector: Any) -> Any:
+    return collections.deque(vector if isinstance(vector, str) else vector.tolist())
+
+
+def _joined(characters: Iterable[str]) -> str:
     return text("".join(characters))
 
 
@@ -67,6 +72,7 @@ _HELPERS: dict[str, Any] = {
     },
     **{"items": _items, "growable": _growable, "settled": np.array},
     **{"CharVector": CharVector, "joined": _joined, "alike": _alike, "normal": normalize},
+    "queue": _queue,
     "lapses": (Miss, Exception),
 }
 

@@ -252,6 +252,12 @@ def _end(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
     return _item(r, held, f"{-(runtime_name(node) == 'last')} if {MARK}len({name}) else {doubt}")
 
 
+def _rest(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
+    require(type(count := literal_of(x)) is int and isinstance(y, ast.Name))
+    require((held := r.term(y)).kind.rank == 1)
+    return Term(f"{r.plain(y)}[{f'{count}:' if count >= 0 else f':{count}'}]", held.kind)
+
+
 def _item(r: Rewriter, held: Term, key: str) -> Term:
     if held.kind == TEXT:
         return Term(f"{f'{MARK}view_' * (held.text in r.viewed)}{held.text}[{key}]", CHARACTER)
@@ -325,6 +331,7 @@ RULES: dict[str, Callable[..., Term]] = {
     **dict.fromkeys(("min", "max"), vectors.extreme),
     **dict.fromkeys(("unpack", "unpack_argument"), vectors.unpacked),
     "sum": vectors.total,
+    "drop": _rest,
     "member": _member,
     "value_of": _checked_name,
     "residue": _residue,

@@ -107,6 +107,18 @@ class _Scope(Rewriter):
             if self.variables[name].rank == 1 and self.variables[name].dtypes != "?"
         }
 
+        self._queues = {
+            name
+            for node in (inner for loop in loops for inner in ast.walk(loop))
+            if isinstance(node, ast.Call) and runtime_name(node) == "drop" and len(node.args) == 2
+            if literal_of(node.args[0]) == 1 and (name := ast.unparse(node.args[1])) in self._grown
+            if len(self.variables[name].dtypes) <= 1
+        } - {
+            ast.unparse(n.args[0])
+            for n in nodes
+            if isinstance(n, ast.Call) and runtime_name(n) == "index"
+        }
+
     def _place(self, name: str) -> Hashable:
         return self._definition.name, name
 
@@ -138,11 +150,17 @@ class _Scope(Rewriter):
         ]
 
     def _maker(self, name: str) -> str:
+        if name in self._queues:
+            return "queue"
         return "list" if name in self._texts else "growable" if name in self._grown else "view"
 
     def _settled(self, names: set[str]) -> list[str]:
         return [
-            f"{name} = {MARK}{'joined' if name in self._texts else 'settled'}({MARK}view_{name})"
+            (
+                f"{name} = {MARK}joined({MARK}view_{name})"
+                if name in self._texts
+                else f"{name} = {MARK}settled({MARK}view_{name}{f', {name}.dtype' * (name in self._queues)})"
+            )
             for name in sorted(names & self._grown)
         ]
 
@@ -190,7 +208,8 @@ class _Scope(Rewriter):
         require(term.kind == CHARACTER if name in self._texts else term.kind in NUMBERS)
         if term.kind not in (INT, CHARACTER):
             self.notes.widen(self._place(name), self.variables[name]._replace(dtypes="d"))
-        return self.as_value(term).text
+        is_converted = name in self._queues and self.variables[name].dtypes == "d"
+        return f"{f'{MARK}float' * is_converted}({self.as_value(term).text})"
 
     def _widening(self, name: str, store: str) -> str:
         """The first float makes floats of an array's integers."""
@@ -213,7 +232,9 @@ class _Scope(Rewriter):
                     self._widening(name, f"{MARK}view_{name}.append({MARK}item)"),
                 ]
             if function == "drop" and given == ["-1", name]:
-                return [f"del {MARK}view_{name}[-1:]"]
+                return [f"if {MARK}view_{name}: {MARK}view_{name}.pop()"]
+            if function == "drop" and given == ["1", name] and name in self._queues:
+                return [f"if {MARK}view_{name}: {MARK}view_{name}.popleft()"]
         raise NotInlined
 
     def _assignment(self, target: ast.expr, value: ast.expr) -> list[str]:
@@ -287,6 +308,9 @@ class _Scope(Rewriter):
             is_items = isinstance(source, ast.Call) and runtime_name(source) == "items"
             text = f"{MARK}items({self.plain(source.args[0])})" if is_items else self.plain(source)  # type: ignore[attr-defined]
             counted = self._range(source.args[0]) if is_items else None  # type: ignore[attr-defined]
+            if is_items and self.is_inlining and not counted and vectors.parts(few := source.args[0]):  # type: ignore[attr-defined]
+                with contextlib.suppress(NotInlined):
+                    text = vectors.as_tuple(self, few).text
             node.iter = _expression(counted or text, source)
             is_range = isinstance(source, ast.Call) and ast.unparse(source.func) == f"{MARK}range"
             if isinstance(source, ast.Call) and runtime_name(source) == "indices":

@@ -96,11 +96,17 @@ def convert_case(content: str, convert: Callable[[str], str]) -> str:
 
 
 def _recased(y: Value, convert: Callable[[str], str]) -> Value:
+    if type(y) is str and y.isascii():
+        return convert(y)
     array = to_array(y)
     if array.dtype.kind == "U":
         return normal(characters(convert_case(string_of(array), convert)).reshape(array.shape))
     if array.dtype.kind != "O" or array.size == 0:
         return normal(array)
+    if set(map(type, strings := array.ravel().tolist())) == {str} and all(
+        map(str.isascii, strings)
+    ):
+        return from_items(list(map(convert, strings)), array.shape)
     items = [_recased(i, convert) if isinstance(i, str | np.ndarray) else i for i in array.flat]
     return normal(from_items(items, array.shape))
 

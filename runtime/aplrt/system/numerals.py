@@ -29,6 +29,8 @@ def number_in(word: str) -> int | float | complex | None:
     """The value of a numeral; `None` if it is ill-formed or too large."""
     if not NUMERAL.fullmatch(word):
         return None
+    if "J" not in word and "j" not in word:
+        return number if math.isfinite(number := _real(word)) else None
     parts = [_real(part) for part in re.split("[Jj]", word)]
     if not all(map(math.isfinite, parts)):
         return None
@@ -51,6 +53,8 @@ def verify_numbers(x: Value, y: Value) -> Value:
         ]
     else:
         fields = [each for each in content.split(" ") if each]
+    if fields and content.isascii() and "".join(fields).isdigit() and max(map(len, fields)) < 19:
+        return vector(np.ones(len(fields), np.bool_), np.fromiter(map(int, fields), np.int64))
     numbers = [number_in(field) for field in fields]
     valid = np.array([number is not None for number in numbers], np.bool_)
     return vector(valid, [number or 0 for number in numbers])

@@ -1,0 +1,142 @@
+"""Many strings as arguments at once, and the rules for them, which are Python's own methods."""
+
+from __future__ import annotations
+
+import itertools
+import operator
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..arrays import matching, nesting, search, selection, structure
+from ..calling import Function
+from ..idioms import joining, selecting
+from ..operators import reduction
+from ..values import Array, CharVector, Shape, Value, characters, from_items, normal, texts
+from .cells import Cells, Unlaid, is_batch, require
+
+
+class Texts(Unlaid):
+    """With `is_given`, a plain `str` of one character is a scalar. Otherwise all are vectors."""
+
+    def __init__(self, strings: list[str], frame: Shape, is_given: bool = False) -> None:
+        self.strings, self.frame, self.depth, self.is_given = strings, frame, len(frame), is_given
+
+    @classmethod
+    def of(cls, array: Array) -> Texts | None:
+        if not isinstance(array.flat[0], str):
+            return None
+        is_text = set(map(type, strings := array.ravel().tolist())) <= {str, CharVector}
+        return cls(strings, array.shape, is_given=True) if is_text else None
+
+    def items(self) -> Value:
+        array = from_items(self.strings) if self.is_given else texts(self.strings)
+        return normal(array.reshape(self.frame))
+
+    def each(self, results: Iterable[Any], dtype: type) -> Cells:
+        return Cells(np.fromiter(results, dtype, len(self.strings)).reshape(self.frame), self.depth)
+
+    def is_scalar(self, at: int) -> bool:
+        return self.is_given and _is_character(self.strings[at])
+
+    @staticmethod
+    def applied(function: Function, given: Sequence[Value], options: dict[str, Any]) -> Value:
+        require(function in _RULES and options.keys() <= {"tolerance"})
+        require(all(type(each) is Texts or not is_batch(each) for each in given))
+        return _RULES[function](function, *given)
+
+
+class _Found(Unlaid):
+    """A search's Booleans, of which only whether there is a 1 can be told."""
+
+    def __init__(self, has_any: Cells) -> None:
+        self.has_any, self.frame, self.depth = has_any, has_any.frame, has_any.depth
+
+    @staticmethod
+    def applied(function: Function, given: Sequence[Value], options: dict[str, Any]) -> Value:
+        has_one = function is search.member and type(given[0]) is int and given[0] == 1
+        require((function is reduction.any or has_one) and not options)
+        return given[-1].has_any
+
+
+def _is_character(value: Value) -> bool:
+    return type(value) is str and len(value) == 1
+
+
+def _cut(function: Function, x: Value, y: Texts) -> Texts:
+    require(type(x) is int and abs(x) < 2**20)
+    if function is selection.drop:
+        part = slice(x, None) if x >= 0 else slice(x)
+        return Texts([each[part] for each in y.strings], y.frame)
+    if x >= 0:
+        return Texts([each[:x].ljust(x) for each in y.strings], y.frame)
+    return Texts([each[x:].rjust(-x) for each in y.strings], y.frame)
+
+
+def _joined(_: Function, *parts: Value) -> Texts:
+    require(all(isinstance(each, Texts | str) for each in parts))
+    columns = (each.strings if type(each) is Texts else itertools.repeat(each) for each in parts)
+    strings = list(map("".join, zip(*columns, strict=False)))
+    return Texts(strings, next(filter(is_batch, parts)).frame)
+
+
+def _reversed(_: Function, y: Texts) -> Texts:
+    strings = [each[::-1] if len(each) > 1 else each for each in y.strings]
+    return Texts(strings, y.frame, y.is_given)
+
+
+def _end(function: Function, y: Texts) -> Cells:
+    at = 0 if function is nesting.first else -1
+    ends = "".join([each[at] if each else " " for each in y.strings])
+    return Cells(characters(ends).reshape(y.frame), y.depth)
+
+
+def _match(function: Function, x: Value, y: Value) -> Cells:
+    many, other = (x, y) if type(x) is Texts else (y, x)
+    require(isinstance(other, Texts | str))
+    is_one = isinstance(other, str)
+    others = itertools.repeat(other) if is_one else other.strings
+    same = many.each(map(operator.eq, many.strings, others), bool).array.reshape(-1)
+    # Python takes a character and a vector of one character to be equal.
+    for at in np.flatnonzero(same).tolist() if not is_one or len(other) == 1 else ():
+        same[at] = many.is_scalar(at) == (_is_character(other) if is_one else other.is_scalar(at))
+    same = same if function is matching.match else ~same
+    return Cells(same.astype(np.int64).reshape(many.frame), many.depth)
+
+
+def _containing(sought: str, y: Texts) -> Cells:
+    return y.each(map(operator.contains, y.strings, itertools.repeat(sought)), bool)
+
+
+def _find(_: Function, x: Value, y: Value) -> _Found:
+    require(type(x) is str and x)
+    return _Found(_containing(x, y))
+
+
+def _member(_: Function, x: Value, y: Value) -> Cells:
+    require(_is_character(x))
+    return _containing(x, y)
+
+
+def _count(function: Function, x: Value, y: Value) -> Cells:
+    many, letters = (x, y) if type(x) is Texts else (y, x)
+    is_set = function is selecting.count_among and many is x and isinstance(letters, str)
+    require(is_set or (function is selecting.count and _is_character(letters)))
+    total = np.zeros(many.frame, np.int64)
+    for letter in set(letters):
+        total += many.each(map(str.count, many.strings, itertools.repeat(letter)), np.int64).array
+    return Cells(total, many.depth)
+
+
+_RULES: dict[Function, Any] = {
+    **dict.fromkeys((selection.take, selection.drop), _cut),
+    **dict.fromkeys((structure.catenate, joining.concatenate), _joined),
+    **dict.fromkeys((nesting.first, selecting.last), _end),
+    **dict.fromkeys((matching.match, matching.not_match), _match),
+    **dict.fromkeys((selecting.count, selecting.count_among), _count),
+    structure.reverse: _reversed,
+    structure.tally: lambda _, y: y.each(map(len, y.strings), np.int64),
+    search.find: _find,
+    search.member: _member,
+}
