@@ -29,7 +29,7 @@ def search(omega):
         )
     )
     # the cell with the fewest choices
-    best = apl.first(apl.grade_up(apl.sum(free), origin=0))
+    best = apl.index_of_smallest(apl.sum(free), origin=0)
     choices = apl.replicate(apl.index(free, best, ..., origin=0), digits)
     if apl.tally(choices) == 0:
         return apl.vector()
@@ -65,4 +65,4 @@ if __name__ == "__main__":
     apl.display(solve(puzzle))
 
 # apl2py lines: "sudoku.apl" 9:5 10:6 11:7 13:9 19:11 22:13 23:14 25:15 26:16 32:17 33:18 34:19 36:20 38:21 41:22 44:25 46:27 47:28 49:29 52:32 64:0 65:43
-# apl2py checksum: 7b6b7308a91913b6
+# apl2py checksum: a740ea305b015833

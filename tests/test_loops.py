@@ -260,3 +260,15 @@ def test_recursion_with_several_arguments_in_a_vector():
     assert (tak([18, 12, 6]), tak([9.5, 6, 3])) == (7, 4)
     pair = module("f←{n a←⍵ ⋄ n=0:⍵ ⋄ ∇(n-1)(a+n)}")["f"]([500, 0])
     assert isinstance(pair, np.ndarray) and pair.tolist() == [0, 125250]
+
+
+def test_tail_calls_between_functions_are_quick_and_can_go_on_for_ever():
+    even = module("ev←{⍵=0:1 ⋄ od ⍵-1}\nod←{⍵=0:0 ⋄ ev ⍵-1}")["ev"]
+    assert [even(n) for n in (200, 201, 250_001, 300)] == [1, 0, 0, 1]
+
+
+def test_a_queue_that_an_inner_loop_adds_to():
+    source = """∇r←a f n;q;x;y\nq←,a ⋄ r←0\n:While 0<≢q\nx←⊃q ⋄ q←1↓q ⋄ r+←x
+        :For y :In (2×x),3×x\n:If y<n ⋄ q,←y ⋄ :EndIf\n:EndFor\n:EndWhile\n∇"""
+    quick, plain = module(source)["f"], module(source, plainly=True)["f"]
+    assert [quick(a, 3000) for a in (1, 1.5, 2)] == [plain(a, 3000) for a in (1, 1.5, 2)]

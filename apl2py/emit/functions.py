@@ -73,6 +73,8 @@ def function(writer: Writer, node: tree.Expression, valences: frozenset[int] = B
             ):
                 return _derived(writer, inner, valences, axis)
             return call_runtime("using", function(writer, inner, valences), axis=axis)
+        case tree.Train() if valences == {2} and _splits(writer, node):
+            return _configured(writer, syntax.runtime("split_on"), aplrt.split_on)
         case tree.Train():
             # Each middle function takes two arguments, and the outer one of an atop takes one.
             needs = (
@@ -98,6 +100,11 @@ def function(writer: Writer, node: tree.Expression, valences: frozenset[int] = B
         case tree.Assign():
             return assignments.passed_through(writer, node)
     return arrays.value(writer, node)
+
+
+def _splits(writer: Writer, train: tree.Train) -> bool:
+    symbols = [each.symbol if isinstance(each, tree.Primitive) else "" for each in train.tines]
+    return symbols == [*"≠⊆⊢"] and writer.analysis.program.dialect == "dyalog"
 
 
 def _configured(writer: Writer, code: Code, *targets: Function) -> Code:

@@ -55,6 +55,10 @@ IDIOMS = [
     Idiom((Y, "[;]", ("⍒", Y)), apl.sort_rows, _DOWN),
     Idiom((("⊂", ("⍋", Y)), "⌷", Y), apl.sort_cells),
     Idiom((("⊂", ("⍒", Y)), "⌷", Y), apl.sort_cells, _DOWN),
+    Idiom(("⊃", ("⍋", Y)), apl.index_of_smallest),
+    Idiom(("⊃", ("⍒", Y)), apl.index_of_largest),
+    Idiom(("↑", (X, ",/", Y)), apl.windows),
+    Idiom((("↓", X), "∊", ("↓", Y)), apl.rows_among),
     Idiom((X, "↑", ("⍋", Y)), apl.top_indices),
     Idiom((X, "↑", ("⍒", Y)), apl.top_indices, _DOWN),
     Idiom(("⊃", ("⌽", (",", Y))), apl.very_last),
@@ -100,7 +104,12 @@ _BY_FUNCTION: dict[str, list[Idiom]] = defaultdict(list)
 for _idiom in IDIOMS:
     _BY_FUNCTION[_idiom.pattern[-2]].append(_idiom)
 
-_OVER_PARTS = {("↓", 1): apl.each_row, ("⊂", 2): apl.each_piece, ("⊆", 2): apl.each_run}
+_OVER_PARTS = {
+    ("↓", 1): apl.each_row,
+    ("⊂", 2): apl.each_piece,
+    ("⊆", 2): apl.each_run,
+    (",/", 2): apl.each_window,
+}
 _SYMMETRIC = ("=", "≠", "+")
 Bindings = dict[_Any, list[tree.Expression]]
 

@@ -9,7 +9,7 @@ from .syntax import Code
 # What the result of each runtime function is called.
 _NOUNS = {
     "mask": "equal not_equal less less_equal greater greater_equal member find unique_mask"
-    " logical_and logical_or logical_not nand nor leading_blanks empty_axes",
+    " logical_and logical_or logical_not nand nor leading_blanks empty_axes rows_among",
     "matches": "match",
     "differs": "not_match",
     "condition": "holds any_holds all_hold",
@@ -46,7 +46,8 @@ _NOUNS = {
     "rotated": "rotate rotate_first",
     "transposed": "transpose reorder_axes zip_items",
     "enclosed": "enclose nest enclose_or_partition",
-    "rows": "split",
+    "rows": "split windows",
+    "position": "index_of_largest index_of_smallest",
     "mixed": "mix stack",
     "disclosed": "first_or_mix mix_or_first disclose",
     "column": "table",
@@ -62,7 +63,7 @@ _NOUNS = {
     "any_true": "any",
     "trimmed": "trim trim_left trim_right drop_leading_blanks drop_trailing_blanks",
     "amended": "amend amend_item amend_selection at",
-    "results": "each each_piece each_row each_run rank stencil",
+    "results": "each each_piece each_row each_run each_window rank stencil",
     "reduced": "reduce",
     "running": "scan cumprod",
     "table": "outer",

@@ -16,7 +16,7 @@ from .purity import RUNTIME
 from .scalar.comparison import equal, greater, greater_equal, less, less_equal, not_equal
 from .scalar.deferred import LARGE, Deferred, deferred
 from .tracing import Node, Trace, Untraceable
-from .values import Value
+from .values import Value, enclosure
 
 _COMPARISONS = (equal, not_equal, less, less_equal, greater_equal, greater)
 _REDUCTIONS = ("sum", "max", "min", "all", "any")
@@ -48,6 +48,16 @@ def _rotated(wrapped: dict[int, Any], function: Function, x: Value, y: Value) ->
         if (view := rotated(wrapped, -1 if function is rotate else 0, x, y)) is not None:
             return view
     return function(x, y)
+
+
+def _narrow_sum(y: Value) -> Value:
+    """``+/Y`` for a comparison alone, which can take a count of large masks in bytes."""
+    if type(y) is np.ndarray and y.dtype.kind == "O" and y.ndim == 1 and len(y):
+        from .fast.stacks import count_in_bytes
+
+        if (counts := count_in_bytes(y.tolist())) is not None:
+            return enclosure(counts)
+    return reduction.sum(y)
 
 
 def _is_rotation(node: Node) -> bool:
@@ -109,7 +119,7 @@ class _Compiler:
             return f"{self._constant(deferred_outer)}({', '.join(map(self.value, given))})"
         if function in _COMPARISONS and _callee(total := given[0]) is reduction.sum:
             if not (total.options or _defers(total.parts[1])):
-                total.parts = [Node("constant", reduction.narrow_sum), *total.parts[1:]]
+                total.parts = [Node("constant", _narrow_sum), *total.parts[1:]]
         is_fused = getattr(function, "__name__", "") in _REDUCTIONS and _defers(given[0])
         parts = [*map(self._operand if _defers(node) or is_fused else self.value, given)]
         parts += [f"{name}={self.value(each)}" for name, each in node.options.items()]

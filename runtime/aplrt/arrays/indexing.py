@@ -198,6 +198,14 @@ def index(array: Value, *subscripts: Value, origin: int = 1) -> Value:
 def _taken(array: Array, indices: Array, axis: int, origin: int) -> Array:
     check_shape(array.shape[:axis] + indices.shape + array.shape[axis + 1 :])
     if (
+        array.ndim > 1
+        and indices.ndim == 1
+        and indices.size * array.size >= LARGE * array.shape[axis] > 0
+    ):
+        positions = _positions(indices, array.shape[axis], origin)
+        if (np.diff(positions) == 1).all():
+            return array[(slice(None),) * axis + (slice(positions[0], positions[-1] + 1),)]
+    if (
         axis == 0
         and indices.size >= LARGE
         and array.dtype.kind != "O"

@@ -5,14 +5,16 @@ Any other value is the same for every call.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
 from ..calling import Function
-from ..scalar.deferred import Deferred, leaf
-from ..values import Array, Shape, Value, to_array
+from ..scalar.deferred import LARGE, Deferred, leaf
+from ..scalar.short import SHORT
+from ..values import Array, Shape, Value, first_item, to_array
 from .blocks import in_one_pass
 from .groups import Groups
 
@@ -21,10 +23,20 @@ class Unbatchable(Exception):
     pass
 
 
+def _by_short_paths(node: Deferred) -> Value:
+    if node.kernel is None:
+        return node.operands[0] if node.shape else first_item(node.operands[0])
+    if (short := SHORT.get(node.kernel.__name__)) is None or math.prod(node.shape) >= LARGE:
+        return None
+    given = list(map(_by_short_paths, node.operands))
+    return None if any(each is None for each in given) else short(*given, *node.settings)
+
+
 def computed(values: Array | Deferred) -> Array:
     if type(values) is not Deferred:
         return values  # type: ignore[return-value]
-    result = values.operands[0] if values.kernel is None else in_one_pass(values)
+    result = values.operands[0] if values.kernel is None else _by_short_paths(values)
+    result = in_one_pass(values) if result is None else result
     if result is None:
         raise Unbatchable
     return result

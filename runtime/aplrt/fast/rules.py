@@ -206,6 +206,12 @@ def _ordered(function: Function, y: Value, origin: int = 1, descending: bool = F
     return y.like(np.argsort(array, kind="stable") + origin)
 
 
+def _extreme_place(function: Function, y: Value, origin: int = 1) -> Cells:
+    require(len(shape_of(y)) == 1 and y.array.dtype.kind in "bif")
+    find = np.argmin if function is selecting.index_of_smallest else np.argmax
+    return y.like(find(without_nan(y.array), -1) + origin)
+
+
 def _top(_: Function, x: Value, y: Value, origin: int = 1, descending: bool = False) -> Cells:
     grade = ordering.grade_down if descending else ordering.grade_up
     return _cut(selection.take, x, _ordered(grade, y, origin))
@@ -264,6 +270,8 @@ RULES: dict[Function, Rule] = {
     indexing.index: _index,
     structure.transpose: _transposed,
     selecting.top_indices: _top,
+    selecting.index_of_smallest: _extreme_place,
+    selecting.index_of_largest: _extreme_place,
     search.unique: selections.distinct,
     unpacked_item: _unpacked,
     algebra.encode: _encode,

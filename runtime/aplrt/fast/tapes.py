@@ -61,6 +61,8 @@ def _is_float(node: Deferred) -> bool:
         return node.operands[0].dtype.kind == "f"
     if name == "_circular":
         return _scalar(node.operands[0]) in CIRCULAR
+    if name == "_log_base":
+        return 1 < (_scalar(node.operands[0]) or 0) < math.inf
     if name in _PASSING or name in _EXTREMES or name == "_power":
         return any(map(_is_float, node.operands))
     return name in _REAL or name == "quotient"
@@ -77,6 +79,11 @@ def joint_shape(shapes: Iterable[Shape]) -> Shape:
 def _multiplied_out(exponent: int, values: Array, out: Array | None, dtype: type = float) -> Array:
     square = np.square(values, dtype=dtype)
     return np.multiply(square, values if exponent == 3 else square, out=out)
+
+
+def _logarithm(log_of_base: float, values: Array, out: Array | None, dtype: type = float) -> Array:
+    natural = np.log(values, out=out, dtype=dtype)
+    return np.divide(natural, log_of_base, out=natural)
 
 
 def _check(values: Array, out: None) -> None:
@@ -191,6 +198,9 @@ class Tape:
             function = _PASSING[name]
         else:
             function = np.power if name == "_power" else _REAL.get(name)
+            if name == "_log_base":
+                base = np.log(float(_scalar(node.operands[0])))
+                function, given = functools.partial(_logarithm, base), given[1:]
             if name == "_circular":
                 function, given = CIRCULAR[_scalar(node.operands[0])], given[1:]
             for each in given:

@@ -25,6 +25,8 @@ def concatenate(*parts: Value) -> Value:
     >>> concatenate("a", "bc", "d")
     'abcd'
     """
+    if len(parts) > 1 and {int, float}.issuperset(map(type, parts)):
+        return to_array(parts)
     if all(map(is_short, parts)) and len({each.dtype for each in parts}) == 1:
         return np.concatenate(parts)
     return functools.reduce(lambda joined, part: catenate(part, joined), reversed(parts))

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from ..arrays.nesting import partition, partitioned_enclose, split
+from ..arrays.nesting import mix, partition, partitioned_enclose, split
+from ..arrays.structure import catenate
 from ..calling import Function
 from ..errors import within_limits
 from ..operators.mapping import each
-from ..values import Array, Value, to_array
+from ..operators.reduction import reduce
+from ..values import Array, Value, check_shape, to_array
 
 _MANY = 256
 
@@ -29,6 +32,39 @@ def each_row(function: Function, y: Value) -> Value:
         if result is not None:
             return result
     return each(function)(split(array))
+
+
+def _windows(x: Value, y: Value) -> Array | None:
+    if type(x) is not int or (array := to_array(y)).ndim != 1 or array.dtype.kind not in "bif":
+        return None
+    if not 1 < abs(x) <= len(array):
+        return None
+    check_shape((len(array) - abs(x) + 1, abs(x)))
+    return sliding_window_view(array, abs(x))[:, :: 1 if x > 0 else -1]
+
+
+@within_limits
+def windows(x: Value, y: Value) -> Value:
+    """``↑X,/Y``: a row for each run of X neighbouring items.
+
+    >>> windows(2, [1, 2, 3]).tolist()
+    [[1, 2], [2, 3]]
+    """
+    rows = _windows(x, y)
+    return mix(reduce(catenate)(x, y)) if rows is None else rows.copy()
+
+
+@within_limits
+def each_window(function: Function, x: Value, y: Value) -> Value:
+    """``f¨X,/Y``: the function's result for each run of X neighbouring items.
+
+    >>> each_window(max, 2, [1, 3, 2])
+    array([3, 3])
+    """
+    rows = _windows(x, y)
+    if rows is None:
+        return each(function)(reduce(catenate)(x, y))
+    return each_row(function, rows.copy())
 
 
 def _mask(x: Value, y: Value) -> Array | None:

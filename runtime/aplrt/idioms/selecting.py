@@ -83,6 +83,30 @@ def top_indices(x: Value, y: Value, *, descending: bool = False, origin: int = 1
     return candidates[grade(array[candidates], origin=0)[:x]] + origin
 
 
+def index_of_smallest(y: Value, *, origin: int = 1) -> Value:
+    """``⊃⍋Y``: where the smallest item first occurs.
+
+    >>> index_of_smallest([30, 10, 20])
+    2
+    """
+    array = to_array(y)
+    if array.ndim == 1 and array.size and array.dtype.kind in "bif":
+        return int(without_nan(array).argmin()) + origin
+    return first(grade_up(array, origin=origin))
+
+
+def index_of_largest(y: Value, *, origin: int = 1) -> Value:
+    """``⊃⍒Y``: where the largest item first occurs.
+
+    >>> index_of_largest([30, 10, 20])
+    1
+    """
+    array = to_array(y)
+    if array.ndim == 1 and array.size and array.dtype.kind in "bif":
+        return int(without_nan(array).argmax()) + origin
+    return first(grade_down(array, origin=origin))
+
+
 def last(y: Value) -> Value:
     """``⊃⌽Y``: the last item of a vector, or of the first row.
 
@@ -151,6 +175,13 @@ def positions_where(x: Value, y: Value, *, origin: int = 1) -> Value:
     return indices_where(x, shape(y), origin=origin)
 
 
+def _are_tables(x: Value, y: Value) -> bool:
+    """Whether they are simple matrices of one width, whose rows need not be enclosed."""
+    tables = to_array(y), to_array(x)
+    is_simple = all(each.ndim == 2 and each.size and each.dtype.kind != "O" for each in tables)
+    return is_simple and tables[0].shape[1] == tables[1].shape[1]
+
+
 def index_of_rows(
     x: Value, y: Value, *, origin: int = 1, tolerance: float = DEFAULT_TOLERANCE
 ) -> Value:
@@ -159,7 +190,19 @@ def index_of_rows(
     >>> index_of_rows(np.array([[1, 2], [3, 4]]), [3, 4])
     2
     """
-    return index_of(split(x), split(y), origin=origin, tolerance=tolerance)
+    given = (x, y) if _are_tables(x, y) else (split(x), split(y))
+    return index_of(*given, origin=origin, tolerance=tolerance)
+
+
+def rows_among(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
+    """``(↓X)∊↓Y``: which rows of X are rows of Y.
+
+    >>> rows_among(np.array([[1, 2], [3, 4]]), np.array([[3, 4]]))
+    array([False,  True])
+    """
+    if _are_tables(x, y):
+        return index_of(y, x, origin=0, tolerance=tolerance) < len(to_array(y))
+    return member(split(x), split(y), tolerance=tolerance)
 
 
 def count(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:

@@ -88,7 +88,7 @@ def _rotations(function: Function, arrays: Sequence[Array], shape: Shape) -> Val
     amounts, items = arrays[0], arrays[-1]
     if amounts.dtype.kind + items.dtype.kind != "iO" or math.prod(shape) <= items.size:
         return None
-    is_large = (type(each) is np.ndarray and each.size >= LARGE for each in items.flat)
+    is_large = (type(each) is np.ndarray and each.size >= max(1, LARGE // 8) for each in items.flat)
     if not all(is_large) or any(each.dtype.kind not in "bif" for each in items.flat):
         return None
     from ..fast.rotations import rotations

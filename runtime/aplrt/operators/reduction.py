@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import builtins
-import functools
 import math
 
 import numpy as np
@@ -19,7 +18,7 @@ from ..errors import DomainError, LengthError, within_limits
 from ..glyphs import GLYPH_OF, GLYPHS
 from ..scalar.arithmetic import add, maximum, minimum, multiply
 from ..scalar.comparison import equal
-from ..scalar.deferred import LARGE, Deferred, deferred, forced, leaf
+from ..scalar.deferred import LARGE, Deferred, leaf
 from ..scalar.logic import logical_and, logical_or
 from ..scalar.pervasion import finite, largest
 from ..specialising import many_calls
@@ -29,7 +28,6 @@ from ..values import (
     check_shape,
     common_dtype,
     empty,
-    enclosure,
     from_items,
     is_short,
     items_of,
@@ -82,31 +80,6 @@ def _whole_array(table: dict[Function, Fold], function: Function, array: Array) 
     return None if result is None else np.asarray(result)
 
 
-def _is_one_pass(function: Function, items: list[Value]) -> bool:
-    is_large = type(items[0]) is np.ndarray and items[0].size >= LARGE
-    is_logic = is_large and len(items) == 2 and items[0].dtype.kind == "b"
-    return is_large and not is_logic and getattr(function, "defers", False)
-
-
-def _counted(items: list[Value]) -> Array | None:
-    """The sum of a few Boolean arrays, which a byte can hold."""
-    kinds = {(getattr(each, "dtype", None), getattr(each, "shape", None)) for each in items}
-    if not 1 < len(items) < 128 or kinds != {(np.dtype(bool), items[0].shape)}:
-        return None
-    total = items[0].view(np.int8) + items[1].view(np.int8)
-    for each in items[2:]:
-        total += each.view(np.int8)
-    return total
-
-
-def narrow_sum(y: Value) -> Value:
-    """``+/Y`` for a comparison alone, which can take a count of large masks in bytes."""
-    if type(y) is np.ndarray and y.dtype.kind == "O" and y.ndim == 1 and len(y):
-        if _is_one_pass(add, items := y.tolist()) and (counts := _counted(items)) is not None:
-            return enclosure(counts)
-    return sum(y)
-
-
 def _fold_items(function: Function, items: list[Value]) -> Value:
     if function is catenate:
         if (whole := joined_vectors(np.fromiter(items, object, len(items)))) is not None and items[
@@ -117,10 +90,11 @@ def _fold_items(function: Function, items: list[Value]) -> Value:
         if builtins.all(part.ndim <= 1 for part in parts):
             joined = [part.reshape(-1) for part in parts if part.size] or parts[:1]
             return normal(np.concatenate(common_dtype(joined)), joined[0])
-    if _is_one_pass(function, items):
-        if function is add and (counts := _counted(items)) is not None:
-            return counts.astype(np.int64)
-        return forced(functools.reduce(lambda y, x: function(x, y), map(deferred, items[::-1])))
+    if type(items[0]) is np.ndarray and items[0].size >= LARGE // 16:
+        from ..fast.stacks import folded_at_once
+
+        if (total := folded_at_once(function, items)) is not None:
+            return total
 
     def folded(step: Function) -> Value:
         result = items[-1]

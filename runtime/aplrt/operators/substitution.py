@@ -11,7 +11,17 @@ from ..arrays.assignment import amend, scatter
 from ..arrays.indexing import gather, index
 from ..calling import Derived, Function, call, takes_no_left_argument, value_of
 from ..errors import LengthError, RankError
-from ..values import Array, Shape, Value, is_nested, normal, shape_text, to_array
+from ..values import (
+    CHARACTER,
+    Array,
+    Shape,
+    Value,
+    code_points,
+    is_nested,
+    normal,
+    shape_text,
+    to_array,
+)
 
 
 def _new_items(new: Any, left: tuple[Value, ...], selected: Value) -> Array:
@@ -46,6 +56,9 @@ def _at(new: Any, where: Any, *arguments: Value, origin: int) -> Value:
             and mask.shape == array.shape
         ):
             return normal(np.where(mask, to_array(new), array))
+        is_text = type(new) is str and len(new) == 1 and array.dtype.kind == "U"
+        if is_text and not left and mask.shape == array.shape and array.ndim:
+            return normal(np.where(mask, ord(new), code_points(array)).view(CHARACTER))
         positions = np.arange(array.size).reshape(array.shape)[mask]
         return scatter(array, positions, _new_items(new, left, gather(array, positions)))
     subscripts: list[Value] = [where]

@@ -110,6 +110,8 @@ def divide(x: Value, y: Value, *, axis: Value = None, division: int = 0) -> Valu
     if type(x) in REAL and type(y) in REAL and axis is None and -LIMIT < x < LIMIT:
         if y and -LIMIT < y < LIMIT and -LIMIT < (ratio := x / y) < LIMIT:
             return ratio
+    if type(x) is int is type(y) and axis is None and y and max(abs(x), abs(y)) <= MAX_INTEGER:
+        return x / y  # rounded once, where NumPy would round each of them first
     return dyadic(quotient, x, y, axis, division)
 
 

@@ -69,7 +69,7 @@ class Runner:
             except (RecursionError, LimitError):
                 if is_deep and unit.recurses:
                     raise
-                goes_deeper = self.deep is not None and not is_deep
+                goes_deeper = self.deep is not None and not (is_deep or unit.has_tail_calls)
             except APLError:
                 raise
             except Exception:  # an index out of range, say: the general path has APL's answer

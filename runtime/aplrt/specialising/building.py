@@ -42,6 +42,10 @@ def _queue(vector: Any) -> Any:
     return collections.deque(vector if isinstance(vector, str) else vector.tolist())
 
 
+def _are_all(kind: type, items: Any) -> bool:
+    return type(items) is list and {kind}.issuperset(map(type, items))
+
+
 def _joined(characters: Iterable[str]) -> str:
     return text("".join(characters))
 
@@ -73,6 +77,7 @@ _HELPERS: dict[str, Any] = {
     **{"items": _items, "growable": _growable, "settled": np.array},
     **{"CharVector": CharVector, "joined": _joined, "alike": _alike, "normal": normalize},
     "queue": _queue,
+    "are_all": _are_all,
     "lapses": (Miss, Exception),
 }
 

@@ -93,7 +93,7 @@ class Unit:
         self._notes: dict[int, Notes] = {}  # by the identity of a compiled code
         self._relied_on: list[tuple[Callable[[], Any], Any]] = []
         self._cells: dict[FunctionType, CellType] = {}
-        self.recurses = False
+        self.recurses = self.has_tail_calls = False
         if self._root.strikes >= _MOST_STRIKES or self._root.versions > _MOST_VERSIONS:
             raise Impure
         self.function: Function = self._linked(function).cell_contents
@@ -128,6 +128,7 @@ class Unit:
             self.recurses = True
             return self._cells[function]
         own, member = self._cells.setdefault(function, CellType()), _member(function)
+        self.has_tail_calls |= member.survey.has_tail_calls
         cells = dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
         bound, data, takers = dict[str, CellType](), set[str](), set[str]()
         for chain in member.survey.chains:

@@ -61,6 +61,7 @@ class Survey(ast.NodeTransformer):
     def __init__(self, definition: ast.FunctionDef) -> None:
         self.chains: set[Chain] = set()
         self.is_typed = any(each.annotation for each in definition.args.args)
+        self.has_tail_calls = False  # they become plain calls, which use the stack
         self._scopes: list[set[str]] = []
         self._lists: set[str] = set()
         self.definition = copy.deepcopy(definition)
@@ -107,6 +108,12 @@ class Survey(ast.NodeTransformer):
         return node
 
     visit_FunctionDef = visit_Lambda = _function
+
+    def visit_Call(self, node: ast.Call) -> ast.AST:
+        if _chain(node.func) == ("apl", "tail_call") and node.args:
+            node.func, *node.args = node.args
+            self.has_tail_calls = True
+        return self.generic_visit(node)
 
     def visit_Name(self, node: ast.Name) -> ast.expr:
         if node.id.startswith("__") or (node.id == "apl" and self._is_local("apl")):

@@ -1,0 +1,203 @@
+"""The variables of one ``def``: their kinds, and the views through which arrays are changed."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Hashable, Iterator
+
+from . import vectors
+from .expressions import NotInlined, Rewriter, Tuples, literal_of, require, runtime_name
+from .kinds import CHARACTER, INT, MARK, NUMBERS, OTHER, TEXT, Kind, Notes, joined, test_for
+from .rules import RULES, options_of, subscripts, truth
+from .survey import bound_in, own_nodes
+
+IN_PLACE = ("update", "update_item", "append", "append_rows", "extend")
+
+
+def names_in(*roots: ast.AST) -> Iterator[str]:
+    return (node.id for root in roots for node in ast.walk(root) if isinstance(node, ast.Name))
+
+
+def _calls(nodes: list[ast.AST], *functions: str) -> list[ast.Call]:
+    calls = (node for node in nodes if isinstance(node, ast.Call))
+    return [each for each in calls if each.args and runtime_name(each) in functions]
+
+
+def _subjects(nodes: list[ast.AST], *functions: str) -> set[str]:
+    return {ast.unparse(each.args[0]) for each in _calls(nodes, *functions)}
+
+
+class Variables(Rewriter):
+    def __init__(
+        self, definition: ast.FunctionDef, notes: Notes, outer_data: set[str], tuples: Tuples
+    ) -> None:
+        super().__init__(notes)
+        self._definition, nodes = definition, list(own_nodes(definition))
+        loops = [node for node in nodes if isinstance(node, ast.For | ast.While)]
+        own = bound_in(definition)
+        self.tuples = tuples._replace(takers=tuples.takers - own)
+        self.loose = vectors.loose_names(definition, self.tuples.takers)
+        functions = {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
+        self._outer_data = outer_data | (own - functions)
+        hot = set(names_in(*(loops or definition.body)))
+        self.is_inlining = not loops
+        self.renamed = {
+            name: f"{MARK}outer_{name}" for name in sorted(hot & outer_data - own) if loops
+        }
+        self._typed = (hot & own & self._outer_data) | set(self.renamed.values())
+        for name in self._typed:
+            self.variables[name] = notes.kinds.get(self._place(name), INT)
+        self._choose_views(nodes, [inner for loop in loops for inner in ast.walk(loop)])
+
+    def _choose_views(self, nodes: list[ast.AST], in_loops: list[ast.AST]) -> None:
+        """In place of a memoryview, text has a list, a queue a deque, and what grows an `array`."""
+        closures = (n for n in nodes if isinstance(n, ast.Lambda | ast.FunctionDef))
+        formulas = {id(each.args[0]) for each in _calls(nodes, "formula")}
+        captured = set(names_in(*(each for each in closures if id(each) not in formulas)))
+        changed, kinds = _subjects(in_loops, *IN_PLACE), self.variables
+        self.viewed = {
+            name
+            for name in kinds.keys() - captured
+            if in_loops and self._place(name) not in self.notes.doubted
+            if kinds[name].rank or (kinds[name] == TEXT and name in changed)
+        }
+        self._texts = {name for name in self.viewed if kinds[name] == TEXT}
+        extended = self.viewed & _subjects(in_loops, "append", "extend")
+        self._grown = self._texts | {
+            name for name in extended if kinds[name].rank == 1 and kinds[name].dtypes != "?"
+        }
+        drops = (each.args for each in _calls(in_loops, "drop"))
+        beheaded = {ast.unparse(given[-1]) for given in drops if literal_of(given[0]) == 1}
+        queues = (self._grown & beheaded) - _subjects(nodes, "index")
+        self._queues = {name for name in queues if len(kinds[name].dtypes) <= 1}
+
+    def _place(self, name: str) -> Hashable:
+        return self._definition.name, name
+
+    def _fits(self, name: str, kind: Kind) -> bool:
+        """Whether a value of this kind can be given to the variable without a check."""
+        if name in self._typed and kind != OTHER:
+            self.notes.widen(self._place(name), kind)
+        wanted = self.variables.get(name, OTHER)
+        return joined(wanted, kind) == wanted
+
+    def _guards(self, *names: str) -> list[str]:
+        return [
+            f"if not ({test_for(kind, name, name)}): {MARK}miss({self._place(name)!r}, {name})"
+            for name in names
+            if (kind := self.variables.get(name, OTHER)) != OTHER
+        ]
+
+    def _maker(self, name: str) -> str:
+        if name in self._queues:
+            return "queue"
+        return "list" if name in self._texts else "growable" if name in self._grown else "view"
+
+    def _settled(self, names: set[str]) -> list[str]:
+        lines = []
+        for name in sorted(names & self._grown):
+            maker = "joined" if name in self._texts else "settled"
+            dtype = f", {name}.dtype" * (name in self._queues - self._texts)
+            lines.append(f"{name} = {MARK}{maker}({MARK}view_{name}{dtype})")
+        return lines
+
+    def _views(self, *names: str) -> list[str]:
+        return [
+            f"{MARK}view_{n} = {MARK}{self._maker(n)}({n}); {MARK}owns_{n} = False"
+            for n in names
+            if n in self.viewed
+        ]
+
+    def _checked(self, *names: str) -> list[str]:
+        return self._guards(*names) + self._views(*names)
+
+    def _item_assignment(self, name: str, call: ast.Call) -> list[str]:
+        rank = self.variables.get(name, OTHER).rank or name in self._texts
+        require(self.is_inlining and name in self.viewed and len(call.args) == 1 + rank)
+        named = {each.arg: each.value for each in call.keywords}
+        value, rest = named["to"], [each for each in call.keywords if each.arg not in ("to", "by")]
+        origin = options_of(ast.Call(call.func, [], rest), ["origin"]).get("origin", 1)
+        if "by" in named:
+            function = ast.Attribute(ast.Name("apl"), "index")
+            old = ast.copy_location(ast.Call(function, call.args, rest), call.func)
+            value = ast.copy_location(ast.Call(named["by"], [old, value], []), call)
+            require(runtime_name(value) in RULES and not vectors.parts(call.args[1]))
+        places = vectors.parts(call.args[1]) if rank == 1 else []
+        values = vectors.parts(value) if places else [value]
+        require(len(values) == max(1, len(places)))
+        # Every item and place is found before any is stored, as in a swap.
+        found, stores, view = [], [], f"{MARK}view_{name}"
+        for at, each in enumerate(values):
+            found.append(f"{MARK}item{at} = {self._item(name, call, each)}")
+            key = subscripts(self, places[at : at + 1] or call.args[1:], origin)
+            if places:
+                found.append(f"{MARK}key{at} = {key}")
+            store = f"{view}[{f'{MARK}key{at}' if places else key}] = {MARK}item{at}"
+            stores.append(self._widening(name, store))
+        owning = f"{view} = None; {name} = {MARK}owned({name}); {MARK}owns_{name} = True"
+        owning = f"if not {MARK}owns_{name}: {owning}; {view} = {MARK}view({name})"
+        return [*found, *self._disowned(), *[owning] * (name not in self._grown), *stores]
+
+    def _item(self, name: str, call: ast.Call, value: ast.expr) -> str:
+        if self.variables[name].dtypes == "?":
+            return truth(self, call, value)
+        term = self.operand(value)
+        require(term.kind == CHARACTER if name in self._texts else term.kind in NUMBERS)
+        if term.kind not in (INT, CHARACTER):
+            self.notes.widen(self._place(name), self.variables[name]._replace(dtypes="d"))
+        is_converted = name in self._queues and self.variables[name].dtypes == "d"
+        return f"{f'{MARK}float' * is_converted}({self.as_value(term).text})"
+
+    def _widening(self, name: str, store: str) -> str:
+        """The first float makes floats of an array's integers."""
+        if len(self.variables[name].dtypes) <= 1:
+            return store
+        view = f"{MARK}view_{name}"
+        widened = f"{name} = {MARK}settled({view}, {MARK}float)"
+        widened += f"; {view} = {MARK}{self._maker(name)}({name})"
+        return f"try: {store}\nexcept TypeError: {widened}; {store}"
+
+    def _in_place(self, name: str, call: ast.Call) -> list[str]:
+        function, given = runtime_name(call), list(map(ast.unparse, call.args))
+        if function in ("update", "update_item") and given[0] == name:
+            return self._item_assignment(name, call)
+        if self.is_inlining and name in self._grown and not call.keywords:
+            if function == "append" and given[:-1] == [name]:
+                item = self._item(name, call, call.args[1])
+                return [
+                    f"{MARK}item = {item}",
+                    self._widening(name, f"{MARK}view_{name}.append({MARK}item)"),
+                ]
+            if function == "extend" and given[:-1] == [name] and given[1].isidentifier():
+                require(item := {"l": "int", "d": "float"}.get(self.variables[name].dtypes, ""))
+                is_alike = f"{MARK}are_all({MARK}{item}, {given[1]})"
+                return [
+                    f"if not {is_alike}: {self.doubt(call)}",
+                    f"{MARK}view_{name}.extend({given[1]})",
+                ]
+            if function == "drop" and given == ["-1", name]:
+                return [f"if {MARK}view_{name}: {MARK}view_{name}.pop()"]
+            if function == "drop" and given == ["1", name] and name in self._queues:
+                return [f"if {MARK}view_{name}: {MARK}view_{name}.popleft()"]
+        raise NotInlined
+
+    def _disowned(self) -> list[str]:
+        """An array that was handed on may be shared from now on."""
+        names, self.shown = sorted(self.shown & self.viewed), set()
+        for name in self._grown.intersection(names) if self.is_inlining else ():
+            self.notes.doubt(self._place(name))
+        return [f"{MARK}owns_{name} = False" for name in names]
+
+    def _received(self, name: str) -> list[str]:
+        """A tuple becomes an array, unless it is only read from."""
+        if name in self.loose:
+            return self._checked(name)
+        firmed = f"if {MARK}type({name}) is {MARK}tuple: {name} = {MARK}normal({name})"
+        if (kind := self.variables.get(name, OTHER)) == OTHER:
+            return [firmed]
+        unfit = f"if not ({test_for(kind, name, name)}):"
+        return [
+            unfit,
+            *(f"    {line}" for line in (firmed, *self._guards(name))),
+            *self._views(name),
+        ]
