@@ -128,3 +128,11 @@ def test_usual_forms_need_no_line_numbers(line):
     source = f"∇r←f y\nr←1\n{line}\nK:r←2\nL:r,←3\n∇"
     assert "branch_target" not in apl2py.transpile(source)
     assert [load(source)["f"](y).tolist() for y in (1, 2)] == [[2, 3], [1, 3]]
+
+
+@pytest.mark.parametrize(
+    "loop", [":While n>r\nr←r×2\n:EndWhile", "L:→(r≥n)/E\nr←r×2\n→L\nE:", "L:→(r≥n)/0\nr←r×2\n→L"]
+)
+def test_a_function_that_ends_with_a_loop_returns_once(loop):
+    python = apl2py.transpile(f"∇r←f n\nr←1\n{loop}\n∇")
+    assert python.count("return") == 1 and "while True" not in python

@@ -13,7 +13,10 @@ def tidied(block: Block) -> Block:
     result: list[Statement] = []
     for statement in block:
         statement = tree.map_blocks(statement, tidied)
-        if isinstance(statement, If):
+        if isinstance(statement, tree.Return) and not falls_through(result):
+            # The loop before it has brought out its own copy.
+            result += [tree.Remark(comment=statement.comment)] * (statement.comment is not None)
+        elif isinstance(statement, If):
             result += _tidy_if(statement)
         elif isinstance(statement, tree.Loop):
             result += _tidy_loop(statement)
