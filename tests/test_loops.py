@@ -272,3 +272,11 @@ def test_a_queue_that_an_inner_loop_adds_to():
         :For y :In (2×x),3×x\n:If y<n ⋄ q,←y ⋄ :EndIf\n:EndFor\n:EndWhile\n∇"""
     quick, plain = module(source)["f"], module(source, plainly=True)["f"]
     assert [quick(a, 3000) for a in (1, 1.5, 2)] == [plain(a, 3000) for a in (1, 1.5, 2)]
+
+
+@pytest.mark.parametrize("place", ["c[?6]", "c[1+6|die 0]", "((?6)⊃c)", "m[?2;?3]"])
+def test_a_random_subscript_is_rolled_once(place):
+    source = f"""die←{{⍵+?6}}\n∇r←f n;i;c;m\nc←6⍴0 ⋄ m←2 3⍴0
+        :For i :In ⍳n\n{place}+←1\n:EndFor\nr←c+,m\n∇"""
+    function = module(source)["f"]
+    assert [function(3000).sum() for _ in range(3)] == [3000] * 3

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from ..scalar.tolerance import equal_range
@@ -339,6 +339,15 @@ RULES: dict[str, Callable[..., Term]] = {
     "tally": _tally,
     "formula": _formula,
 }
+
+
+def opaque_calls(node: ast.AST) -> Iterator[ast.Call]:
+    """The outermost calls that have no rule, and so may roll or assign."""
+    if isinstance(node, ast.Call) and runtime_name(node) not in (*RULES, *vectors.STRANDS):
+        yield node
+    else:
+        for each in ast.iter_child_nodes(node):
+            yield from opaque_calls(each)
 
 
 def options_of(call: ast.Call, allowed: Any) -> dict[str, Any]:

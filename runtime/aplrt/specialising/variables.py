@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterator
 from . import vectors
 from .expressions import NotInlined, Rewriter, Tuples, literal_of, require, runtime_name
 from .kinds import CHARACTER, INT, MARK, NUMBERS, OTHER, TEXT, Kind, Notes, joined, test_for
-from .rules import RULES, options_of, subscripts, truth
+from .rules import RULES, opaque_calls, options_of, subscripts, truth
 from .survey import bound_in, own_nodes
 
 IN_PLACE = ("update", "update_item", "append", "append_rows", "extend")
@@ -111,11 +111,24 @@ class Variables(Rewriter):
     def _checked(self, *names: str) -> list[str]:
         return self._guards(*names) + self._views(*names)
 
+    def _with_fixed_subscripts(self, call: ast.Call) -> tuple[ast.Call, list[str]]:
+        """One that is used twice is found once, since a roll would differ the second time."""
+        given, lines = call.args[:1], []
+        for at, node in enumerate(call.args[1:]):
+            if next(opaque_calls(node), None):
+                lines.append(f"{MARK}at{at} = {self.plain(node)}")
+                node = ast.copy_location(ast.Name(f"{MARK}at{at}", ast.Load()), node)
+            given.append(node)
+        return ast.copy_location(ast.Call(call.func, given, call.keywords), call), lines
+
     def _item_assignment(self, name: str, call: ast.Call) -> list[str]:
         rank = self.variables.get(name, OTHER).rank or name in self._texts
         require(self.is_inlining and name in self.viewed and len(call.args) == 1 + rank)
         named = {each.arg: each.value for each in call.keywords}
         value, rest = named["to"], [each for each in call.keywords if each.arg not in ("to", "by")]
+        found = list[str]()
+        if "by" in named:
+            call, found = self._with_fixed_subscripts(call)
         origin = options_of(ast.Call(call.func, [], rest), ["origin"]).get("origin", 1)
         if "by" in named:
             function = ast.Attribute(ast.Name("apl"), "index")
@@ -126,7 +139,7 @@ class Variables(Rewriter):
         values = vectors.parts(value) if places else [value]
         require(len(values) == max(1, len(places)))
         # Every item and place is found before any is stored, as in a swap.
-        found, stores, view = [], [], f"{MARK}view_{name}"
+        stores, view = [], f"{MARK}view_{name}"
         for at, each in enumerate(values):
             found.append(f"{MARK}item{at} = {self._item(name, call, each)}")
             key = subscripts(self, places[at : at + 1] or call.args[1:], origin)

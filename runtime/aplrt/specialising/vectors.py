@@ -13,7 +13,7 @@ from .expressions import NotInlined, Rewriter, Term, as_calls, literal_of, requi
 from .kinds import FLOAT, INT, MARK, NUMBERS, OTHER, joined
 
 _LONGEST = 8
-_STRANDS = ("vector", "catenate", "concatenate")
+STRANDS = ("vector", "catenate", "concatenate")
 _ARITHMETIC = ("add", "subtract", "multiply", "residue")
 # Each takes a tuple quickly, as the argument at this position.
 _READERS = {"unpack": 0, "unpack_argument": 0, "index": 0, "pick": 1, "sum": 0, "first": 0}
@@ -31,7 +31,7 @@ def parts(node: ast.expr) -> list[ast.expr]:
     """An expression for each item, if it has the form of a short vector of scalars; else none."""
     name, found = runtime_name(node), list[ast.expr]()
     match node:
-        case ast.List(items) | ast.Call(args=items, keywords=[]) if name in ("", *_STRANDS):
+        case ast.List(items) | ast.Call(args=items, keywords=[]) if name in ("", *STRANDS):
             found = items if name or isinstance(node, ast.List) else []
         case ast.Call(args=[ast.Lambda(body=body)]) if name == "formula":
             found = parts(as_calls(body))
@@ -54,7 +54,7 @@ def numbers(r: Rewriter, node: ast.expr) -> list[Term]:
 
 def as_tuple(r: Rewriter, node: ast.expr) -> Term:
     """One float makes floats of all the items, as it does in an array."""
-    if runtime_name(node) in _STRANDS[1:]:  # a name of unknown kind here is seldom a scalar
+    if runtime_name(node) in STRANDS[1:]:  # a name of unknown kind here is seldom a scalar
         require(not any(isinstance(n, ast.Name) and r.term(n).kind == OTHER for n in parts(node)))
     terms = numbers(r, node)
     kinds = {each.kind for each in terms}
