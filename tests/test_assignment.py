@@ -1,4 +1,5 @@
-from support import table
+import pytest
+from support import check, table
 
 test_names = table(r"""
 a←b←2 ⋄ a+b ⇒ 4
@@ -70,3 +71,25 @@ a←1 ⋄ a∘+a←5 ⋄ a⊣a←7 ⇒ 10↵7
 a←⍳3 ⋄ a[1]←a[2]←a[3] ⋄ a ⇒ 3 3 3
 (f←-)3 ⋄ f 4 ⇒ ¯3↵¯4
 """)
+
+
+@pytest.mark.parametrize("space", ["", "n."])
+@pytest.mark.parametrize(
+    "line, expected",
+    [
+        ("X[1]←g 2", "2 2 9"),
+        ("X[g 2]←7", "1 7 9"),
+        ("X[1]+←g 2", "3 2 9"),
+        ("(1⊃X)←g 2", "2 2 9"),
+        ("((g 2)⊃X)←7", "1 7 9"),
+        ("(1↑X)←g 2", "2 2 9"),
+        ("((g 2)↑X)←7", "7 7 9"),
+        ("X+←g 2", "3 4 11"),
+        ("X,←g 2", "1 2 9 2"),
+        ("X←X,g 2", "1 2 9 2"),
+        ("X←(g 2),X", "2 1 2 3"),
+    ],
+)
+def test_an_array_is_read_after_the_calls_that_change_it(space, line, expected):
+    source = f"n←⎕NS⍬ ⋄ X←1 2 3\ng←{{X[3]←9 ⋄ ⍵}}\n∇f\n{line}\n∇\nf ⋄ X"
+    check(source.replace("X", space + "X"), expected)

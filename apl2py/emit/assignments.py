@@ -174,7 +174,7 @@ def _amend(writer: Writer, node: tree.Assign, target: tree.Index | tree.Selectio
     selection = target.expression if isinstance(target, tree.Selection) else None
     if isinstance(target, tree.Index):
         keywords["to"], *subscripts = arrays.in_order(
-            writer, [node.value, *target.subscripts[::-1]], True
+            writer, [node.value, *target.subscripts[::-1]], True, then=name
         )
         function, arguments = aplrt.amend, subscripts[::-1]
     elif (
@@ -183,12 +183,16 @@ def _amend(writer: Writer, node: tree.Assign, target: tree.Index | tree.Selectio
         and selection.left
         and isinstance(selection.right, tree.Hole)
     ):
-        keywords["to"], *arguments = arrays.in_order(writer, [node.value, selection.left], True)
+        keywords["to"], *arguments = arrays.in_order(
+            writer, [node.value, selection.left], True, then=name
+        )
         function = aplrt.amend_item
     else:
         assert selection is not None
-        (keywords["to"],) = arrays.in_order(writer, [node.value], True, then=selection)
-        if writer.analysis.effects.footprint(selection).assigns:
+        rest = tree.Strand((selection, name))
+        (keywords["to"],) = arrays.in_order(writer, [node.value], True, then=rest)
+        footprint = writer.analysis.effects.footprint(selection)
+        if footprint.assigns or not writer.analysis.effects.is_steady(name, footprint):
             selection = _with_sides_held(writer, selection)
         function, arguments = aplrt.amend_selection, [arrays.of_hole(writer, selection, "items")]
         if _discloses(selection):
