@@ -226,7 +226,7 @@ def in_order(
         is_seen = acts and not all(
             effects.is_steady(each, acts) for each in (*nodes[at + 1 :], then) if each
         )
-        is_held = isinstance(code, cst.Name) and not isinstance(remainder, tree.Name)
+        is_held = not isinstance(remainder, tree.Name) and writer.is_temporary(code)
         if (is_seen or not effects.is_steady(remainder, after)) and not is_held:
             code = writer.save(code, hint_for(node))
         codes.append(code)

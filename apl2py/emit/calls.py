@@ -51,7 +51,9 @@ def apply(writer: Writer, node: tree.Apply) -> Code:
     is_built_first = node.left is not None and not effects.is_steady(
         node.function, effects.footprint(node.left)
     )
-    if is_built_first or effects.footprint(node.function).assigns:
+    inner = tree.walk(node.function, into_definitions=False)
+    steps = (each for each in inner if isinstance(each, tree.Apply | tree.Assign))
+    if is_built_first or any(map(effects.footprint, steps)):
         right, callee, *left = arrays.in_order(
             writer, [node.right, node.function, *filter(None, [node.left])]
         )

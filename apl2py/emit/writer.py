@@ -227,6 +227,11 @@ class Writer:
         taken.add(identifier)
         return identifier
 
+    def is_temporary(self, code: Code) -> bool:
+        if not isinstance(code, cst.Name):
+            return False
+        return code.value not in self._in_source and code.value not in self._identifiers.values()
+
     def reserve(self, identifier: str) -> None:
         """Keep `fresh` from hiding an outer identifier that this function uses."""
         self._taken.setdefault(self._outermost(), set()).add(identifier)
