@@ -42,12 +42,11 @@ def _joined(array, *pieces):
 
 def expression(rng, depth=2):
     if depth == 0 or rng.random() < 0.2:
-        return rng.choice(
-            [*"aabbi", "G", "(≢v)", "v[1+3|i]", "(⊃⌽v)", "m[2;1+2|i]", rng.choice(NUMBERS)]
-        )
+        items = ["v[1+3|i]", "(⊃⌽v)", "m[2;1+2|i]", "U[1+2|i]"]
+        return rng.choice([*"aabbiGN", "(≢v)", *items, rng.choice(NUMBERS)])
     inner = expression(rng, depth - 1)
     if rng.random() < 0.25:
-        return f"({rng.choice('- | ⌊ ⌈ ⌊0.5+ 1○ ⍟1+| 2*⍨ 0.5*⍨| h'.split())} {inner})"
+        return f"({rng.choice('- | ⌊ ⌈ ⌊0.5+ 1○ ⍟1+| 2*⍨ 0.5*⍨| h k'.split())} {inner})"
     if rng.random() < 0.1:
         other = expression(rng, 0)
         forms = [f"{f}/{other} {inner}" for f in "+⌈⌊"] + [f"{inner}∊1 2 a", f"{inner}≡{other}"]
@@ -101,13 +100,16 @@ def test_random_loops(seed, monkeypatch):
     monkeypatch.setattr(linking, "_SLOW_TICK", 10)
     rng = random.Random(seed)
     body = "\n".join(statement(rng) for _ in range(rng.randint(1, 4)))
-    counting = "N+←1" if seed % 3 == 0 else ""  # so that it cannot be begun again
+    acting = rng.choice(["", "", "N+←1", "U[2]+←1", ":Trap 999 ⋄ N+←1 ⋄ :EndTrap"])
+    own = rng.choice([";b;i;j;n;r;s;w;m"] * 2 + ["", ";i;n;w", ";b;i;j;n;r;s;w;m;N"])
+    k = rng.choice(["r←y", "N←1000|N+y ⋄ r←N", "U[1]←r←y", "r←0 ⋄ :For c :In ⍳3 ⋄ r+←c×y ⋄ :End"])
     indices = rng.choice(["⍳n", "1↓⍳n", "¯2↓⌽⍳n"])
-    source = f"""G←{rng.choice(NUMBERS)} ⋄ N←0\nh←{{⍵>3:⍵-1 ⋄ ⍵×2}}
+    source = f"""G←{rng.choice(NUMBERS)} ⋄ N←0 ⋄ U←1 2\nh←{{⍵>3:⍵-1 ⋄ ⍵×2}}\n∇r←k y\n{k}\n∇
         p←{{x y←⍵ ⋄ x>y:(⊃⍵)-⍵[2] ⋄ +/⍵}}\nq←{{⊃⌽2×⍵}}
-        ∇z←a f v;b;i;j;n;r;s;w;m\nn←24 ⋄ b←1 ⋄ r←⍬ ⋄ s←'ab' ⋄ w←v ⋄ m←2 2⍴0
-        :For i :In {indices}\n{counting}\n{body}\n:EndFor\nz←a b r s v w m N\n∇"""
-    quick, plain = module(source)["f"], module(source, plainly=True)["f"]
+        ∇z←a f v{own}\nn←24 ⋄ b←1 ⋄ r←⍬ ⋄ s←'ab' ⋄ w←v ⋄ m←2 2⍴0 ⋄ {"N←2" * ("N" in own)}
+        :For i :In {indices}\n{acting}\n{body}\n:EndFor\nz←a b r s v w m N\n∇"""
+    names, plain_names = module(source), module(source, plainly=True)
+    quick, plain = names["f"], plain_names["f"]
     vectors = [[3, 1, 4, 1], [0.5, 2.0, -1.0, 8.0], [True, False, True, True], [2**50, 1, 2**62, 0]]
     for a in rng.sample([0, 1, 5, -3, 2.5, 1 + 4e-15, 2**44, 2**61, 1e300], 4):
         v = np.array(rng.choice(vectors))
@@ -116,6 +118,9 @@ def test_random_loops(seed, monkeypatch):
             found = outcome(quick, a, v)
         assert same(found, expected), (source, a, v, found, expected)
         assert np.array_equal(v, before)
+        for name in "NUbcijrswm":
+            left, wanted = names.get(name), plain_names.get(name)
+            assert left is wanted or same(left, wanted), (source, a, v, name, left, wanted)
 
 
 COUNTING = "∇r←f n;i\nr←0\n:For i :In ⍳n\nr+←3|i×n\n:EndFor\n∇"
@@ -280,3 +285,38 @@ def test_a_random_subscript_is_rolled_once(place):
         :For i :In ⍳n\n{place}+←1\n:EndFor\nr←c+,m\n∇"""
     function = module(source)["f"]
     assert [function(3000).sum() for _ in range(3)] == [3000] * 3
+
+
+def test_a_loop_over_globals_leaves_them_as_apl_would(monkeypatch):
+    names = module("∇f n\nT←0 ⋄ V←⍬\n:For i :In ⍳n\nT+←3|i×n ⋄ V,←÷900-i\n:EndFor\n∇")
+    with pytest.raises(apl.DomainError):
+        names["f"](1000)
+    assert (names["T"], names["i"], len(names["V"])) == (900, 900, 899)
+    monkeypatch.setattr(apl, "residue", None)
+    names["f"](500)
+    assert (names["T"], names["i"], len(names["V"])) == (501, 500, 500)
+
+
+def test_an_abandoned_run_takes_back_what_it_assigned():
+    source = """X←1 ⋄ SEEN←500⍴0\n∇step i\nX×←2 ⋄ SEEN[i]+←1\n∇
+        ∇f n;i\n:For i :In ⍳n\nstep 1+500|i\n:EndFor\n∇"""
+    (names := module(source))["f"](500)
+    assert names["X"] == 2.0**500 and names["SEEN"].tolist() == [1] * 500
+
+
+def test_recursion_that_fills_its_enclosing_functions_table():
+    body = "⍵≤2:1 ⋄ 0≠m[⍵]:m[⍵] ⋄ c+←1 ⋄ m[⍵]←(∇ ⍵-1)+∇ ⍵-2 ⋄ m[⍵]"
+    function = module(f"f←{{m←⍵⍴0 ⋄ c←0 ⋄ g←{{{body}}} ⋄ c,g ⍵}}")["f"]
+    assert function(90).tolist() == [88, 2880067194370816120]
+    assert function(100).tolist() == [98, pytest.approx(3.54224848179e20)]
+
+
+def test_short_loops_on_a_large_global_do_not_go_on_copying_it():
+    step = module("X←1E6⍴0\n∇f n;i\n:For i :In ⍳3\nX[n+i]+←2×i\n:EndFor\n∇")["f"]
+    for at in range(200):
+        step(at)
+    tracemalloc.start()
+    step(3)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 10**5

@@ -27,10 +27,8 @@ def has_scalar_loop(analysis: Analysis, definition: tree.Definition) -> bool:
     loops += definition.body if number in analysis.recursion.loops else ()
     inside = list(tree.walk(*loops, into_definitions=False))
     steps = sum(tree.is_primitive(n, *_ARITHMETIC) or isinstance(n, tree.Index) for n in inside)
-    is_pure = (
-        analysis.effects.of_calling(number) <= {Effect.CHANCE}
-        and not any(isinstance(node, tree.Try | tree.Member | tree.Failure) for node in nodes)
-        and not analysis.scopes.shared.intersection(definition.locals)
+    can_be_undone = Effect.OUTPUT not in analysis.effects.of_calling(number) and not any(
+        isinstance(node, tree.Try | tree.Member | tree.Failure) for node in nodes
     )
-    # One that acts gains only where an expression has several steps.
-    return steps >= (1 if is_pure else 2) and not graph.spaces[graph.home(number)].is_class
+    # Any other gains only where an expression has several steps.
+    return steps >= (1 if can_be_undone else 2) and not graph.spaces[graph.home(number)].is_class

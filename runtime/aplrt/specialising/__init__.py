@@ -1,7 +1,7 @@
 """Loops and recursion over single numbers, recompiled for the types that they meet.
 
-Only a function that does nothing but give a result is recompiled whole. Its quick version can
-therefore be abandoned at any point, on overflow or an unforeseen type, and the call begun again.
+Only a function that does nothing but assign and give a result is recompiled whole. Its quick
+version can therefore be abandoned at any point, on overflow or an unforeseen type, and begun again.
 """
 
 from __future__ import annotations
@@ -61,6 +61,9 @@ class Runner:
                 arguments = tuple([each if each is None else normalize(each) for each in arguments])
         while unit := self._unit if self._unit and self._unit.is_current() else self._linked():
             try:
+                if unit.assigns:
+                    given = (unit.function,) if self.drive else arguments
+                    return unit.undoably(self.drive or unit.function, *given)
                 return self.drive(unit.function) if self.drive else unit.function(*arguments)
             except Miss as miss:
                 unit.learn(miss)
@@ -71,7 +74,9 @@ class Runner:
                     raise
                 goes_deeper = self.deep is not None and not (is_deep or unit.has_tail_calls)
             except APLError:
-                raise
+                if not unit.assigns:
+                    raise
+                goes_deeper = False  # the general path leaves the names as they are at the error
             except Exception:  # an index out of range, say: the general path has APL's answer
                 unit.strike()
                 self._unit, goes_deeper = None, False

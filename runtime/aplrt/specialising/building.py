@@ -17,6 +17,7 @@ from ..purity import RUNTIME
 from ..values import CharVector, normalize, text
 from . import Miss
 from .kinds import MARK, kind_of
+from .outer_names import export
 from .sources import codes_in
 from .survey import Impure
 
@@ -77,6 +78,8 @@ _HELPERS: dict[str, Any] = {
     **{"items": _items, "growable": _growable, "settled": np.array},
     **{"CharVector": CharVector, "joined": _joined, "alike": _alike, "normal": normalize},
     "queue": _queue,
+    "export": export,
+    "locals": locals,
     "are_all": _are_all,
     "lapses": (Miss, Exception),
 }

@@ -63,11 +63,14 @@ def require(condition: object) -> None:
         raise NotInlined
 
 
-class Tuples(NamedTuple):
-    """Where a function may put a tuple in place of a short vector."""
+class Surroundings(NamedTuple):
+    """What a ``def`` may assume of the names and functions around it."""
 
-    takers: frozenset[str] = frozenset()  # the functions that it may pass one to
-    is_result: bool = False
+    data: frozenset[str] = frozenset()  # the outer names that keep their values
+    changing: frozenset[str] = frozenset()  # those that a call may assign
+    exported: frozenset[str] = frozenset()  # its locals that stand for globals
+    takers: frozenset[str] = frozenset()  # the functions that take a tuple for a short vector
+    gives_tuple: bool = False
 
 
 def runtime_name(node: ast.expr) -> str:
@@ -119,7 +122,7 @@ class Rewriter:
         self.renamed: dict[str, str] = {}  # outer names, each read once into a local
         self.viewed: set[str] = set()  # the arrays that have a memoryview beside them
         self.shown: set[str] = set()  # the variables whose values the statement hands on
-        self.tuples = Tuples()
+        self.around = Surroundings()
         self.loose: set[str] = set()  # the variables that may hold a tuple
         self.is_inlining = False
         self.tested: Hashable = None  # the place of the expression that a condition tests
@@ -182,9 +185,10 @@ class Rewriter:
 
     def loosely(self, node: ast.expr) -> str:
         """As `plain`, but a short vector may be a tuple."""
+        from .rules import is_in_any_order
         from .vectors import as_tuple
 
-        if self.is_inlining:
+        if self.is_inlining and is_in_any_order(self, node):
             with contextlib.suppress(NotInlined):
                 return as_tuple(self, node).text
         return self.plain(node)
@@ -229,7 +233,7 @@ class Rewriter:
         match node:
             case ast.Call(function, given, named) if runtime_name(node) != "formula":
                 name = runtime_name(node)
-                takes = isinstance(function, ast.Name) and function.id in self.tuples.takers
+                takes = isinstance(function, ast.Name) and function.id in self.around.takers
                 parts = [
                     *map(self.loosely if takes else self.plain, given),
                     *(f"{k.arg}={self.plain(k.value)}" for k in named),

@@ -25,7 +25,7 @@ class Kind(NamedTuple):
 INT, FLOAT, REAL = Kind("int"), Kind("float"), Kind("real")  # a modest integer; finite; either
 CHARACTER, TEXT, OTHER = Kind("character"), Kind("text"), Kind("other")
 NUMBERS = (INT, FLOAT, REAL)
-_INTEGERS = np.dtype(np.int64).char
+INTEGERS = np.dtype(np.int64).char
 
 
 def kind_of(value: Any) -> Kind:
@@ -39,7 +39,7 @@ def kind_of(value: Any) -> Kind:
         return CHARACTER if len(value) == 1 else TEXT
     if type(value) is CharVector:
         return TEXT
-    if type(value) is np.ndarray and value.ndim and value.dtype.char in f"?d{_INTEGERS}":
+    if type(value) is np.ndarray and value.ndim and value.dtype.char in f"?d{INTEGERS}":
         return Kind("array", value.dtype.char, value.ndim)
     return OTHER
 
@@ -50,7 +50,7 @@ def joined(a: Kind | None, b: Kind) -> Kind:
     if a in NUMBERS and b in NUMBERS:
         return REAL
     if a.rank == b.rank > 0 and "?" not in a.dtypes + b.dtypes:
-        return Kind("array", f"d{_INTEGERS}", a.rank)
+        return Kind("array", f"d{INTEGERS}", a.rank)
     return OTHER
 
 

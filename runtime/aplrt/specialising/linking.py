@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import ast
 import builtins
+import collections
 import functools
 import statistics
 import time
 from collections.abc import Callable, Hashable
 from types import CellType, CodeType, FunctionType, ModuleType
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from ..calling import Function, ambivalent
 from ..purity import RUNTIME, is_pure
-from . import Miss, statements
+from . import Miss, outer_names, statements
 from .building import built, cell_for, unwrapped
-from .expressions import Tuples
+from .expressions import Surroundings
 from .kinds import MARK, Notes, kind_of
 from .sources import codes_in, definition_of
 from .survey import Chain, Impure, Survey, alias
@@ -50,17 +51,19 @@ class _Member:
                 raise Miss(None)
             self.strikes = _MOST_STRIKES
 
-    def compiled(
-        self, is_hot: bool, bound: frozenset[str], data: set[str], tuples: Tuples
-    ) -> CodeType:
-        key = is_hot, bound, tuples
+    def compiled(self, is_hot: bool, bound: frozenset[str], around: Surroundings) -> CodeType:
+        key = is_hot, bound, around
         if key in self._compiled and self._compiled[key][0] == self.notes.changes:
             return self._compiled[key][1]
         definition = self.survey.definition
+        if around.exported:
+            definition = outer_names.with_locals(definition, around.exported)
         if not self.survey.is_typed and is_hot:
-            definition = statements.specialised(definition, self.notes, data, tuples)
+            definition = statements.specialised(definition, self.notes, around)
         elif not is_hot or any(isinstance(each, ast.AugAssign) for each in ast.walk(definition)):
             definition = statements.watched(definition)
+        if around.exported:
+            definition = outer_names.with_export(definition, around.exported)
         code = built(definition, self.code, {*bound, *self.code.co_freevars})
         self._compiled[key] = self.notes.changes, code
         return code
@@ -87,16 +90,56 @@ def _contents(cell: CellType) -> Any:
         return None
 
 
+class _Link(NamedTuple):
+    """A function, and what its outer names were found to be."""
+
+    own: CellType  # which will hold its new version
+    is_ambivalent: bool
+    bound: dict[str, CellType]
+    data: set[str]
+    takers: set[str]
+
+
 class Unit:
     def __init__(self, function: Function, is_driven: bool) -> None:
         self._is_driven, self._root = is_driven, _member(unwrapped(function)[0])
         self._notes: dict[int, Notes] = {}  # by the identity of a compiled code
         self._relied_on: list[tuple[Callable[[], Any], Any]] = []
-        self._cells: dict[FunctionType, CellType] = {}
+        self._links: dict[FunctionType, _Link] = {}
+        self._assigned: list[outer_names.Holder] = []
+        self._callers: list[FunctionType] = []
         self.recurses = self.has_tail_calls = False
         if self._root.strikes >= _MOST_STRIKES or self._root.versions > _MOST_VERSIONS:
             raise Impure
-        self.function: Function = self._linked(function).cell_contents
+        root = self._linked(function)
+        surveys = [_member(each).survey for each in self._links]
+        self._changing = frozenset(name for each in surveys for name in each.assigned)
+        self._users = collections.Counter(
+            name for each in surveys for name in {*each.assigned, *(c[0] for c in each.chains)}
+        )
+        if any(c[-1] in self._changing for each in surveys for c in each.chains if c[1:]):
+            raise Impure
+        for each, link in self._links.items():
+            self._make(each, link, is_root=link.own is root)
+        self.function: Function = root.cell_contents
+
+    @property
+    def assigns(self) -> bool:
+        return bool(self._assigned)
+
+    def undoably(self, call: Function, *arguments: Any) -> Any:
+        """A call that fails leaves every outer name as it was."""
+        snapshot = outer_names.Snapshot(self._assigned)
+        try:
+            result = call(*arguments)
+            if snapshot.has_function():
+                raise Miss
+        except BaseException:
+            snapshot.restore()
+            raise
+        if snapshot.was_costly():
+            self.strike()
+        return result
 
     def is_current(self) -> bool:
         for read, value in self._relied_on:
@@ -124,15 +167,17 @@ class Unit:
 
     def _linked(self, wrapped: Function) -> CellType:
         function, is_ambivalent = unwrapped(wrapped)
-        if function in self._cells:
-            self.recurses = True
-            return self._cells[function]
-        own, member = self._cells.setdefault(function, CellType()), _member(function)
+        if function in self._links:
+            self.recurses |= function in self._callers
+            return self._links[function].own
+        link = self._links[function] = _Link(CellType(), is_ambivalent, {}, set(), set())
+        member, (_, _, bound, data, takers) = _member(function), link
         self.has_tail_calls |= member.survey.has_tail_calls
-        cells = dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
-        bound, data, takers = dict[str, CellType](), set[str](), set[str]()
+        self._callers.append(function)
         for chain in member.survey.chains:
             value = self._resolved(function, chain)
+            if callable(value) and chain[0] in member.survey.assigned:
+                raise Impure
             is_library = chain[0] in _BUILTINS and value is getattr(builtins, chain[0])
             is_library |= member.survey.is_typed and chain[0] in ("math", "np") and len(chain) == 2
             if chain[0] == "apl":
@@ -146,16 +191,35 @@ class Unit:
                 bound[alias(chain)] = CellType(value)
             else:
                 data.add(chain[0])
-        gives = self._is_driven and member is self._root and not self.recurses
-        tuples = Tuples(frozenset(takers), gives and own is next(iter(self._cells.values())))
-        code = member.compiled(self._root.is_hot, frozenset(bound), data, tuples)
+        self._callers.pop()
+        return link.own
+
+    def _exported(self, survey: Survey, is_called_once: bool) -> frozenset[str]:
+        """Fetching an array shares it, so that each call would copy it."""
+        names = {name for name in survey.own_globals if self._users[name] == 1}
+        if names and not is_called_once:
+            names -= outer_names.read_first(survey.definition)
+        return frozenset(() if self.recurses else names)
+
+    def _make(self, function: FunctionType, link: _Link, is_root: bool) -> None:
+        member, names = _member(function), function.__globals__
+        cells = dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
+        self._assigned += [(cells.get(name, names), name) for name in member.survey.assigned]
+        exported = self._exported(member.survey, is_root and not self._is_driven)
+        around = Surroundings(
+            data=frozenset(link.data - self._changing),
+            changing=self._changing,
+            exported=exported,
+            takers=frozenset(link.takers),
+            gives_tuple=self._is_driven and is_root and not self.recurses,
+        )
+        code = member.compiled(self._root.is_hot, frozenset(link.bound), around)
         self._notes.update(dict.fromkeys(map(id, codes_in(code)), member.notes))
-        helpers = {"miss": member.miss, "tick": int if self._root.is_hot else self._root.tick}
-        cells |= bound
+        tick = int if self._root.is_hot else self._root.tick
+        helpers, cells = {"miss": member.miss, "tick": tick, "names": names}, cells | link.bound
         closure = (cells[n] if n in cells else cell_for(n, helpers) for n in code.co_freevars)
-        made = FunctionType(code, function.__globals__, closure=tuple(closure))
-        own.cell_contents = ambivalent(made) if is_ambivalent else made
-        return own
+        made = FunctionType(code, names, closure=tuple(closure))
+        link.own.cell_contents = ambivalent(made) if link.is_ambivalent else made
 
     def strike(self) -> None:
         self._root.strikes += 1
@@ -181,7 +245,7 @@ class Unit:
 
 
 def linked(function: Function, is_driven: bool) -> Unit | None:
-    """`None` if it may act, has no source, or has not repaid the trouble."""
+    """`None` if it may do more than assign, has no source, or has not repaid the trouble."""
     try:
         return Unit(function, is_driven)
     except (Impure, RecursionError):

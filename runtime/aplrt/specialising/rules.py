@@ -19,7 +19,20 @@ from .expressions import (
     result_kind,
     runtime_name,
 )
-from .kinds import CHARACTER, FLOAT, INT, MARK, MODEST_BITS, NUMBERS, OTHER, REAL, TEXT, joined
+from .kinds import (
+    CHARACTER,
+    FLOAT,
+    INT,
+    INTEGERS,
+    MARK,
+    MODEST_BITS,
+    NUMBERS,
+    OTHER,
+    REAL,
+    TEXT,
+    Kind,
+    joined,
+)
 
 _COUNT_BITS = 42
 _ARITHMETIC = {"add": "+", "subtract": "-", "multiply": "*"}
@@ -240,6 +253,11 @@ def _index(r: Rewriter, node: ast.Call, *given: ast.expr, origin: int = 1) -> Te
         item = f"{r.term(array).text}[{subscripts(r, indices, origin)}]"
         return vectors.if_tuple(r, node, array, item)
     held = r.term(array) if isinstance(array, ast.Name | ast.Constant) else Term("", OTHER)
+    if indices and held.text in r.around.changing:
+        place = r.place(array)
+        kind = r.notes.kinds.get(place, Kind("array", INTEGERS, len(indices)))
+        require(kind.rank)
+        held = r.guarded(held.text, kind, place)
     require(indices and len(indices) == (held.kind.rank or held.kind == TEXT))
     return _item(r, held, subscripts(r, indices, origin))
 
@@ -304,7 +322,8 @@ def _member(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
 
 def _checked_name(r: Rewriter, node: ast.Call, *given: ast.expr) -> Term:
     require(len(given) == 2 and isinstance(given[0], ast.Name))
-    require((term := r.term(given[0])).kind in NUMBERS)
+    term = (r.operand if given[0].id in r.around.changing else r.term)(given[0])  # type: ignore[attr-defined]
+    require(term.kind in NUMBERS)
     return term
 
 
@@ -350,6 +369,18 @@ def opaque_calls(node: ast.AST) -> Iterator[ast.Call]:
             yield from opaque_calls(each)
 
 
+def is_in_any_order(r: Rewriter, *nodes: ast.AST) -> bool:
+    """Whether no call among them can assign what another part reads. The rules need that."""
+    if not r.around.changing:
+        return True
+    calls = [call for node in nodes for call in opaque_calls(node)]
+    if len(calls) != 1:
+        return not calls
+    inside = set(ast.walk(calls[0]))
+    names = (each for node in nodes for each in ast.walk(node) if isinstance(each, ast.Name))
+    return all(each in inside or each.id not in r.around.changing for each in names)
+
+
 def options_of(call: ast.Call, allowed: Any) -> dict[str, Any]:
     options = {str(each.arg): literal_of(each.value) for each in call.keywords}
     require(all(name in allowed and type(value) in (int, float) for name, value in options.items()))
@@ -368,6 +399,7 @@ def _native(r: Rewriter, node: ast.expr, symbol: str | None, *sides: ast.expr) -
 
 
 def inlined(r: Rewriter, node: ast.expr) -> Term:
+    require(is_in_any_order(r, node))
     match node:
         case ast.BinOp(left, operator, right):
             return _native(r, node, _NATIVE.get(type(operator)), left, right)

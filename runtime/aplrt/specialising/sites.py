@@ -1,4 +1,4 @@
-"""A function that acts, with each of its arithmetic expressions specialised on its own.
+"""A function that prints or traps, say, with each arithmetic expression specialised on its own.
 
 Such a function cannot be begun again, but one expression can.
 """
@@ -15,10 +15,10 @@ from ..errors import APLError
 from ..purity import RUNTIME
 from . import Miss, statements
 from .building import built, cell_for, unwrapped
-from .expressions import Tuples, literal_of, runtime_name
+from .expressions import Surroundings, literal_of, runtime_name
 from .kinds import MARK, OTHER, Notes, kind_of
 from .rules import RULES
-from .sources import definition_of
+from .sources import definition_of, parsed
 from .survey import Impure
 
 _MANY, _MOST_VERSIONS = 200, 6
@@ -55,7 +55,7 @@ class _Site:
         found = {each.id for each in ast.walk(node) if isinstance(each, ast.Name)}
         self.names, self._owner = sorted(found - {"apl"}), (owner.__code__, owner.__globals__)
         text = f"def _({', '.join(self.names)}): return 0"
-        definition: Any = statements.parsed(text, node)[0]
+        definition: Any = parsed(text, node)[0]
         definition.body[0].value, self._definition = node, definition
         self._notes, self._calls, self._versions = Notes(), 0, 0
         self._plain: Function | None = None
@@ -94,12 +94,12 @@ class _Site:
         return self._plain(*values)
 
     def _quick(self) -> Function:
-        definition = statements.specialised(self._definition, self._notes, set(), Tuples())
+        definition = statements.specialised(self._definition, self._notes, Surroundings())
         text = (
             f"try: pass\nexcept {MARK}errors: raise\nexcept {MARK}lapses: pass\n"
             f"return {MARK}again({', '.join(self.names)})"
         )
-        frame: Any = statements.parsed(text, definition)
+        frame: Any = parsed(text, definition)
         frame[0].body, definition.body = definition.body, frame
         return self._function(definition)
 
@@ -114,7 +114,7 @@ class _Cutter(ast.NodeTransformer):
         if not isinstance(node, ast.Call) or (_steps(node) or 0) < 2:
             return self.generic_visit(node)
         self.sites[name := f"{MARK}site{len(self.sites)}"] = site = _Site(node, self.owner)
-        call: Any = statements.parsed(f"{name}({', '.join(site.names)})", node)[0]
+        call: Any = parsed(f"{name}({', '.join(site.names)})", node)[0]
         return call.value
 
 

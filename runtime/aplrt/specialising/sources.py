@@ -79,3 +79,13 @@ def definition_of(function: FunctionType) -> ast.FunctionDef | None:
         ):
             return found
     return None
+
+
+def parsed(text: str, like: ast.stmt | ast.expr) -> list[ast.stmt]:
+    """With the line of the original, which an error will name."""
+    module = ast.parse(text)
+    for node in ast.walk(module):
+        if isinstance(node, ast.stmt | ast.expr | ast.excepthandler | ast.arg | ast.keyword):
+            node.lineno = node.end_lineno = like.lineno
+            node.col_offset = node.end_col_offset = 0
+    return module.body

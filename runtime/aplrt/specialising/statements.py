@@ -7,21 +7,13 @@ import contextlib
 import copy
 
 from . import vectors
-from .expressions import NotInlined, Term, Tuples, literal_of, runtime_name
+from .expressions import NotInlined, Surroundings, Term, literal_of, runtime_name
 from .kinds import INT, MARK, NUMBERS, OTHER, Notes
+from .rules import is_in_any_order
+from .sources import parsed
 from .variables import IN_PLACE, Variables, names_in
 
 Block = list[ast.stmt]
-
-
-def parsed(text: str, like: ast.stmt | ast.expr) -> Block:
-    """With the line of the original, which an error will name."""
-    module = ast.parse(text)
-    for node in ast.walk(module):
-        if isinstance(node, ast.stmt | ast.expr | ast.excepthandler | ast.arg | ast.keyword):
-            node.lineno = node.end_lineno = like.lineno
-            node.col_offset = node.end_col_offset = 0
-    return module.body
 
 
 def _expression(text: str, like: ast.expr) -> ast.expr:
@@ -100,8 +92,8 @@ class _Scope(Variables):
                 check = [f"{MARK}number({name})"] * (self.variables.get(name) not in NUMBERS)
                 return check + (self._simple(_as_assignment(node)) or [])
             case ast.Return(ast.expr() as value):
-                result = self.loosely(value) if self.tuples.is_result else self.plain(value)
-                shown, self.shown = self.shown, set()
+                result = self.loosely(value) if self.around.gives_tuple else self.plain(value)
+                shown, self.shown = self.shown | self.around.exported, set()
                 return [*self._settled(shown if self.is_inlining else set()), f"return {result}"]
             case ast.Expr(value) if literal_of(value) is None:
                 return [self.plain(value)]
@@ -122,7 +114,7 @@ class _Scope(Variables):
         return None
 
     def _items(self, array: ast.expr, is_inner: bool) -> str:
-        if is_inner:
+        if is_inner and is_in_any_order(self, array):
             with contextlib.suppress(NotInlined):
                 return vectors.as_tuple(self, array).text
         return f"{MARK}items({self.plain(array)})"
@@ -174,7 +166,10 @@ class _Scope(Variables):
                 ast.match_case(c.pattern, c.guard, self._block(c.body)) for c in node.cases
             ]
         elif isinstance(node, ast.FunctionDef):
-            node = _Scope(node, self.notes, self._outer_data, Tuples(self.tuples.takers)).written()
+            around = self.around._replace(exported=frozenset(), gives_tuple=False)
+            node = _Scope(node, self.notes, around).written()
+        elif isinstance(node, ast.With):
+            node.body = self._block(node.body)
         return [node]
 
     def _block(self, block: Block) -> Block:
@@ -189,11 +184,9 @@ class _Scope(Variables):
         return definition
 
 
-def specialised(
-    definition: ast.FunctionDef, notes: Notes, outer_data: set[str], tuples: Tuples
-) -> ast.FunctionDef:
+def specialised(definition: ast.FunctionDef, notes: Notes, around: Surroundings) -> ast.FunctionDef:
     """Writing it can show that a variable needs a wider kind, and then it is written again."""
     while True:
-        before, result = notes.changes, _Scope(definition, notes, outer_data, tuples).written()
+        before, result = notes.changes, _Scope(definition, notes, around).written()
         if notes.changes == before:
             return result

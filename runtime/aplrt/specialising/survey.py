@@ -1,17 +1,17 @@
-"""Which outer names a ``def`` uses, and whether its statements could do more than give a result."""
+"""Which outer names a ``def`` uses, and whether it could do more than assign them and return."""
 
 from __future__ import annotations
 
 import ast
 import copy
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from .kinds import MARK
 
 Chain = tuple[str, ...]
 _HARMLESS = (
     *(ast.Assign, ast.AugAssign, ast.AnnAssign, ast.Expr, ast.Return, ast.If, ast.While, ast.For),
-    *(ast.Break, ast.Continue, ast.Pass, ast.Match, ast.FunctionDef),
+    *(ast.Break, ast.Continue, ast.Pass, ast.Match, ast.FunctionDef, ast.Global, ast.Nonlocal),
 )
 _HIDDEN = (ast.NamedExpr, ast.Yield, ast.YieldFrom, ast.Await, ast.MatchStar, ast.MatchMapping)
 # Those of an array that plain NumPy code uses.
@@ -35,6 +35,10 @@ def own_nodes(definition: ast.FunctionDef | ast.Lambda) -> Iterator[ast.AST]:
             pending += ast.iter_child_nodes(node)
 
 
+def declared_in(nodes: Iterable[ast.AST], kind: type[ast.Global | ast.Nonlocal]) -> set[str]:
+    return {name for node in nodes if isinstance(node, kind) for name in node.names}
+
+
 def bound_in(definition: ast.FunctionDef | ast.Lambda) -> set[str]:
     nodes = list(own_nodes(definition))
     stored = {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
@@ -42,7 +46,7 @@ def bound_in(definition: ast.FunctionDef | ast.Lambda) -> set[str]:
         stored
         | {n.name for n in nodes if isinstance(n, ast.FunctionDef)}
         | {a.arg for a in definition.args.args}
-    )
+    ) - (declared_in(nodes, ast.Global) | declared_in(nodes, ast.Nonlocal))
 
 
 def _chain(node: ast.expr) -> Chain:
@@ -62,11 +66,23 @@ class Survey(ast.NodeTransformer):
         self.chains: set[Chain] = set()
         self.is_typed = any(each.annotation for each in definition.args.args)
         self.has_tail_calls = False  # they become plain calls, which use the stack
+        self.assigned: set[str] = set()  # the outer names
         self._scopes: list[set[str]] = []
         self._lists: set[str] = set()
         self.definition = copy.deepcopy(definition)
         self.definition.decorator_list = []
         self.visit(self.definition)
+        self.own_globals = self._own_globals()
+
+    def _own_globals(self) -> set[str]:
+        """Those that could be its locals, were no other function to use them."""
+        body, nodes = self.definition.body, list(own_nodes(self.definition))
+        if not any(isinstance(each, ast.For | ast.While) for each in nodes):
+            return set()
+        others = [each for each in ast.walk(self.definition) if each not in body]
+        if any(isinstance(each, ast.With) for each in body):
+            return set()
+        return declared_in(body, ast.Global) - declared_in(others, ast.Global)
 
     def _is_local(self, name: str) -> bool:
         return any(name in scope for scope in self._scopes)
@@ -109,6 +125,30 @@ class Survey(ast.NodeTransformer):
 
     visit_FunctionDef = visit_Lambda = _function
 
+    def visit_Global(self, node: ast.Global | ast.Nonlocal) -> ast.AST:
+        outer = {name for name in node.names if not self._is_local(name)}
+        is_hidden = isinstance(node, ast.Global) and outer != {*node.names}
+        if self.is_typed or is_hidden or {"apl", "range"} & outer:
+            raise Impure
+        self.assigned |= outer
+        return node
+
+    visit_Nonlocal = visit_Global
+
+    def visit_With(self, node: ast.With) -> ast.AST:
+        """Only ``apl.local``, which assigns globals."""
+        match node.items:
+            case [ast.withitem(ast.Call(function, [first, *unset], named), None)]:
+                is_local = _chain(function) == ("apl", "local") and node in self.definition.body
+                if is_local and ast.unparse(first) == "globals()":
+                    if all(isinstance(each, ast.Constant) for each in unset):
+                        self.assigned |= {ast.literal_eval(each) for each in unset}
+                        self.assigned |= {str(each.arg) for each in named}
+                        named[:] = map(self.visit, named)
+                        node.body = list(map(self.visit, node.body))
+                        return node
+        raise Impure
+
     def visit_Call(self, node: ast.Call) -> ast.AST:
         if _chain(node.func) == ("apl", "tail_call") and node.args:
             node.func, *node.args = node.args
@@ -133,6 +173,6 @@ class Survey(ast.NodeTransformer):
         self.chains.add(chain)
         return (
             node
-            if chain[0] == "apl"
+            if chain[0] == "apl" or isinstance(node, ast.Name) and alias(chain) == node.id
             else ast.copy_location(ast.Name(alias(chain), ast.Load()), node)
         )

@@ -6,10 +6,10 @@ import ast
 from collections.abc import Hashable, Iterator
 
 from . import vectors
-from .expressions import NotInlined, Rewriter, Tuples, literal_of, require, runtime_name
+from .expressions import NotInlined, Rewriter, Surroundings, literal_of, require, runtime_name
 from .kinds import CHARACTER, INT, MARK, NUMBERS, OTHER, TEXT, Kind, Notes, joined, test_for
-from .rules import RULES, opaque_calls, options_of, subscripts, truth
-from .survey import bound_in, own_nodes
+from .rules import RULES, is_in_any_order, opaque_calls, options_of, subscripts, truth
+from .survey import bound_in, declared_in, own_nodes
 
 IN_PLACE = ("update", "update_item", "append", "append_rows", "extend")
 
@@ -28,23 +28,26 @@ def _subjects(nodes: list[ast.AST], *functions: str) -> set[str]:
 
 
 class Variables(Rewriter):
-    def __init__(
-        self, definition: ast.FunctionDef, notes: Notes, outer_data: set[str], tuples: Tuples
-    ) -> None:
+    def __init__(self, definition: ast.FunctionDef, notes: Notes, around: Surroundings) -> None:
         super().__init__(notes)
         self._definition, nodes = definition, list(own_nodes(definition))
         loops = [node for node in nodes if isinstance(node, ast.For | ast.While)]
         own = bound_in(definition)
-        self.tuples = tuples._replace(takers=tuples.takers - own)
-        self.loose = vectors.loose_names(definition, self.tuples.takers)
         functions = {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
-        self._outer_data = outer_data | (own - functions)
+        rebound = declared_in(ast.walk(definition), ast.Nonlocal)
+        self.around = around._replace(
+            data=(around.data | (own - functions)) - rebound,
+            changing=(around.changing - own) | rebound,
+            takers=around.takers - own,
+        )
+        self.loose = vectors.loose_names(definition, self.around.takers) - rebound
+        outer_data = around.data - rebound
         hot = set(names_in(*(loops or definition.body)))
         self.is_inlining = not loops
         self.renamed = {
             name: f"{MARK}outer_{name}" for name in sorted(hot & outer_data - own) if loops
         }
-        self._typed = (hot & own & self._outer_data) | set(self.renamed.values())
+        self._typed = (hot & own & self.around.data) | set(self.renamed.values())
         for name in self._typed:
             self.variables[name] = notes.kinds.get(self._place(name), INT)
         self._choose_views(nodes, [inner for loop in loops for inner in ast.walk(loop)])
@@ -172,6 +175,7 @@ class Variables(Rewriter):
 
     def _in_place(self, name: str, call: ast.Call) -> list[str]:
         function, given = runtime_name(call), list(map(ast.unparse, call.args))
+        require(is_in_any_order(self, *call.args, *call.keywords))
         if function in ("update", "update_item") and given[0] == name:
             return self._item_assignment(name, call)
         if self.is_inlining and name in self._grown and not call.keywords:
