@@ -54,6 +54,12 @@ def expression(rng, depth=2):
             "⌈/v[1 2+2|i]",
             f"p a,{inner}",
             "p v[1 2]",
+            f"(1+2|i)⊃{other} {inner}",
+            f"{rng.choice('+⌈')}/{rng.choice(['¯2', '3', '¯5'])}↑{rng.choice('vr')}",
+            f"{{⍵+{other}÷2}}⍣(3|i)⊢{inner}",
+            f"{other}{{⍺⌈⌊⍵÷2}}⍣{rng.choice(['=', '≡', '{⍺≥⍵-9}'])}⊢99||{inner}",
+            f"(⌊100|{inner}){rng.choice('∧∨')}i-3",
+            rng.choice(["⎕UCS c", "'xay'⍳c", "⎕A⍳c", f"v⍳{other}"]),
         ]
         return f"({rng.choice(forms)})"
     if rng.random() < 0.1:
@@ -84,8 +90,11 @@ def statement(rng, depth=1):
             "m[2;]+←a,i",
             "m[;1]←m[1;]",
         ]
+        + [f"r,←(a>b)/{value}", f"v,←(2|i)/{value}", f"m[i;]←a {value}", "a b←m[1+2|i;]"]
+        + [f"j←1+2|i ⋄ m[j;]←b,{value}", f"r,←⊂i {value}", f"r,←i {value}", f"t⍪←i {value}"]
+        + ["s,←(2|i)/⊃s", "c←⊃⌽s", "t⍪←i", "t⍪←(2|i)/a", "r,←(3|i)/b"]
         + [":For j :In 7|i,2×i ⋄ a+←j ⋄ :EndFor", "a+←i∊v", "b←¯1*i"],
-        3,
+        6,
     )
     if depth and rng.random() < 0.3:
         test = f"{expression(rng, 1)}{rng.choice('<≤=≥>≠')}{expression(rng, 1)}"
@@ -101,13 +110,13 @@ def test_random_loops(seed, monkeypatch):
     rng = random.Random(seed)
     body = "\n".join(statement(rng) for _ in range(rng.randint(1, 4)))
     acting = rng.choice(["", "", "N+←1", "U[2]+←1", ":Trap 999 ⋄ N+←1 ⋄ :EndTrap"])
-    own = rng.choice([";b;i;j;n;r;s;w;m"] * 2 + ["", ";i;n;w", ";b;i;j;n;r;s;w;m;N"])
-    k = rng.choice(["r←y", "N←1000|N+y ⋄ r←N", "U[1]←r←y", "r←0 ⋄ :For c :In ⍳3 ⋄ r+←c×y ⋄ :End"])
+    own = rng.choice([";b;c;i;j;n;r;s;t;w;m"] * 2 + ["", ";i;n;w", ";b;c;i;j;n;r;s;t;w;m;N"])
+    k = rng.choice(["r←y", "N←1000|N+y ⋄ r←N", "U[1]←r←y", "r←0 ⋄ :For e :In ⍳3 ⋄ r+←e×y ⋄ :End"])
     indices = rng.choice(["⍳n", "1↓⍳n", "¯2↓⌽⍳n"])
     source = f"""G←{rng.choice(NUMBERS)} ⋄ N←0 ⋄ U←1 2\nh←{{⍵>3:⍵-1 ⋄ ⍵×2}}\n∇r←k y\n{k}\n∇
         p←{{x y←⍵ ⋄ x>y:(⊃⍵)-⍵[2] ⋄ +/⍵}}\nq←{{⊃⌽2×⍵}}
-        ∇z←a f v{own}\nn←24 ⋄ b←1 ⋄ r←⍬ ⋄ s←'ab' ⋄ w←v ⋄ m←2 2⍴0 ⋄ {"N←2" * ("N" in own)}
-        :For i :In {indices}\n{acting}\n{body}\n:EndFor\nz←a b r s v w m N\n∇"""
+        ∇z←a f v{own}\nn←24 ⋄ b←1 ⋄ c←'a' ⋄ r←⍬ ⋄ s←'ab' ⋄ w←v ⋄ t←m←2 2⍴0 ⋄ {"N←2" * ("N" in own)}
+        :For i :In {indices}\n{acting}\n{body}\n:EndFor\nz←a b r s t v w m N\n∇"""
     names, plain_names = module(source), module(source, plainly=True)
     quick, plain = names["f"], plain_names["f"]
     vectors = [[3, 1, 4, 1], [0.5, 2.0, -1.0, 8.0], [True, False, True, True], [2**50, 1, 2**62, 0]]
@@ -118,7 +127,7 @@ def test_random_loops(seed, monkeypatch):
             found = outcome(quick, a, v)
         assert same(found, expected), (source, a, v, found, expected)
         assert np.array_equal(v, before)
-        for name in "NUbcijrswm":
+        for name in "NUbeijrstwm":
             left, wanted = names.get(name), plain_names.get(name)
             assert left is wanted or same(left, wanted), (source, a, v, name, left, wanted)
 
@@ -149,6 +158,10 @@ def test_a_function_that_was_edited_to_act_runs_once():
         "({(⊃⍵),⌊/⍵+1}⍣⍵)0 1",
         "{⍵,⍵÷2}¨⍳⍵",
         "{⍺,+/⍵}/⍳⍵",
+        "{⍵+÷⍵}⍣{⍺>99}⍵÷⍵",
+        "2{⍵>700:⍵,⍺ ⋄ ⍵+1}⍣{2=≢⍺}⍵-⍵",
+        "+/{⍵{0.5×⍵+⍺÷⍵}⍣=1}¨⍳⍵",
+        "N←0 ⋄ r←{⍵×1.1}⍣{N+←1 ⋄ ⍺>1E40}1 ⋄ N r",
     ],
 )
 def test_an_operand_that_is_called_many_times(body, monkeypatch):

@@ -47,7 +47,8 @@ def execute(y: Value, *, scope: Scope | None = None) -> Value:
     >>> execute("+/⍳4")
     10
     """
-    source = text_argument(y)
+    if (number := number_in(source := text_argument(y))) is not None:
+        return number
     numbers = [number_in(word) for word in source.split(" ") if word]
     if numbers and None not in numbers:
         return vector(*numbers) if numbers[1:] else numbers[0]

@@ -42,15 +42,20 @@ class Unseeded:
     def link(self) -> Value:
         return vector([], self.kind)
 
+    @staticmethod
+    def one(bound: int) -> float:
+        """A whole number below the bound; for 0, a fraction."""
+        return _random_bits() % bound if bound else (1 + _random_bits() % (2**53 - 1)) / 2**53
+
     # Fresh entropy for each call keeps threads and forked processes independent.
     def below(self, bounds: Array) -> Array:
         if len(bounds) == 1:
-            return np.array([_random_bits() % int(bounds[0])])
+            return np.array([self.one(int(bounds[0]))])
         return np.random.default_rng().integers(bounds)
 
     def fractions(self, count: int) -> Array:
         if count == 1:
-            return np.array([(1 + _random_bits() % (2**53 - 1)) / 2**53])
+            return np.array([self.one(0)])
         return np.random.default_rng().integers(1, 2**53, count) / 2.0**53
 
     def sample(self, count: int, size: int) -> Array:

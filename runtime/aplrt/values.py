@@ -156,6 +156,8 @@ def _adopt(array: Array) -> Array:
         strings = [text(string) for string in array.ravel().tolist()]
         return from_items(strings, array.shape, "")
     if kind == "O":
+        if array.size and type(array.flat[0]) is str:
+            return _from_sequence(array.ravel().tolist()).reshape(array.shape)
         return from_items([normalize(item) for item in array.flat], array.shape)
     raise DomainError(f"an array of {array.dtype} is not an APL array")
 

@@ -32,6 +32,8 @@ def roll(y: Value, *, origin: int = 1, random: Generator = UNSEEDED) -> Value:
     True
     """
     if type(y) is int and 0 <= y < 2**62:
+        if type(random) is Unseeded:
+            return random.one(y) + origin if y else random.one(0)
         return (random.below(np.array([y])) + origin if y else random.fractions(1)).item()
     return monadic(_roll, y, origin, random)
 

@@ -6,6 +6,7 @@ Nothing that can be seen changes: memory is reused only where no other array sha
 from __future__ import annotations
 
 import functools
+import itertools
 import sys
 from collections.abc import Sequence
 from typing import Any
@@ -239,8 +240,23 @@ def _as_cells(array: Value, piece: Value, along_rows: bool) -> Array | None:
     )
 
 
+def _numbers_in(array: Value, pieces: Sequence[Value], along_rows: bool) -> Array | None:
+    """Tuples of real numbers, which are what a specialised loop gathers, as major cells."""
+    shape = to_array(array).shape
+    parts = [each if type(each) is tuple else (each,) for each in pieces]
+    items = list(itertools.chain.from_iterable(parts))
+    if not (items and {int, float}.issuperset(map(type, items))):
+        return None
+    if len(shape) < 2:
+        return to_array(items)
+    is_fit = along_rows and {(length,) for length in map(len, parts)} == {shape[1:]}
+    return to_array(items).reshape(len(parts), -1) if is_fit else None
+
+
 def _joined_at_once(array: Value, pieces: Sequence[Value], along_rows: bool) -> Value | None:
     kinds = set(map(type, pieces))
+    if tuple in kinds and (numbers := _numbers_in(array, pieces, along_rows)) is not None:
+        return catenate_first(array, numbers)
     if not along_rows or to_array(array).ndim < 2:
         if kinds <= {int, float}:
             return catenate(array, pieces) if to_array(array).ndim < 2 else None

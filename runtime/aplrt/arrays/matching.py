@@ -10,7 +10,7 @@ import numpy as np
 from ..arguments import without_nan
 from ..errors import within_limits
 from ..references import Atom
-from ..scalar.comparison import close, compares_exactly, same_scalars
+from ..scalar.comparison import close, compares_exactly, order_of, same_scalars
 from ..values import (
     DEFAULT_TOLERANCE,
     Array,
@@ -51,13 +51,19 @@ def _items_match(x: Value, y: Value, tolerance: float) -> bool:
     return arrays_match(to_array(x), to_array(y), tolerance)
 
 
-@within_limits
 def match(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> int:
     """``X≡Y``: 1 if the arrays have the same structure and items.
 
     >>> match([1, "ab"], [1.0, "ab"]), match("", [])
     (1, 0)
     """
+    if (order := order_of(x, y, tolerance)) is not None:
+        return 0 if order else 1
+    return _match(x, y, tolerance)
+
+
+@within_limits
+def _match(x: Value, y: Value, tolerance: float) -> int:
     if x is y:
         without_nan(to_array(x))  # still an error if it has no value
     return int(_items_match(x, y, tolerance))

@@ -48,12 +48,25 @@ def index_of(x: Value, y: Value, *, origin: int = 1, tolerance: float = DEFAULT_
     >>> index_of("abc", "cz")
     array([3, 4])
     """
+    if type(y) is str and len(y) == 1 and type(x) is str and len(x) > 1:
+        return x.find(y) % (len(x) + 1) + origin
+    if type(y) is int and (at := _place_of_integer(x, y, tolerance)) is not None:
+        return at + origin
     if (places := text.places_in(x, y, origin)) is not None:
         return places
     table = to_array(x)
     needles, frame = as_cells(table, to_array(y))
     found = first_matches(table, needles, tolerance)
     return normal(np.add(found, origin, out=found).reshape(frame))
+
+
+def _place_of_integer(x: Value, y: int, tolerance: float) -> int | None:
+    if type(x) is not np.ndarray or x.dtype.char != "l" or x.ndim != 1 or not 0 < len(x) < LARGE:
+        return None
+    if 2 * abs(y) * tolerance >= 1 or abs(y) >= 2**62:
+        return None
+    at = int((x == y).argmax())
+    return at if x.item(at) == y else len(x)
 
 
 def _few_integers(value: Value, tolerance: float) -> list[int] | None:

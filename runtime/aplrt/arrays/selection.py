@@ -121,6 +121,11 @@ def replicate(x: Value, y: Value, *, axis: Value = None) -> Value:
     >>> replicate([1, 0, 2], "abc")
     'acc'
     """
+    if type(x) is int and 0 <= x <= 1 and axis is None:
+        if type(y) is str:
+            return text(y * x)
+        if type(y) is float or (type(y) is int and abs(y) < 2**62) or is_short(y):
+            return np.array(y, ndmin=1)[: None if x else 0]
     is_mask = type(x) is np.ndarray and x.dtype.kind == "b" and axis is None
     if is_mask and is_short(y) and x.shape == y.shape:
         return y[x]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import dis
 import functools
 from collections.abc import Sequence
@@ -21,6 +22,7 @@ from ..values import Array, Shape, Value, common_dtype, to_array
 from . import cells, rules, totals
 from .cells import Cells, Ragged, Unbatchable, Unlaid, is_batch, require
 from .kernels import chosen
+from .nesting import nested
 
 _MOST_PATHS, _DEEPEST, _MOST_REPEATS = 16, 6, 1000
 # Anything else could act, loop, or test a stand-in without its knowing.
@@ -40,6 +42,7 @@ _HARMLESS = (
     *("JUMP_FORWARD", "JUMP_IF_", "EXTENDED_ARG", "UNPACK_SEQUENCE"),
     *(f"POP_JUMP_{way}IF_{truth}" for way in ("", "FORWARD_") for truth in ("TRUE", "FALSE")),
 )
+_OPERATORS = "iterate train atop beside rank each outer".split()
 _PYTHONS_TOO = "add subtract multiply less less_equal equal not_equal greater_equal greater".split()
 
 
@@ -230,8 +233,11 @@ def _composed(function: Derived, given: Sequence[Value], frame: Shape, depth: in
             return y
         case ".", f, g if left:
             return rules.inner(as_dyadic(f), as_dyadic(g), *given)
-        case "⍤", f, rank:
-            return rules.at_rank(as_dyadic(f), rank, *given)
+        case "⍤" | "¨" | "∘.", f, *rank:
+            if rank and left and getattr(as_dyadic(f), "defers", False):
+                with contextlib.suppress(Unbatchable):
+                    return rules.at_rank(as_dyadic(f), *rank, *given)
+            return nested(function, given, frame, lambda f, y, at: applied(f, y, {}, at, depth + 1))
     raise Unbatchable
 
 
@@ -252,6 +258,8 @@ def applied(
         return _Run(function, [_settled(each) for each in given], frame, depth + 1).outcome(
             paths, 0
         )
+    if function is RUNTIME.outer_product and not options:
+        function, given = RUNTIME.outer(given[0]), given[1:]
     has_batch = any(map(is_batch, given))
     if isinstance(function, Derived) and (has_batch or not is_pure(function)):
         require(not options and isinstance(function.operator, str))
@@ -259,7 +267,7 @@ def applied(
     require(callable(function) and is_pure(function))
     if not has_batch:
         # An operator only notes its operands, which are looked at when they are applied.
-        is_operator = function in (RUNTIME.iterate, RUNTIME.train, RUNTIME.atop, RUNTIME.beside)
+        is_operator = getattr(function, "__name__", "") in _OPERATORS
         require(is_operator or all(is_pure(each) for each in given if callable(each)))
         return function(*given, **options)
     require((as_monadic if len(given) == 1 else as_dyadic)(function) is function or len(given) > 2)

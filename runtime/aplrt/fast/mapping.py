@@ -10,8 +10,10 @@ import numpy as np
 
 from ..arrays.nesting import enclose, stacked
 from ..arrays.structure import tally
-from ..calling import Function, as_monadic, parameters
+from ..calling import Function, as_monadic, parameters, unwrap
+from ..dynamic import execute
 from ..scalar.deferred import LARGE
+from ..system.numerals import numbers_in
 from ..threads import in_blocks
 from ..values import (
     NESTED,
@@ -56,6 +58,9 @@ def each(function: Function, arrays: Sequence[Array], frame: Shape) -> Value:
             return np.fromiter(map(len, arrays[0].flat), np.int64, arrays[0].size).reshape(frame)
         except TypeError:
             return None
+    if len(arrays) == 1 and unwrap(as_monadic(function))[0] is execute:
+        words = Texts.of(arrays[0])
+        return None if not words or (n := numbers_in(words.strings)) is None else n.reshape(frame)
     given = [first_item(array) if array.size == 1 else _batch(array, frame) for array in arrays]
     return None if any(each is None for each in given) else as_items(function, given, frame)
 

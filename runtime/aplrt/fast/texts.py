@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import itertools
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
-from ..arrays import matching, nesting, search, selection, structure
+from ..arrays import indexing, matching, nesting, search, selection, structure
 from ..calling import Function
 from ..idioms import joining, selecting
 from ..operators import reduction
@@ -58,6 +58,35 @@ class _Found(Unlaid):
         has_one = function is search.member and type(given[0]) is int and given[0] == 1
         require((function is reduction.any or has_one) and not options)
         return given[-1].has_any
+
+
+class _Fields(Unlaid):
+    """The runs between the separators of each string, of which one or the number can be told."""
+
+    def __init__(self, lines: Texts, separator: str) -> None:
+        self.lines, self.separator = lines, separator
+        self.frame, self.depth = lines.frame, lines.depth
+
+    def _runs(self) -> Iterator[list[str]]:
+        pieces = map(str.split, self.lines.strings, itertools.repeat(self.separator))
+        return (each if "" not in each else [*filter(None, each)] for each in pieces)
+
+    @staticmethod
+    def applied(function: Function, given: Sequence[Value], options: dict[str, Any]) -> Value:
+        *left, fields = given
+        require(type(fields) is _Fields and options.keys() <= {"origin"})
+        if function is structure.tally:
+            return fields.lines.each(map(len, fields._runs()), np.int64)
+        if function is indexing.pick:
+            require(type(left[0]) is int and (at := left[0] - options.get("origin", 1)) >= 0)
+        else:
+            at = {nesting.first: 0, selecting.last: -1}[function]
+        return Texts(list(map(operator.itemgetter(at), fields._runs())), fields.frame)
+
+
+def _split(_: Function, x: Value, y: Value) -> _Fields:
+    require(_is_character(x) and not (y.is_given and any(map(_is_character, y.strings))))
+    return _Fields(y, x)
 
 
 def _is_character(value: Value) -> bool:
@@ -137,6 +166,7 @@ _RULES: dict[Function, Any] = {
     **dict.fromkeys((selecting.count, selecting.count_among), _count),
     structure.reverse: _reversed,
     structure.tally: lambda _, y: y.each(map(len, y.strings), np.int64),
+    joining.split_on: _split,
     search.find: _find,
     search.member: _member,
 }

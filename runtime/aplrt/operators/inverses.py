@@ -62,6 +62,12 @@ def _bound_of(y: Value, *, origin: int = 1) -> Value:
 
 def _digits(x: Value, y: Value) -> Value:
     """The inverse of decode: a scalar radix gives as many digits as are needed."""
+    if type(x) is int and type(y) is int and 1 < x < 2**31 and 0 < y < 2**40:
+        digits = []
+        while y:
+            y, digit = divmod(y, x)
+            digits.append(digit)
+        return np.array(digits[::-1])
     if to_array(x).ndim:
         return algebra.encode(x, y)
     radix, values = reals(to_array(x)).item(), reals(to_array(y))

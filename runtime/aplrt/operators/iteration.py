@@ -2,26 +2,50 @@
 
 from __future__ import annotations
 
+import functools
+import math
 from typing import Any
 
 from ..arguments import one_integer
 from ..calling import Derived, Function, as_dyadic, as_monadic, value_of
 from ..control import holds
 from ..errors import RankError
-from ..specialising import many_calls
+from ..specialising import is_repeatable, many_calls
 from ..values import Value, is_short, normalize, to_array
 from .inverses import inverse
+
+_WATCHED_STEPS = 500
+
+
+def until(step: Function, is_done: Function, value: Value, most: int = -1) -> tuple[Value, bool]:
+    """The last value, and whether it came within `most` steps."""
+    while most:
+        previous, value, most = value, step(value), most - 1
+        if type(value) is not float:
+            value = normalize(value) if type(value) is tuple else value_of(value)
+        verdict = is_done(value, previous)
+        if (type(verdict) is not int or verdict) and holds(value_of(verdict)):
+            return value_of(value), True
+    return value, False
+
+
+def _converged(function: Function, is_done: Function, value: Value, *left: Value) -> Value:
+    def drive(step: Function, most: int = -1) -> tuple[Value, bool]:
+        return until(functools.partial(step, *left), is_done, value, most)
+
+    value, has_ended = drive(function, _WATCHED_STEPS)
+    if has_ended:
+        return value
+    if type(value) not in (int, float) or tuple in map(type, left) or not is_repeatable(is_done):
+        return drive(function)[0]
+    return many_calls(function, math.inf, drive)[0]
 
 
 def _iterate(function: Function, times: Any, *arguments: Value) -> Value:
     *left, current = arguments
     for_valence = as_dyadic if left else as_monadic
     if callable(times):
-        step, is_done = for_valence(function), as_dyadic(times)
-        while True:
-            previous, current = current, value_of(step(*left, current))
-            if holds(value_of(is_done(current, previous))):
-                return current
+        return _converged(for_valence(function), as_dyadic(times), current, *left)
     if type(times) is not int and to_array(times).ndim > 1:
         raise RankError("the number of repetitions must be a scalar")
     count = times if type(times) is int else one_integer(times)

@@ -68,7 +68,7 @@ def _split_mixed(array: Array) -> tuple[Array, Array]:
     return np.array(np.where(numeric, objects, 0).tolist()), np.where(numeric, 0, objects)
 
 
-def _order(x: Value, y: Value, tolerance: float) -> int | None:
+def order_of(x: Value, y: Value, tolerance: float) -> int | None:
     """¯1, 0 or 1 for two plain reals; `None` for anything else."""
     if type(x) in REAL and type(y) in REAL and -LIMIT < x < LIMIT and -LIMIT < y < LIMIT:
         if x > y:
@@ -91,7 +91,7 @@ def equal(x: Value, y: Value, *, axis: Value = None, tolerance: float = DEFAULT_
     array([False,  True, False])
     """
     if axis is None:
-        if (order := _order(x, y, tolerance)) is not None:
+        if (order := order_of(x, y, tolerance)) is not None:
             return 1 if order == 0 else 0
         if type(x) is str and type(y) is str:
             if len(x) == len(y) == 1:
@@ -114,7 +114,7 @@ def not_equal(
     0
     """
     if axis is None:
-        if (order := _order(x, y, tolerance)) is not None:
+        if (order := order_of(x, y, tolerance)) is not None:
             return 1 if order else 0
         if type(x) is str and type(y) is str:
             if len(x) == len(y) == 1:
@@ -143,7 +143,7 @@ def less(x: Value, y: Value, *, axis: Value = None, tolerance: float = DEFAULT_T
     >>> less([1, 2, 3], 2)
     array([ True, False, False])
     """
-    if axis is None and (order := _order(x, y, tolerance)) is not None:
+    if axis is None and (order := order_of(x, y, tolerance)) is not None:
         return 1 if order < 0 else 0
     return dyadic(_less, x, y, axis, tolerance)
 
@@ -156,7 +156,7 @@ def less_equal(
     >>> less_equal([1, 2, 3], 2)
     array([ True,  True, False])
     """
-    if axis is None and (order := _order(x, y, tolerance)) is not None:
+    if axis is None and (order := order_of(x, y, tolerance)) is not None:
         return 1 if order <= 0 else 0
     return dyadic(_less_equal, x, y, axis, tolerance)
 
@@ -173,7 +173,7 @@ def greater(
     >>> greater([1, 2, 3], 2)
     array([False, False,  True])
     """
-    if axis is None and (order := _order(x, y, tolerance)) is not None:
+    if axis is None and (order := order_of(x, y, tolerance)) is not None:
         return 1 if order > 0 else 0
     return dyadic(_greater, x, y, axis, tolerance)
 
@@ -190,6 +190,6 @@ def greater_equal(
     >>> greater_equal([1, 2, 3], 2)
     array([False,  True,  True])
     """
-    if axis is None and (order := _order(x, y, tolerance)) is not None:
+    if axis is None and (order := order_of(x, y, tolerance)) is not None:
         return 1 if order >= 0 else 0
     return dyadic(_greater_equal, x, y, axis, tolerance)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from ..arguments import booleans
@@ -153,8 +155,8 @@ def logical_or(
     >>> logical_or(0, 1), logical_or(12, 18)
     (1, 6)
     """
-    if type(x) is int and type(y) is int and axis is None and 0 <= x <= 1 and 0 <= y <= 1:
-        return x | y
+    if type(x) is int and type(y) is int and axis is None and abs(x) + abs(y) < MAX_INTEGER:
+        return math.gcd(x, y)
     return dyadic(_gcd, x, y, axis, tolerance)
 
 
@@ -166,6 +168,6 @@ def logical_and(
     >>> logical_and(0, 1), logical_and(4, 6)
     (0, 12)
     """
-    if type(x) is int and type(y) is int and axis is None and 0 <= x <= 1 and 0 <= y <= 1:
-        return x & y
+    if type(x) is int and type(y) is int and axis is None and abs(x) + abs(y) < 2**31:
+        return x * y // (math.gcd(x, y) or 1)
     return dyadic(_lcm, x, y, axis, tolerance)

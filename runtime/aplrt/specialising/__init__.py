@@ -117,6 +117,14 @@ def many_calls(function: Function, count: float, drive: Function) -> Value:
     return runner.run(())
 
 
+def is_repeatable(function: Function) -> bool:
+    """Whether nothing could tell that it had been called an extra time."""
+    from ..purity import is_pure
+    from .linking import linked
+
+    return is_pure(function) or bool((unit := linked(function, False)) and not unit.assigns)
+
+
 def specialised(function: Function) -> Function:
     """Speed up a function's loops over single numbers. Its results are the same without this.
 

@@ -14,10 +14,11 @@ import numpy as np
 
 from ..arrays.growth import is_unshared
 from ..purity import RUNTIME
-from ..values import CharVector, normalize, text
+from ..values import CharVector, enclosure, normalize, text
 from . import Miss
 from .kinds import MARK, kind_of
 from .outer_names import export
+from .repetition import repeated
 from .sources import codes_in
 from .survey import Impure
 
@@ -66,7 +67,10 @@ def _unusual() -> NoReturn:
 
 
 _HELPERS: dict[str, Any] = {
-    **{each.__name__: each for each in (type, int, float, str, len, abs, min, max, list, tuple)},
+    **{
+        each.__name__: each
+        for each in (type, int, float, str, len, abs, min, max, ord, list, tuple)
+    },
     **{name: getattr(math, name) for name in "floor ceil sqrt exp log sin cos tan pi".split()},
     **{
         "array": np.ndarray,
@@ -79,6 +83,9 @@ _HELPERS: dict[str, Any] = {
     **{"CharVector": CharVector, "joined": _joined, "alike": _alike, "normal": normalize},
     "queue": _queue,
     "export": export,
+    "repeated": repeated,
+    "as_array": np.array,
+    "enclosure": enclosure,
     "locals": locals,
     "are_all": _are_all,
     "lapses": (Miss, Exception),

@@ -10,6 +10,7 @@ from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 from .kinds import (
+    CHARACTER,
     FLOAT,
     INT,
     MARK,
@@ -17,6 +18,7 @@ from .kinds import (
     NUMBERS,
     OTHER,
     REAL,
+    TEXT,
     Kind,
     Notes,
     finite_test,
@@ -176,6 +178,22 @@ class Rewriter:
 
     def as_value(self, term: Term) -> Term:
         return Term(f"(1 if {term.text} else 0)", INT, 1) if term.is_test else self.finite(term)
+
+    def storage(self, held: Term) -> str:
+        return f"{MARK}view_{held.text}" if held.text in self.viewed else held.text
+
+    def item(self, held: Term, key: str) -> Term:
+        is_viewed = held.kind == TEXT or held.text in self.viewed
+        text = f"{self.storage(held)}[{key}]" if is_viewed else f"{held.text}.item({key})"
+        if held.kind == TEXT:
+            return Term(text, CHARACTER)
+        if held.kind.dtypes == "?":
+            return Term(f"({text})", INT, 1, is_test=True)
+        if len(held.kind.dtypes) > 1:
+            return Term(text, OTHER)
+        return (
+            Term(text, FLOAT, is_finite=False) if held.kind.dtypes == "d" else Term(text, INT, 64)
+        )
 
     def plain(self, node: ast.expr) -> str:
         """Text whose value is exactly the original's."""

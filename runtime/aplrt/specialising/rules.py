@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from ..scalar.tolerance import equal_range
+from ..system.characters import ALPHABET
 from ..values import DEFAULT_TOLERANCE
 from . import vectors
 from .expressions import (
@@ -33,6 +34,7 @@ from .kinds import (
     Kind,
     joined,
 )
+from .repetition import repetition
 
 _COUNT_BITS = 42
 _ARITHMETIC = {"add": "+", "subtract": "-", "multiply": "*"}
@@ -175,7 +177,7 @@ def _single(r: Rewriter, node: ast.expr) -> Term:
             if (kind := r.term(name).kind).rank == 1 or kind == TEXT:
                 return _tally(r, node, name)
         case ast.Name() if (held := r.term(node)).kind.rank == 1 and len(held.kind.dtypes) == 1:
-            return _item(r, held, f"0 if {_tally(r, node, node).text} == 1 else {r.doubt(node)}")
+            return r.item(held, f"0 if {_tally(r, node, node).text} == 1 else {r.doubt(node)}")
     return r.operand(node)
 
 
@@ -252,6 +254,8 @@ def _index(r: Rewriter, node: ast.Call, *given: ast.expr, origin: int = 1) -> Te
     if vectors.is_loose(r, array) and len(indices) == 1:
         item = f"{r.term(array).text}[{subscripts(r, indices, origin)}]"
         return vectors.if_tuple(r, node, array, item)
+    if runtime_name(array) == "vector" and len(indices) == 1:
+        return Term(f"{vectors.as_tuple(r, array).text}[{subscripts(r, indices, origin)}]", OTHER)
     held = r.term(array) if isinstance(array, ast.Name | ast.Constant) else Term("", OTHER)
     if indices and held.text in r.around.changing:
         place = r.place(array)
@@ -259,15 +263,29 @@ def _index(r: Rewriter, node: ast.Call, *given: ast.expr, origin: int = 1) -> Te
         require(kind.rank)
         held = r.guarded(held.text, kind, place)
     require(indices and len(indices) == (held.kind.rank or held.kind == TEXT))
-    return _item(r, held, subscripts(r, indices, origin))
+    return r.item(held, subscripts(r, indices, origin))
+
+
+def _unpacked(r: Rewriter, node: ast.Call, y: ast.expr, count: ast.expr) -> Term:
+    match y:
+        case ast.Call(args=[ast.Name() as array, row, ast.Constant(every)]) if every is ...:
+            held, origin = r.term(array), options_of(y, ["origin"]).get("origin", 1)
+            require(runtime_name(y) == "index" and held.kind.rank == 2 and held.kind.dtypes != "?")
+            at, length = subscripts(r, [row], origin), r.number(count).text
+            is_fit = f"{held.text}.shape[1] == {length}"
+            # A `None` would add an axis, where a sum fails as it should.
+            return Term(
+                f"({held.text}[0 + ({at})].tolist() if {is_fit} else {r.doubt(node)})", OTHER
+            )
+    return vectors.unpacked(r, node, y, count)
 
 
 def _end(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
     if vectors.is_loose(r, y) and runtime_name(node) == "first":
         return vectors.if_tuple(r, node, y, f"{r.term(y).text}[0]")
     require(isinstance(y, ast.Name) and ((held := r.term(y)).kind.rank == 1 or held.kind == TEXT))
-    doubt, name = r.doubt(node), f"{MARK}view_{held.text}" if held.text in r.viewed else held.text
-    return _item(r, held, f"{-(runtime_name(node) == 'last')} if {MARK}len({name}) else {doubt}")
+    doubt, name = r.doubt(node), r.storage(held)
+    return r.item(held, f"{-(runtime_name(node) == 'last')} if {MARK}len({name}) else {doubt}")
 
 
 def _rest(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
@@ -276,23 +294,11 @@ def _rest(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
     return Term(f"{r.plain(y)}[{f'{count}:' if count >= 0 else f':{count}'}]", held.kind)
 
 
-def _item(r: Rewriter, held: Term, key: str) -> Term:
-    if held.kind == TEXT:
-        return Term(f"{f'{MARK}view_' * (held.text in r.viewed)}{held.text}[{key}]", CHARACTER)
-    text = f"{MARK}view_{held.text}[{key}]" if held.text in r.viewed else f"{held.text}.item({key})"
-    if held.kind.dtypes == "?":
-        return _test(text)
-    if len(held.kind.dtypes) > 1:
-        return Term(text, OTHER)
-    return Term(text, FLOAT, is_finite=False) if held.kind.dtypes == "d" else Term(text, INT, 64)
-
-
 def _tally(r: Rewriter, node: ast.expr, y: ast.expr) -> Term:
     require(isinstance(y, ast.Name))
     held = r.term(y)
     is_sized = held.kind.rank or held.kind == TEXT
-    name = f"{MARK}view_{held.text}" if held.text in r.viewed else held.text
-    return Term(f"{MARK}{'len' if is_sized else 'apl_tally'}({name})", INT, _COUNT_BITS)
+    return Term(f"{MARK}{'len' if is_sized else 'apl_tally'}({r.storage(held)})", INT, _COUNT_BITS)
 
 
 def _match(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
@@ -318,6 +324,17 @@ def _member(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
     terms = vectors.numbers(r, y)
     require(all(each.kind == INT for each in (item, *terms)))
     return _test(f"{item.text} in ({', '.join(each.text for each in terms)})")
+
+
+def _place_in_text(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr, origin: int = 1) -> Term:
+    pool = ALPHABET if ast.unparse(x) == "apl.ALPHABET" else literal_of(x)
+    require(type(pool) is str and len(pool) > 1 and (sought := r.term(y)).kind == CHARACTER)
+    return Term(f"({pool!r}.find({sought.text}) % {len(pool) + 1} + {origin})", INT, _COUNT_BITS)
+
+
+def _code_point(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
+    require((term := r.term(y)).kind == CHARACTER)
+    return Term(f"{MARK}ord({term.text})", INT, 21)
 
 
 def _checked_name(r: Rewriter, node: ast.Call, *given: ast.expr) -> Term:
@@ -348,10 +365,13 @@ RULES: dict[str, Callable[..., Term]] = {
     **dict.fromkeys(("first", "last"), _end),
     **dict.fromkeys(("match", "not_match"), _match),
     **dict.fromkeys(("min", "max"), vectors.extreme),
-    **dict.fromkeys(("unpack", "unpack_argument"), vectors.unpacked),
+    **dict.fromkeys(("unpack", "unpack_argument"), _unpacked),
+    "enclose": vectors.enclosed,
     "sum": vectors.total,
     "drop": _rest,
     "member": _member,
+    "ucs": _code_point,
+    "index_of": _place_in_text,
     "value_of": _checked_name,
     "residue": _residue,
     "power": _power,
@@ -405,6 +425,9 @@ def inlined(r: Rewriter, node: ast.expr) -> Term:
             return _native(r, node, _NATIVE.get(type(operator)), left, right)
         case ast.Compare(left, [comparison], [right]) if type(comparison) in _NATIVE:
             return _native(r, node, _NATIVE[type(comparison)], left, right)
+        case ast.Call(ast.Call(args=operands) as derived, given, []):
+            require(runtime_name(derived) == "iterate")
+            return repetition(r, operands, given)
         case ast.Call() if rule := RULES.get(runtime_name(node)):
             code = rule.__code__
             options = options_of(

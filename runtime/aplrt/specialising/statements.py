@@ -95,6 +95,11 @@ class _Scope(Variables):
                 result = self.loosely(value) if self.around.gives_tuple else self.plain(value)
                 shown, self.shown = self.shown | self.around.exported, set()
                 return [*self._settled(shown if self.is_inlining else set()), f"return {result}"]
+            case ast.Expr(ast.Call(ast.Attribute(ast.Name(name), "append"), [piece], [])):
+                if name in self.gathering and self.is_inlining and is_in_any_order(self, piece):
+                    with contextlib.suppress(NotInlined):
+                        return [f"{name}.append({vectors.as_piece(self, piece)})"]
+                return [self.plain(node.value)]
             case ast.Expr(value) if literal_of(value) is None:
                 return [self.plain(value)]
         return None

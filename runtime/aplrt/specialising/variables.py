@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import textwrap
 from collections.abc import Hashable, Iterator
 
 from . import vectors
@@ -41,6 +42,7 @@ class Variables(Rewriter):
             takers=around.takers - own,
         )
         self.loose = vectors.loose_names(definition, self.around.takers) - rebound
+        self.gathering = vectors.gathering_lists(definition)
         outer_data = around.data - rebound
         hot = set(names_in(*(loops or definition.body)))
         self.is_inlining = not loops
@@ -138,14 +140,14 @@ class Variables(Rewriter):
             old = ast.copy_location(ast.Call(function, call.args, rest), call.func)
             value = ast.copy_location(ast.Call(named["by"], [old, value], []), call)
             require(runtime_name(value) in RULES and not vectors.parts(call.args[1]))
-        places = vectors.parts(call.args[1]) if rank == 1 else []
+        places = self._keys(call, value, origin)
         values = vectors.parts(value) if places else [value]
         require(len(values) == max(1, len(places)))
         # Every item and place is found before any is stored, as in a swap.
         stores, view = [], f"{MARK}view_{name}"
         for at, each in enumerate(values):
             found.append(f"{MARK}item{at} = {self._item(name, call, each)}")
-            key = subscripts(self, places[at : at + 1] or call.args[1:], origin)
+            key = places[at] if places else subscripts(self, call.args[1:], origin)
             if places:
                 found.append(f"{MARK}key{at} = {key}")
             store = f"{view}[{f'{MARK}key{at}' if places else key}] = {MARK}item{at}"
@@ -173,6 +175,27 @@ class Variables(Rewriter):
         widened += f"; {view} = {MARK}{self._maker(name)}({name})"
         return f"try: {store}\nexcept TypeError: {widened}; {store}"
 
+    def _appending(self, name: str, call: ast.Call) -> list[str]:
+        test, piece = "", call.args[1]
+        if runtime_name(piece) == "replicate":
+            test, piece = vectors.compressed(self, piece)
+        found = f"{MARK}item = {self._item(name, call, piece)}"
+        store = self._widening(name, f"{MARK}view_{name}.append({MARK}item)")
+        return [found, f"if {test}:\n{textwrap.indent(store, ' ')}" if test else store]
+
+    def _keys(self, call: ast.Call, value: ast.expr, origin: int) -> list[str]:
+        """Where each item of a short vector goes; nowhere, if the subscripts are single."""
+        match call.args[1:]:
+            case [chosen]:
+                return [subscripts(self, [each], origin) for each in vectors.parts(chosen)]
+            case [row, ast.Constant(every)] if every is ...:
+                require(isinstance(row, ast.Name) and (count := len(vectors.parts(value))))
+                is_fit = f"{self.term(call.args[0]).text}.shape[1] == {count}"
+                at = f"({subscripts(self, [row], origin)})"
+                first = f"{at}, 0 if {is_fit} else {self.doubt(call, 'row')}"
+                return [first, *(f"{MARK}key0[0], {column}" for column in range(1, count))]
+        return []
+
     def _in_place(self, name: str, call: ast.Call) -> list[str]:
         function, given = runtime_name(call), list(map(ast.unparse, call.args))
         require(is_in_any_order(self, *call.args, *call.keywords))
@@ -180,11 +203,7 @@ class Variables(Rewriter):
             return self._item_assignment(name, call)
         if self.is_inlining and name in self._grown and not call.keywords:
             if function == "append" and given[:-1] == [name]:
-                item = self._item(name, call, call.args[1])
-                return [
-                    f"{MARK}item = {item}",
-                    self._widening(name, f"{MARK}view_{name}.append({MARK}item)"),
-                ]
+                return self._appending(name, call)
             if function == "extend" and given[:-1] == [name] and given[1].isidentifier():
                 require(item := {"l": "int", "d": "float"}.get(self.variables[name].dtypes, ""))
                 is_alike = f"{MARK}are_all({MARK}{item}, {given[1]})"

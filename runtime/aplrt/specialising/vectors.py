@@ -47,7 +47,24 @@ def parts(node: ast.expr) -> list[ast.expr]:
     return found if is_fit else []
 
 
+def _ends(r: Rewriter, node: ast.Call, count: int, y: ast.expr) -> list[Term]:
+    """``¯2↑v`` and the like, where `v` is long enough."""
+    require(1 < abs(count) <= _LONGEST and isinstance(y, ast.Name) and not node.keywords)
+    require((held := r.term(y)).kind.rank == 1)
+    is_long = f"{MARK}len({r.storage(held)}) >= {abs(count)}"
+    first, *rest = range(count) if count > 0 else range(count, 0)
+    keys = f"{first} if {is_long} else {r.doubt(node)}", *map(str, rest)
+    items = (r.item(held, key) for key in keys)
+    kind = r.notes.kinds.get(r.place(node), INT)
+    terms = [r.guarded(t.text, kind, r.place(node)) if t.kind == OTHER else t for t in items]
+    require(all(each.kind in NUMBERS for each in terms))
+    return [r.as_value(r.modest(each, node)) for each in terms]
+
+
 def numbers(r: Rewriter, node: ast.expr) -> list[Term]:
+    match node:
+        case ast.Call(args=[x, y]) if runtime_name(node) == "take" and type(literal_of(x)) is int:
+            return _ends(r, node, literal_of(x), y)
     require(found := parts(node))
     return [r.as_value(r.modest(r.number(each), each)) for each in found]
 
@@ -77,6 +94,28 @@ def extreme(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
         (first, a), (second, b) = r.twice(text), r.twice(each.text)
         text = f"({a} if {first} {symbol} {second} else {b})"
     return Term(text, INT)
+
+
+def enclosed(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
+    return Term(f"{MARK}enclosure({MARK}as_array({as_tuple(r, y).text}))", OTHER)
+
+
+def compressed(r: Rewriter, node: ast.expr) -> tuple[str, ast.expr]:
+    """The test and the item of ``test/item``."""
+    match node:
+        case ast.Call(args=[x, y], keywords=[]) if runtime_name(node) == "replicate":
+            test = r.number(x)
+            require(test.kind == INT)
+            return test.text if test.is_test else r.provided(test, "0 <= {0} <= 1", node), y
+    raise NotInlined
+
+
+def as_piece(r: Rewriter, node: ast.expr) -> str:
+    """What a loop gathers to append, as a tuple."""
+    if runtime_name(node) != "replicate":
+        return as_tuple(r, node).text
+    test, item = compressed(r, node)
+    return f"({r.as_value(r.number(item)).text},)[:{test}]"
 
 
 def is_loose(r: Rewriter, node: ast.expr) -> bool:
@@ -129,3 +168,17 @@ def loose_names(definition: ast.FunctionDef, takers: Collection[str]) -> set[str
     names = (node for node in ast.walk(definition) if isinstance(node, ast.Name))
     unfit = {each.id for each in names if isinstance(each.ctx, ast.Load) and id(each) not in fit}
     return {each.arg for each in definition.args.args} - unfit
+
+
+def gathering_lists(definition: ast.FunctionDef) -> set[str]:
+    """The names that are only added to, and handed to the runtime to be appended."""
+    fit = set[ast.AST]()
+    for node in ast.walk(definition):
+        if isinstance(node, ast.Attribute) and node.attr == "append":
+            fit.add(node.value)
+        elif isinstance(node, ast.Call) and runtime_name(node) == "extend":
+            fit.update(node.args[1:])
+        elif isinstance(node, ast.Call) and runtime_name(node) == "append_rows":
+            fit.update(each.value for each in node.args if isinstance(each, ast.Starred))
+    read = [n for n in ast.walk(definition) if isinstance(n, ast.Name) and type(n.ctx) is ast.Load]
+    return {each.id for each in read} - {each.id for each in read if each not in fit}

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arguments import text_argument
 from ..calling import ambivalent
-from ..values import Value, vector
+from ..values import Array, Value, vector
 
 _REAL = r"¯?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[Ee]¯?[0-9]+)?"
 NUMERAL = re.compile(f"{_REAL}(?:[Jj]{_REAL})?")
@@ -37,6 +37,21 @@ def number_in(word: str) -> int | float | complex | None:
     return complex(*parts) if parts[1:] and parts[1] else parts[0]
 
 
+def numbers_in(words: list[str]) -> Array | None:
+    """The values of many unsigned integers or decimals at once; `None` if any is another thing."""
+    if not words or not (digits := "".join(words)).isascii() or max(map(len, words)) > 15:
+        return None
+    try:
+        if digits.isdigit():
+            return np.fromiter(map(int, words), np.int64, len(words))
+        if digits.replace(".", "").isdigit():
+            values = np.fromiter(map(float, words), np.float64, len(words))
+            return values if (values % 1).any() else values.astype(np.int64)
+    except ValueError:
+        pass
+    return None
+
+
 @ambivalent
 def verify_numbers(x: Value, y: Value) -> Value:
     """``X ⎕VFI Y``: which fields of the text are numbers, and their values (0 for the rest).
@@ -53,8 +68,8 @@ def verify_numbers(x: Value, y: Value) -> Value:
         ]
     else:
         fields = [each for each in content.split(" ") if each]
-    if fields and content.isascii() and "".join(fields).isdigit() and max(map(len, fields)) < 19:
-        return vector(np.ones(len(fields), np.bool_), np.fromiter(map(int, fields), np.int64))
+    if (values := numbers_in(fields)) is not None:
+        return vector(np.ones(len(fields), np.bool_), values)
     numbers = [number_in(field) for field in fields]
     valid = np.array([number is not None for number in numbers], np.bool_)
     return vector(valid, [number or 0 for number in numbers])

@@ -1,0 +1,89 @@
+"""Rank, each and outer product inside an operand: their own calls join those of the batch."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Sequence
+from types import CellType, FunctionType
+
+import numpy as np
+
+from ..arguments import integer_list
+from ..calling import Derived, Function
+from ..purity import is_pure
+from ..scalar.deferred import Deferred
+from ..values import Shape, Value, to_array
+from .cells import Cells, is_batch, require, shape_of, spread
+
+# Beyond this, each outer call has enough work of its own, and memory matters more.
+_MOST_ITEMS, _MOST_FOR_A_CALL = 2**26, 2**15
+
+
+def _repeated(cells: Cells, inner: Shape, axes: Shape) -> Cells:
+    """Each cell cut up along its `axes`, and repeated along the rest of the inner frame."""
+    require(type(cells) is Cells and cells.array.dtype.kind != "O")
+    shape = cells.shape[len([length for length in axes if length]) :]
+    array = cells.array.reshape(*cells.frame, *(length or 1 for length in axes), *shape)
+    require(0 < math.prod(inner + shape) <= _MOST_FOR_A_CALL)
+    require(math.prod(whole := cells.frame + inner + shape) <= _MOST_ITEMS)
+    return Cells(np.broadcast_to(array, whole), cells.depth + len(inner))
+
+
+def _widened(value: Value, inner: Shape, depth: int = 0) -> Value:
+    """What an operand has from around it, as the same for each of the inner calls."""
+    require(depth < 8)
+    if is_batch(value):
+        return _repeated(value, inner, (0,) * len(inner))
+    if isinstance(value, Derived):
+        operands = tuple(_widened(each, inner, depth + 1) for each in value.operands)
+        return dataclasses.replace(value, operands=operands)
+    if type(value) is FunctionType and value.__closure__ and "apl" in value.__globals__:
+        held = (_widened(each.cell_contents, inner, depth + 1) for each in value.__closure__)
+        return FunctionType(value.__code__, value.__globals__, closure=tuple(map(CellType, held)))
+    require(type(value) is FunctionType or not callable(value) or is_pure(value))
+    return value
+
+
+def _axes(operator: str, operands: Sequence[Value], shapes: list[Shape]) -> list[Shape]:
+    """For each argument, its lengths along the inner frame: 0 for an axis that it lacks."""
+    if operator == "∘.":
+        left, right = shapes
+        return [left + (0,) * len(right), (0,) * len(left) + right]
+    frames = shapes
+    if operator == "⍤":
+        require(1 <= len(given := integer_list(operands[1])) <= 3)
+        ranks = (given * 3)[-3:][len(shapes) - 1 :]
+        frames = [
+            shape[: -rank if rank < 0 else max(0, len(shape) - rank)]
+            for shape, rank in zip(shapes, ranks, strict=False)
+        ]
+    require(set(frames) <= {inner := max(frames, key=len), ()})
+    return [each or (0,) * len(inner) for each in frames]
+
+
+def nested(function: Derived, given: Sequence[Value], frame: Shape, apply: Function) -> Value:
+    """`apply` takes a function, its arguments and their frame."""
+    shapes = list(map(shape_of, given))
+    require(all(0 not in shape for shape in shapes))
+    axes = _axes(function.operator, function.operands, shapes)
+    inner = tuple(map(max, zip(*axes, strict=True)))
+    arguments = [
+        (
+            _repeated(
+                each if is_batch(each) else Cells(spread(each, frame, shape), len(frame)),
+                inner,
+                own,
+            )
+            if is_batch(each) or any(own)
+            else each
+        )
+        for each, shape, own in zip(given, shapes, axes, strict=True)
+    ]
+    require(all(is_batch(each) or to_array(each).dtype.kind != "O" for each in arguments))
+    result = apply(_widened(function.operands[0], inner), arguments, frame + inner)
+    require(function.operator == "⍤" or not shape_of(result))
+    is_noted = type(result) is Cells and type(result.values) is Deferred
+    values = result.values if is_noted else spread(result, frame + inner, shape_of(result))
+    require(is_noted or values.dtype.kind != "O")
+    return Cells(values, len(frame))
