@@ -191,8 +191,7 @@ def _amend(writer: Writer, node: tree.Assign, target: tree.Index | tree.Selectio
         assert selection is not None
         rest = tree.Strand((selection, name))
         (keywords["to"],) = arrays.in_order(writer, [node.value], True, then=rest)
-        footprint = writer.analysis.effects.footprint(selection)
-        if footprint.assigns or not writer.analysis.effects.is_steady(name, footprint):
+        if writer.analysis.effects.footprint(selection):
             selection = _with_sides_held(writer, selection)
         function, arguments = aplrt.amend_selection, [arrays.of_hole(writer, selection, "items")]
         if _discloses(selection):

@@ -88,7 +88,8 @@ def _operands_of(function: tree.Expression) -> tree.Expression | None:
     reads = tuple(
         node
         for node in tree.walk(function, into_definitions=False)
-        if isinstance(node, tree.Name | tree.System) and not tree.is_function(node)
+        if isinstance(node, tree.Name | tree.System | tree.Member | tree.Apply)
+        if not tree.is_function(node)
     )
     return tree.Strand(reads) if reads else None
 
