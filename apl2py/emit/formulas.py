@@ -85,7 +85,11 @@ def _is_total(node: tree.Expression) -> bool:
 
 
 def _reduced_tables(writer: Writer, node: tree.Expression) -> list[tree.Apply]:
-    return _tables(writer, _operands(node)[0]) if _is_total(node) else []
+    if not _is_total(node):
+        return []
+    match _operands(node)[0]:
+        case tree.Apply(tree.Primitive("," | "∊"), None, tree.Expression() as items) | items:
+            return _tables(writer, items)
 
 
 def _is_traceable(node: tree.Expression) -> bool:

@@ -8,18 +8,21 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from .arrays.structure import reshape, rotate, rotate_first, transpose
+from .arrays.nesting import enlist
+from .arrays.structure import ravel, reshape, rotate, rotate_first, transpose
 from .calling import Function
 from .operators import reduction
 from .operators.products import deferred_outer, outer_product
 from .purity import RUNTIME
+from .scalar.arithmetic import add, maximum, minimum
 from .scalar.comparison import equal, greater, greater_equal, less, less_equal, not_equal
-from .scalar.deferred import LARGE, Deferred, deferred
+from .scalar.deferred import LARGE, Deferred, deferred, forced
+from .scalar.logic import logical_and, logical_or
 from .tracing import Node, Trace, Untraceable
 from .values import Value, enclosure
 
 _COMPARISONS = (equal, not_equal, less, less_equal, greater_equal, greater)
-_REDUCTIONS = ("sum", "max", "min", "all", "any")
+_REDUCTIONS = {"sum": add, "max": maximum, "min": minimum, "all": logical_and, "any": logical_or}
 
 
 def _callee(node: Node) -> Any:
@@ -58,6 +61,15 @@ def _narrow_sum(y: Value) -> Value:
         if (counts := count_in_bytes(y.tolist())) is not None:
             return enclosure(counts)
     return reduction.sum(y)
+
+
+def _grand_total(total: Function, flattened: Function, y: Value) -> Value:
+    """``+/,Y`` and the like, by way of the totals of the rows or columns."""
+    if type(y) is Deferred and y.kernel is not None and len(y.shape) > 1:
+        axis = None if y.shape[-1] >= min(32, y.shape[0]) else 0
+        if (some := reduction.reduced_in_blocks(_REDUCTIONS[total.__name__], y, axis)) is not None:
+            return total(some.reshape(-1))
+    return total(flattened(forced(y)))
 
 
 def _is_rotation(node: Node) -> bool:
@@ -120,7 +132,13 @@ class _Compiler:
         if function in _COMPARISONS and _callee(total := given[0]) is reduction.sum:
             if not (total.options or _defers(total.parts[1])):
                 total.parts = [Node("constant", _narrow_sum), *total.parts[1:]]
-        is_fused = getattr(function, "__name__", "") in _REDUCTIONS and _defers(given[0])
+        is_total = getattr(function, "__name__", "") in _REDUCTIONS
+        if is_total and (flattened := _callee(inner := given[0])) in (ravel, enlist):
+            is_plain = function is getattr(reduction, function.__name__) and not inner.options
+            if is_plain and not node.options and _defers(table := inner.parts[1]):
+                heads = map(self._constant, (_grand_total, function, flattened))
+                return "{}({}, {}, {})".format(*heads, self._text(table))
+        is_fused = is_total and _defers(given[0])
         parts = [*map(self._operand if _defers(node) or is_fused else self.value, given)]
         parts += [f"{name}={self.value(each)}" for name, each in node.options.items()]
         return f"{self.value(head)}({', '.join(parts)})"

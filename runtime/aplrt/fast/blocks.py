@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -141,19 +142,20 @@ class _Pass:
         return {key: self._steady.get(key) or Part(a[rows]) for key, a in self._arrays.items()}
 
     def inner_product(self, rows: slice) -> Array | None:
-        """The sum of a product or a square of floats, without the products."""
+        """Sums along the last axis of a product or a square of floats, without the products."""
         name, parts = getattr(self._root.kernel, "__name__", ""), self._parts(rows)
-        if name not in ("_multiply", "_power") or len(self.shape) > 1:
+        if name not in ("_multiply", "_power"):
             return None
         x, y = (self._part(each, parts, None) for each in self._root.operands)
         if name == "_power" and y.scalar == 2:
             y = x
         elif name == "_power":
             return None
-        is_real = x.kind == y.kind == "f" and x.values.shape == y.values.shape == (
-            rows.stop - rows.start,
-        )
-        return Part(np.asarray(_dot(x.values, y.values))).finite() if is_real else None
+        shape = (min(rows.stop, self.shape[0]) - rows.start, *self.shape[1:])
+        if not (x.kind == y.kind == "f" and x.values.shape == y.values.shape == shape):
+            return None
+        dot = _dot if len(shape) == 1 else functools.partial(np.einsum, "ij,ij->i")
+        return Part(np.asarray(dot(x.values, y.values))).finite()
 
     def block(self, rows: slice, out: Array | None = None, is_turned: bool = False) -> Part:
         parts = self._parts(rows)
@@ -261,7 +263,8 @@ def _folded(function: np.ufunc, part: Part, shape: Shape, axis: int) -> Array:
 def _total(function: np.ufunc, root: Deferred) -> Array:
     whole = _Pass(root, np.asarray)
     partial: dict[int, Any] = {}
-    is_dot = function is np.add and whole.inner_product(slice(0, 1)) is not None
+    is_dot = function is np.add and len(whole.shape) == 1
+    is_dot = is_dot and whole.inner_product(slice(0, 1)) is not None
 
     @_STRICT
     def work(rows: slice) -> None:
@@ -282,10 +285,14 @@ def _along(function: np.ufunc, root: Deferred, axis: int) -> Array:
     whole = _Pass(root, lambda array: np.moveaxis(array, kept, 0))
     along = axis or 1
     is_turned = len(whole.shape) == 2 and whole.shape[1] < min(32, whole.shape[0])
+    is_dot = function is np.add and len(whole.shape) == 2 and axis == 1
+    is_dot = is_dot and _STRICT(whole.inner_product)(slice(0, 1)) is not None
 
     @_STRICT
     def block(rows: slice, _: Array | None) -> Array:
         shape = (min(rows.stop, whole.shape[0]) - rows.start, *whole.shape[1:])
+        if is_dot and (totals := whole.inner_product(rows)) is not None:
+            return totals
         if is_turned:
             return _folded(function, whole.block(rows, is_turned=True), shape[::-1], 0)
         return _folded(function, whole.block(rows), shape, along)
