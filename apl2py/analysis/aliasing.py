@@ -43,7 +43,10 @@ class Copies:
             if not self._is_fresh(value):
                 self.nodes.add(value)
         is_stored = isinstance(target, tree.Index) and self._types.of(target, self._owner)
-        self._visit(value, is_kept=not is_stored)
+        # NumPy can overwrite a column while it is being stored in a row of the same matrix.
+        changed = {name.variable for name in tree.assigned_names(target)}
+        overlaps = any(getattr(each, "variable", None) in changed for each in tree.walk(value))
+        self._visit(value, is_kept=overlaps or not is_stored)
 
     def _visit(self, node: tree.Node, is_kept: bool) -> None:
         """A value `is_kept` if it may outlast its statement."""

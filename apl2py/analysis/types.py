@@ -163,6 +163,9 @@ class Types:
         whole = {getattr(each, "value", None) for each in own if isinstance(each, tree.Evaluate)}
         nodes = list(tree.walk(*definition.body))
         captured = {n.variable for n in nodes if isinstance(n, tree.Name) and n not in own}
+        # What an assignment passes on is a second name for the same memory.
+        inner = (each for each in own - whole if isinstance(each, tree.Assign))
+        captured.update(n.variable for each in inner for n in tree.assigned_names(each.target))
         if number in analysis.recursion.loops:
             captured.update(definition.parameters)
         for node in nodes:

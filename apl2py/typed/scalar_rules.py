@@ -84,6 +84,9 @@ def dyadic(symbol: str, x: Operand, y: Operand) -> Rule | None:
     library = "np" if rank else "math"
     match symbol:
         case "+" | "-" | "×":
+            if symbol != "×" and INT in (x.type, y.type):
+                # In a subscript the integer may cancel out, and NumPy takes a bool for a mask.
+                a, b = number("X", x), number("Y", y)
             if same.item == "float" and not (x.rank and y.rank):  # or mypy cannot tell the dtype
                 a, b = (converted("float", n, t) if t.rank else n for n, t in (("X", x), ("Y", y)))
             return Rule(same, f"{a} {symbol.replace('×', '*')} {b}")
@@ -98,6 +101,7 @@ def dyadic(symbol: str, x: Operand, y: Operand) -> Rule | None:
         case "!" if not rank and same.item == "int":
             return Rule(same, "math.comb(Y, X)")
         case "⌈" | "⌊":
+            a, b = (a, b) if rank else (number("X", x), number("Y", y))  # max may give the bool
             name = ("max" if symbol == "⌈" else "min") + "imum" * bool(rank)
             return Rule(same, f"{'np.' * bool(rank)}{name}({a}, {b})")
         case "|" if x.is_positive:

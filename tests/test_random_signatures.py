@@ -1,0 +1,77 @@
+"""Random numeric functions, with a signature and without."""
+
+import os
+import random
+import re
+
+import numpy as np
+import pytest
+
+from apl2py.sources import from_text
+from apl2py.translation import translate
+from apl2py.typed.signatures import Type
+
+ROUNDS = int(os.environ.get("APL2PY_ROUNDS", 25))
+# A number, an integer, an index and a bit; four numbers, four bits, any vector; a matrix.
+FORMS = {
+    "S": """S+S S-S S×S S⌈S S⌊S S÷4 |S -S ×S ⌊S÷2 ⌈S÷4 I|S B×S -B +/L ⌈/V ⊃L ⊃⌽L V[J] M[J;J] V+.×V
+        S*2 I I B J⊃V -/V +/,M 2*J ×/V 2⊥V S*B ⌈/W (+/÷≢)V J⌷V S-⍨S B÷2 same(S) V⌈.+V""",
+    "I": "I+I I×I 7|I ⌊S B ≢L +/W J I-I ⌊I÷2 ⊃⍋V B+B B-B B⌈B ×S V⍳S I∨J J!5 ⊃⍴L I⌊B B|I B×B 2⊥W",
+    "J": "1+4|I 1+B B+1 2-B (3-1)+B 1+B×B 1+B⌈B 1+~B ⊃⍒V",
+    "B": "S>S S=S S≤S B∧B B∨B ~B ∧/W ∨/W W[J] S∊L B≠B B⍲B B<B V≡V ⊃W ⊃⌽W ⌊/W V∧.=V 2|I ~B∨B",
+    "V": r"""V+V V-S S×V ⌽V I⌽V B⌽V +\V ⌈\V V[⍋V] V[⍒V] ⍋V ⍒W V×W W+W W-W -W M[J;] M[;J] +/M +⌿M
+        M+.×V ⍳4 4⍴S S,1↓V (¯1↓V),S {⍵×2}¨V V⌈V +\W 4↑L ¯4↑L |V V÷2 ⌊V÷2 2-/V,S (S)(S)(S)(S) W+.×M
+        V[J,J,J,J] {⍵+1}⍣J⊢V W V[1+W] 1+W 2+/W,B ×\W ,V ⊢V 0|V own(V) {⍵}V W×B W⌈B 4⍴L,S""",
+    "W": r"V>S V=V W∧W ~W W∨B ⌽W V∊L ∧\W ≠\W W≠W ∨/M>S 4⍴B B,1↓W 2</V,S {⍵>1}¨V ⌈\W",
+    "L": "V W/V ∪V ⍸W I↓V B↓V B/V B/S J⍴S B⍴S ⍳J ⍳B V~L V∩L L,L L,S ⌽L L+S {⍵[⍋⍵]}L J↑V ⍬ r (2|⌊V)/V",
+    "M": r"V∘.+V V∘.×W ⍉M M+S ⌽M ⊖M M+.×M (4,4)⍴V W∘.∧W V⍪1↓M M×M +\M +⍀M V∘.=V I⊖M M[⍋V;] M[;⍒V]",
+}
+LEAVES = {"S": "a b 2 0.5 ¯1", "I": "i 3 k 0 ¯2", "J": "1 4 i", "B": "a>1 1 t", "V": "v w u"}
+LEAVES |= {"W": "v>1 f", "L": "r v", "M": "m"}
+STATEMENTS = """a←8|S b←9|I k←9|I t←B t←2|I v[J]←8|S v[J]+←5|I w←v v←w w←8|V u←9|⌊V u[J]←8|S f←W
+    f[J]←B f[J]←5|I m[J;J]←8|S m[J;]←8|V m←8|M r,←8|S r,←8|L r←8|L (a)(b)←b,a w←⌽v w←m[J;] w[J]←8|S
+    v[J,J]←8|S b+←B w+←1 m[;J]+←1 u←w←v b⌈←8|S w←V m←⍉m w←own(v) (w)(v)←(v)(w) w[⍳4]←⌽w w[J,J]+←1
+    m[J;]←m[;J] w[J,J]←w[J,J] b←8|(w[J]←2)+⊃w r←r,B u[J]⌈←B r←1↓r""".split()
+STATEMENTS += [
+    ":if B ⋄ w[J]←1 ⋄ :else ⋄ b←k ⋄ :end",
+    ":for e :in w ⋄ w[J]←e ⋄ :end",
+    ":for e :in L ⋄ b←8|b+e ⋄ :end",
+    ":for e :in W ⋄ u[1+e]+←1 ⋄ :end",
+    ":if B ⋄ :leave ⋄ :end",
+    ":if B ⋄ :continue ⋄ :end",
+    "e←1 ⋄ :while e≤J ⋄ w[e]+←B ⋄ e+←1 ⋄ :end",
+]
+SOURCE = """same←{{⍵}}\nown←{{⍵}}\n∇z←a g v;b;e;f;i;k;m;r;t;u;w
+b←1 ⋄ k←2 ⋄ t←a<2 ⋄ r←⍬ ⋄ w←v ⋄ u←⍳4 ⋄ f←1 0 0 1=1 ⋄ m←4 4⍴⍳5
+:For i :In ⍳4\n{}\n:EndFor\nz←a,b,k,t,r,u,v,w,f,,m\n∇"""
+NUMBERS = {"int": 3, "float": 1.5}
+VECTORS = {"int": [3, -1, 4, 1], "float": [0.5, 2, -1.25, 2]}
+
+
+def filled(rng, form, depth):
+    def part(found):
+        if depth <= 0 or rng.random() < 0.25:
+            return f"({rng.choice(LEAVES[found[0]].split())})"
+        return f"({filled(rng, rng.choice(FORMS[found[0]].split()), depth - 1)})"
+
+    return re.sub("[SIJBVWLM]", part, form)
+
+
+def function(source, signatures):
+    python = translate(from_text(source), formatted=False, signatures=signatures).python
+    exec(python, names := {"__name__": "random"})
+    return names["g"]
+
+
+@pytest.mark.parametrize("seed", range(4 * ROUNDS))
+def test_a_signature_changes_no_answer(seed):
+    rng = random.Random(seed)
+    lines = (filled(rng, rng.choice(STATEMENTS), rng.randint(0, 2)) for _ in range(3))
+    source, left, right = SOURCE.format(body := "\n".join(lines)), *rng.choices([*NUMBERS], k=2)
+    signatures = {"g": {"left": Type(left), "right": Type(right, 1)}}
+    signatures |= {"same": {"right": Type("float")}, "own": {"right": Type("float", 1)}}
+
+    expected = function(source, {})(NUMBERS[left], np.array(VECTORS[right]))
+    found = function(source, signatures)(NUMBERS[left], given := np.array(VECTORS[right]))
+    assert np.shape(found) == expected.shape and np.allclose(found, expected), body
+    assert given.tolist() == VECTORS[right], body
