@@ -56,6 +56,51 @@ def test_generated_expressions(seed, tmp_path):
     assert [each for each in answers if not agree(*each[1:])] == []
 
 
+# A number, an index, a bit and a vector. g and h assign, and d depends on what they change.
+FORMS = {
+    "S": "S+S ¦ S-S ¦ 7|S×S ¦ S⌈S ¦ g S ¦ h{S;S} ¦ S h S ¦ V[J] ¦ J#V ¦ +/V ¦ B ¦ 0⊃(S;S) ¦ +/S,S"
+    " ¦ if B S else S ¦ {S;S} ¦ S⊣S ¦ +/⊃g¨S,S ¦ case J {0;S;1;S;S} ¦ 1⊃do S ¦ +/+/V∘.×V",
+    "J": "3|S ¦ B",
+    "B": "S>S ¦ S=S ¦ B^B ¦ ~B ¦ S∊V",
+    "V": "V+S ¦ V-V ¦ ⌽V ¦ J⌽V ¦ S,S,S ¦ ⊃g¨V ¦ 3⍴S ¦ V[J,J,J] ¦ +\\V ¦ (g@0)V ¦ ⊃(S;S;S)",
+}
+LEAVES = {"S": "n n y i 2 d g{1} y←1 (.n)←3", "J": "0 2 i", "B": "1 n>2", "V": "x x v w"}
+STATEMENTS = """(.n)←9|S ¦ y←9|S ¦ (.x)←9|V ¦ x[J]←9|S ¦ v[J]←9|S ¦ w←v ¦ v←x ¦ w[J]←9|S ¦ v←9|V
+    ¦ (J#v)←9|S ¦ (J↑w)←9|S ¦ log[,]←9|S ¦ (y;k)←(9|S;9|S) ¦ if B y←k else k←y ¦ w[]←9|V
+    ¦ (j←J) do v[j]←9|S ¦ {k←0; while (k<2) {k←k+1; w[k]←9|S}} ¦ if (B^i=2) ←(y;v) ¦ (v;w)←(w;v)"""
+PRELUDE = [
+    "g a:{log[,]←a; x[3|n]←9|a+x[0]; (.n)←7|n+a+1; n}",
+    "a h b:{log[,]←a,b; (.x)←1⌽x; 5|a+2×b}",
+    "d:n++/x",
+]
+
+
+def filled(chance, form, depth):
+    def part(found):
+        if depth <= 0 or chance.random() < 0.25:
+            return f"({chance.choice(LEAVES[found[0]].split())})"
+        return f"({filled(chance, chance.choice(FORMS[found[0]].split('¦')), depth - 1)})"
+
+    return re.sub("[SJBV]", part, form.strip())
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_generated_functions(seed, tmp_path, capsys):
+    chance, lines = random.Random(seed), []
+    for at in range(12):
+        forms = chance.choices(STATEMENTS.split("¦"), k=2)
+        body = "; ".join(filled(chance, each, chance.randint(0, 2)) for each in forms)
+        function = f"f{at} y:{{v←w←4 5 6; k←0; (i←3) do {{{body}}}; (y;k;v;w)}}"
+        lines += [f"{function}\nx←1 2 3\nn←1\nlog←⍳0\nr←f{at} 4\n(⊃,¨r),x,n,d,log"]
+    expected = real(["\n".join(PRELUDE), *lines], tmp_path)[1:]
+    python = apl2py.transpile("\n".join([*PRELUDE, "\n'~'\n".join(lines)]), dialect="aplus")
+    exec(python, {"__name__": "__main__"})
+    found = map(tidy, capsys.readouterr().out.split("~\n"))
+    answers = zip(lines, expected, found, strict=True)
+    assert [each for each in answers if each[1] not in (None, each[2])] == []
+    assert expected.count(None) < 6
+
+
 def shipped():
     files = [*DOCUMENTS.rglob("*"), *Path("/usr/lib/aplus-fsf").rglob("*")]
     return sorted(each for each in files if re.search(r"\.[+a](\.gz)?$", each.name))

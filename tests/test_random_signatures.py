@@ -23,7 +23,8 @@ FORMS = {
         M+.×V ⍳4 4⍴S S,1↓V (¯1↓V),S {⍵×2}¨V V⌈V +\W 4↑L ¯4↑L |V V÷2 ⌊V÷2 2-/V,S (S)(S)(S)(S) W+.×M
         V[J,J,J,J] {⍵+1}⍣J⊢V W V[1+W] 1+W 2+/W,B ×\W ,V ⊢V 0|V own(V) {⍵}V W×B W⌈B 4⍴L,S""",
     "W": r"V>S V=V W∧W ~W W∨B ⌽W V∊L ∧\W ≠\W W≠W ∨/M>S 4⍴B B,1↓W 2</V,S {⍵>1}¨V ⌈\W",
-    "L": "V W/V ∪V ⍸W I↓V B↓V B/V B/S J⍴S B⍴S ⍳J ⍳B V~L V∩L L,L L,S ⌽L L+S {⍵[⍋⍵]}L J↑V ⍬ r (2|⌊V)/V",
+    "L": """V W/V ∪V ⍸W I↓V B↓V B/V B/S J⍴S B⍴S ⍳J ⍳B V~L V∩L L,L L,S ⌽L L+S {⍵[⍋⍵]}L J↑V
+        ⍬ r (2|⌊V)/V""",
     "M": r"V∘.+V V∘.×W ⍉M M+S ⌽M ⊖M M+.×M (4,4)⍴V W∘.∧W V⍪1↓M M×M +\M +⍀M V∘.=V I⊖M M[⍋V;] M[;⍒V]",
 }
 LEAVES = {"S": "a b 2 0.5 ¯1", "I": "i 3 k 0 ¯2", "J": "1 4 i", "B": "a>1 1 t", "V": "v w u"}
