@@ -15,6 +15,7 @@ def slope(left_operand, omega):
 
 
 @apl.monadic_operator
+@apl.specialised
 def root(f, guess):
     """A zero of f near the guess, by Newton's method"""
     x = guess
@@ -49,5 +50,5 @@ if __name__ == "__main__":
         apl.vector("area under a half wave", integral(sine, 200)(0, apl.pi_times(1)))
     )
 
-# apl2py lines: "calculus.apl" 8:3 11:5 12:6 17:9 20:11 21:12 22:13 23:14 24:15 26:19 30:22 33:24 34:25 37:26 43:29 45:0 46:30 48:31
-# apl2py checksum: a85dc9298ca071a3
+# apl2py lines: "calculus.apl" 8:3 11:5 12:6 17:9 21:11 22:12 23:13 24:14 25:15 27:19 31:22 34:24 35:25 38:26 44:29 46:0 47:30 49:31
+# apl2py checksum: f9dd6dee8cc6833b

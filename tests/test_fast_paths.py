@@ -82,6 +82,16 @@ BODIES = [
                 *"{⍵+1}¨⍵ ⍵∘.-⍵ +/⍵∘.{⍺×⍵}⍳2 ⍵{⍺>⍵:⍺-⍵⋄0}¨2 {⍵,1}¨⍵ {7}¨⍵".split(),
                 *("k←⊃⍵ ⋄ {k×⍵}¨⍳3", "k←⍵ ⋄ {+/k-⍵}⍤0⊢⍳2", "{⌽⍵}⍤¯1⊢⍵", "⍵{⍺,⍵}⍤1 0⊢⍵"),
                 *("k←⍵ ⋄ g←{k+⍵} ⋄ {g ⍵}⍤0⊢1 2", "≢'o'(≠⊆⊢)⍵", "2⊃'n'(≠⊆⊢)⍵", "⊃⌽'a'(≠⊆⊢)⍵"),
+                *(
+                    "+/⍳9⌊⊃⍵",
+                    "⍳1+5|⊃⍵",
+                    "2=+/0=(⍳9⌊⊃⍵)|⍵",
+                    "10⊥⍣¯1⊢⍵",
+                    "+/3⊥⍣¯1⊢⍵",
+                    "⊃⌽+\\⍳1+5|⊃⍵",
+                    "⍵-⌊/⍵",
+                ),
+                *("1 ⎕C ⍵", "(⎕C 1↑⍵),1↓⍵", "⍵~'ne'"),
                 "1 2 1+.×⍵",
                 "⍵⍳⌈/⍵",
                 "2∊⍵",
@@ -111,6 +121,8 @@ BODIES = [
         *"-\\⍵ (↓⍺)∊↓⍵ (↓⍵)⍳↓⍺ ↑↓⍵ (↓⍺)∘.{+/⍺×⍵}↓⍵ ⎕C⍵".split(),
         *("⍺(⌷⍤0 1)⍵", "(⍺=⊃⍺)\\(⍺=⊃⍺)/⍵", "0.5×⍵*3", "{⍵+.×⍉⍵}⍤2⊢⍵", "⍉⍤2⊢⍵", "⊢¨⍵"),
         *("⍺{+/(⍺-⍵)*2}⍤1⍤1 2⊢⍵", "⍎¨⍕¨⍵", "⍎¨⍕¨|⍵", "⎕VFI⍕,⍵"),
+        *(f"{{{each}}}⌺{size}⊢⍵" for each in ("+/,⍺↓⍵", "⌈/⍺,,⍵", "⍺↓⍵") for size in (3, "3 4")),
+        *("{⍺,'-',⍵}/⍵", "{⍺,⍵}/⍵", "{⍵,'ab',⍺}/⍵", "+\\¨⍵", "+\\¨(⍺=⊃⍺)⊂⍵", "∧/⍵", "∨/⍵"),
         "+/¨⍵",
         "1↓¨⍵",
         "¯1↓¨⍵",
@@ -200,6 +212,8 @@ def test_every_block_kernel_stands_for_a_real_one():
         "⍵{+/(⍺-⍵)*2}⍤1⍤1 2⊢3↑⍵",
         "{p←⍵ ⋄ ⌊/{+/|p-⍵}¨⍳3}⍤1⊢⍵",
         "{+/,⍵∘.<⍵}⍤1⊢⍵",
+        "{+/10⊥⍣¯1⊢⍵}¨,⍵",
+        "{+/⍳⍵}¨,⍵",
     ],
 )
 def test_usual_operands_are_not_called_item_by_item(body, monkeypatch):
@@ -301,3 +315,41 @@ def test_least_squares_on_many_rows():
     assert np.allclose(apl.matrix_divide(y, matrix), expected, rtol=1e-9, atol=0)
     with pytest.raises(apl.DomainError):
         apl.matrix_divide(y, matrix * [1, 0, 1])
+
+
+SINGLES = [
+    0,
+    1,
+    -1,
+    2,
+    3,
+    7,
+    12,
+    20,
+    21,
+    25,
+    50,
+    51,
+    2**31,
+    2**62,
+    0.5,
+    -2.0,
+    1e300,
+    1 - 2j,
+    1 + 2j,
+]
+
+
+@pytest.mark.parametrize("body", [*(f"⍺{each}⍵" for each in "+-×∧∨!≡⍳"), "!⍵", "|⍵"])
+def test_single_numbers_give_what_vectors_of_one_do(body):
+    function = load(f"f←{{⍺⊢{body}}}")["f"]
+    for x in SINGLES:
+        for y in SINGLES:
+            left = np.array([x, 5]) if "⍳" in body else x
+            expected = outcome(function, apl.ravel(left), np.array([y]))
+            expected = expected if isinstance(expected, Exception) else apl.first(expected)
+            assert same(outcome(function, left, y), expected), (x, y)
+
+
+def test_joining_many_texts_with_a_dfn():
+    assert load("f←{⊃{⍺,', ',⍵}/⍵}")["f"](["ab", "", "c"] * 50) == ", ".join(["ab", "", "c"] * 50)

@@ -55,6 +55,8 @@ def expression(rng, depth=2):
             f"p a,{inner}",
             "p v[1 2]",
             f"(1+2|i)⊃{other} {inner}",
+            rng.choice([f"(1+2|i)({other}>1)⌷m", "(1+3|i)⌷v", f"+/{inner}>1 2 a"]),
+            f"{rng.choice('∧∨')}/{rng.choice(['0=3 5|', '1 a<', '1 0×'])}{inner}",
             f"{rng.choice('+⌈')}/{rng.choice(['¯2', '3', '¯5'])}↑{rng.choice('vr')}",
             f"{{⍵+{other}÷2}}⍣(3|i)⊢{inner}",
             f"{other}{{⍺⌈⌊⍵÷2}}⍣{rng.choice(['=', '≡', '{⍺≥⍵-9}'])}⊢99||{inner}",
@@ -333,3 +335,23 @@ def test_short_loops_on_a_large_global_do_not_go_on_copying_it():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 10**5
+
+
+@pytest.mark.parametrize("line", ["n.X[⍵]←0", "n.X[⍵]+←1", "n.X,←⍵"])
+def test_a_change_to_a_large_member_does_not_copy_it(line):
+    names = module(f"n←⎕NS⍬ ⋄ n.X←Y←⍳1E6\nf←{{{line} ⋄ 0}}")
+    names["f"](1), names["f"](2)
+    tracemalloc.start()
+    names["f"](3)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 10**5 and names["Y"][:3].tolist() == [1, 2, 3]
+
+
+def test_an_operators_loop_with_one_operand_after_another(capsys):
+    source = """∇r←(g sum)n;i\nr←0\n:For i :In ⍳n\nr+←g i×2\n:EndFor\n∇\nN←0
+        f←{k←⍵ ⋄ ({⍵×k}sum 500),({N+←1 ⋄ ⍵÷4}sum 500),(-sum 500),{⍵=900:⊃⎕←0 ⋄ 1}sum 500}"""
+    names = module(source)
+    for k in 1, 0.5, 2**50:
+        assert names["f"](k).tolist() == pytest.approx([250500 * k, 62625, -250500, 499])
+    assert (names["N"], capsys.readouterr().out) == (1500, "0\n" * 3)

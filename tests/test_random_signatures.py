@@ -39,6 +39,9 @@ STATEMENTS += [
     ":for e :in L ⋄ b←8|b+e ⋄ :end",
     ":for e :in W ⋄ u[1+e]+←1 ⋄ :end",
     ":if B ⋄ :leave ⋄ :end",
+    ":if I<⍴L ⋄ k←9|k+1 ⋄ :end",
+    *(f":for e :in {each} ⋄ b←8|b+e×v[i] ⋄ :end" for each in ("1+⍳¯1+J", "1↓¯1↓⍳≢L", "⌽⍳J", "⌽⍳3")),
+    ":for e :in ⍳≢v ⋄ u[e]←9|⌊w[e]+v[e] ⋄ :end",
     ":if B ⋄ :continue ⋄ :end",
     "e←1 ⋄ :while e≤J ⋄ w[e]+←B ⋄ e+←1 ⋄ :end",
 ]

@@ -315,3 +315,9 @@ def test_a_while_that_only_counts_is_a_for(loop, written):
     python, names = typed(source, f={"right": Type("int")})
     assert written in python
     assert [names["f"](n) for n in (0, 7, 10)] == [load(source)["f"](n) for n in (0, 7, 10)]
+
+
+def test_a_branch_on_a_vectors_shape_is_a_plain_comparison():
+    source = "∇r←f v;i\nr←i←0\nL:→((⍴v)<i←i+1)/0\nr←r+v[i]×i\n→L\n∇"
+    python, names = typed(source, f={"right": Type("float", 1)})
+    assert "len(v) < i" in python and names["f"](np.array([0.5, 2])) == 4.5

@@ -16,7 +16,7 @@ _ARITHMETIC = tuple("+-×÷|⌈⌊*<≤=≥>≠")
 def has_scalar_loop(analysis: Analysis, definition: tree.Definition) -> bool:
     """Whether it has a loop that computes."""
     graph, number = analysis.graph, definition.id
-    if analysis.is_open or definition.operands or number in analysis.types.declared:
+    if analysis.is_open or number in analysis.types.declared:
         return False
     if analysis.program.dialect != "dyalog":  # the quick versions follow its rules
         return False

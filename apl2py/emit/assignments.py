@@ -202,6 +202,9 @@ def _amend(writer: Writer, node: tree.Assign, target: tree.Index | tree.Selectio
         keywords["by"] = functions.function(writer, node.modifier, _DYADIC)
     if isinstance(target, tree.Index) and (indexed := arrays.indexed_property(writer, name)):
         writer.add(cst.Expr(writer.call(aplrt.amend_member, *indexed, *arguments, **keywords)))
+    elif isinstance(name, tree.Member) and isinstance(target, tree.Index):
+        member = arrays.value(writer, name.reference), syntax.literal(name.name)
+        writer.add(cst.Expr(writer.call(aplrt.amend_member, *member, *arguments, **keywords)))
     elif isinstance(name, tree.Member):
         reference = arrays.value(writer, name.reference)
         reference = reference if syntax.is_simple(reference) else writer.save(reference, "space")

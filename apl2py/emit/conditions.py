@@ -78,6 +78,11 @@ def _comparison(writer: Writer, node: tree.Expression, negate: bool) -> Code | N
     """Python's own comparison, between values that are known to be modest integers."""
     if not (isinstance(node, tree.Apply) and isinstance(node.function, tree.Primitive)):
         return None
+    match node:
+        case tree.Apply(
+            tree.Primitive("="), tree.Literal(0), tree.Apply(tree.Primitive("≡"), None)
+        ):
+            return None  # the idiom need not measure the whole depth
     integers, tolerance = writer.analysis.integers, writer.constant("⎕CT")
     sides = [_as_scalar(node.right), _as_scalar(node.left)]
     if node.function.symbol not in _COMPARISONS or not all(map(integers.of, sides)):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import re
 
 import libcst as cst
@@ -98,13 +99,29 @@ def zipped(writer: Writer, loop: tree.For) -> Code | None:
     return syntax.call(syntax.name("zip"), *codes, **checks)
 
 
+def _with_tallies(writer: Writer, test: tree.Expression) -> tree.Expression:
+    """A test cannot tell the ``⍴v`` in ``i>⍴v`` from ``≢v``."""
+
+    def single(side: tree.Expression) -> tree.Expression:
+        match side:
+            case tree.Apply(tree.Primitive("⍴"), None, tree.Expression() as vector):
+                if getattr(writer.type_of(vector), "rank", 0) == 1:
+                    return tree.Apply(tree.Primitive("≢"), None, vector)
+        return side
+
+    if isinstance(test, tree.Apply) and tree.is_primitive(test.function, *"<≤=≥>≠"):
+        if test.left and test.right:
+            return dataclasses.replace(test, left=single(test.left), right=single(test.right))
+    return test
+
+
 def truth(writer: Writer, test: tree.Holds, negate: bool) -> Code | None:
-    found = writer.type_of(test.value)
+    found = writer.type_of(value := _with_tallies(writer, test.value))
     if found is None or found.item == "float" or found.rank > 1:
         return None
     method = {"holds": "item", "any_holds": "any", "all_hold": "all"}[test.check]
     template = "not " * negate + (f"Y.{method}()" if found.rank else "Y")
-    return filled(writer, template, Y=arrays.value(writer, test.value))
+    return filled(writer, template, Y=arrays.value(writer, value))
 
 
 def widened(writer: Writer, node: tree.Expression, wanted: Type | None) -> Code:

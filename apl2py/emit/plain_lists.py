@@ -81,6 +81,20 @@ def _by_item(writer: Writer, nodes: list[tree.Node]) -> Iterator[tree.Node]:
                 yield from (name, getattr(node.value.value, "left", None) or name)  # type: ignore[attr-defined]
 
 
+def _alongside(nodes: list[tree.Node]) -> Iterator[Variable]:
+    """The likes of `b`, in ``:For i :In ⍳≢a ⋄ b[i]``."""
+    counters = {
+        getattr(loop.target, "variable", None)
+        for loop in nodes
+        if isinstance(loop, tree.For)
+        if any(tree.is_primitive(each, "≢", "⍴") for each in tree.walk(loop.source))
+    }
+    for node in nodes:
+        match node:
+            case tree.Index(tree.Name(variable), (tree.Name(index),)) if index in counters:
+                yield variable
+
+
 def _chosen(writer: Writer, loop: tree.Loop | tree.For) -> Iterator[tuple[Variable, Type, bool]]:
     """Each variable with its type, and whether the loop changes it."""
     analysis, nodes = writer.analysis, list(tree.walk(loop))
@@ -96,6 +110,7 @@ def _chosen(writer: Writer, loop: tree.Loop | tree.For) -> Iterator[tuple[Variab
     # Converting takes as long as the array is, which a short search must not pay for.
     sources = tree.walk(*(node.source for node in nodes if isinstance(node, tree.For)))
     traversed = changed | {node.variable for node in sources if isinstance(node, tree.Name)}
+    traversed |= set(_alongside(nodes))
     refused = {name.variable for name in names if name not in served}
     for variable, name in {name.variable: name for name in names}.items():
         found = writer.type_of(name)

@@ -25,11 +25,19 @@ _REWRITES = {
     "np.argsort(A, kind='stable') + 1 - 1": "np.argsort(A, kind='stable')",
     "np.flatnonzero(A) + 1 - 1": "np.flatnonzero(A)",
     "np.arange(1, A + 1) - 1": "np.arange(A)",
+    "np.arange(1, A) - 1": "np.arange(A - 1)",
     "A[np.argsort(A, kind='stable')]": "np.sort(A)",
     "np.arange(1, A)[1:].tolist()": "range(2, A)",
     "np.arange(A)[1:].tolist()": "range(1, A)",
     "np.arange(1, A + 1)[::-1].tolist()": "range(A, 0, -1)",
+    "np.arange(1, A)[::-1].tolist()": "range(A - 1, 0, -1)",
     "np.arange(A)[::-1].tolist()": "range(A - 1, -1, -1)",
+    "np.arange(A, B)[:-1]": "np.arange(A, B - 1)",
+    "1 + np.arange(1, A)": "np.arange(2, A + 1)",
+    "np.arange(A, B + 1 - 1)": "np.arange(A, B)",
+    "np.arange(A, B - 1 + 1)": "np.arange(A, B)",
+    "np.arange(A, -1 + B + 1)": "np.arange(A, B)",
+    "np.arange(A, B).tolist()": "range(A, B)",
     "range(A, B, 1)": "range(A, B)",
     "A + -B": "A - B",
     "--A": "A",
@@ -84,6 +92,8 @@ def _listed(node: ast.expr) -> list[ast.expr] | None:
 def _offset(node: ast.BinOp) -> ast.expr:
     """Index origins leave ``3 - 1``, ``i + 1 - 1`` and ``np.array([1, 2]) - 1``."""
     left, step = node.left, _integer(node.right)
+    if step == 1 and isinstance(node.op, ast.Add) and (number := _integer(left)) is not None:
+        return ast.Constant(number + 1)
     if step is None or not isinstance(node.op, ast.Sub):
         return node
     if (number := _integer(left)) is not None:

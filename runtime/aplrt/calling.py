@@ -254,7 +254,7 @@ class Derived:
         return implementation(*self.operands, *arguments, **(self.options | options))
 
 
-def _any_valence(operand: Any) -> Any:
+def any_valence(operand: Any) -> Any:
     if not callable(operand) or _fixed_parameters(operand) is None:
         return value_of(operand)
     return Either(as_monadic(operand), as_dyadic(operand), operand)
@@ -282,7 +282,7 @@ class Operator:
         return Derived(self, operands, self._apply, self._apply)
 
     def _apply(self, *given: Any) -> Value:
-        operands = [_any_valence(operand) for operand in given[: self.operands]]
+        operands = [any_valence(operand) for operand in given[: self.operands]]
         arguments = given[self.operands :]
         wanted = (parameters(self.function) or ())[self.operands :]
         if len(arguments) != len(wanted) and not getattr(self.function, "ambivalent", False):

@@ -5,18 +5,25 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from .arguments import text_argument
 from .arrays.assignment import amend, unpack
+from .arrays.growth import append, update
 from .arrays.indexing import index
+from .arrays.structure import catenate
 from .calling import Function, as_dyadic, call, is_niladic, using, value_of
 from .dynamic import execute
 from .errors import APLSyntaxError, DomainError, NonceError
 from .naming import python_name
+from .purity import is_pure
 from .references import Namespace
 from .scalar.pervasion import conform
 from .scoping import Computed, Scope
 from .settings import SYSTEM_VARIABLES, settings_of
 from .values import Value, from_items, items_of, normal, normalize, to_array
+
+_ARRAYS = (int, float, str, np.ndarray)
 
 
 def namespace(members: dict[str, Value] | None = None, *, scope: Scope | None = None) -> Namespace:
@@ -80,12 +87,21 @@ def _read(space: Namespace, name: str) -> Value:
     return value_of(member()) if callable(member) else member
 
 
+def _plain_slot(reference: Value, name: Any) -> str | None:
+    """The attribute that holds an ordinary array in one ordinary namespace."""
+    if type(reference) is not Namespace or type(name) is not str:
+        return None
+    return slot if type(vars(reference).get(slot := python_name(name))) in _ARRAYS else None
+
+
 def member_of(reference: Value, name: str) -> Value:
     """``X.name``: a member of a namespace, or of each in an array of them.
 
     >>> member_of([namespace({"age": 41}), namespace({"age": 7})], "age")
     array([41,  7])
     """
+    if slot := _plain_slot(reference, name):
+        return value_of(vars(reference)[slot])
     return _distributed(reference, lambda space: _read(space, name))
 
 
@@ -121,6 +137,16 @@ def amend_member(
     >>> family.ages
     array([41,  8])
     """
+    if (slot := _plain_slot(reference, name)) and (by is None or is_pure(by)):
+        members: Any = vars(reference)
+        # Spreading the subscripts would make one more holder of the array, and so a copy.
+        match subscripts:
+            case (at,):
+                members[slot] = update(members[slot], at, to=to, by=by, origin=origin)
+                return None
+            case row, column:
+                members[slot] = update(members[slot], row, column, to=to, by=by, origin=origin)
+                return None
     if member := _property(reference, name):
         new = to if by is None else as_dyadic(by)(member.read(subscripts, origin), to)
         return member.write(new, subscripts, origin)
@@ -138,6 +164,15 @@ def set_member(
     >>> person.age
     41
     """
+    if type(value) in _ARRAYS and (slot := _plain_slot(reference, name)):
+        members: Any = vars(reference)
+        value = value_of(value)
+        if by is catenate:
+            value = append(members[slot], value)
+        elif by is not None:
+            value = value_of(as_dyadic(by)(members[slot], value))
+        members[slot] = normalize(value)
+        return
 
     def assign(space: Namespace, new: Any) -> None:
         if isinstance(name, tuple):

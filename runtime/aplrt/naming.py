@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import keyword
 import re
 
@@ -32,6 +33,7 @@ def _is_reserved(name: str) -> bool:
     return stem in _RESERVED or is_numbered
 
 
+@functools.lru_cache(4096)
 def python_name(name: str) -> str:
     """The identifier for an APL name: itself, unless Python or the runtime needs that."""
     if name in SPECIAL:

@@ -9,7 +9,9 @@ from .calling import Configured, Derived, Either
 
 RUNTIME = sys.modules[__package__ or ""]
 _PACKAGES = ("scalar", "arrays", "operators", "idioms", "formatting", "control", "values")
-_OTHERS = frozenset("formula value_of shy call either using ucs signal signal_message".split())
+_OTHERS = frozenset(
+    "formula value_of shy call either using ucs fold_case map_case signal signal_message".split()
+)
 _NOT_THESE = frozenset("roll deal postponed events source".split())
 
 

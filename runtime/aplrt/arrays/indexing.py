@@ -280,6 +280,10 @@ def select(x: Value, y: Value, *, axis: Value = None, origin: int = 1) -> Value:
     >>> select(2, np.array([[1, 2], [3, 4]]))
     array([3, 4])
     """
+    if type(y) is np.ndarray and axis is None and y.ndim and y.dtype.char in "ld":
+        places = [x] if type(x) is int else x.tolist() if is_short(x) else x
+        if type(places) is list and len(places) == y.ndim and {int}.issuperset(map(type, places)):
+            return index(y, *places, origin=origin)
     array, given = to_array(materialise(y)), items_of(at_most_vector(to_array(x)))
     axes = list(range(len(given))) if axis is None else axis_list(axis, array.ndim)
     if len(given) > array.ndim or len(given) != len(axes):

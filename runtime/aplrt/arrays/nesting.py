@@ -284,6 +284,8 @@ def depth(y: Value, *, migration: int = 1) -> int:
     >>> depth(1), depth([1, 2]), depth([1, [2, 3]])
     (0, 1, -2)
     """
+    if type(y) is int or type(y) is float:
+        return 0
     levels = _signed_depth(normalize(y))
     return abs(levels) if migration >= 2 else levels
 

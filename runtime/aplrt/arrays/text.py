@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..values import Array, Value, ascii_codes, text, texts
+from ..values import FEW, Array, Value, ascii_codes, text, texts
 
 _MANY = 256
 
@@ -65,6 +65,8 @@ def found_in(string: Value, pool: Value) -> Array | None:
 
 
 def with_none_of(string: Value, pool: Value) -> str | None:
+    if type(string) is str and len(string) <= FEW and isinstance(pool, str):
+        return text("".join([each for each in string if each not in pool])) if string else None
     codes = _pool(string, pool)
     return None if codes is None else text(string.encode().translate(None, codes).decode())
 

@@ -19,7 +19,7 @@ from ..scalar.deferred import Deferred, leaf
 from ..state import state
 from ..tracing import Node, Trace
 from ..values import Array, Shape, Value, common_dtype, to_array
-from . import cells, rules, totals
+from . import cells, ragged, rules, totals
 from .cells import Cells, Ragged, Unbatchable, Unlaid, is_batch, require
 from .kernels import chosen
 from .nesting import nested
@@ -231,6 +231,8 @@ def _composed(function: Derived, given: Sequence[Value], frame: Shape, depth: in
             for _ in range(count):
                 y = _settled(call(f, *left, y))
             return y
+        case "⍣", f, int(-1) if left and as_dyadic(f) is RUNTIME.decode:
+            return ragged.digits(*given)
         case ".", f, g if left:
             return rules.inner(as_dyadic(f), as_dyadic(g), *given)
         case "⍤" | "¨" | "∘.", f, *rank:
@@ -273,6 +275,11 @@ def applied(
     require((as_monadic if len(given) == 1 else as_dyadic)(function) is function or len(given) > 2)
     if function in (structure.same, structure.right, structure.left) and not options:
         return given[0 if function is structure.left else -1]
+    if function is RUNTIME.drop and not (options or is_batch(given[0])):
+        counts = to_array(given[0])
+        if counts.dtype.kind == "i" and counts.shape == (len(getattr(given[1], "shape", ())),):
+            if len(counts) and not counts.any():  # as inside a stencil
+                return given[1]
     if kinds := {type(each) for each in given if isinstance(each, Unlaid)}:
         require(len(kinds) == 1)
         return kinds.pop().applied(function, given, options)
@@ -280,6 +287,25 @@ def applied(
     if rule is None or not all(rules.takes(rule, name) for name in options):
         raise Unbatchable
     return rule(function, *given, **options)
+
+
+def separator_of(function: Function) -> str | None:
+    """What a function such as ``{⍺,'-',⍵}``, which only joins its arguments, puts between them."""
+    is_dfn = type(function) is FunctionType and function.__globals__.get("apl") is RUNTIME
+    if not (is_dfn and parameters(function) == ("alpha", "omega")):
+        return None
+    match _paths(function.__code__):
+        case [_Path([call], [], result)] if result is call and not call.options:
+            run = _Run(function, [left := object(), right := object()], (), 0)  # type: ignore[arg-type]
+            with contextlib.suppress(Unbatchable, LookupError, ValueError, AttributeError):
+                join, first, *between, last = map(run.value, call.parts)
+                if (
+                    join in (RUNTIME.catenate, RUNTIME.concatenate)
+                    and first is left
+                    and last is right
+                ):
+                    return "".join(between) if all(isinstance(e, str) for e in between) else None
+    return None
 
 
 def as_cells(result: Value, frame: Shape) -> Array:

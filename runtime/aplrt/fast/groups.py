@@ -107,6 +107,10 @@ class Runs(Groups):
     def spread(self, by_group: Array) -> Array:
         return np.repeat(by_group, self.sizes)
 
+    def split(self, values: Array) -> list[Array]:
+        starts = self.firsts.tolist()
+        return list(map(values.__getitem__, map(slice, starts, [*starts[1:], None])))
+
 
 def match_counts(sought: Array, pool: Array, tolerance: float) -> Array | None:
     """``+/sought∘.=pool`` without the table; `None` if tolerance could matter."""

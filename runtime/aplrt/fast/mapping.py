@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays.nesting import enclose, stacked
 from ..arrays.structure import tally
-from ..calling import Function, as_monadic, parameters, unwrap
+from ..calling import Function, as_monadic, unwrap
 from ..dynamic import execute
 from ..scalar.deferred import LARGE
 from ..system.numerals import numbers_in
@@ -22,7 +22,9 @@ from ..values import (
     Value,
     first_item,
     normal,
+    to_array,
 )
+from . import ragged
 from .batches import as_cells, at_once
 from .blocks import BLOCK
 from .cells import UNSEEN, Cells, Ragged, Unbatchable
@@ -68,6 +70,8 @@ def each(function: Function, arrays: Sequence[Array], frame: Shape) -> Value:
 def _items(result: Value, frame: Shape) -> Value:
     if isinstance(result, Texts):
         return result.items()
+    if isinstance(result, Ragged):
+        return ragged.as_items(result)
     array = as_cells(result, frame)
     if array.dtype.kind == "O":
         return None
@@ -135,18 +139,23 @@ def key_sizes(function: Function, keys: Array, grouping: Callable[[], Groups]) -
 
 
 def stencil(function: Function, windows: Array, depth: int) -> Value:
-    """From shifted views; failing that, from copies of a band of the windows at a time."""
-    if windows.dtype.kind == "O" or parameters(function) != ("omega",):
+    """From shifted views; failing that, from copies of a band of the windows at a time.
+
+    An operand that has a left argument is told that there is no padding.
+    """
+    if windows.dtype.kind == "O":
         return None
+    left = np.zeros(depth, np.int64)
     frame, is_small = windows.shape[:depth], math.prod(windows.shape[depth:]) <= 49
     if is_small and math.prod(frame) >= LARGE // 4 and windows.dtype.kind in "bif":
-        if (whole := at_once(function, [Windows.of(windows, depth)], frame)) is not None:
+        if (whole := at_once(function, [left, Windows.of(windows, depth)], frame)) is not None:
             return normal(whole)
     inner, front = range(depth, windows.ndim), range(windows.ndim - depth)
 
     def band(rows: slice) -> Array:
         together = np.moveaxis(np.moveaxis(windows[rows], inner, front).copy(), front, inner)
-        if (values := at_once(function, [Cells(together, depth)], together.shape[:depth])) is None:
+        given = left, Cells(together, depth)
+        if (values := at_once(function, given, together.shape[:depth])) is None:
             raise Unbatchable
         return values
 
@@ -165,3 +174,28 @@ def stencil(function: Function, windows: Array, depth: int) -> Value:
     except Unbatchable:
         return None
     return normal(result)
+
+
+def padded_stencil(
+    function: Function, windows: Array, fills: list[Array], result_at: Function
+) -> Value:
+    """The windows that have no padding at once, and those at the edges one by one."""
+    frame, spans = tuple(map(len, fills)), [np.flatnonzero(each == 0) for each in fills]
+    if not all(map(len, spans)):
+        return None
+    inside = tuple(slice(each[0], each[-1] + 1) for each in spans)
+    middle = stencil(function, windows[inside], len(frame))
+    if (
+        type(middle) is not np.ndarray
+        or middle.ndim != len(frame)
+        or middle.dtype.kind not in "bif"
+    ):
+        return None
+    is_edge = np.ones(frame, bool)
+    is_edge[inside] = False
+    items = [result_at(tuple(each)) for each in np.argwhere(is_edge).tolist()]
+    if not {int, float}.issuperset(map(type, items)):
+        return None
+    result = np.empty(frame, np.result_type(middle, edges := to_array(items)))
+    result[inside], result[is_edge] = middle, edges
+    return result

@@ -19,7 +19,7 @@ from ..operators.folds import ORDERED_SUM_LIMIT
 from ..scalar import arithmetic, comparison
 from ..scalar.pervasion import finite, largest
 from ..values import Value, normal, to_array, vector
-from . import selections
+from . import ragged, selections
 from .cells import UNSEEN, Cells, Ragged, computed, is_batch, require, scalar, shape_of, spread
 from .totals import FUSED, along_axis, derived, exact
 
@@ -268,6 +268,7 @@ RULES: dict[Function, Rule] = {
     structure.tally: _tally,
     structure.shape: _shape,
     indexing.index: _index,
+    indexing.iota: ragged.counted,
     structure.transpose: _transposed,
     selecting.top_indices: _top,
     selecting.index_of_smallest: _extreme_place,

@@ -13,6 +13,7 @@ from ..arrays import indexing, matching, nesting, search, selection, structure
 from ..calling import Function
 from ..idioms import joining, selecting
 from ..operators import reduction
+from ..system.characters import fold_case, map_case
 from ..values import Array, CharVector, Shape, Value, characters, from_items, normal, texts
 from .cells import Cells, Unlaid, is_batch, require
 
@@ -115,6 +116,29 @@ def _reversed(_: Function, y: Texts) -> Texts:
     return Texts(strings, y.frame, y.is_given)
 
 
+def _recased(function: Function, *given: Value) -> Texts:
+    *left, y = given
+    require(type(y) is Texts and all(type(each) is int for each in left))
+    require("".join(y.strings).isascii())
+    function(*left, "")  # which refuses a wrong left argument
+    convert = str.upper if left == [1] else str.lower
+    if not y.is_given:
+        return Texts(list(map(convert, y.strings)), y.frame)
+    strings = [convert(e) if type(e) is str else CharVector(convert(e)) for e in y.strings]
+    return Texts(strings, y.frame, is_given=True)
+
+
+def _without(_: Function, x: Value, y: Value) -> Texts:
+    require(type(x) is Texts and isinstance(y, str))
+    table = dict.fromkeys(map(ord, y))
+    return Texts([each.translate(table) for each in x.strings], x.frame)
+
+
+def _sorted(_: Function, y: Texts) -> Texts:
+    require(not (y.is_given and any(map(_is_character, y.strings))))
+    return Texts(list(map("".join, map(sorted, y.strings))), y.frame)
+
+
 def _end(function: Function, y: Texts) -> Cells:
     at = 0 if function is nesting.first else -1
     ends = "".join([each[at] if each else " " for each in y.strings])
@@ -166,6 +190,9 @@ _RULES: dict[Function, Any] = {
     **dict.fromkeys((selecting.count, selecting.count_among), _count),
     structure.reverse: _reversed,
     structure.tally: lambda _, y: y.each(map(len, y.strings), np.int64),
+    **dict.fromkeys((fold_case, map_case), _recased),
+    search.without: _without,
+    selecting.sort: _sorted,
     joining.split_on: _split,
     search.find: _find,
     search.member: _member,

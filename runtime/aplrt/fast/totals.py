@@ -16,6 +16,7 @@ from ..scalar.deferred import LARGE
 from ..scalar.pervasion import finite, largest
 from ..values import Value
 from .cells import Cells, Ragged, computed, is_batch, require, shape_of
+from .ragged import running_totals
 
 
 def _group_total(function: Function, y: Ragged) -> Cells:
@@ -34,7 +35,7 @@ def _group_total(function: Function, y: Ragged) -> Cells:
     return Cells(y.groups.extremes(extreme[function], without_nan(values)), 1)
 
 
-def along_axis(function: Function, *given: Value, axis: Value = None, **options: Value) -> Cells:
+def along_axis(function: Function, *given: Value, axis: Value = None, **options: Value) -> Any:
     """For a function that works along one axis of its right argument."""
     *left, y = given
     if isinstance(y, Ragged) and not left and axis == 0 and len(y.values.shape) == 2:
@@ -42,6 +43,8 @@ def along_axis(function: Function, *given: Value, axis: Value = None, **options:
         require(0 < y.values.shape[1] <= 64 and y.values.shape[0] > ORDERED_SUM_LIMIT)
         return Cells(np.stack([_group_total(function, each).array for each in columns], 1), 1)
     if isinstance(y, Ragged) and not left and axis in (None, 0):
+        if function is reduction.cumsum:
+            return running_totals(y)
         return _group_total(function, y)
     require(isinstance(y, Cells) and y.shape and not any(map(is_batch, left)))
     require(not left or function in _REPLICATES or not shape_of(left[0]))
@@ -71,5 +74,7 @@ _NAMED |= {arithmetic.maximum: reduction.max, arithmetic.minimum: reduction.min}
 def derived(function: Any, *given: Value) -> Cells:
     """Reduce or scan."""
     require(is_pervasive(operand := function.operands[0]))
+    if function.operator == "\\" and operand is arithmetic.add and isinstance(given[0], Ragged):
+        return along_axis(reduction.cumsum, *given, **function.options)
     is_total = function.operator == "/" and len(given) == 1 and operand in _NAMED
     return along_axis(_NAMED[operand] if is_total else function, *given, **function.options)

@@ -88,7 +88,7 @@ def is_simple_scalar(y: Value) -> int:
     >>> is_simple_scalar(5), is_simple_scalar([5])
     (1, 0)
     """
-    return int(depth(y) == 0)
+    return 0 if to_array(y).ndim else int(depth(y) == 0)
 
 
 def is_simple_array(y: Value) -> int:

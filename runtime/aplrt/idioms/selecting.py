@@ -17,7 +17,7 @@ from ..operators.mapping import each
 from ..scalar.comparison import equal
 from ..scalar.deferred import LARGE, deferred
 from ..scalar.logic import logical_and
-from ..values import DEFAULT_TOLERANCE, CharVector, Value, code_points, from_items, to_array
+from ..values import DEFAULT_TOLERANCE, FEW, CharVector, Value, code_points, from_items, to_array
 
 
 def _order(y: Value, descending: bool) -> Value:
@@ -30,6 +30,8 @@ def sort(y: Value, *, descending: bool = False) -> Value:
     >>> sort([3, 1, 2], descending=True)
     array([3, 2, 1])
     """
+    if type(y) is str and 1 < len(y) <= FEW:
+        return "".join(sorted(y, reverse=descending))
     array = to_array(y)
     if array.ndim == 1 and array.dtype.kind == "O" and set(map(type, array.flat)) == {str}:
         return from_items(sorted(array.flat, reverse=descending))

@@ -20,6 +20,7 @@ from ..calling import (
     as_dyadic,
     as_monadic,
     is_pervasive,
+    parameters,
     unwrap,
     value_of,
 )
@@ -27,7 +28,7 @@ from ..errors import APLError, DomainError, LengthError, RankError
 from ..glyphs import GLYPH_OF
 from ..scalar.deferred import LARGE
 from ..scalar.pervasion import conform
-from ..specialising import many_calls
+from ..specialising import is_repeatable, many_calls
 from ..state import state
 from ..values import (
     DEFAULT_TOLERANCE,
@@ -98,8 +99,10 @@ def _rotations(function: Function, arrays: Sequence[Array], shape: Shape) -> Val
 
 def map_items(function: Function, arrays: Sequence[Array]) -> Value:
     """Call a function on corresponding items of arrays that broadcast together."""
-    shape = np.broadcast_shapes(*(array.shape for array in arrays))
-    check_shape(shape)
+    if not (shape := arrays[0].shape) or arrays[-1].shape in (shape, ()):
+        shape = shape or arrays[-1].shape
+    else:
+        check_shape(shape := np.broadcast_shapes(shape, arrays[-1].shape))
     given, function = function, _for_valence(function, arrays)
     if function is rotate or function is rotate_first:
         if (result := _rotations(function, arrays, shape)) is not None:
@@ -116,7 +119,11 @@ def map_items(function: Function, arrays: Sequence[Array]) -> Value:
         sample = _sample_result(function, fills, _is_primitive(function))
         return None if sample is None else normal(empty(shape, sample))
     columns = [
-        items_of(array if array.shape == shape else np.broadcast_to(array, shape))
+        (
+            items_of(array) * (math.prod(shape) // array.size)
+            if array.shape in (shape, ())
+            else items_of(np.broadcast_to(array, shape))
+        )
         for array in arrays
     ]
     numbers = len(columns[0]) if arrays[-1].dtype.kind in "bif" else 0
@@ -301,15 +308,23 @@ def _stencil(function: Function, windows: Value, y: Value) -> Value:
     view = sliding_window_view(padded, sizes, range(count))  # type: ignore[call-overload]
     view = np.moveaxis(view, range(-count, 0), range(count, 2 * count))
     view = view[tuple(slice(None, None, step) for step in steps)]
-    if math.prod(frame) >= _MANY and (result := _fast().stencil(given, view, count)) is not None:
-        return result
-    fills = [
-        [-at if at < 0 else min(0, length - at - size) for at in along]
-        for along, length, size in zip(starts, array.shape, sizes, strict=False)
-    ]
-    paddings = np.stack(np.meshgrid(*fills, indexing="ij"), -1).reshape(-1, count)
-    cells = [normal(view[position], array) for position in np.ndindex(frame)]
-    return _map_cells(function, [list(paddings), cells], frame)
+    is_many = math.prod(frame) >= _MANY
+    if is_many and parameters(given) == ("omega",):
+        if (result := _fast().stencil(given, view, count)) is not None:
+            return result
+    fills = []
+    for along, length, size in zip(starts, array.shape, sizes, strict=False):
+        at = np.arange(along.start, along.stop, along.step)
+        fills.append(np.where(at < 0, -at, np.minimum(0, length - at - size)))
+
+    def result_at(position: Shape) -> Value:
+        padding = np.array([each[at] for each, at in zip(fills, position, strict=True)])
+        return normalize(value_of(function(padding, normal(view[position], array))))
+
+    if is_many and parameters(given) == ("alpha", "omega") and is_repeatable(given):
+        if (result := _fast().padded_stencil(given, view, fills, result_at)) is not None:
+            return result
+    return normal(assemble(list(map(result_at, np.ndindex(frame))), frame))
 
 
 def stencil(function: Function, windows: Value) -> Function:

@@ -35,6 +35,7 @@ from ..values import (
     normalize,
     prototype,
     scalar_of,
+    text,
     to_array,
 )
 from . import folds
@@ -90,6 +91,11 @@ def _fold_items(function: Function, items: list[Value]) -> Value:
         if builtins.all(part.ndim <= 1 for part in parts):
             joined = [part.reshape(-1) for part in parts if part.size] or parts[:1]
             return normal(np.concatenate(common_dtype(joined)), joined[0])
+    if len(items) >= _MANY and builtins.all(isinstance(item, str) for item in items):
+        from ..fast.batches import separator_of
+
+        if (separator := separator_of(function)) is not None:
+            return text(separator.join(items))
     if type(items[0]) is np.ndarray and items[0].size >= LARGE // 16:
         from ..fast.stacks import folded_at_once
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import operator
 
 import numpy as np
 
@@ -25,6 +26,7 @@ from .pervasion import (
 # Python's own arithmetic serves two plain reals whose result is below this limit.
 REAL = (int, float)
 LIMIT = 2.0**62
+_SINGLE = (*REAL, complex)
 
 
 def _without_overflow(operation: np.ufunc, bound: Kernel) -> Kernel:
@@ -47,6 +49,14 @@ _subtract = _without_overflow(np.subtract, lambda x, y: x + y)
 _multiply = _without_overflow(np.multiply, lambda x, y: x * y)
 
 
+def _of_complex(operation: Kernel, x: Value, y: Value) -> Value:
+    """For two single numbers, of which one is complex; else `None`."""
+    if type(x) in _SINGLE and type(y) in _SINGLE and abs(x.real) < LIMIT > abs(y.real):
+        if abs(x.imag) < LIMIT > abs(y.imag):
+            return result if (result := operation(x, y)).imag else result.real
+    return None
+
+
 def add(x: Value, y: Value, *, axis: Value = None) -> Value:
     """``X+Y``: the sum. Integers that outgrow 64 bits become floats.
 
@@ -56,6 +66,9 @@ def add(x: Value, y: Value, *, axis: Value = None) -> Value:
     if type(x) in REAL and type(y) in REAL and axis is None and -LIMIT < x < LIMIT:
         if -LIMIT < y < LIMIT:
             return x + y
+    if (type(x) is complex or type(y) is complex) and axis is None:
+        if (result := _of_complex(operator.add, x, y)) is not None:
+            return result
     return dyadic(_add, x, y, axis)
 
 
@@ -68,6 +81,9 @@ def subtract(x: Value, y: Value, *, axis: Value = None) -> Value:
     if type(x) in REAL and type(y) in REAL and axis is None and -LIMIT < x < LIMIT:
         if -LIMIT < y < LIMIT:
             return x - y
+    if (type(x) is complex or type(y) is complex) and axis is None:
+        if (result := _of_complex(operator.sub, x, y)) is not None:
+            return result
     return dyadic(_subtract, x, y, axis)
 
 
@@ -80,6 +96,9 @@ def multiply(x: Value, y: Value, *, axis: Value = None) -> Value:
     if type(x) in REAL and type(y) in REAL and axis is None and -LIMIT < x < LIMIT:
         if -LIMIT < y < LIMIT and -LIMIT < (product := x * y) < LIMIT:
             return product
+    if (type(x) is complex or type(y) is complex) and axis is None:
+        if (result := _of_complex(operator.mul, x, y)) is not None:
+            return result
     return dyadic(_multiply, x, y, axis)
 
 
@@ -210,6 +229,8 @@ def absolute(y: Value) -> Value:
     array([2., 5.])
     """
     if type(y) in REAL and -LIMIT < y < LIMIT:
+        return abs(y)
+    if type(y) is complex and abs(y.real) + abs(y.imag) < LIMIT:
         return abs(y)
     return monadic(_absolute, y)
 

@@ -61,6 +61,8 @@ def factorial(y: Value) -> Value:
     >>> factorial([0, 5])
     array([  1, 120])
     """
+    if type(y) is int and 0 <= y <= 20:
+        return math.factorial(y)
     return monadic(_factorial, y)
 
 
@@ -110,4 +112,6 @@ def binomial(x: Value, y: Value, *, axis: Value = None) -> Value:
     >>> binomial(2, [4, 5])
     array([ 6, 10])
     """
+    if type(x) is int and type(y) is int and axis is None and x >= 0 and 0 <= y <= 50:
+        return math.comb(y, x)
     return dyadic(_binomial, x, y, axis)

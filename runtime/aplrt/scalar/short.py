@@ -82,8 +82,10 @@ def _extreme(function: np.ufunc, x: Value, y: Value) -> Array | None:
 
 
 def _residue(x: Value, y: Value, tolerance: float) -> Array | None:
-    is_exact = _kinds(x, y) == "Ii" and x > 0 and max(x, _size(y)) * tolerance < 1
-    return y % x if is_exact else None
+    if (kinds := _kinds(x, y)) == "Ii":
+        return y % x if x > 0 and max(x, _size(y)) * tolerance < 1 else None
+    is_exact = kinds in ("iI", "ii") and max(_size(x), _size(y)) * tolerance < 1
+    return y % x if is_exact and np.count_nonzero(x > 0) == x.size else None
 
 
 def _comparison(function: Any, mirrored: Any) -> Short:

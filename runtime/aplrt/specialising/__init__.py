@@ -10,10 +10,11 @@ import collections
 import contextlib
 import functools
 import sys
+from collections.abc import Sequence
 from types import FunctionType
 from typing import TYPE_CHECKING, Any
 
-from ..calling import Function
+from ..calling import Either, Function
 from ..errors import APLError, LimitError
 from ..values import Value, normalize
 
@@ -30,6 +31,11 @@ class Miss(BaseException):
     """Leaves a quick version. Its arguments are a function's notes, a place and a value."""
 
 
+def operand_in(argument: Function) -> Function:
+    """The function that was given to a defined operator."""
+    return argument.original or argument if isinstance(argument, Either) else argument
+
+
 class Runner:
     """`general` takes a function and a tuple of arguments. `deep` calls on a larger stack."""
 
@@ -43,28 +49,37 @@ class Runner:
     def __reduce__(self) -> tuple[Any, ...]:
         return Runner, (self.function, self.general, self.deep)
 
-    def _linked(self) -> Unit | None:
+    def _current(self, operands: Sequence[Function]) -> Unit | None:
+        if (unit := self._unit) and unit.is_current() and (not operands or unit.takes(operands)):
+            return unit
         from .linking import linked
 
-        self._unit = linked(self.function, is_driven=self.drive is not None)
-        if self._unit is None:
+        unit = self._unit = linked(self.function, self.drive is not None, operands)
+        if unit is None:
             from .sites import with_quick_sites
 
-            self.is_off, self.plain = self.is_off + 1, with_quick_sites(self.function)
-        return self._unit
+            # Other operands may serve another time.
+            self.is_off, self.plain = self.is_off + (not operands), with_quick_sites(self.function)
+        return unit
 
     def run(self, arguments: tuple[Value, ...], is_deep: bool = False) -> Value:
+        operands: Sequence[Function] = ()
         if not _PLAIN.issuperset(map(type, arguments)):
             if any(map(callable, arguments)):
-                return self._generally(arguments)
+                operands = [operand_in(each) for each in arguments if callable(each)]
+                if self.deep or any(type(each) is not FunctionType for each in operands):
+                    return self._generally(arguments)
             with contextlib.suppress(APLError):  # or each use of a list would convert it afresh
-                arguments = tuple([each if each is None else normalize(each) for each in arguments])
-        while unit := self._unit if self._unit and self._unit.is_current() else self._linked():
+                arguments = tuple(
+                    [e if e is None or callable(e) else normalize(e) for e in arguments]
+                )
+        while unit := self._current(operands):
+            given = tuple(unit.with_quick_operands(arguments)) if operands else arguments
             try:
                 if unit.assigns:
-                    given = (unit.function,) if self.drive else arguments
+                    given = (unit.function,) if self.drive else given
                     return unit.undoably(self.drive or unit.function, *given)
-                return self.drive(unit.function) if self.drive else unit.function(*arguments)
+                return self.drive(unit.function) if self.drive else unit.function(*given)
             except Miss as miss:
                 unit.learn(miss)
                 self._unit = None

@@ -8,13 +8,13 @@ import collections
 import functools
 import statistics
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple, NoReturn
 
-from ..calling import Function, ambivalent
+from ..calling import Function, ambivalent, any_valence
 from ..purity import RUNTIME, is_pure
-from . import Miss, outer_names, statements
+from . import Miss, operand_in, outer_names, statements
 from .building import built, cell_for, unwrapped
 from .expressions import Surroundings
 from .kinds import MARK, Notes, kind_of
@@ -101,7 +101,7 @@ class _Link(NamedTuple):
 
 
 class Unit:
-    def __init__(self, function: Function, is_driven: bool) -> None:
+    def __init__(self, function: Function, is_driven: bool, operands: Sequence[Function]) -> None:
         self._is_driven, self._root = is_driven, _member(unwrapped(function)[0])
         self._notes: dict[int, Notes] = {}  # by the identity of a compiled code
         self._relied_on: list[tuple[Callable[[], Any], Any]] = []
@@ -112,6 +112,7 @@ class Unit:
         if self._root.strikes >= _MOST_STRIKES or self._root.versions > _MOST_VERSIONS:
             raise Impure
         root = self._linked(function)
+        self._operands = {each: self._linked(each) for each in operands if not is_pure(each)}
         surveys = [_member(each).survey for each in self._links]
         self._changing = frozenset(name for each in surveys for name in each.assigned)
         self._users = collections.Counter(
@@ -126,6 +127,16 @@ class Unit:
     @property
     def assigns(self) -> bool:
         return bool(self._assigned)
+
+    def takes(self, operands: Sequence[Function]) -> bool:
+        return all(each in self._operands or is_pure(each) for each in operands)
+
+    def with_quick_operands(self, arguments: tuple[Any, ...]) -> Iterator[Any]:
+        for each in arguments:
+            if callable(each) and (cell := self._operands.get(operand_in(each))):
+                quick = cell.cell_contents
+                each = quick if operand_in(each) is each else any_valence(quick)
+            yield each
 
     def undoably(self, call: Function, *arguments: Any) -> Any:
         """A call that fails leaves every outer name as it was."""
@@ -244,9 +255,9 @@ class Unit:
                         known.widen((frame.f_code.co_name, name), kind_of(value))
 
 
-def linked(function: Function, is_driven: bool) -> Unit | None:
+def linked(function: Function, is_driven: bool, operands: Sequence[Function] = ()) -> Unit | None:
     """`None` if it may do more than assign, has no source, or has not repaid the trouble."""
     try:
-        return Unit(function, is_driven)
+        return Unit(function, is_driven, operands)
     except (Impure, RecursionError):
         return None

@@ -266,6 +266,18 @@ def _index(r: Rewriter, node: ast.Call, *given: ast.expr, origin: int = 1) -> Te
     return r.item(held, subscripts(r, indices, origin))
 
 
+def _selected(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr, origin: int = 1) -> Term:
+    indices = vectors.parts(x) or [x]
+    require(isinstance(y, ast.Name) and (held := r.term(y)).kind.rank == len(indices))
+    return r.item(held, subscripts(r, indices, origin))
+
+
+def _any_or_all(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
+    require(items := vectors.parts(y))
+    symbol = " | " if runtime_name(node) == "any" else " & "
+    return _test(symbol.join(f"({truth(r, node, each)})" for each in items))
+
+
 def _unpacked(r: Rewriter, node: ast.Call, y: ast.expr, count: ast.expr) -> Term:
     match y:
         case ast.Call(args=[ast.Name() as array, row, ast.Constant(every)]) if every is ...:
@@ -368,6 +380,8 @@ RULES: dict[str, Callable[..., Term]] = {
     **dict.fromkeys(("unpack", "unpack_argument"), _unpacked),
     "enclose": vectors.enclosed,
     "sum": vectors.total,
+    **dict.fromkeys(("any", "all"), _any_or_all),
+    "select": _selected,
     "drop": _rest,
     "member": _member,
     "ucs": _code_point,

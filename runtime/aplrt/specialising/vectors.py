@@ -14,7 +14,9 @@ from .kinds import FLOAT, INT, MARK, NUMBERS, OTHER, joined
 
 _LONGEST = 8
 STRANDS = ("vector", "catenate", "concatenate")
-_ARITHMETIC = ("add", "subtract", "multiply", "residue")
+_ARITHMETIC = (
+    "add subtract multiply residue less less_equal equal not_equal greater_equal greater".split()
+)
 # Each takes a tuple quickly, as the argument at this position.
 _READERS = {"unpack": 0, "unpack_argument": 0, "index": 0, "pick": 1, "sum": 0, "first": 0}
 

@@ -107,9 +107,16 @@ def _ascii_classes(brackets: str) -> str:
 
 def _matches(patterns: list[Any], block: str, options: Options) -> Iterator[tuple[int, Any]]:
     """Matches from left to right, with the number of the pattern; the earlier pattern wins."""
+    if len(patterns) == 1 and not options["OM"]:
+        found = patterns[0].search(block)
+        while found:
+            yield 0, found
+            resume = max(found.end(), found.start() + 1)
+            found = patterns[0].search(block, resume) if resume <= len(block) else None
+        return
     upcoming = [pattern.search(block) for pattern in patterns]
-    while found := [(match.start(), n) for n, match in enumerate(upcoming) if match]:
-        start, number = min(found)
+    while starts := [(match.start(), n) for n, match in enumerate(upcoming) if match]:
+        start, number = min(starts)
         match = upcoming[number]
         yield number, match
         resume = start + 1 if options["OM"] else max(match.end(), start + 1)
@@ -119,6 +126,11 @@ def _matches(patterns: list[Any], block: str, options: Options) -> Iterator[tupl
 
 
 def _expand(template: str, match: Any) -> str:
+    if template == "&":
+        return match[0]
+    if not re.search(_TEMPLATE_PART, template):
+        return template
+
     def substitute(part: re.Match[str]) -> str:
         if part["code"]:
             return chr(min(int(part["code"], 16), 0x10FFFF))
@@ -161,6 +173,8 @@ class _Search:
         if self.templates is not None:
             template = self.templates[number % len(self.templates)]
             return text(_expand(template, match) if self.regex_in_template else template)
+        if type(self.change) is int and 0 <= self.change <= 3:
+            return (match.start(), len(match[0]), block_number, number)[self.change]
         if not callable(self.change):
             codes = integers(self.change)
             if ((codes < 0) | (codes > 3)).any():
