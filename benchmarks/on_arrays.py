@@ -311,3 +311,25 @@ def longest_word(text: str) -> Any:
 @workload("f←{+/'ten'⍷⍵}", prose)
 def substring_count(text: str) -> Any:
     return text.count("ten")
+
+
+@workload(
+    "f←{{⍵⍳⌊/⍵}⍤1⊢⍺{+/(⍺-⍵)*2}⍤1⍤1 2⊢⍵}",
+    lambda rng, n: (rng.random((n // 24, 3)), rng.random((8, 3))),
+)
+def nearest_centres(points: Any, centres: Any) -> Any:
+    differences = points[:, np.newaxis] - centres
+    return np.einsum("ijk,ijk->ij", differences, differences).argmin(1) + 1
+
+
+@workload("f←{i←⍳≢⍵ ⋄ +/,(⍵∘.>⍵)∧i∘.<i}", lambda rng, n: (rng.random(math.isqrt(n)),))
+def inversions(x: Any) -> Any:
+    return np.count_nonzero(np.triu(x[:, np.newaxis] > x, 1))
+
+
+@workload(
+    "f←{flows←⍺ ⋄ {+/flows÷(1+⍵)*⍳≢flows}¨⍵}",
+    lambda rng, n: (rng.random(20), rng.random(n // 20) / 10),
+)
+def present_values(flows: Any, rates: Any) -> Any:
+    return (1 + rates[:, np.newaxis]) ** -np.arange(1.0, len(flows) + 1) @ flows

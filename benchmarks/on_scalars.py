@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
+import numpy as np
 from workload import Workload, collector
 
 WORKLOADS: list[Workload] = []
@@ -276,3 +277,51 @@ def squeezing(text: str) -> Any:
             kept.append(character)
         last = character
     return "".join(kept)
+
+
+@workload(
+    """∇ R←f N
+R←0 ⋄ I←0
+NEXT:→(N<I←I+1)/0
+→(0≠3|I)/NEXT
+R←R+I×I
+→NEXT
+∇""",
+    count,
+)
+def unlocalised(n: int) -> Any:
+    total = 0
+    for i in range(1, n + 1):
+        if i % 3 == 0:
+            total += i * i
+    return total
+
+
+@workload("root←{n←⍵ ⋄ {0.5×⍵+n÷⍵}⍣≡⍵}\nf←{+/root¨⍳⍵}", count, size=5000)
+def newton(n: int) -> Any:
+    total = 0.0
+    for square in range(1, n + 1):
+        last, root = 0.0, float(square)
+        while abs(root - last) > 1e-14 * root:
+            last, root = root, 0.5 * (root + square / root)
+        total += root
+    return total
+
+
+@workload(
+    """∇ rows←f n;balance;i
+rows←0 3⍴0 ⋄ balance←1000
+:For i :In ⍳n
+    balance×←1.00001
+    rows⍪←i,balance,balance×0.01
+:EndFor
+∇""",
+    count,
+    size=30_000,
+)
+def schedule(n: int) -> Any:
+    rows, balance = [], 1000.0
+    for i in range(1, n + 1):
+        balance *= 1.00001
+        rows.append((i, balance, balance * 0.01))
+    return np.array(rows)

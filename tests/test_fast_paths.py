@@ -353,3 +353,13 @@ def test_single_numbers_give_what_vectors_of_one_do(body):
 
 def test_joining_many_texts_with_a_dfn():
     assert load("f←{⊃{⍺,', ',⍵}/⍵}")["f"](["ab", "", "c"] * 50) == ", ".join(["ab", "", "c"] * 50)
+
+
+@pytest.mark.parametrize("symbol", "<≤=≠")
+def test_a_large_table_of_comparisons_is_tolerant(symbol):
+    function, x = load(f"f←{{+/⍵∘.{symbol}⍵}}")["f"], np.random.default_rng(0).random(400)
+    for item in x[7], x[300] * (1 + 4e-15):
+        x[7] = item
+        with general_paths():
+            expected = function(x)
+        assert same(function(x), expected)

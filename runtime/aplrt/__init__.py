@@ -105,7 +105,7 @@ from .namespaces import (
 )
 from .operators.composition import atop, behind, beside, bind, commute, constant, over, train
 from .operators.iteration import iterate
-from .operators.mapping import each, key, rank, stencil
+from .operators.mapping import each, key, rank
 from .operators.products import dot, inner, outer, outer_product
 from .operators.reduction import (
     Hybrid,
@@ -120,6 +120,7 @@ from .operators.reduction import (
     scan,
     sum,
 )
+from .operators.stencils import stencil
 from .operators.substitution import at
 from .recursion import recursive, tail_call
 from .references import NULL, Namespace

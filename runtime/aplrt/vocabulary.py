@@ -8,7 +8,7 @@ from typing import NamedTuple
 from .calling import Function, option_names
 from .catalogue import NILADIC_FUNCTIONS, SYSTEM_FUNCTIONS, Entry, load
 from .glyphs import GLYPHS
-from .operators import composition, iteration, mapping, products, reduction, substitution
+from .operators import composition, iteration, mapping, products, reduction, stencils, substitution
 from .system import patterns, variants
 
 
@@ -38,7 +38,7 @@ _OPERATORS = (
     OperatorGlyph("⍛", composition.behind, ("11", "22")),
     OperatorGlyph("⍣", iteration.iterate, ("12", "22")),
     OperatorGlyph("@", substitution.at, ("12", "11")),
-    OperatorGlyph("⌺", mapping.stencil, ("20", "00")),
+    OperatorGlyph("⌺", stencils.stencil, ("20", "00")),
     OperatorGlyph("⍠", variants.variant, ("12", "00")),
     OperatorGlyph("⎕OPT", variants.variant, ("12", "00")),
     OperatorGlyph("⎕R", patterns.regex_replace, ("00", "10")),

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import contextlib
-import dis
-import functools
 from collections.abc import Sequence
-from types import CellType, CodeType, FunctionType
-from typing import Any, NamedTuple
+from types import CellType, FunctionType
+from typing import Any
 
 import numpy as np
 
@@ -17,85 +15,17 @@ from ..errors import APLError
 from ..purity import RUNTIME, is_pure
 from ..scalar.deferred import Deferred, leaf
 from ..state import state
-from ..tracing import Node, Trace
+from ..tracing import Node
 from ..values import Array, Shape, Value, common_dtype, to_array
 from . import cells, ragged, rules, totals
 from .cells import Cells, Ragged, Unbatchable, Unlaid, is_batch, require
 from .kernels import chosen
 from .nesting import nested
+from .paths import Path, paths_of
 
-_MOST_PATHS, _DEEPEST, _MOST_REPEATS = 16, 6, 1000
-# Anything else could act, loop, or test a stand-in without its knowing.
-_HARMLESS = (
-    *("LOAD_", "STORE_FAST", "CALL", "PRECALL", "KW_NAMES", "PUSH_NULL", "RESUME", "RETURN_VALUE"),
-    *("RETURN_CONST", "BINARY_OP", "COMPARE_OP", "UNARY_", "TO_BOOL", "BUILD_LIST", "BUILD_TUPLE"),
-    *(
-        "LIST_EXTEND",
-        "MAKE_",
-        "SET_FUNCTION_ATTRIBUTE",
-        "COPY",
-        "SWAP",
-        "POP_TOP",
-        "NOP",
-        "NOT_TAKEN",
-    ),
-    *("JUMP_FORWARD", "JUMP_IF_", "EXTENDED_ARG", "UNPACK_SEQUENCE"),
-    *(f"POP_JUMP_{way}IF_{truth}" for way in ("", "FORWARD_") for truth in ("TRUE", "FALSE")),
-)
+_DEEPEST, _MOST_REPEATS = 6, 1000
 _OPERATORS = "iterate train atop beside rank each outer".split()
 _PYTHONS_TOO = "add subtract multiply less less_equal equal not_equal greater_equal greater".split()
-
-
-class _Path(NamedTuple):
-    """One way through a function. Each test comes after a number of its calls."""
-
-    calls: list[Node]
-    tests: list[tuple[int, Node, bool]]
-    result: Node
-
-
-def _is_harmless(code: CodeType) -> bool:
-    inner = (each for each in code.co_consts if isinstance(each, CodeType))
-    return all(map(_is_harmless, inner)) and all(
-        each.opname.startswith(_HARMLESS)
-        or (each.opname == "STORE_DEREF" and each.argval in code.co_cellvars)
-        for each in dis.get_instructions(code)
-    )
-
-
-def _followed(function: FunctionType, answers: list[bool]) -> _Path:
-    tests: list[tuple[int, Node, bool]] = []
-
-    def decide(node: Node) -> bool:
-        tests.append((len(trace.calls), node, (*answers[len(tests) :], True)[0]))
-        return tests[-1][2]
-
-    trace = Trace(decide)
-    result = trace.run(function)
-    for number, call in enumerate(trace.calls):
-        call.key = number
-    return _Path(trace.calls, tests, result)
-
-
-@functools.lru_cache(1024)
-def _paths(code: CodeType) -> list[_Path]:
-    """None at all for a function that cannot be traced."""
-    if code.co_kwonlyargcount or code.co_flags & 0x2C or not _is_harmless(code):
-        return []
-    closure = (CellType(),) * len(code.co_freevars)
-    function, found, pending = (
-        FunctionType(code, {"apl": RUNTIME}, closure=closure),
-        list[_Path](),
-        [list[bool]()],
-    )
-    while pending and len(found) < _MOST_PATHS:
-        try:
-            found.append(path := _followed(function, answers := pending.pop()))
-        except (TypeError, AttributeError, NameError, ArithmeticError):
-            return []
-        given = [answer for *_, answer in path.tests]
-        pending += [[*given[:at], False] for at in range(len(answers), len(given))]
-    return [] if pending else found
 
 
 class _Run:
@@ -138,7 +68,7 @@ class _Run:
         result = applied(function, given, options, self.frame, self.depth)
         return _settled(result) if is_kept or node.uses != 1 else result
 
-    def outcome(self, paths: list[_Path], level: int) -> Value:
+    def outcome(self, paths: list[Path], level: int) -> Value:
         calls, tests, result = paths[0]
         stop = tests[level][0] if tests[level:] else len(calls)
         for node in calls[len(self.results) : stop]:
@@ -177,7 +107,7 @@ class _Run:
         run.results = list(map(kept, self.results))
         return run
 
-    def _both_ways(self, mask: Array, yes: list[_Path], no: list[_Path], level: int) -> Cells:
+    def _both_ways(self, mask: Array, yes: list[Path], no: list[Path], level: int) -> Cells:
         sides = [self._branch(None).outcome(paths, level) for paths in (yes, no)]
         require(all(cells.shape_of(each) == () for each in sides))
         values = (each.values if is_batch(each) else to_array(each) for each in sides)
@@ -185,7 +115,7 @@ class _Run:
         require(all(each.kernel or each.operands[0].dtype.kind in "bif" for each in operands))
         return _settled(Cells(Deferred(chosen, tuple(operands), (), self.frame), len(self.frame)))
 
-    def _each_its_way(self, mask: Array, yes: list[_Path], no: list[_Path], level: int) -> Cells:
+    def _each_its_way(self, mask: Array, yes: list[Path], no: list[Path], level: int) -> Cells:
         parts = []
         for paths, where in (yes, mask), (no, ~mask):
             run = self._branch(where)
@@ -256,7 +186,7 @@ def applied(
         names = parameters(function)
         given = given[-1:] if names == ("omega",) else given
         require(names and len(names) == len(given) and not options and depth < _DEEPEST)
-        require(paths := _paths(function.__code__))
+        require(paths := paths_of(function.__code__))
         return _Run(function, [_settled(each) for each in given], frame, depth + 1).outcome(
             paths, 0
         )
@@ -294,8 +224,8 @@ def separator_of(function: Function) -> str | None:
     is_dfn = type(function) is FunctionType and function.__globals__.get("apl") is RUNTIME
     if not (is_dfn and parameters(function) == ("alpha", "omega")):
         return None
-    match _paths(function.__code__):
-        case [_Path([call], [], result)] if result is call and not call.options:
+    match paths_of(function.__code__):
+        case [Path([call], [], result)] if result is call and not call.options:
             run = _Run(function, [left := object(), right := object()], (), 0)  # type: ignore[arg-type]
             with contextlib.suppress(Unbatchable, LookupError, ValueError, AttributeError):
                 join, first, *between, last = map(run.value, call.parts)

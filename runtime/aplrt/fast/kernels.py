@@ -270,7 +270,12 @@ def _comparison(function: Any) -> Callable[..., Part | None]:
             return _against_number(mirrored, out, y.finite(), float(x.scalar), tolerance)
         known, other = sorted((x, y), key=lambda part: (part.values.size, part.is_finite))
         reach = 2 * tolerance * known.magnitude
-        gap = np.subtract(known.values, other.finite(), dtype=_FLOAT)
+        if np.broadcast(x.values, y.values).size > 2 * (x.values.size + y.values.size):
+            # In a table, the nearest pairs are neighbours once both sides are in order.
+            both = np.concatenate((known.values, other.finite()), None, dtype=_FLOAT)
+            gap = np.diff(np.sort(both))
+        else:
+            gap = np.subtract(known.values, other.finite(), dtype=_FLOAT)
         near = np.count_nonzero(np.abs(gap, out=gap) <= reach)
         is_exact = not near or near == np.count_nonzero(gap == 0)
         return _made(function(x.values, y.values, out=out)) if is_exact else None

@@ -7,9 +7,11 @@ import math
 from typing import Any
 
 from ..arguments import one_integer
+from ..arrays.matching import match
 from ..calling import Derived, Function, as_dyadic, as_monadic, value_of
 from ..control import holds
 from ..errors import RankError
+from ..scalar.comparison import equal
 from ..specialising import is_repeatable, many_calls
 from ..values import Value, is_short, normalize, to_array
 from .inverses import inverse
@@ -19,10 +21,14 @@ _WATCHED_STEPS = 500
 
 def until(step: Function, is_done: Function, value: Value, most: int = -1) -> tuple[Value, bool]:
     """The last value, and whether it came within `most` steps."""
+    seeks_fixed_point = is_done is match or is_done is equal
     while most:
         previous, value, most = value, step(value), most - 1
         if type(value) is not float:
             value = normalize(value) if type(value) is tuple else value_of(value)
+        elif seeks_fixed_point and type(previous) is float:
+            if 1e-9 * abs(value) < abs(value - previous) < 1e300:  # far beyond tolerance
+                continue
         verdict = is_done(value, previous)
         if (type(verdict) is not int or verdict) and holds(value_of(verdict)):
             return value_of(value), True

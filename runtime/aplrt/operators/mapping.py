@@ -1,4 +1,4 @@
-"""Operators that apply a function to many parts of an array: each, rank, key and stencil."""
+"""Operators that apply a function to many parts of an array: each, rank and key."""
 
 from __future__ import annotations
 
@@ -7,9 +7,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from ..arguments import integer_list, integers
+from ..arguments import integer_list
 from ..arrays.matching import first_matches
 from ..arrays.nesting import assemble, assemble_empty, cells_of, fill_cell
 from ..arrays.structure import rotate, rotate_first
@@ -20,15 +19,14 @@ from ..calling import (
     as_dyadic,
     as_monadic,
     is_pervasive,
-    parameters,
     unwrap,
     value_of,
 )
-from ..errors import APLError, DomainError, LengthError, RankError
+from ..errors import APLError, LengthError, RankError
 from ..glyphs import GLYPH_OF
 from ..scalar.deferred import LARGE
 from ..scalar.pervasion import conform
-from ..specialising import is_repeatable, many_calls
+from ..specialising import many_calls
 from ..state import state
 from ..values import (
     DEFAULT_TOLERANCE,
@@ -39,7 +37,6 @@ from ..values import (
     blank,
     check_shape,
     empty,
-    filled,
     first_item,
     from_items,
     items_of,
@@ -52,7 +49,7 @@ from ..values import (
 _MANY = 32  # from this many calls, an operand is tried on all of its arguments at once
 
 
-def _fast() -> Any:
+def fast_paths() -> Any:
     from ..fast import mapping
 
     return mapping
@@ -108,7 +105,7 @@ def map_items(function: Function, arrays: Sequence[Array]) -> Value:
         if (result := _rotations(function, arrays, shape)) is not None:
             return result
     if math.prod(shape) >= _MANY and not is_pervasive(function):
-        if (result := _fast().each(given, arrays, shape)) is not None:
+        if (result := fast_paths().each(given, arrays, shape)) is not None:
             return result
     if 0 in shape and is_pervasive(function):
         return function(*(to_array(normal(np.broadcast_to(a, shape), a)) for a in arrays))
@@ -155,7 +152,7 @@ def _map_cells(function: Function, columns: Sequence[list[Value]], frame: Shape)
     return normal(assemble(results, frame))
 
 
-def _map_no_cells(function: Function, fills: Sequence[Value], frame: Shape) -> Value:
+def map_no_cells(function: Function, fills: Sequence[Value], frame: Shape) -> Value:
     return assemble_empty(value_of(_sample_result(function, fills, forgiving=True)), frame)
 
 
@@ -201,13 +198,13 @@ def _rank(function: Function, ranks: Value, *arguments: Value) -> Value:
             fill_cell(array, array.shape[depth:]) if 0 in shape else cells_of(array, depth)[0]
             for (array, depth), shape in zip(pairs, frames, strict=True)
         ]
-        return _map_no_cells(function, fills, frame)
+        return map_no_cells(function, fills, frame)
     if set(frames) <= {frame, ()} and all(array.size for array in arrays):
         if (result := _rank_at_once(function, arrays, depths)) is not None:
             return result
         if (
             math.prod(frame) >= _MANY
-            and (result := _fast().rank(given, arrays, depths, frame)) is not None
+            and (result := fast_paths().rank(given, arrays, depths, frame)) is not None
         ):
             return result
     columns = [cells_of(array, depth) for array, depth in pairs]
@@ -232,11 +229,11 @@ def _key(function: Function, *arguments: Value, origin: int, tolerance: float) -
 
     def grouping() -> Any:
         if not groups_found:
-            groups_found.append(_fast().Groups.of_keys(keys, tolerance))
+            groups_found.append(fast_paths().Groups.of_keys(keys, tolerance))
         return groups_found[0]
 
     if is_many and len(arguments) == 1:
-        if (result := _fast().key_sizes(function, keys, grouping)) is not None:
+        if (result := fast_paths().key_sizes(function, keys, grouping)) is not None:
             return result
     values = to_array(arguments[1]) if arguments[1:] else np.arange(origin, origin + len(keys))
     if values.ndim == 0:
@@ -245,9 +242,9 @@ def _key(function: Function, *arguments: Value, origin: int, tolerance: float) -
         raise LengthError(f"{len(keys)} keys for {len(values)} values")
     given, function = function, as_dyadic(function)
     if len(keys) == 0:
-        return _map_no_cells(function, [fill_cell(keys, keys.shape[1:]), normal(values)], (0,))
+        return map_no_cells(function, [fill_cell(keys, keys.shape[1:]), normal(values)], (0,))
     if is_many:
-        if (result := _fast().key(given, keys, values, grouping())) is not None:
+        if (result := fast_paths().key(given, keys, values, grouping())) is not None:
             return result
         parts = [normal(part, values) for part in grouping().split(values)]
         return _map_cells(function, [cells_of(keys[grouping().firsts], 1), parts], (len(parts),))
@@ -265,74 +262,3 @@ def key(function: Function, *, origin: int = 1, tolerance: float = DEFAULT_TOLER
     array([4, 2])
     """
     return Derived("⌸", (function,), _key, _key, {"origin": origin, "tolerance": tolerance})
-
-
-def _window_sizes(windows: Value, array: Array) -> tuple[list[int], list[int]]:
-    given = np.atleast_2d(integers(windows))
-    if given.ndim > 2:
-        raise RankError("the windows are given by a vector or a matrix")
-    if not 1 <= len(given) <= 2 or given.shape[1] > array.ndim:
-        raise LengthError("the windows need a size, and perhaps a step, for each leading axis")
-    if given.size == 0 or given.min() < 1:
-        raise DomainError("window sizes and steps must be positive")
-    sizes = given[0].tolist()
-    if any(
-        size >= 2 * length + 2 or not length
-        for size, length in zip(sizes, array.shape, strict=False)
-    ):
-        raise DomainError("the window is too large for the array")
-    return sizes, given[1].tolist() if len(given) == 2 else [1] * len(sizes)
-
-
-def _stencil(function: Function, windows: Value, y: Value) -> Value:
-    array = to_array(y)
-    sizes, steps = _window_sizes(windows, array)
-    count, margins = len(sizes), [(size - 1) // 2 for size in sizes]
-    extents = list(zip(array.shape, margins, strict=False))
-    grown = [
-        max(length + 2 * margin, size)
-        for (length, margin), size in zip(extents, sizes, strict=True)
-    ]
-    padded = filled((*grown, *array.shape[count:]), array)
-    padded[tuple(slice(margin, margin + length) for length, margin in extents)] = array
-    starts = [
-        range(-margin, length + margin - size + 1, step)
-        for (length, margin), size, step in zip(extents, sizes, steps, strict=True)
-    ]
-    frame, cell_shape = tuple(map(len, starts)), (*sizes, *array.shape[count:])
-    given, function = function, as_dyadic(function)
-    if 0 in frame:
-        return _map_no_cells(
-            function, [np.zeros(count, np.int64), fill_cell(array, cell_shape)], frame
-        )
-    view = sliding_window_view(padded, sizes, range(count))  # type: ignore[call-overload]
-    view = np.moveaxis(view, range(-count, 0), range(count, 2 * count))
-    view = view[tuple(slice(None, None, step) for step in steps)]
-    is_many = math.prod(frame) >= _MANY
-    if is_many and parameters(given) == ("omega",):
-        if (result := _fast().stencil(given, view, count)) is not None:
-            return result
-    fills = []
-    for along, length, size in zip(starts, array.shape, sizes, strict=False):
-        at = np.arange(along.start, along.stop, along.step)
-        fills.append(np.where(at < 0, -at, np.minimum(0, length - at - size)))
-
-    def result_at(position: Shape) -> Value:
-        padding = np.array([each[at] for each, at in zip(fills, position, strict=True)])
-        return normalize(value_of(function(padding, normal(view[position], array))))
-
-    if is_many and parameters(given) == ("alpha", "omega") and is_repeatable(given):
-        if (result := _fast().padded_stencil(given, view, fills, result_at)) is not None:
-            return result
-    return normal(assemble(list(map(result_at, np.ndindex(frame))), frame))
-
-
-def stencil(function: Function, windows: Value) -> Function:
-    """``f⌺s``: apply the function to the window of size s around each item.
-
-    Its left argument tells how much of the window is padding.
-
-    >>> stencil(lambda padding, window: window.sum(), 3)([1, 2, 3])
-    array([3, 6, 5])
-    """
-    return Derived("⌺", (function, windows), _stencil)

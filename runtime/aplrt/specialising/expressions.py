@@ -283,3 +283,9 @@ class Rewriter:
 
 def result_kind(x: Term, y: Term) -> Kind:
     return FLOAT if FLOAT in (x.kind, y.kind) else INT if x.kind == y.kind == INT else REAL
+
+
+def options_of(call: ast.Call, allowed: Any) -> dict[str, Any]:
+    options = {str(each.arg): literal_of(each.value) for each in call.keywords}
+    require(all(name in allowed and type(value) in (int, float) for name, value in options.items()))
+    return options

@@ -7,9 +7,19 @@ import textwrap
 from collections.abc import Hashable, Iterator
 
 from . import vectors
-from .expressions import NotInlined, Rewriter, Surroundings, literal_of, require, runtime_name
+from .expressions import (
+    NotInlined,
+    Rewriter,
+    Surroundings,
+    literal_of,
+    options_of,
+    require,
+    runtime_name,
+)
+from .item_rules import subscripts
 from .kinds import CHARACTER, INT, MARK, NUMBERS, OTHER, TEXT, Kind, Notes, joined, test_for
-from .rules import RULES, is_in_any_order, opaque_calls, options_of, subscripts, truth
+from .number_rules import truth
+from .rules import RULES, is_in_any_order, opaque_calls
 from .survey import bound_in, declared_in, own_nodes
 
 IN_PLACE = ("update", "update_item", "append", "append_rows", "extend")

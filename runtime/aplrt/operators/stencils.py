@@ -1,0 +1,103 @@
+"""The stencil operator."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ..arguments import integers
+from ..arrays.nesting import assemble, fill_cell
+from ..calling import (
+    Derived,
+    Function,
+    as_dyadic,
+    parameters,
+    value_of,
+)
+from ..errors import DomainError, LengthError, RankError
+from ..specialising import is_repeatable
+from ..values import (
+    Array,
+    Shape,
+    Value,
+    filled,
+    normal,
+    normalize,
+    to_array,
+)
+from .mapping import fast_paths, map_no_cells
+
+_MANY = 32  # from this many windows, the operand is tried on all of them at once
+
+
+def _window_sizes(windows: Value, array: Array) -> tuple[list[int], list[int]]:
+    given = np.atleast_2d(integers(windows))
+    if given.ndim > 2:
+        raise RankError("the windows are given by a vector or a matrix")
+    if not 1 <= len(given) <= 2 or given.shape[1] > array.ndim:
+        raise LengthError("the windows need a size, and perhaps a step, for each leading axis")
+    if given.size == 0 or given.min() < 1:
+        raise DomainError("window sizes and steps must be positive")
+    sizes = given[0].tolist()
+    if any(
+        size >= 2 * length + 2 or not length
+        for size, length in zip(sizes, array.shape, strict=False)
+    ):
+        raise DomainError("the window is too large for the array")
+    return sizes, given[1].tolist() if len(given) == 2 else [1] * len(sizes)
+
+
+def _stencil(function: Function, windows: Value, y: Value) -> Value:
+    array = to_array(y)
+    sizes, steps = _window_sizes(windows, array)
+    count, margins = len(sizes), [(size - 1) // 2 for size in sizes]
+    extents = list(zip(array.shape, margins, strict=False))
+    grown = [
+        max(length + 2 * margin, size)
+        for (length, margin), size in zip(extents, sizes, strict=True)
+    ]
+    padded = filled((*grown, *array.shape[count:]), array)
+    padded[tuple(slice(margin, margin + length) for length, margin in extents)] = array
+    starts = [
+        range(-margin, length + margin - size + 1, step)
+        for (length, margin), size, step in zip(extents, sizes, steps, strict=True)
+    ]
+    frame, cell_shape = tuple(map(len, starts)), (*sizes, *array.shape[count:])
+    given, function = function, as_dyadic(function)
+    if 0 in frame:
+        return map_no_cells(
+            function, [np.zeros(count, np.int64), fill_cell(array, cell_shape)], frame
+        )
+    view = sliding_window_view(padded, sizes, range(count))  # type: ignore[call-overload]
+    view = np.moveaxis(view, range(-count, 0), range(count, 2 * count))
+    view = view[tuple(slice(None, None, step) for step in steps)]
+    is_many = math.prod(frame) >= _MANY
+    if is_many and parameters(given) == ("omega",):
+        if (result := fast_paths().stencil(given, view, count)) is not None:
+            return result
+    fills = []
+    for along, length, size in zip(starts, array.shape, sizes, strict=False):
+        at = np.arange(along.start, along.stop, along.step)
+        fills.append(np.where(at < 0, -at, np.minimum(0, length - at - size)))
+
+    def result_at(position: Shape) -> Value:
+        padding = np.array([each[at] for each, at in zip(fills, position, strict=True)])
+        return normalize(value_of(function(padding, normal(view[position], array))))
+
+    if is_many and parameters(given) == ("alpha", "omega") and is_repeatable(given):
+        if (result := fast_paths().padded_stencil(given, view, fills, result_at)) is not None:
+            return result
+    return normal(assemble(list(map(result_at, np.ndindex(frame))), frame))
+
+
+def stencil(function: Function, windows: Value) -> Function:
+    """``f⌺s``: apply the function to the window of size s around each item.
+
+    Its left argument tells how much of the window is padding.
+
+    >>> stencil(lambda padding, window: window.sum(), 3)([1, 2, 3])
+    array([3, 6, 5])
+    """
+    return Derived("⌺", (function, windows), _stencil)

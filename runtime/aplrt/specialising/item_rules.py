@@ -1,0 +1,159 @@
+"""Taking one item of an array or a text, and searching short ones, without calling the runtime."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Callable
+
+from ..system.characters import ALPHABET
+from . import vectors
+from .expressions import (
+    Rewriter,
+    Term,
+    literal_of,
+    options_of,
+    require,
+    runtime_name,
+)
+from .kinds import (
+    CHARACTER,
+    INT,
+    INTEGERS,
+    MARK,
+    OTHER,
+    TEXT,
+    Kind,
+)
+from .number_rules import COUNT_BITS, as_test, truth, whole
+
+
+def subscripts(r: Rewriter, nodes: list[ast.expr], origin: int) -> str:
+    """An index below the origin becomes `None`, since Python would count it from the end."""
+    texts = []
+    for node in nodes:
+        term = r.as_value(r.number(node))
+        text = term.text if term.kind == INT else f"{MARK}int({whole(r, node, term)})"
+        if type(term.literal) is int and term.literal >= origin:
+            texts.append(str(term.literal - origin))
+        else:
+            first, name = r.twice(text)
+            texts.append(f"{name}{' - 1' * origin} if {first} >= {origin} else None")
+    return ", ".join(texts)
+
+
+def _index(r: Rewriter, node: ast.Call, *given: ast.expr, origin: int = 1) -> Term:
+    array, *indices = given if runtime_name(node) == "index" else given[::-1]
+    if vectors.is_loose(r, array) and len(indices) == 1:
+        item = f"{r.term(array).text}[{subscripts(r, indices, origin)}]"
+        return vectors.if_tuple(r, node, array, item)
+    if runtime_name(array) == "vector" and len(indices) == 1:
+        return Term(f"{vectors.as_tuple(r, array).text}[{subscripts(r, indices, origin)}]", OTHER)
+    held = r.term(array) if isinstance(array, ast.Name | ast.Constant) else Term("", OTHER)
+    if indices and held.text in r.around.changing:
+        place = r.place(array)
+        kind = r.notes.kinds.get(place, Kind("array", INTEGERS, len(indices)))
+        require(kind.rank)
+        held = r.guarded(held.text, kind, place)
+    require(indices and len(indices) == (held.kind.rank or held.kind == TEXT))
+    return r.item(held, subscripts(r, indices, origin))
+
+
+def _selected(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr, origin: int = 1) -> Term:
+    indices = vectors.parts(x) or [x]
+    require(isinstance(y, ast.Name) and (held := r.term(y)).kind.rank == len(indices))
+    return r.item(held, subscripts(r, indices, origin))
+
+
+def _any_or_all(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
+    require(items := vectors.parts(y))
+    symbol = " | " if runtime_name(node) == "any" else " & "
+    return as_test(symbol.join(f"({truth(r, node, each)})" for each in items))
+
+
+def _unpacked(r: Rewriter, node: ast.Call, y: ast.expr, count: ast.expr) -> Term:
+    match y:
+        case ast.Call(args=[ast.Name() as array, row, ast.Constant(every)]) if every is ...:
+            held, origin = r.term(array), options_of(y, ["origin"]).get("origin", 1)
+            require(runtime_name(y) == "index" and held.kind.rank == 2 and held.kind.dtypes != "?")
+            at, length = subscripts(r, [row], origin), r.number(count).text
+            is_fit = f"{held.text}.shape[1] == {length}"
+            # A `None` would add an axis, where a sum fails as it should.
+            return Term(
+                f"({held.text}[0 + ({at})].tolist() if {is_fit} else {r.doubt(node)})", OTHER
+            )
+    return vectors.unpacked(r, node, y, count)
+
+
+def _end(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
+    if vectors.is_loose(r, y) and runtime_name(node) == "first":
+        return vectors.if_tuple(r, node, y, f"{r.term(y).text}[0]")
+    require(isinstance(y, ast.Name) and ((held := r.term(y)).kind.rank == 1 or held.kind == TEXT))
+    doubt, name = r.doubt(node), r.storage(held)
+    return r.item(held, f"{-(runtime_name(node) == 'last')} if {MARK}len({name}) else {doubt}")
+
+
+def _rest(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
+    require(type(count := literal_of(x)) is int and isinstance(y, ast.Name))
+    require((held := r.term(y)).kind.rank == 1)
+    return Term(f"{r.plain(y)}[{f'{count}:' if count >= 0 else f':{count}'}]", held.kind)
+
+
+def _tally(r: Rewriter, node: ast.expr, y: ast.expr) -> Term:
+    require(isinstance(y, ast.Name))
+    held = r.term(y)
+    is_sized = held.kind.rank or held.kind == TEXT
+    return Term(f"{MARK}{'len' if is_sized else 'apl_tally'}({r.storage(held)})", INT, COUNT_BITS)
+
+
+def _match(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
+    symbol = "==" if runtime_name(node) == "match" else "!="
+    a, b = r.operand(x), r.operand(y)
+    is_viewed = a.text in r.viewed or b.text in r.viewed
+    require(a.kind == b.kind and a.kind in (INT, CHARACTER, TEXT) and not is_viewed)
+    if a.kind == INT:
+        b = r.modest(b, y)
+        require(b.kind == INT)
+    return as_test(f"{a.text} {symbol} {b.text}")
+
+
+def _member(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
+    match x:
+        case ast.Call(args=[inner], keywords=[]) if runtime_name(x) == "enclose":
+            x = inner
+    item = r.operand(x)
+    if item.kind == CHARACTER:
+        pool = r.term(y)
+        require(pool.kind in (TEXT, CHARACTER) and pool.text not in r.viewed)
+        return as_test(f"{item.text} in {pool.text}")
+    terms = vectors.numbers(r, y)
+    require(all(each.kind == INT for each in (item, *terms)))
+    return as_test(f"{item.text} in ({', '.join(each.text for each in terms)})")
+
+
+def _place_in_text(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr, origin: int = 1) -> Term:
+    pool = ALPHABET if ast.unparse(x) == "apl.ALPHABET" else literal_of(x)
+    require(type(pool) is str and len(pool) > 1 and (sought := r.term(y)).kind == CHARACTER)
+    return Term(f"({pool!r}.find({sought.text}) % {len(pool) + 1} + {origin})", INT, COUNT_BITS)
+
+
+def _code_point(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
+    require((term := r.term(y)).kind == CHARACTER)
+    return Term(f"{MARK}ord({term.text})", INT, 21)
+
+
+RULES: dict[str, Callable[..., Term]] = {
+    **dict.fromkeys(("index", "pick"), _index),
+    **dict.fromkeys(("first", "last"), _end),
+    **dict.fromkeys(("match", "not_match"), _match),
+    **dict.fromkeys(("min", "max"), vectors.extreme),
+    **dict.fromkeys(("unpack", "unpack_argument"), _unpacked),
+    "enclose": vectors.enclosed,
+    "sum": vectors.total,
+    **dict.fromkeys(("any", "all"), _any_or_all),
+    "select": _selected,
+    "drop": _rest,
+    "member": _member,
+    "ucs": _code_point,
+    "index_of": _place_in_text,
+    "tally": _tally,
+}

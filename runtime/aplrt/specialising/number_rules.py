@@ -1,0 +1,243 @@
+"""Arithmetic, comparison and logic on single numbers, as Python that agrees or abandons the run."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Callable
+
+from ..scalar.tolerance import equal_range
+from ..values import DEFAULT_TOLERANCE
+from .expressions import (
+    Rewriter,
+    Term,
+    literal_of,
+    require,
+    result_kind,
+    runtime_name,
+)
+from .kinds import (
+    CHARACTER,
+    FLOAT,
+    INT,
+    MARK,
+    MODEST_BITS,
+    NUMBERS,
+    REAL,
+    TEXT,
+    joined,
+)
+
+COUNT_BITS = 42
+_ARITHMETIC = {"add": "+", "subtract": "-", "multiply": "*"}
+_COMPARISONS = {
+    "less": "<",
+    "less_equal": "<=",
+    "equal": "==",
+    "not_equal": "!=",
+    "greater_equal": ">=",
+    "greater": ">",
+}
+_MIRRORED = str.maketrans("<>", "><")
+
+
+def as_test(text: str) -> Term:
+    return Term(f"({text})", INT, 1, is_test=True)
+
+
+def combined(r: Rewriter, node: ast.expr, symbol: str, x: Term, y: Term) -> Term:
+    text, kind = f"({x.text} {symbol} {y.text})", result_kind(x, y)
+    if kind == FLOAT:
+        return Term(text, FLOAT, is_finite=False)
+    if kind == REAL:
+        return Term(r.provided(Term(text, REAL), "-4e18 < {0} < 4e18", node), REAL)
+    bits = x.bits + y.bits if symbol == "*" else max(x.bits, y.bits) + 1
+    # No run is long enough to count from 2*45 to 2*46 in small steps.
+    if symbol != "*" and max(x.bits, y.bits) == MODEST_BITS and min(x.bits, y.bits) <= 4:
+        bits = MODEST_BITS
+    if bits <= 62:
+        return Term(text, INT, bits)
+    if r.place(node, "wide") not in r.notes.doubted:
+        return r.modest(Term(text, INT, bits), node)
+    return Term(r.provided(Term(text, INT), "{0}.bit_length() <= 62", node), INT, 62)
+
+
+def _arithmetic(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
+    return combined(r, node, _ARITHMETIC[runtime_name(node)], r.number(x), r.number(y))
+
+
+def _nonzero(r: Rewriter, node: ast.expr, term: Term) -> str:
+    return term.text if term.literal else f"({r.finite(term).text} or {r.doubt(node)})"
+
+
+def _divide(r: Rewriter, node: ast.Call, *sides: ast.expr) -> Term:
+    *left, y = map(r.number, sides)
+    return Term(f"({left[0].text if left else 1} / {_nonzero(r, node, y)})", FLOAT, is_finite=False)
+
+
+def _negate(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
+    term = r.number(y)
+    require(term.kind != INT or term.bits <= 62 or (term := r.modest(term, y)).kind == INT)
+    text = f"(0 - {term.text})" if runtime_name(node) == "negate" else f"{MARK}abs({term.text})"
+    return Term(text, term.kind, term.bits, is_finite=term.is_finite)
+
+
+def _extreme(r: Rewriter, node: ast.Call, *sides: ast.expr) -> Term:
+    x, y = (r.as_value(r.number(each)) for each in sides)
+    (first, a), (second, b) = r.twice(x.text), r.twice(y.text)
+    symbol = "<" if runtime_name(node) == "minimum" else ">"
+    return Term(
+        f"({a} if {first} {symbol} {second} else {b})", joined(x.kind, y.kind), max(x.bits, y.bits)
+    )
+
+
+def _rounded(
+    r: Rewriter, node: ast.Call, y: ast.expr, tolerance: float = DEFAULT_TOLERANCE
+) -> Term:
+    name = runtime_name(node)
+    require(tolerance == DEFAULT_TOLERANCE)
+    if (
+        name == "floor"
+        and isinstance(y, ast.Call)
+        and runtime_name(y) == "divide"
+        and not y.keywords
+    ):
+        a, b = (r.modest(r.number(each), each) for each in y.args)
+        if a.kind == b.kind == INT:
+            return Term(f"({a.text} // {_nonzero(r, node, b)})", INT, a.bits)
+    term = r.number(y)
+    if name == "nearest_integer":
+        name, term = "floor", Term(f"(0.5 + {term.text})", FLOAT)
+    if term.kind == INT:
+        return r.as_value(term)
+    first, value = r.twice(r.provided(term, "-1e11 < {0} < 1e11", node))
+    is_clear = f"{'-' * (name == 'ceiling')}{first} % 1 < 0.99"
+    return Term(
+        f"({MARK}{name[:5].rstrip('i')}({value}) if {is_clear} else {MARK}apl_{name}({value}))",
+        INT,
+        38,
+    )
+
+
+def whole(r: Rewriter, node: ast.expr, term: Term) -> str:
+    is_modest = f"{{0}} % 1 == 0 and -{2.0**MODEST_BITS} < {{1}} < {2.0**MODEST_BITS}"
+    return term.text if term.kind == INT else r.provided(term, is_modest, node)
+
+
+def _residue(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr, tolerance: float = 0) -> Term:
+    require(tolerance <= DEFAULT_TOLERANCE)
+    a, b = r.modest(r.number(x), x), r.modest(r.number(y), y)
+    modulus = _nonzero(r, node, a._replace(text=whole(r, node, a), is_finite=True))
+    return Term(f"({whole(r, node, b)} % {modulus})", result_kind(a, b), a.bits)
+
+
+def _power(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
+    base, exponent = r.number(x), literal_of(y)
+    if exponent == 0.5:
+        return Term(
+            f"{MARK}sqrt({r.provided(base, '{0} >= 0', node)})", FLOAT, is_finite=base.is_finite
+        )
+    require(exponent == 2 and type(exponent) is int)
+    first, name = r.twice(base.text)
+    return combined(r, node, "*", base._replace(text=first), base._replace(text=name))
+
+
+def _transcendental(r: Rewriter, node: ast.Call, *sides: ast.expr) -> Term:
+    name, y = runtime_name(node), r.number(sides[-1])
+    if name == "pi_times":
+        return Term(f"({MARK}pi * {y.text})", FLOAT, is_finite=False)
+    if name == "circular":
+        require((code := literal_of(sides[0])) in (1, 2, 3))
+        name = ("sin", "cos", "tan")[int(code) - 1]
+    low, high = {"exp": (-700, 700), "log": (0, 4e18)}.get(name, (-4e18, 4e18))
+    return Term(f"{MARK}{name}({r.provided(y, f'{low} < {{0}} < {high}', node)})", FLOAT)
+
+
+def _with_literal(symbol: str, text: str, number: float, tolerance: float) -> Term:
+    low, high = equal_range(float(number), tolerance) if number else (0, 0)
+    if symbol in ("==", "!=") and low != high:
+        return as_test(f"{'not ' * (symbol == '!=')}{low!r} <= {text} <= {high!r}")
+    return as_test(f"{text} {symbol} {low if symbol in ('<', '>=') else high!r}")
+
+
+def length_of(r: Rewriter, held: Term) -> Term:
+    return Term(f"{MARK}len({r.storage(held)})", INT, COUNT_BITS)
+
+
+def _single(r: Rewriter, node: ast.expr) -> Term:
+    """A test cannot tell a vector of one item, such as ``⍴v``, from that item."""
+    match node:
+        case ast.Call(args=[ast.Name() as name]) if runtime_name(node) == "shape":
+            if (kind := r.term(name).kind).rank == 1 or kind == TEXT:
+                return length_of(r, r.term(name))
+        case ast.Name() if (held := r.term(node)).kind.rank == 1 and len(held.kind.dtypes) == 1:
+            return r.item(held, f"0 if {length_of(r, held).text} == 1 else {r.doubt(node)}")
+    return r.operand(node)
+
+
+def _comparison(
+    r: Rewriter, node: ast.Call, *sides: ast.expr, tolerance: float = DEFAULT_TOLERANCE
+) -> Term:
+    symbol = _COMPARISONS[runtime_name(node)]
+    read = _single if r.tested == r.place(node) else Rewriter.operand
+    x, y = (r.finite(read(r, each)) for each in sides)
+    if x.kind == y.kind == CHARACTER and symbol in ("==", "!="):
+        return as_test(f"{x.text} {symbol} {y.text}")
+    require(x.kind in NUMBERS and y.kind in NUMBERS and tolerance <= DEFAULT_TOLERANCE)
+    # Beside one modest integer, tolerance reaches no other.
+    if x.kind == y.kind == INT and min(x.bits, y.bits) > MODEST_BITS:
+        y = r.modest(y, sides[1])
+    if x.kind == y.kind == INT or not tolerance:
+        return as_test(f"{x.text} {symbol} {y.text}")
+    for mirror, other, number in (symbol, x, y.literal), (
+        symbol.translate(_MIRRORED),
+        y,
+        x.literal,
+    ):
+        if number is not None and abs(number) < 2**53:
+            return _with_literal(mirror, other.text, number, tolerance)
+    (first, a), (second, b) = r.twice(x.text), r.twice(y.text)
+    above = f"{a} - {b} > {tolerance} * ({a} if {a} > -{b} else -{b})"
+    below = f"{b} - {a} > {tolerance} * ({b} if {b} > -{a} else -{a})"
+    strict = {
+        ">": f"{first} > {second} and {above}",
+        "<": f"{first} < {second} and {below}",
+        "!=": f"{above} if {first} > {second} else {below}",
+    }
+    opposite = {"<=": ">", ">=": "<", "==": "!="}
+    return as_test(strict.get(symbol) or f"not ({strict[opposite[symbol]]})")
+
+
+def truth(r: Rewriter, node: ast.expr, side: ast.expr) -> str:
+    term = r.number(side)
+    if term.kind != INT:
+        return f"({r.provided(term, '({0} == 0 or {1} == 1)', node)} == 1)"
+    if term.is_test or term.literal in (0, 1):
+        return term.text
+    return r.provided(term, "0 <= {0} <= 1", node)
+
+
+def _logic(r: Rewriter, node: ast.Call, *sides: ast.expr, tolerance: float = 0) -> Term:
+    if (name := runtime_name(node)).endswith(("holds", "hold")):
+        match sides[0]:
+            case ast.Call(args=[ast.Lambda(body=tested)]) | tested:
+                r.tested = r.place(tested)
+    bits = [truth(r, node, each) for each in sides]
+    if name in ("holds", "any_holds", "all_hold", "logical_not"):
+        return as_test("not " * (name == "logical_not") + bits[0])
+    both = f"{bits[0]} {'&' if name in ('logical_and', 'nand') else '|'} {bits[1]}"
+    return as_test(f"not ({both})" if name in ("nand", "nor") else both)
+
+
+RULES: dict[str, Callable[..., Term]] = {
+    **dict.fromkeys(_ARITHMETIC, _arithmetic),
+    **dict.fromkeys(_COMPARISONS, _comparison),
+    **dict.fromkeys(("divide", "reciprocal"), _divide),
+    **dict.fromkeys(("negate", "absolute"), _negate),
+    **dict.fromkeys(("minimum", "maximum"), _extreme),
+    **dict.fromkeys(("floor", "ceiling", "nearest_integer"), _rounded),
+    **dict.fromkeys(("exp", "log", "circular", "pi_times"), _transcendental),
+    **dict.fromkeys(
+        "holds any_holds all_hold logical_not logical_and logical_or nand nor".split(), _logic
+    ),
+}
+RULES["residue"], RULES["power"] = _residue, _power
