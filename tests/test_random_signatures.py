@@ -15,9 +15,9 @@ ROUNDS = int(os.environ.get("APL2PY_ROUNDS", 25))
 # A number, an integer, an index and a bit; four numbers, four bits, any vector; a matrix.
 FORMS = {
     "S": """S+S S-S S×S S⌈S S⌊S S÷4 |S -S ×S ⌊S÷2 ⌈S÷4 I|S B×S -B +/L ⌈/V ⊃L ⊃⌽L V[J] M[J;J] V+.×V
-        S*2 I I B J⊃V -/V +/,M 2*J ×/V 2⊥V S*B ⌈/W (+/÷≢)V J⌷V S-⍨S B÷2 same(S) V⌈.+V""",
+        S*2 I I B J⊃V -/V +/,M 2*J ×/5|V 2⊥V S*B ⌈/W (+/÷≢)V J⌷V S-⍨S B÷2 same(S) V⌈.+V""",
     "I": "I+I I×I 7|I ⌊S B ≢L +/W J I-I ⌊I÷2 ⊃⍋V B+B B-B B⌈B ×S V⍳S I∨J J!5 ⊃⍴L I⌊B B|I B×B 2⊥W",
-    "J": "1+4|I 1+B B+1 2-B (3-1)+B 1+B×B 1+B⌈B 1+~B ⊃⍒V",
+    "J": "1+4|I 1+B B+1 2-B (3-1)+B (1+⍨1)-B (⊃2,3)+B ({⍵}1)+B (-⍨-1)+B+1 1+B×B 1+B⌈B 1+~B ⊃⍒V",
     "B": "S>S S=S S≤S B∧B B∨B ~B ∧/W ∨/W W[J] S∊L B≠B B⍲B B<B V≡V ⊃W ⊃⌽W ⌊/W V∧.=V 2|I ~B∨B",
     "V": r"""V+V V-S S×V ⌽V I⌽V B⌽V +\V ⌈\V V[⍋V] V[⍒V] ⍋V ⍒W V×W W+W W-W -W M[J;] M[;J] +/M +⌿M
         M+.×V ⍳4 4⍴S S,1↓V (¯1↓V),S {⍵×2}¨V V⌈V +\W 4↑L ¯4↑L |V V÷2 ⌊V÷2 2-/V,S (S)(S)(S)(S) W+.×M

@@ -82,7 +82,14 @@ def _operand(node: Expression, type_of: TypeOf, origin: int) -> Operand | None:
     is_positive = is_count or (
         value is not None and all(n > 0 for n in (value if found.rank else [value]))
     )
-    return Operand(found, value, _length(node, type_of), is_positive, _is_inert(node))
+    length = _length(node, type_of)
+    return Operand(found, value, length, is_positive, _is_inert(node), _is_variable(node))
+
+
+def _is_variable(node: Expression) -> bool:
+    if isinstance(node, tree.Apply) and is_primitive(node.function, *"+-×"):
+        return any(map(_is_variable, operands(node).values()))
+    return isinstance(node, tree.Name | tree.Index)
 
 
 def _spelling(function: Expression) -> str:

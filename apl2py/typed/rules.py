@@ -26,6 +26,7 @@ class Operand(NamedTuple):
     length: int | None = None  # of a vector, if its form shows it
     is_positive: bool = False
     is_inert: bool = False  # it can be left unevaluated
+    is_variable: bool = False  # its Python cannot be a constant
 
     @property
     def item(self) -> str:

@@ -84,7 +84,7 @@ def dyadic(symbol: str, x: Operand, y: Operand) -> Rule | None:
     library = "np" if rank else "math"
     match symbol:
         case "+" | "-" | "×":
-            if symbol != "×" and INT in (x.type, y.type):
+            if symbol != "×" and any(each.type == INT and not each.is_variable for each in (x, y)):
                 # In a subscript the integer may cancel out, and NumPy takes a bool for a mask.
                 a, b = number("X", x), number("Y", y)
             if same.item == "float" and not (x.rank and y.rank):  # or mypy cannot tell the dtype

@@ -8,10 +8,11 @@ import re
 from collections.abc import Iterable
 from types import FrameType, TracebackType
 
+from .lazy_patterns import lazily_compiled
 from .naming import apl_name
 
 TABLE = "# apl2py lines: "
-SEAL = re.compile(r"\n# apl2py checksum: ([0-9a-f]+)\n\Z")
+SEAL = lazily_compiled(r"\n# apl2py checksum: ([0-9a-f]+)\n\Z")
 _ENTRY = r'("(?:[^"\\]|\\.)*")|(\d+):(\d+)'
 
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import functools
 import keyword
-import re
+
+from .lazy_patterns import lazily_compiled
 
 _LETTERS = "A-Za-z_À-ÖØ-öø-þ∆⍙Ⓐ-Ⓩ"
-NAME = re.compile(f"[{_LETTERS}][{_LETTERS}0-9]*")
-APL2_NAME = re.compile(f"[{_LETTERS}][{_LETTERS}0-9¯]*")
+NAME = lazily_compiled(f"[{_LETTERS}][{_LETTERS}0-9]*")
+APL2_NAME = lazily_compiled(f"[{_LETTERS}][{_LETTERS}0-9¯]*")
 
 SPECIAL = {"⍺": "alpha", "⍵": "omega", "⍺⍺": "left_operand", "⍵⍵": "right_operand"}
 _RESERVED = frozenset(

@@ -314,10 +314,23 @@ def _histogram(root: Deferred, axis: int) -> Array | None:
     return match_counts(sought.reshape(-1), pool.reshape(-1), *root.settings)
 
 
+def _brief_factors(root: Deferred) -> list[Array]:
+    """The float vectors of a plain product or square that is too brief to gain from threads."""
+    if root.steps != 1 or len(root.shape) != 1 or root.shape[0] >= 16 * BLOCK:
+        return []
+    name, (x, *others) = getattr(root.kernel, "__name__", ""), _leaves(root)
+    is_square = name == "_power" and not others[0].ndim and others[0] == 2
+    factors = [x, x] if is_square else [x, *others] if name == "_multiply" else []
+    is_fit = all(each.dtype.kind == "f" and each.strides == (8,) for each in factors)
+    return factors if is_fit else []
+
+
 def reduced(function: np.ufunc, root: Deferred, axis: int) -> Array | None:
     """The reduction, without the whole of what is reduced ever being in memory."""
     if function is np.add and (counts := _histogram(root, axis)) is not None:
         return counts
+    if function is np.add and (factors := _brief_factors(root)):
+        return _attempted(lambda: Part(np.asarray(_STRICT(_dot)(*factors))).finite())
     if axis == 0 and math.prod(root.shape[1:]) <= BLOCK // 16:
         return _attempted(lambda: _STRICT(_total)(function, root))
     return _attempted(lambda: _along(function, root, axis))

@@ -66,14 +66,10 @@ def _simple_rows(array: Array, precision: int) -> tuple[list[str], int]:
     return rows, len(rows[0])
 
 
-@dataclass
 class _Column:
-    cells: list[Picture]
-    numeric: bool
-    padded: bool
-
-    def __post_init__(self) -> None:
-        self.width = max(cell.width for cell in self.cells)
+    def __init__(self, cells: list[Picture], numeric: bool, padded: bool) -> None:
+        self.cells, self.numeric, self.padded = cells, numeric, padded
+        self.width = max(cell.width for cell in cells)
 
     def band(self, row: int, height: int) -> list[str]:
         lines = self.cells[row].rows

@@ -10,10 +10,11 @@ import numpy as np
 
 from ..arguments import text_argument
 from ..calling import ambivalent
+from ..lazy_patterns import lazily_compiled
 from ..values import Array, Value, vector
 
 _REAL = r"¯?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[Ee]¯?[0-9]+)?"
-NUMERAL = re.compile(f"{_REAL}(?:[Jj]{_REAL})?")
+NUMERAL = lazily_compiled(f"{_REAL}(?:[Jj]{_REAL})?")
 
 
 def _real(digits: str) -> int | float:
