@@ -7,7 +7,7 @@ import operator
 
 import numpy as np
 
-from ..arguments import has_finite_sum, reals
+from ..arguments import has_finite_sum, reals, without_nan
 from ..errors import DomainError
 from ..values import DEFAULT_TOLERANCE, MAX_INTEGER, Array, Value, from_items, normal, to_array
 from .pervasion import (
@@ -111,6 +111,7 @@ def quotient(x: Array, y: Array, division: int) -> Array:
     result = _complex_quotient(x, y) if y.dtype.kind == "c" else np.divide(x, y)
     if has_finite_sum(result):
         return result
+    without_nan(x), without_nan(y)
     if y.all():
         return finite(result)
     by_zero = y == 0
@@ -118,6 +119,9 @@ def quotient(x: Array, y: Array, division: int) -> Array:
     if division == 0 and (by_zero & ~(np.abs(x * 1.0) <= DEFAULT_TOLERANCE)).any():
         raise DomainError("Divide by zero")
     return finite(np.where(by_zero, 1 - division, result))
+
+
+CHECK_RESULT.add(quotient)
 
 
 def divide(x: Value, y: Value, *, axis: Value = None, division: int = 0) -> Value:
