@@ -9,8 +9,8 @@ from types import CellType, FunctionType
 
 import numpy as np
 
-from ..arguments import integer_list
 from ..calling import Derived, Function
+from ..operators.mapping import frame_ranks
 from ..purity import is_pure
 from ..scalar.deferred import Deferred
 from ..values import Shape, Value, to_array
@@ -52,12 +52,8 @@ def _axes(operator: str, operands: Sequence[Value], shapes: list[Shape]) -> list
         return [left + (0,) * len(right), (0,) * len(left) + right]
     frames = shapes
     if operator == "⍤":
-        require(1 <= len(given := integer_list(operands[1])) <= 3)
-        ranks = (given * 3)[-3:][len(shapes) - 1 :]
-        frames = [
-            shape[: -rank if rank < 0 else max(0, len(shape) - rank)]
-            for shape, rank in zip(shapes, ranks, strict=False)
-        ]
+        depths = frame_ranks(operands[1], shapes)
+        frames = [shape[:depth] for shape, depth in zip(shapes, depths, strict=True)]
     require(set(frames) <= {inner := max(frames, key=len), ()})
     return [each or (0,) * len(inner) for each in frames]
 

@@ -85,16 +85,21 @@ def top_indices(x: Value, y: Value, *, descending: bool = False, origin: int = 1
     return candidates[grade(array[candidates], origin=0)[:x]] + origin
 
 
+def _index_of_extreme(y: Value, descending: bool, origin: int) -> Value:
+    array = to_array(y)
+    if array.ndim == 1 and array.size and array.dtype.kind in "bif":
+        numbers = without_nan(array)
+        return int(numbers.argmax() if descending else numbers.argmin()) + origin
+    return first((grade_down if descending else grade_up)(array, origin=origin))
+
+
 def index_of_smallest(y: Value, *, origin: int = 1) -> Value:
     """``⊃⍋Y``: where the smallest item first occurs.
 
     >>> index_of_smallest([30, 10, 20])
     2
     """
-    array = to_array(y)
-    if array.ndim == 1 and array.size and array.dtype.kind in "bif":
-        return int(without_nan(array).argmin()) + origin
-    return first(grade_up(array, origin=origin))
+    return _index_of_extreme(y, descending=False, origin=origin)
 
 
 def index_of_largest(y: Value, *, origin: int = 1) -> Value:
@@ -103,10 +108,7 @@ def index_of_largest(y: Value, *, origin: int = 1) -> Value:
     >>> index_of_largest([30, 10, 20])
     1
     """
-    array = to_array(y)
-    if array.ndim == 1 and array.size and array.dtype.kind in "bif":
-        return int(without_nan(array).argmax()) + origin
-    return first(grade_down(array, origin=origin))
+    return _index_of_extreme(y, descending=True, origin=origin)
 
 
 def last(y: Value) -> Value:

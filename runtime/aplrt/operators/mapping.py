@@ -156,15 +156,15 @@ def map_no_cells(function: Function, fills: Sequence[Value], frame: Shape) -> Va
     return assemble_empty(value_of(_sample_result(function, fills, forgiving=True)), frame)
 
 
-def _frame_ranks(ranks: Value, arrays: Sequence[Array]) -> list[int]:
+def frame_ranks(ranks: Value, shapes: Sequence[Shape]) -> list[int]:
     given = integer_list(ranks)
     if not 1 <= len(given) <= 3:
         raise LengthError("the rank operand has one to three items")
     by_argument = (given * 3)[-3:]
-    wanted = by_argument[:1] if len(arrays) == 1 else by_argument[1:]
+    wanted = by_argument[:1] if len(shapes) == 1 else by_argument[1:]
     return [
-        min(array.ndim, -rank) if rank < 0 else max(0, array.ndim - rank)
-        for rank, array in zip(wanted, arrays, strict=True)
+        min(len(shape), -rank) if rank < 0 else max(0, len(shape) - rank)
+        for rank, shape in zip(wanted, shapes, strict=True)
     ]
 
 
@@ -186,7 +186,8 @@ def _rank_at_once(function: Function, arrays: Sequence[Array], depths: list[int]
 
 def _rank(function: Function, ranks: Value, *arguments: Value) -> Value:
     arrays = [to_array(argument) for argument in arguments]
-    given, function, depths = function, _for_valence(function, arrays), _frame_ranks(ranks, arrays)
+    given, function = function, _for_valence(function, arrays)
+    depths = frame_ranks(ranks, [array.shape for array in arrays])
     frames = [array.shape[:depth] for array, depth in zip(arrays, depths, strict=True)]
     frame = max(frames, key=lambda shape: (math.prod(shape) != 1, len(shape)))
     if any(other != frame and math.prod(other) != 1 for other in frames):

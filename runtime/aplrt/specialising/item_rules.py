@@ -24,7 +24,7 @@ from .kinds import (
     TEXT,
     Kind,
 )
-from .number_rules import COUNT_BITS, as_test, truth, whole
+from .number_rules import COUNT_BITS, as_test, length_of, truth, whole
 
 
 def subscripts(r: Rewriter, nodes: list[ast.expr], origin: int) -> str:
@@ -101,8 +101,9 @@ def _rest(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
 def _tally(r: Rewriter, node: ast.expr, y: ast.expr) -> Term:
     require(isinstance(y, ast.Name))
     held = r.term(y)
-    is_sized = held.kind.rank or held.kind == TEXT
-    return Term(f"{MARK}{'len' if is_sized else 'apl_tally'}({r.storage(held)})", INT, COUNT_BITS)
+    if held.kind.rank or held.kind == TEXT:
+        return length_of(r, held)
+    return Term(f"{MARK}apl_tally({held.text})", INT, COUNT_BITS)
 
 
 def _match(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:

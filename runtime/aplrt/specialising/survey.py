@@ -79,9 +79,9 @@ class Survey(ast.NodeTransformer):
         body, nodes = self.definition.body, list(own_nodes(self.definition))
         if not any(isinstance(each, ast.For | ast.While) for each in nodes):
             return set()
-        others = [each for each in ast.walk(self.definition) if each not in body]
         if any(isinstance(each, ast.With) for each in body):
             return set()
+        others = [each for each in ast.walk(self.definition) if each not in body]
         return declared_in(body, ast.Global) - declared_in(others, ast.Global)
 
     def _is_local(self, name: str) -> bool:

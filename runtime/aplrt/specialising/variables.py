@@ -142,10 +142,9 @@ class Variables(Rewriter):
         named = {each.arg: each.value for each in call.keywords}
         value, rest = named["to"], [each for each in call.keywords if each.arg not in ("to", "by")]
         found = list[str]()
-        if "by" in named:
-            call, found = self._with_fixed_subscripts(call)
         origin = options_of(ast.Call(call.func, [], rest), ["origin"]).get("origin", 1)
         if "by" in named:
+            call, found = self._with_fixed_subscripts(call)
             function = ast.Attribute(ast.Name("apl"), "index")
             old = ast.copy_location(ast.Call(function, call.args, rest), call.func)
             value = ast.copy_location(ast.Call(named["by"], [old, value], []), call)

@@ -14,7 +14,7 @@ from .kinds import FLOAT, INT, MARK, NUMBERS, OTHER, joined
 
 _LONGEST = 8
 STRANDS = ("vector", "catenate", "concatenate")
-_ARITHMETIC = (
+_ITEMWISE = (
     "add subtract multiply residue less less_equal equal not_equal greater_equal greater".split()
 )
 # Each takes a tuple quickly, as the argument at this position.
@@ -39,7 +39,7 @@ def parts(node: ast.expr) -> list[ast.expr]:
             found = parts(as_calls(body))
         case ast.Call(args=[ast.Name() as array, chosen]) if name == "index":
             found = [_with_arguments(node, array, each) for each in parts(chosen)]
-        case ast.Call(args=[x, y], keywords=[]) if name in _ARITHMETIC:
+        case ast.Call(args=[x, y], keywords=[]) if name in _ITEMWISE:
             xs, ys = parts(x), parts(y)
             xs = xs or [x] * len(ys) * _is_repeatable(x)
             ys = ys or [y] * len(xs) * _is_repeatable(y)
