@@ -108,8 +108,15 @@ def _fixed_parameters(function: Function) -> tuple[str, ...] | None:
     return None if getattr(function, "ambivalent", False) else parameters(function)
 
 
+def _takes(function: Function, count: int) -> bool:
+    """The usual case, told quickly. A wrapper's own code takes no fixed arguments."""
+    return type(function) is FunctionType and function.__code__.co_argcount == count
+
+
 def as_monadic(function: Function) -> Function:
     """What to call with one argument."""
+    if _takes(function, 1):
+        return function
     if isinstance(function, Either):
         return function.monadic
     names = _fixed_parameters(function)
@@ -120,6 +127,8 @@ def as_monadic(function: Function) -> Function:
 
 def as_dyadic(function: Function) -> Function:
     """What to call with two arguments."""
+    if _takes(function, 2):
+        return function
     if isinstance(function, Either):
         return function.dyadic
     names = _fixed_parameters(function)
@@ -232,11 +241,13 @@ def unwrap(function: Function) -> tuple[Function, Options]:
 
 def is_pervasive(function: Function) -> bool:
     """Whether it is a scalar primitive, which needs no loop to apply item by item."""
+    if type(function) is FunctionType:
+        return getattr(function, "pervasive", False)
     base, options = unwrap(function)
     return getattr(base, "pervasive", False) and options.get("axis") is None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)  # freezing would make each one five times dearer to create
 class Derived:
     """The result of an operator or a train. Its implementations take the operands first."""
 
@@ -249,8 +260,10 @@ class Derived:
     @within_limits
     def __call__(self, *arguments: Value, **options: Value) -> Value:
         implementation = self.monadic if len(arguments) == 1 else self.dyadic
-        if implementation in (needs_left_argument, takes_no_left_argument):
+        if implementation is needs_left_argument or implementation is takes_no_left_argument:
             implementation()
+        if not (options or self.options):
+            return implementation(*self.operands, *arguments)
         return implementation(*self.operands, *arguments, **(self.options | options))
 
 

@@ -91,6 +91,13 @@ def is_short(value: Value) -> bool:
     return is_vector and 0 < len(value) <= FEW and value.dtype in _REAL
 
 
+def is_vector(value: Value) -> bool:
+    """Whether it is an array of one axis, whose real numbers or items need no conversion."""
+    if type(value) is not np.ndarray or value.ndim != 1:
+        return False
+    return (dtype := value.dtype) in _REAL or (dtype.kind == "O" and dtype.metadata is not None)
+
+
 def to_array(value: Value) -> Array:
     """Any accepted argument, as an ndarray of one of the runtime's six dtypes."""
     kind = type(value)
@@ -132,12 +139,13 @@ def _fit(number: Value) -> Value:
 
 
 def _from_sequence(sequence: Sequence[Value]) -> Array:
-    kinds = set(map(type, sequence))
+    if not (kinds := set(map(type, sequence))):
+        return np.zeros(0, np.int64)
     if kinds == {str} and len(sequence[0]) != 1:
         return np.fromiter(sequence, NESTED, len(sequence))
-    if kinds and kinds <= {str, CharVector}:
+    if kinds <= {str, CharVector}:
         return from_items(list(sequence))
-    if kinds and kinds <= NUMBER_TYPES:
+    if kinds <= NUMBER_TYPES:
         numbers = np.array(sequence)
         if numbers.dtype in _NATIVE:
             return numbers
@@ -168,7 +176,9 @@ def normalize(value: Value) -> Value:
     if kind is float or kind is str or kind is CharVector:
         return value
     if kind is int:
-        return _fit(value)
+        return value if -MAX_INTEGER <= value <= MAX_INTEGER else _fit(value)
+    if kind is np.ndarray and value.ndim and value.dtype in _REAL:
+        return value
     return normal(to_array(value))
 
 
@@ -178,6 +188,8 @@ def normal(array: Array, source: Array | None = None) -> Value:
     if array.ndim and kind in "bif":
         return array
     if kind == "O":
+        if array.size and array.dtype.metadata and _is_array(array.item(0)):
+            return array
         if array.size == 0:
             array = empty(array.shape, prototype(array if source is None else source))
         else:
@@ -195,6 +207,10 @@ def normal(array: Array, source: Array | None = None) -> Value:
     if kind == "O":
         return item if is_simple_scalar(item) else array
     return int(item) if kind == "b" else item
+
+
+def _is_array(item: Value) -> bool:
+    return type(item) is np.ndarray or (type(item) is str and len(item) != 1)
 
 
 def _narrow(array: Array) -> Array:
@@ -242,15 +258,17 @@ def items_of(array: Array) -> list[Value]:
 
 def from_items(items: list[Value], shape: Shape | None = None, fill: Value = 0) -> Array:
     """An array of items that are in normal form. If there are none, `fill` is its prototype."""
-    shape = (len(items),) if shape is None else shape
     if not items:
-        return empty(shape, fill)
-    kinds = set(map(type, items))
-    if kinds <= NUMBER_TYPES:
-        return np.array(items).reshape(shape)
-    if kinds == {str} and len(items[0]) == 1 and set(map(len, items)) == {1}:
-        return characters("".join(items)).reshape(shape)
-    return np.fromiter(items, NESTED, len(items)).reshape(shape)
+        return empty((0,) if shape is None else shape, fill)
+    if _is_array(items[0]):
+        array = np.fromiter(items, NESTED, len(items))
+    elif (kinds := set(map(type, items))) <= NUMBER_TYPES:
+        array = np.array(items)
+    elif kinds == {str} and set(map(len, items)) == {1}:
+        array = characters("".join(items))
+    else:
+        array = np.fromiter(items, NESTED, len(items))
+    return array if shape is None or shape == array.shape else array.reshape(shape)
 
 
 def to_objects(array: Array) -> Array:

@@ -17,10 +17,13 @@ from ..values import (
     Shape,
     Value,
     check_shape,
+    enclosure,
     first_item,
     from_items,
     is_nested,
     is_short,
+    is_simple_scalar,
+    is_vector,
     items_of,
     normal,
     normalize,
@@ -28,6 +31,7 @@ from ..values import (
     subarray,
     to_array,
 )
+from . import few
 from .structure import lengths
 
 # One position at each level of nesting, from the outside in.
@@ -181,8 +185,13 @@ def index(array: Value, *subscripts: Value, origin: int = 1) -> Value:
                 return array.item(at)
             if array.dtype.char == "?":
                 return 1 if array.item(at) else 0
+            if is_vector(array):
+                return item if is_simple_scalar(item := array.item(at)) else enclosure(item)
         elif type(array) is str and len(array) > 1 and 0 <= at < len(array):
             return array[at]
+    elif len(subscripts) == 1 and (is_vector(array) or (type(array) is str and len(array) > 1)):
+        if (chosen := few.items_at(array, subscripts[0], origin)) is not None:
+            return chosen
     elif len(subscripts) == 2 and type(array) is np.ndarray and array.ndim == 2:
         row, column = subscripts
         if type(row) is int is type(column) and array.dtype.char in "ld":

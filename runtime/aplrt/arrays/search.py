@@ -26,7 +26,7 @@ from ..values import (
     shape_text,
     to_array,
 )
-from . import text
+from . import few, text
 from .matching import first_matches
 from .structure import catenate
 
@@ -52,6 +52,9 @@ def index_of(x: Value, y: Value, *, origin: int = 1, tolerance: float = DEFAULT_
         return x.find(y) % (len(x) + 1) + origin
     if type(y) is int and (at := _place_of_integer(x, y, tolerance)) is not None:
         return at + origin
+    if (known := few.integers_among(x, tolerance)) and is_short(y) and y.dtype.kind == "i":
+        absent = len(known)
+        return np.array([(known.index(e) if e in known else absent) + origin for e in y.tolist()])
     if (places := text.places_in(x, y, origin)) is not None:
         return places
     table = to_array(x)
@@ -69,17 +72,13 @@ def _place_of_integer(x: Value, y: int, tolerance: float) -> int | None:
     return at if x.item(at) == y else len(x)
 
 
-def _few_integers(value: Value, tolerance: float) -> list[int] | None:
-    """Its items, if they are too small for tolerance to reach another integer."""
-    if not is_short(value) or value.dtype.kind != "i":
-        return None
-    items = value.tolist()
-    return items if 2 * max(max(items), -min(items)) * tolerance < 1 else None
-
-
 def _found_in(items: Array, pool: Array, tolerance: float) -> Array:
     pool, items = pool.reshape(-1), items.reshape(-1)
-    if is_short(items) and items.dtype.kind == "i" and (known := _few_integers(pool, tolerance)):
+    if (
+        is_short(items)
+        and items.dtype.kind == "i"
+        and (known := few.integers_among(pool, tolerance))
+    ):
         return np.array([each in known for each in items.tolist()])
     if pool.dtype.kind == items.dtype.kind == "U" and 0 < len(pool) <= 8:
         codes = code_points(items)
@@ -99,11 +98,10 @@ def member(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value
     """
     if type(x) is str and len(x) == 1 and type(y) is str:
         return int(x in y)
-    if type(x) is int and (known := _few_integers(y, tolerance)) is not None:
+    if type(x) is int and (known := few.integers_among(y, tolerance)) is not None:
         return int(x in known)
-    if type(x) is int and 2 * abs(x) * tolerance < 1 and abs(x) < 2**62 and type(y) is np.ndarray:
-        if y.dtype.char == "l" and y.size < LARGE:
-            return int(np.count_nonzero(y == x) > 0)
+    if type(x) is int and (at := _place_of_integer(y, x, tolerance)) is not None:
+        return int(at < len(y))
     if (mask := text.found_in(x, y)) is not None:
         return mask
     pool, items = to_array(y), to_array(x)
@@ -140,6 +138,8 @@ def unique(y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
     >>> unique("banana")
     'ban'
     """
+    if known := few.integers_among(y, tolerance):
+        return np.array([*dict.fromkeys(known)])
     array = np.atleast_1d(to_array(y))
     if array.ndim == 1 and array.dtype.kind == "O":
         with contextlib.suppress(TypeError):  # an item that is an array
@@ -158,6 +158,10 @@ def without(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Valu
     """
     if (kept := text.with_none_of(x, y)) is not None:
         return kept
+    if known := few.integers_among(x, tolerance):
+        if type(y) is int or (is_short(y) and y.dtype.kind == "i"):
+            unwanted = [y] if type(y) is int else y.tolist()
+            return np.array([each for each in known if each not in unwanted], np.int64)
     pool, items = to_array(y), at_most_vector(to_array(x))
     return normal(items[~_found_in(items, pool, tolerance)], items)
 

@@ -15,6 +15,7 @@ from ..values import (
     check_shape,
     filled,
     is_short,
+    is_vector,
     normal,
     subarray,
     text,
@@ -38,14 +39,11 @@ def _counts_by_axis(x: Value, y: Value, axis: Value) -> tuple[Array, dict[int, i
 
 
 def _is_count_of_vector(x: Value, y: Value, axis: Value) -> bool:
-    is_vector = type(y) in (str, CharVector) or (
-        type(y) is np.ndarray and y.ndim == 1 and y.dtype.char in "?ld"
-    )
-    return is_vector and type(x) is int and axis is None
+    return type(x) is int and axis is None and (type(y) in (str, CharVector) or is_vector(y))
 
 
 def _sliced(vector: Value, part: slice) -> Value:
-    return text(vector[part]) if isinstance(vector, str) else vector[part]
+    return text(vector[part]) if isinstance(vector, str) else normal(vector[part], vector)
 
 
 @within_limits
@@ -57,6 +55,8 @@ def take(x: Value, y: Value, *, axis: Value = None) -> Value:
     """
     if _is_count_of_vector(x, y, axis) and abs(x) <= len(y):
         return _sliced(y, slice(x, None) if x < 0 else slice(x))
+    if type(y) is str and type(x) is int and abs(x) < 2**30 and axis is None:
+        return text(y.rjust(-x) if x < 0 else y.ljust(x))
     array, counts = _counts_by_axis(x, y, axis)
     wanted = list(array.shape)
     window = [slice(None)] * array.ndim

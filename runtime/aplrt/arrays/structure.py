@@ -22,12 +22,14 @@ from ..values import (
     check_shape,
     common_dtype,
     filled,
+    is_vector,
     normal,
     normalize,
     shape_text,
     text,
     to_array,
 )
+from . import few
 
 
 def same(y: Value) -> Value:
@@ -99,12 +101,16 @@ def reshape(x: Value, y: Value) -> Value:
     array([[1, 2],
            [3, 1]])
     """
+    if type(y) is str and len(y) == 1 and type(x) is int and 0 <= x < 2**30:
+        return text(y * x)
     source, wanted = to_array(y), lengths(x)
     if source.size == 0:
         return normal(filled(wanted, source), source)
     count, flat = math.prod(wanted), source.reshape(-1)
     if flat.size == 1 and flat.dtype.kind in "bif":
-        return normal(np.full(wanted, flat[0]))
+        return normal(
+            flat.repeat(count).reshape(wanted) if count < 1024 else np.full(wanted, flat[0])
+        )
     if count > flat.size:
         flat = np.tile(flat, -(-count // flat.size))
     return normal(flat[:count].reshape(wanted), source)
@@ -177,6 +183,11 @@ def catenate(x: Value, y: Value, *, axis: Value = None) -> Value:
     """
     if isinstance(x, str) and isinstance(y, str) and axis is None:
         return text(x + y)
+    if axis is None:
+        if (whole := few.with_one_more(x, y)) is not None:
+            return whole
+        if (whole := few.joined((x, y))) is not None:
+            return whole
     second, first = to_array(y), to_array(x)
     if axis is None and first.ndim <= 1 >= second.ndim:
         if first.dtype.kind in "bif" and second.dtype.kind in "bif":
@@ -242,6 +253,11 @@ def rotate(x: Value, y: Value, *, axis: Value = None) -> Value:
     >>> rotate(1, "abc")
     'bca'
     """
+    if type(x) is int and abs(x) < 2**62 and axis is None:
+        if type(y) is str and y:
+            return y[(at := x % len(y)) :] + y[:at]
+        if is_vector(y) and len(y):
+            return normal(np.concatenate((y[(at := x % len(y)) :], y[:at])))
     array, amounts = to_array(y), integers(x)
     if largest(amounts) >= 2**63 - 512:
         raise DomainError("the rotation is too large")

@@ -7,6 +7,7 @@ import functools
 
 import numpy as np
 
+from ..arrays import few
 from ..arrays.nesting import enlist, first, mix, partition, partitioned_enclose, split
 from ..arrays.search import member
 from ..arrays.selection import drop
@@ -16,7 +17,7 @@ from ..operators.mapping import each
 from ..operators.reduction import reduce
 from ..scalar.comparison import equal, not_equal
 from ..scalar.logic import logical_not
-from ..values import DEFAULT_TOLERANCE, Value, is_short, text, to_array
+from ..values import DEFAULT_TOLERANCE, FEW, Value, is_vector, text, to_array
 
 
 def concatenate(*parts: Value) -> Value:
@@ -27,8 +28,10 @@ def concatenate(*parts: Value) -> Value:
     """
     if len(parts) > 1 and {int, float}.issuperset(map(type, parts)):
         return to_array(parts)
-    if all(map(is_short, parts)) and len({each.dtype for each in parts}) == 1:
-        return np.concatenate(parts)
+    if len(parts) > 1 and (whole := few.joined(parts)) is not None:
+        return whole
+    if all(isinstance(each, str) for each in parts) and len(parts) > 1:
+        return text("".join(parts))
     return functools.reduce(lambda joined, part: catenate(part, joined), reversed(parts))
 
 
@@ -50,12 +53,18 @@ def stack_items(y: Value) -> Value:
     return reduce(catenate_first)(y)
 
 
+def _items_joined(items: list[Value]) -> Value:
+    return few.joined(items) if np.ndarray in map(type, items) else None
+
+
 def join(y: Value) -> Value:
     """``⊃,/Y``: the items end to end.
 
     >>> join(["ab", "cd"])
     'abcd'
     """
+    if is_vector(y) and 1 < len(y) <= FEW and (whole := _items_joined(y.tolist())) is not None:
+        return whole
     return first(catenate_items(y))
 
 

@@ -88,6 +88,8 @@ def is_simple_scalar(y: Value) -> int:
     >>> is_simple_scalar(5), is_simple_scalar([5])
     (1, 0)
     """
+    if type(y) is int or type(y) is float:
+        return 1
     return 0 if to_array(y).ndim else int(depth(y) == 0)
 
 

@@ -17,7 +17,16 @@ from ..operators.mapping import each
 from ..scalar.comparison import equal
 from ..scalar.deferred import LARGE, deferred
 from ..scalar.logic import logical_and
-from ..values import DEFAULT_TOLERANCE, FEW, CharVector, Value, code_points, from_items, to_array
+from ..values import (
+    DEFAULT_TOLERANCE,
+    FEW,
+    CharVector,
+    Value,
+    code_points,
+    from_items,
+    is_vector,
+    to_array,
+)
 
 
 def _order(y: Value, descending: bool) -> Value:
@@ -119,6 +128,8 @@ def last(y: Value) -> Value:
     """
     if type(y) in (str, CharVector) and y:
         return y[-1]
+    if is_vector(y) and len(y) and y.dtype.kind != "b":
+        return y.item(-1)
     return first(reverse(y))
 
 

@@ -191,6 +191,8 @@ def of_few(function: Function, items: list[Any]) -> int | float | None:
     if function is arithmetic.add:
         # The builtin compensates for rounding, which APL does not.
         return functools.reduce(operator.add, items, 0) if sum(map(abs, items)) < 2**53 else None
+    if function is arithmetic.multiply and math.prod(abs(each) + 1.0 for each in items) < 2**53:
+        return +math.prod(items)
     if type(items[0]) is bool and function in (logic.logical_and, logic.logical_or):
         return int((all if function is logic.logical_and else any)(items))
     if function is not arithmetic.maximum and function is not arithmetic.minimum:

@@ -39,6 +39,7 @@ from ..values import (
     empty,
     first_item,
     from_items,
+    is_vector,
     items_of,
     normal,
     normalize,
@@ -47,6 +48,7 @@ from ..values import (
 )
 
 _MANY = 32  # from this many calls, an operand is tried on all of its arguments at once
+_ALWAYS_NORMAL = frozenset({float, str, CharVector})
 
 
 def fast_paths() -> Any:
@@ -124,15 +126,23 @@ def map_items(function: Function, arrays: Sequence[Array]) -> Value:
         for array in arrays
     ]
     numbers = len(columns[0]) if arrays[-1].dtype.kind in "bif" else 0
-    results = many_calls(function, numbers, lambda each: list(map(each, *columns)))
+    return _as_items(many_calls(function, numbers, lambda each: list(map(each, *columns))), shape)
+
+
+def _as_items(results: list[Value], shape: Shape | None) -> Value:
     if results[0] is None and all(result is None for result in results):
         return None
-    if not set(map(type, results)) <= {float, str, CharVector}:
+    if not _ALWAYS_NORMAL.issuperset(map(type, results)):
         results = list(map(normalize, results))
     return normal(from_items(results, shape))
 
 
 def _each(function: Function, *arguments: Value) -> Value:
+    *left, y = arguments
+    if is_vector(y) and 0 < len(y) < _MANY and (not left or type(left[0]) in (int, float)):
+        if not is_pervasive(called := _for_valence(function, arguments)):
+            columns = [[normalize(left[0])] * len(y), items_of(y)] if left else [items_of(y)]
+            return _as_items(list(map(called, *columns)), None)
     arrays: Sequence[Array] = [to_array(argument) for argument in arguments]
     return map_items(function, conform(*arrays) if arrays[1:] else arrays)
 

@@ -72,6 +72,8 @@ def log_base(x: Value, y: Value, *, axis: Value = None) -> Value:
     >>> log_base(2, 8)
     3.0
     """
+    if type(x) in REAL and type(y) in REAL and axis is None and 1 < x < LIMIT and 0 < y < LIMIT:
+        return float(np.log(float(y)) / np.log(float(x)))  # which `math` can round otherwise
     return dyadic(_log_base, x, y, axis)
 
 
@@ -104,6 +106,8 @@ def power(x: Value, y: Value, *, axis: Value = None) -> Value:
     if type(x) is int and type(y) is int and axis is None and 0 <= y * x.bit_length() <= 62:
         if y >= 0:
             return x**y
+    elif type(x) is int and type(y) is int and axis is None and -15 <= y < 0 < abs(x) < LIMIT:
+        return float(x) ** y
     elif type(x) is int and type(y) is int and axis is None and abs(x) <= 1 and 0 <= y < 2**53:
         return x**y
     elif type(x) in REAL and type(y) in REAL and axis is None and -LIMIT < x < LIMIT:
@@ -163,6 +167,7 @@ _CIRCULAR: dict[int, Callable[[Array], Array]] = {
     -11: lambda y: y * 1j,
     -12: lambda y: _exp(y * 1j),
 }
+_REAL_UP_TO = {-1: 1, -2: 1, -3: LIMIT, 5: 700, 6: 700, 7: LIMIT}  # by the magnitude of Y
 
 
 def _circular(x: Array, y: Array) -> Array:
@@ -190,4 +195,6 @@ def circular(x: Value, y: Value, *, axis: Value = None) -> Value:
     """
     if type(x) is int and 1 <= x <= 3 and type(y) in REAL and axis is None and -LIMIT < y < LIMIT:
         return (math.sin, math.cos, math.tan)[x - 1](y)
+    if type(x) is int and type(y) in REAL and axis is None and abs(y) <= _REAL_UP_TO.get(x, -1):
+        return float(_CIRCULAR[x](np.array(float(y))))
     return dyadic(_circular, x, y, axis)

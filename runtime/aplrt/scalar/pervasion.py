@@ -61,6 +61,8 @@ def _stretch(low: Array, high: Array, axis: Value) -> Array:
 def monadic(kernel: Kernel, y: Value, *settings: Value) -> Value:
     if type(y) is Deferred and (later := combined(kernel, (y,), settings, False)):
         return later
+    if (short := SHORT.get(kernel.__name__)) and (result := short(y, *settings)) is not None:
+        return result
     return _within_limits(kernel, [to_array(y)], settings, False)
 
 

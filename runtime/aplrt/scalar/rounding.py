@@ -91,4 +91,9 @@ def residue(
         most = 2**46 if tolerance <= DEFAULT_TOLERANCE else 2**31
         if -most < x < most and -most < y < most and x % 1 == 0 == y % 1:
             return y % x
+        if 1e-9 < abs(x) < LIMIT and -LIMIT < y < LIMIT:
+            # Well clear of a multiple, neither tolerance nor rounding has a say.
+            rest, margin = y % x, (2 * tolerance + 1e-15) * max(abs(x), abs(y))
+            if abs(rest) > margin < abs(x - rest):
+                return rest
     return dyadic(_residue, x, y, axis, tolerance)

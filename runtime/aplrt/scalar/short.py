@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import contextvars
 import functools
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -47,8 +48,7 @@ def _size(integers: Value) -> int:
     if integers.size > FEW:
         bits = int(np.bitwise_or.reduce(integers, None))
         return bits if bits >= 0 else max(int(integers.max()), -int(integers.min()))
-    items = integers.ravel().tolist()
-    return max(max(items), -min(items))
+    return max(map(abs, (integers if integers.ndim == 1 else integers.ravel()).tolist()))
 
 
 def _is_finite(value: Value) -> bool:
@@ -88,13 +88,50 @@ def _residue(x: Value, y: Value, tolerance: float) -> Array | None:
     return y % x if is_exact and np.count_nonzero(x > 0) == x.size else None
 
 
+def _are_apart_or_same(x: Array, y: Array, tolerance: float) -> bool:
+    if x.size > FEW:
+        return False
+    for a, b in zip(x.ravel().tolist(), y.ravel().tolist(), strict=True):
+        if not (
+            -9e15 < a < 9e15 and (a == b or abs(a - b) > 4 * tolerance * abs(a)) and b - b == 0
+        ):
+            return False
+    return True
+
+
+def _square(x: Value, y: Value) -> Array | None:
+    return (
+        SHORT["_multiply"](x, x) if type(y) is int and y == 2 and _kind(x) in ("i", "f") else None
+    )
+
+
+def _absolute(y: Value) -> Array | None:
+    is_fit = _size(y) < 2**62 if (kind := _kind(y)) == "i" else kind == "f" and _is_finite(y)
+    return np.abs(y) if is_fit else None
+
+
+def _not(y: Value) -> Array | None:
+    return ~y if _kind(y) == "b" else None
+
+
+def _rounding(function: Callable[[float], int]) -> Short:
+    def short(y: Value, tolerance: float) -> Array | None:
+        if _kind(y) != "f" or y.ndim != 1 or len(y) > FEW or tolerance > 1e-13:
+            return None
+        items, sign = y.tolist(), 1 if function is math.floor else -1
+        is_clear = all([-1e10 < each < 1e10 and sign * each % 1 < 0.99 for each in items])
+        return np.array([*map(function, items)]) if is_clear else None
+
+    return short
+
+
 def _comparison(function: Any, mirrored: Any) -> Short:
     def short(x: Value, y: Value, tolerance: float) -> Array | None:
         compare = function
         if (kinds := _kinds(x, y))[:1].isupper():
             compare, kinds, x, y = mirrored, kinds[::-1], y, x
         if not kinds or kinds[1] == "f" or kinds in ("fi", "fb"):
-            return None
+            return compare(x, y) if kinds and _are_apart_or_same(x, y, tolerance) else None
         if "f" not in kinds and "F" not in kinds:
             # Beside one modest integer, tolerance reaches no other.
             return compare(x, y) if 2 * _size(y) * tolerance < 1 else None
@@ -130,6 +167,11 @@ SHORT: dict[str, Short] = {
     "_minimum": functools.partial(_extreme, np.minimum),
     "_maximum": functools.partial(_extreme, np.maximum),
     "_residue": _residue,
+    "_power": _square,
+    "_absolute": _absolute,
+    "_not": _not,
+    "_floor": _rounding(math.floor),
+    "_ceiling": _rounding(math.ceil),
     **{name: _comparison(*both) for name, both in COMPARISONS.items()},
     "_lcm": functools.partial(_logic, np.logical_and),
     "_gcd": functools.partial(_logic, np.logical_or),
