@@ -46,7 +46,8 @@ def expression(rng, depth=2):
         return rng.choice([*"aabbiGN", "(≢v)", *items, rng.choice(NUMBERS)])
     inner = expression(rng, depth - 1)
     if rng.random() < 0.25:
-        return f"({rng.choice('- | ⌊ ⌈ ⌊0.5+ 1○ ⍟1+| 2*⍨ 0.5*⍨| h k'.split())} {inner})"
+        functions = "- | ⌊ ⌈ ⌊0.5+ 1○ ⍟1+| 2*⍨ 3*⍨ ¯1*⍨ 1.5*3| ⌊0.5× 0.5*⍨| h k"
+        return f"({rng.choice(functions.split())} {inner})"
     if rng.random() < 0.1:
         other = expression(rng, 0)
         forms = [f"{f}/{other} {inner}" for f in "+⌈⌊"] + [f"{inner}∊1 2 a", f"{inner}≡{other}"]
@@ -95,8 +96,15 @@ def statement(rng, depth=1):
         + [f"r,←(a>b)/{value}", f"v,←(2|i)/{value}", f"m[i;]←a {value}", "a b←m[1+2|i;]"]
         + [f"j←1+2|i ⋄ m[j;]←b,{value}", f"r,←⊂i {value}", f"r,←i {value}", f"t⍪←i {value}"]
         + ["s,←(2|i)/⊃s", "c←⊃⌽s", "t⍪←i", "t⍪←(2|i)/a", "r,←(3|i)/b"]
+        + [f"r←{value},r", "v←i,v", "r←((2|i)/i),r", "s←c,s", "s←s,c,'-'", "s←(3|i)↓s", "s←¯1↑s"]
+        + ["w←(v>2)/v", "w←(3|i)↑v", "w←(2-i)↓v", "w←2↑w", "w←m[1+2|i;]", "w←,i", "r,←⊂s", "r,←⊂v"]
+        + [":For j :In v ⋄ a+←j ⋄ :EndFor", ":For j :In 2↑r ⋄ r,←j ⋄ :EndFor", "a+←v[i-2×⌊i÷2]"]
+        + [":For j :In 1↓⍳⍴v ⋄ b←v[j-1] ⋄ :End", ":For j :In ⌽1↓⌽⍳3 ⋄ b←v[j-1] ⋄ :End"]
+        + [":For j :In ⍳2 2 ⋄ a+←⊃j ⋄ :End", "j←i ⋄ j-←20 ⋄ a+←v[4⌊j]", "a+←v[4⌊⌊0.5×i+i>1]"]
+        + ["b←0J0.5+b*2", "a←a×0J1", "a←|0J1-a", "a+←(1+2|i)⊃1 2(3 4)", "a←{⍵÷2}twice a"]
+        + ["w←v 'ab' ⋄ w←(1+2|i)⊃w", "a+←+/h¨v", "a+←⌈/{⍵×i}¨v", "a+←0=≡w", "a←-twice a"]
         + [":For j :In 7|i,2×i ⋄ a+←j ⋄ :EndFor", "a+←i∊v", "b←¯1*i"],
-        6,
+        9,
     )
     if depth and rng.random() < 0.3:
         test = f"{expression(rng, 1)}{rng.choice('<≤=≥>≠')}{expression(rng, 1)}"
@@ -116,7 +124,7 @@ def test_random_loops(seed, monkeypatch):
     k = rng.choice(["r←y", "N←1000|N+y ⋄ r←N", "U[1]←r←y", "r←0 ⋄ :For e :In ⍳3 ⋄ r+←e×y ⋄ :End"])
     indices = rng.choice(["⍳n", "1↓⍳n", "¯2↓⌽⍳n"])
     source = f"""G←{rng.choice(NUMBERS)} ⋄ N←0 ⋄ U←1 2\nh←{{⍵>3:⍵-1 ⋄ ⍵×2}}\n∇r←k y\n{k}\n∇
-        p←{{x y←⍵ ⋄ x>y:(⊃⍵)-⍵[2] ⋄ +/⍵}}\nq←{{⊃⌽2×⍵}}
+        p←{{x y←⍵ ⋄ x>y:(⊃⍵)-⍵[2] ⋄ +/⍵}}\nq←{{⊃⌽2×⍵}}\ntwice←{{⍺⍺ ⍺⍺ ⍵}}
         ∇z←a f v{own}\nn←24 ⋄ b←1 ⋄ c←'a' ⋄ r←⍬ ⋄ s←'ab' ⋄ w←v ⋄ t←m←2 2⍴0 ⋄ {"N←2" * ("N" in own)}
         :For i :In {indices}\n{acting}\n{body}\n:EndFor\nz←a b r s t v w m N\n∇"""
     names, plain_names = module(source), module(source, plainly=True)
@@ -160,6 +168,8 @@ def test_a_function_that_was_edited_to_act_runs_once():
         "({(⊃⍵),⌊/⍵+1}⍣⍵)0 1",
         "{⍵,⍵÷2}¨⍳⍵",
         "{⍺,+/⍵}/⍳⍵",
+        "d←{⍵≤1:⍺⍺ ⍵ ⋄ (∇⌊⍵÷2)+⍺⍺ ⍵} ⋄ +/{k←⍵ ⋄ {k|⍵×3}d ⍵}¨⍳⍵",
+        "d←{⍵≤1:⍺⍺ ⍵ ⋄ (∇⌊⍵÷2)+2 ⍺⍺ ⍵} ⋄ +/{-d{⍵×3}d ⍵}¨⍳⍵",
         "{⍵+÷⍵}⍣{⍺>99}⍵÷⍵",
         "2{⍵>700:⍵,⍺ ⋄ ⍵+1}⍣{2=≢⍺}⍵-⍵",
         "+/{⍵{0.5×⍵+⍺÷⍵}⍣=1}¨⍳⍵",
@@ -355,3 +365,30 @@ def test_an_operators_loop_with_one_operand_after_another(capsys):
     for k in 1, 0.5, 2**50:
         assert names["f"](k).tolist() == pytest.approx([250500 * k, 62625, -250500, 499])
     assert (names["N"], capsys.readouterr().out) == (1500, "0\n" * 3)
+
+
+@pytest.mark.parametrize("is_at_front", [True, False])
+def test_a_vector_that_each_step_extends_is_not_copied_each_time(is_at_front, monkeypatch):
+    step = "(1+⊃⍵),⍵" if is_at_front else "⍵,1+⊃⌽⍵"
+    names = module(f"fold←{{⊃{{{step}}}/⍵⍴1}}\npower←{{{{{step}}}⍣(⍵-1),1}}")
+    made, real = [], np.empty
+    monkeypatch.setattr(np, "empty", lambda *given: made.append(1) or real(*given))
+    for name in "fold", "power":
+        found = names[name](5000)
+        assert found.base is None
+        assert found.tolist() == list(range(1, 5001))[:: -1 if is_at_front else 1]
+    assert len(made) < 1000
+
+
+def test_a_step_that_extends_its_argument_twice():
+    check("⊃⌽{a←⍵,1 ⋄ b←⍵,2 ⋄ ⍵,(⊃⌽a)+(⊃⌽b)+⊃⌽⍵}⍣600,0", "1800")
+    check("K←⍬ ⋄ r←{K,←⊂⍵ ⋄ (≢⍵),⍵}⍣600,0 ⋄ r[2]←0 ⋄ ⊃600⊃K", "599")
+
+
+def test_a_walk_over_a_tree():
+    total = module("f←{0=≡⍵:⍵ ⋄ +/∇¨⍵}")["f"]
+    for leaf in 1, 0.5, 2**61:
+        tree = leaf
+        for _ in range(8):
+            tree = apl.vector(tree, 0, tree)
+        assert total(tree) == 256 * leaf

@@ -108,14 +108,14 @@ def _fixed_parameters(function: Function) -> tuple[str, ...] | None:
     return None if getattr(function, "ambivalent", False) else parameters(function)
 
 
-def _takes(function: Function, count: int) -> bool:
+def takes_exactly(function: Function, count: int) -> bool:
     """The usual case, told quickly. A wrapper's own code takes no fixed arguments."""
     return type(function) is FunctionType and function.__code__.co_argcount == count
 
 
 def as_monadic(function: Function) -> Function:
     """What to call with one argument."""
-    if _takes(function, 1):
+    if takes_exactly(function, 1):
         return function
     if isinstance(function, Either):
         return function.monadic
@@ -127,7 +127,7 @@ def as_monadic(function: Function) -> Function:
 
 def as_dyadic(function: Function) -> Function:
     """What to call with two arguments."""
-    if _takes(function, 2):
+    if takes_exactly(function, 2):
         return function
     if isinstance(function, Either):
         return function.dyadic

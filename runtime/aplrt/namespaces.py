@@ -18,11 +18,14 @@ from .errors import APLSyntaxError, DomainError, NonceError
 from .naming import python_name
 from .purity import is_pure
 from .references import Namespace
+from .scalar.arithmetic import REAL, add, multiply, subtract
 from .scalar.pervasion import conform
 from .scoping import Computed, Scope
 from .settings import SYSTEM_VARIABLES, settings_of
+from .state import state
 from .values import Value, from_items, items_of, normal, normalize, to_array
 
+_SUMS = (add, subtract, multiply)
 _ARRAYS = (int, float, str, np.ndarray)
 
 
@@ -164,6 +167,11 @@ def set_member(
     >>> person.age
     41
     """
+    if type(value) in REAL and type(reference) is Namespace and type(name) is str:
+        numbers, key = reference.__dict__, python_name(name)
+        if type(old := numbers.get(key)) in REAL and (by is None or by in _SUMS):
+            numbers[key], state.shy = normalize(value) if by is None else by(old, value), False
+            return
     if type(value) in _ARRAYS and (slot := _plain_slot(reference, name)):
         members: Any = vars(reference)
         value = value_of(value)

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..values import FEW, MAX_INTEGER, NESTED, Array, Value, is_short, normal
+from .stores import into_room
 
 _ndarray = np.ndarray
 _ITEM_TYPES: dict[object, type] = {np.dtype(np.int64): int, np.dtype(float): float}
@@ -23,10 +24,14 @@ def _fits(item: Value, vector: Array) -> bool:
 def with_one_more(x: Value, y: Value) -> Array | None:
     """``X,Y``, where one is a number and the other is a vector of such numbers."""
     if type(y) is _ndarray and _fits(x, y):
+        if y.base is not None and (result := into_room(y, x, True)) is not None:
+            return result
         result = np.empty(len(y) + 1, y.dtype)
         result[0], result[1:] = x, y
         return result
     if type(x) is _ndarray and _fits(y, x):
+        if x.base is not None and (result := into_room(x, y, False)) is not None:
+            return result
         result = np.empty(len(x) + 1, x.dtype)
         result[:-1], result[-1] = x, y
         return result

@@ -7,9 +7,7 @@ from __future__ import annotations
 
 import functools
 import itertools
-import sys
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -17,11 +15,15 @@ from ..calling import Function, as_dyadic, is_pervasive, value_of
 from ..errors import within_limits
 from ..values import (
     CHARACTER,
+    FEW,
     NESTED,
     Array,
     Value,
     common_dtype,
+    from_items,
+    is_short,
     is_simple_scalar,
+    is_vector,
     normal,
     normalize,
     text,
@@ -29,43 +31,19 @@ from ..values import (
 )
 from .assignment import amend, amend_item, changes
 from .indexing import index, line_of, locate
+from .nesting import enclose
+from .stores import extended, fits, is_unshared, with_number
 from .structure import catenate, catenate_first
 
 _SHORTEST_GROWN = 64
-_IS_COUNTED = (
-    sys.implementation.name == "cpython" and getattr(sys, "_is_gil_enabled", lambda: True)()
-)
 _ndarray = np.ndarray
 _ITEMS = {np.dtype(kind).char: kind for kind in (int, float)}
 
 
-class _Store(np.ndarray):
-    """Memory with room to spare. Arrays are views of a plain view of it, which is their base."""
+class Enclosed(tuple[Value]):
+    """An enclosure that a specialised loop has gathered, in a form that is cheaper to make."""
 
-    used: list[int]  # how many major cells are in use; whoever pops that may extend them
-
-
-def is_unshared(given: tuple[Any, ...]) -> bool:
-    """Whether one variable alone holds the array that is first among a function's `*arguments`.
-
-    The tuple makes the count the same however the interpreter passes arguments: it has one
-    reference, the variable has one, and `getrefcount` is given one.
-    """
-    if not _IS_COUNTED or sys.getrefcount(given[0]) > 3 or not given[0].flags.writeable:
-        return False
-    if given[0].base is None:
-        return bool(given[0].flags.owndata)
-    return (
-        type(getattr(given[0].base, "base", None)) is _Store and sys.getrefcount(given[0].base) <= 2
-    )
-
-
-def _fits(array: Array, item: Value) -> bool:
-    """Whether storing the item leaves the array with the type that `amend` would give it."""
-    kind = array.dtype.kind
-    if type(item) is int:
-        return kind in "if" and -(2**63) < item < 2**63 or kind == "b" and 0 <= item <= 1
-    return kind == "f" if type(item) is float else kind == "O" and not is_simple_scalar(item)
+    __slots__ = ()
 
 
 def _position(array: Array, subscripts: tuple[Value, ...], origin: int) -> tuple[int, ...] | None:
@@ -88,9 +66,9 @@ def _stored_in(line: Array, value: Value, by: Function | None) -> bool:
         if not is_pervasive(by):
             return False
         new = to_array(by(line, value))
-    if fits := new.dtype.kind in ("bif" if line.dtype.kind == "f" else "bi"):
+    if is_fit := new.dtype.kind in ("bif" if line.dtype.kind == "f" else "bi"):
         line[:] = new
-    return fits
+    return is_fit
 
 
 def update(*given: Value, to: Value, by: Function | None = None, origin: int = 1) -> Value:
@@ -120,7 +98,7 @@ def update(*given: Value, to: Value, by: Function | None = None, origin: int = 1
                 if not is_simple_scalar(item):
                     return amend(array, *given[1:], to=_enclosed(item), origin=origin)
                 to, by = item, None
-            if _fits(array, to):
+            if fits(array, to):
                 array[position] = to
                 return array
         elif (positions := locate(array, given[1:], origin)) is not None:
@@ -154,18 +132,14 @@ def update_item(*given: Value, to: Value, by: Function | None = None, origin: in
     >>> v
     array([9, 1, 2])
     """
-    if type(given[0]) is _ndarray and is_unshared(given) and to_array(array := given[0]) is array:
-        if (position := _position(array, given[1:], origin)) is not None:
-            old = (
-                array.item(position)
-                if array.dtype.kind == "O"
-                else index(array, given[1], origin=origin)
-            )
-            to, by = normalize(to if by is None else value_of(as_dyadic(by)(old, to))), None
-            if _fits(array, to):
-                array[position[0] : position[0] + 1] = (
-                    _enclosed(to) if array.dtype.kind == "O" else to
-                )
+    if is_vector(given[0]) and type(given[1]) is int and is_unshared(given):
+        if 0 <= (position := given[1] - origin) < len(array := given[0]):
+            old = int(array[position]) if array.dtype.kind == "b" else array.item(position)
+            if by is not None:  # `append` keeps room for more
+                to = append(old, to) if by is catenate else value_of(as_dyadic(by)(old, to))
+            to, by = normalize(to), None
+            if fits(array, to):
+                array[position] = to
                 return array
     result = amend_item(*given, to=to, by=by, origin=origin)
     return result.copy() if type(result) is _ndarray and result.base is not None else result
@@ -179,46 +153,6 @@ def copy(y: Value) -> Value:
     """
     value = y if y is None or callable(y) else normalize(y)
     return value.copy() if type(value) is _ndarray else value
-
-
-def _in_new_store(array: Array, cells: Array) -> Array:
-    count = len(array) + len(cells)
-    store = _Store((count + count // 4 + 16, *array.shape[1:]), array.dtype)
-    store.used, plain = [count], store.view(_ndarray)
-    plain[: len(array)], plain[len(array) : count] = array, cells
-    return plain[:count]
-
-
-def _offset(array: Array, plain: Array) -> int | None:
-    """Where in its base a run of whole major cells starts."""
-    if (
-        array.strides != plain.strides
-        or array.shape[1:] != plain.shape[1:]
-        or array.dtype != plain.dtype
-    ):
-        return None
-    start, rest = divmod(array.ctypes.data - plain.ctypes.data, plain.strides[0])
-    return None if rest else start
-
-
-def _extended(array: Array, cells: Array, is_alone: bool) -> Array:
-    """Cells beyond those in use belong to no array, so they can be written."""
-    plain: Any = array.base
-    if (
-        type(store := getattr(plain, "base", None)) is _Store
-        and (start := _offset(array, plain)) is not None
-    ):
-        end, stop = start + len(array), start + len(array) + len(cells)
-        try:
-            used = store.used.pop()
-        except IndexError:  # another thread is extending it
-            return _in_new_store(array, cells)
-        can_grow = (used == end or is_alone) and stop <= len(plain)
-        store.used.append(stop if can_grow else used)
-        if can_grow:
-            plain[end:stop] = cells
-            return plain[start:stop]
-    return _in_new_store(array, cells)
 
 
 def _as_cells(array: Value, piece: Value, along_rows: bool) -> Array | None:
@@ -284,34 +218,17 @@ def _joined_at_once(array: Value, pieces: Sequence[Value], along_rows: bool) -> 
 
 @within_limits
 def _appended(is_alone: bool, array: Value, pieces: Sequence[Value], along_rows: bool) -> Value:
+    if Enclosed in (kinds := set(map(type, pieces))):
+        if len(kinds) == 1 and to_array(array).ndim < 2:
+            return catenate(array, from_items([normalize(item) for (item,) in pieces]))
+        pieces = [enclose(each[0]) if type(each) is Enclosed else each for each in pieces]
+    if kinds == {int} and len(pieces) <= FEW and is_short(array) and array.dtype.kind == "i":
+        return to_array([*array.tolist(), *pieces])
     if len(pieces) == 1 and (cells := _as_cells(array, pieces[0], along_rows)) is not None:
-        return _extended(array, cells, is_alone)
+        return extended(array, cells, is_alone)
     if len(pieces) > 1 and (joined := _joined_at_once(array, pieces, along_rows)) is not None:
         return joined
     return functools.reduce(catenate_first if along_rows else catenate, pieces, array)
-
-
-def _with_number(vector: Array, item: Value) -> Array | None:
-    """The short way, for a vector that is all of its store's cells so far."""
-    plain: Any = vector.base
-    if type(
-        store := getattr(plain, "base", None)
-    ) is _Store and vector.strides == plain.strides == (8,):
-        length = len(vector)
-        if (
-            vector.dtype is plain.dtype
-            and length < len(plain)
-            and type(item) in (int, float)
-            and _fits(vector, item)
-        ):
-            try:
-                store.used.remove(length)
-            except ValueError:
-                return None
-            store.used.append(length + 1)
-            plain[length] = item
-            return plain[: length + 1]
-    return None
 
 
 def append(*given: Value) -> Value:
@@ -325,7 +242,7 @@ def append(*given: Value) -> Value:
     if (
         len(given) == 2
         and type(given[0]) is _ndarray
-        and (longer := _with_number(*given)) is not None
+        and (longer := with_number(*given)) is not None
     ):
         return longer
     return _appended(type(given[0]) is _ndarray and is_unshared(given), given[0], given[1:], False)

@@ -6,8 +6,11 @@ import functools
 import math
 from typing import Any
 
+import numpy as np
+
 from ..arguments import one_integer
 from ..arrays.matching import match
+from ..arrays.stores import out_of_room, with_room
 from ..calling import Derived, Function, as_dyadic, as_monadic, value_of
 from ..control import holds
 from ..errors import RankError
@@ -61,8 +64,16 @@ def _iterate(function: Function, times: Any, *arguments: Value) -> Value:
 
     def repeated(step: Function, value: Value = current) -> Value:
         for _ in range(abs(count)):
-            value = step(*left, value if type(value) in (float, int, tuple) else value_of(value))
-        return value
+            if type(value) is np.ndarray:
+                before, value = value, step(*left, value)
+                if type(value) is np.ndarray and value.base is None:
+                    value = with_room(value, before)
+                del before
+            else:
+                value = step(
+                    *left, value if type(value) in (float, int, tuple) else value_of(value)
+                )
+        return out_of_room(value)
 
     if tuple in map(type, left) or not (type(current) in (int, float) or is_short(current)):
         return repeated(step)

@@ -126,10 +126,10 @@ def map_items(function: Function, arrays: Sequence[Array]) -> Value:
         for array in arrays
     ]
     numbers = len(columns[0]) if arrays[-1].dtype.kind in "bif" else 0
-    return _as_items(many_calls(function, numbers, lambda each: list(map(each, *columns))), shape)
+    return as_items(many_calls(function, numbers, lambda each: list(map(each, *columns))), shape)
 
 
-def _as_items(results: list[Value], shape: Shape | None) -> Value:
+def as_items(results: list[Value], shape: Shape | None) -> Value:
     if results[0] is None and all(result is None for result in results):
         return None
     if not _ALWAYS_NORMAL.issuperset(map(type, results)):
@@ -142,7 +142,7 @@ def _each(function: Function, *arguments: Value) -> Value:
     if is_vector(y) and 0 < len(y) < _MANY and (not left or type(left[0]) in (int, float)):
         if not is_pervasive(called := _for_valence(function, arguments)):
             columns = [[normalize(left[0])] * len(y), items_of(y)] if left else [items_of(y)]
-            return _as_items(list(map(called, *columns)), None)
+            return as_items(list(map(called, *columns)), None)
     arrays: Sequence[Array] = [to_array(argument) for argument in arguments]
     return map_items(function, conform(*arrays) if arrays[1:] else arrays)
 

@@ -12,6 +12,7 @@ from ..arguments import at_most_vector, axis_number, one_integer, without_nan
 from ..arrays.nesting import enclose, joined_vectors
 from ..arrays.search import union
 from ..arrays.selection import replicate
+from ..arrays.stores import out_of_room, with_room
 from ..arrays.structure import catenate, catenate_first, left, right
 from ..calling import Derived, Function, as_dyadic, call, is_pervasive, unwrap, value_of
 from ..errors import DomainError, LengthError, within_limits
@@ -105,10 +106,12 @@ def _fold_items(function: Function, items: list[Value]) -> Value:
     def folded(step: Function) -> Value:
         result = items[-1]
         for item in items[-2::-1]:
-            result = step(item, result)
+            before, result = result, step(item, result)
             if type(result) is not float and not (type(result) is int and result.bit_length() < 64):
-                result = normalize(value_of(result))
-        return value_of(result)  # which is never shy
+                result = normalize(result if type(result) is np.ndarray else value_of(result))
+                if type(result) is np.ndarray and result.base is None:
+                    result = with_room(result, before)
+        return out_of_room(value_of(result))  # which is never shy
 
     return many_calls(function, len(items) if type(items[0]) in (int, float) else 0, folded)
 

@@ -67,7 +67,7 @@ class Runner:
         if not _PLAIN.issuperset(map(type, arguments)):
             if any(map(callable, arguments)):
                 operands = [operand_in(each) for each in arguments if callable(each)]
-                if self.deep or any(type(each) is not FunctionType for each in operands):
+                if any(type(each) is not FunctionType for each in operands):
                     return self._generally(arguments)
             with contextlib.suppress(APLError):  # or each use of a list would convert it afresh
                 arguments = tuple(

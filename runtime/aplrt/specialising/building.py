@@ -12,13 +12,14 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from ..arrays.growth import is_unshared
+from ..arrays.growth import Enclosed
+from ..arrays.stores import is_unshared
 from ..purity import RUNTIME
-from ..values import CharVector, enclosure, normalize, text
+from ..values import FEW, CharVector, enclosure, is_vector, normalize, text
 from . import Miss
-from .kinds import MARK, kind_of
+from .kinds import MARK
+from .operator_rules import fitted, repeated, total_of_each
 from .outer_names import export
-from .repetition import repeated
 from .sources import codes_in
 from .survey import Impure
 
@@ -31,8 +32,8 @@ def _owned(*given: Any) -> Any:
 
 def _items(value: Any) -> Any:
     """As `apl.items`, without a list of them all."""
-    if kind_of(value).rank == 1 and value.dtype.kind != "b":
-        return memoryview(value)
+    if is_vector(value) and (kind := value.dtype.kind) != "b":
+        return value.tolist() if kind == "O" or len(value) <= FEW else memoryview(value)
     return value if type(value) is str else RUNTIME.items(value)
 
 
@@ -69,7 +70,7 @@ def _unusual() -> NoReturn:
 _HELPERS: dict[str, Any] = {
     **{
         each.__name__: each
-        for each in (type, int, float, str, len, abs, min, max, ord, list, tuple)
+        for each in (type, int, float, complex, str, len, abs, min, max, sum, ord, list, tuple)
     },
     **{name: getattr(math, name) for name in "floor ceil sqrt exp log sin cos tan pi".split()},
     **{
@@ -81,9 +82,10 @@ _HELPERS: dict[str, Any] = {
     },
     **{"items": _items, "growable": _growable, "settled": np.array},
     **{"CharVector": CharVector, "joined": _joined, "alike": _alike, "normal": normalize},
+    "Range": range,
     "queue": _queue,
     "export": export,
-    "repeated": repeated,
+    **{each.__name__: each for each in (repeated, total_of_each, fitted, Enclosed)},
     "as_array": np.array,
     "enclosure": enclosure,
     "locals": locals,

@@ -6,6 +6,7 @@ import ast
 import contextlib
 import copy
 import itertools
+import math
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
@@ -54,6 +55,8 @@ class Term(NamedTuple):
     is_test: bool = False  # it is True or False, and stands for 1 or 0
     is_finite: bool = True  # false while a float's check is put off
     literal: Any = None
+    low: float = -math.inf  # an integer's, at least
+    stem: tuple[str, int] | None = None  # if it is other text plus a constant
 
 
 class NotInlined(Exception):
@@ -65,6 +68,12 @@ def require(condition: object) -> None:
         raise NotInlined
 
 
+class DefinedOperator(NamedTuple):
+    name: str
+    valences: tuple[int, ...]  # with how many arguments it calls each operand; 0 if that varies
+    arguments: int
+
+
 class Surroundings(NamedTuple):
     """What a ``def`` may assume of the names and functions around it."""
 
@@ -72,7 +81,13 @@ class Surroundings(NamedTuple):
     changing: frozenset[str] = frozenset()  # those that a call may assign
     exported: frozenset[str] = frozenset()  # its locals that stand for globals
     takers: frozenset[str] = frozenset()  # the functions that take a tuple for a short vector
+    operators: frozenset[DefinedOperator] = frozenset()
     gives_tuple: bool = False
+
+    def without(self, names: set[str]) -> Surroundings:
+        """Where locals hide some of the functions."""
+        operators = frozenset(each for each in self.operators if each.name not in names)
+        return self._replace(takers=self.takers - names, operators=operators)
 
 
 def runtime_name(node: ast.expr) -> str:
@@ -121,6 +136,7 @@ class Rewriter:
     def __init__(self, notes: Notes) -> None:
         self.notes = notes
         self.variables: dict[str, Kind] = {}
+        self.lows: dict[str, float] = {}
         self.renamed: dict[str, str] = {}  # outer names, each read once into a local
         self.viewed: set[str] = set()  # the arrays that have a memoryview beside them
         self.shown: set[str] = set()  # the variables whose values the statement hands on
@@ -174,10 +190,13 @@ class Rewriter:
             return term
         if self.place(node, "wide") in self.notes.doubted:
             return term._replace(kind=REAL)
-        return Term(self.provided(term, f"{{0}}.bit_length() <= {MODEST_BITS}", node, "wide"), INT)
+        text = self.provided(term, f"{{0}}.bit_length() <= {MODEST_BITS}", node, "wide")
+        return Term(text, INT, low=term.low)
 
     def as_value(self, term: Term) -> Term:
-        return Term(f"(1 if {term.text} else 0)", INT, 1) if term.is_test else self.finite(term)
+        return (
+            Term(f"(1 if {term.text} else 0)", INT, 1, low=0) if term.is_test else self.finite(term)
+        )
 
     def storage(self, held: Term) -> str:
         return f"{MARK}view_{held.text}" if held.text in self.viewed else held.text
@@ -197,9 +216,7 @@ class Rewriter:
 
     def plain(self, node: ast.expr) -> str:
         """Text whose value is exactly the original's."""
-        if isinstance(node, ast.Name):
-            self.shown.add(node.id)
-        return self.as_value(self.term(node)).text
+        return self.whole_value(node).text
 
     def loosely(self, node: ast.expr) -> str:
         """As `plain`, but a short vector may be a tuple."""
@@ -220,6 +237,12 @@ class Rewriter:
             term.text, self.notes.kinds.get(self.place(node), INT), self.place(node)
         )
 
+    def whole_value(self, node: ast.expr) -> Term:
+        """As `plain`, with its kind if that is known."""
+        if isinstance(node, ast.Name):
+            self.shown.add(node.id)
+        return self.as_value(self.term(node))
+
     def number(self, node: ast.expr) -> Term:
         if (term := self.operand(node)).kind not in NUMBERS:
             raise NotInlined
@@ -232,12 +255,14 @@ class Rewriter:
                 if isinstance(value, str) or str(value).isdigit()
                 else f"({ast.unparse(node)})"
             )
-            return Term(
-                text, kind_of(value), value.bit_length() if type(value) is int else 0, literal=value
-            )
+            bits, low = (value.bit_length(), value) if type(value) is int else (0, -math.inf)
+            return Term(text, kind_of(value), bits, literal=value, low=low)
         if isinstance(node, ast.Name):
             name = self.renamed.get(node.id, node.id)
-            return Term(name, self.variables.get(name, OTHER))
+            kind = self.variables.get(name, OTHER)
+            return Term(
+                name, kind, low=self.lows.get(name, -math.inf) if kind == INT else -math.inf
+            )
         if self.is_inlining:
             from .rules import inlined
 

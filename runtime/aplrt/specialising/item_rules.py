@@ -20,6 +20,7 @@ from .kinds import (
     INT,
     INTEGERS,
     MARK,
+    NESTED_VECTOR,
     OTHER,
     TEXT,
     Kind,
@@ -33,12 +34,22 @@ def subscripts(r: Rewriter, nodes: list[ast.expr], origin: int) -> str:
     for node in nodes:
         term = r.as_value(r.number(node))
         text = term.text if term.kind == INT else f"{MARK}int({whole(r, node, term)})"
+        stem, shift = term.stem if term.stem and term.kind == INT else (text, 0)
+        position = stem if shift == origin else f"({stem} + {shift - origin})"
         if type(term.literal) is int and term.literal >= origin:
             texts.append(str(term.literal - origin))
+        elif term.kind == INT and term.low >= origin:
+            texts.append(position)
+        elif text.isidentifier():
+            texts.append(f"{position} if {text} >= {origin} else None")
         else:
-            first, name = r.twice(text)
-            texts.append(f"{name}{' - 1' * origin} if {first} >= {origin} else None")
+            first, name = r.twice(position)
+            texts.append(f"{name} if {first} >= 0 else None")
     return ", ".join(texts)
+
+
+def _is_elided(node: ast.expr) -> bool:
+    return isinstance(node, ast.Constant) and node.value is ...
 
 
 def _index(r: Rewriter, node: ast.Call, *given: ast.expr, origin: int = 1) -> Term:
@@ -49,6 +60,12 @@ def _index(r: Rewriter, node: ast.Call, *given: ast.expr, origin: int = 1) -> Te
     if runtime_name(array) == "vector" and len(indices) == 1:
         return Term(f"{vectors.as_tuple(r, array).text}[{subscripts(r, indices, origin)}]", OTHER)
     held = r.term(array) if isinstance(array, ast.Name | ast.Constant) else Term("", OTHER)
+    if held.kind == NESTED_VECTOR and runtime_name(node) == "pick":
+        return Term(f"{held.text}.item({subscripts(r, indices, origin)})", OTHER)
+    if held.kind.rank == len(indices) == 2 and _is_elided(indices[1]):
+        # A `None` would add an axis, where a sum fails as it should.
+        row = f"{held.text}[0 + ({subscripts(r, indices[:1], origin)})].copy()"
+        return Term(row, held.kind._replace(rank=1))
     if indices and held.text in r.around.changing:
         place = r.place(array)
         kind = r.notes.kinds.get(place, Kind("array", INTEGERS, len(indices)))
@@ -92,18 +109,17 @@ def _end(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
     return r.item(held, f"{-(runtime_name(node) == 'last')} if {MARK}len({name}) else {doubt}")
 
 
-def _rest(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
-    require(type(count := literal_of(x)) is int and isinstance(y, ast.Name))
-    require((held := r.term(y)).kind.rank == 1)
-    return Term(f"{r.plain(y)}[{f'{count}:' if count >= 0 else f':{count}'}]", held.kind)
-
-
 def _tally(r: Rewriter, node: ast.expr, y: ast.expr) -> Term:
     require(isinstance(y, ast.Name))
     held = r.term(y)
-    if held.kind.rank or held.kind == TEXT:
+    if held.kind.rank or held.kind in (TEXT, NESTED_VECTOR):
         return length_of(r, held)
-    return Term(f"{MARK}apl_tally({held.text})", INT, COUNT_BITS)
+    return Term(f"{MARK}apl_tally({held.text})", INT, COUNT_BITS, low=0)
+
+
+def _is_simple_scalar(r: Rewriter, node: ast.expr, y: ast.expr) -> Term:
+    first, name = r.twice(r.plain(y))
+    return as_test(f"{MARK}type({first}) is {MARK}int or {MARK}apl_is_simple_scalar({name}) == 1")
 
 
 def _match(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
@@ -152,7 +168,7 @@ RULES: dict[str, Callable[..., Term]] = {
     "sum": vectors.total,
     **dict.fromkeys(("any", "all"), _any_or_all),
     "select": _selected,
-    "drop": _rest,
+    "is_simple_scalar": _is_simple_scalar,
     "member": _member,
     "ucs": _code_point,
     "index_of": _place_in_text,

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..values import CharVector
+from ..values import CharVector, is_vector
 
 # Comparison tolerance cannot tell integers apart from about 2*46 up; this leaves room to count on.
 MODEST_BITS = 45
@@ -24,6 +24,7 @@ class Kind(NamedTuple):
 
 INT, FLOAT, REAL = Kind("int"), Kind("float"), Kind("real")  # a modest integer; finite; either
 CHARACTER, TEXT, OTHER = Kind("character"), Kind("text"), Kind("other")
+COMPLEX, NESTED_VECTOR = Kind("complex"), Kind("nested")  # the first is any single number
 NUMBERS = (INT, FLOAT, REAL)
 INTEGERS = np.dtype(np.int64).char
 
@@ -35,13 +36,15 @@ def kind_of(value: Any) -> Kind:
         )
     if type(value) is float:
         return FLOAT if math.isfinite(value) else OTHER
+    if type(value) is complex:
+        return COMPLEX
     if type(value) is str:
         return CHARACTER if len(value) == 1 else TEXT
     if type(value) is CharVector:
         return TEXT
     if type(value) is np.ndarray and value.ndim and value.dtype.char in f"?d{INTEGERS}":
         return Kind("array", value.dtype.char, value.ndim)
-    return OTHER
+    return NESTED_VECTOR if is_vector(value) else OTHER
 
 
 def joined(a: Kind | None, b: Kind) -> Kind:
@@ -49,6 +52,8 @@ def joined(a: Kind | None, b: Kind) -> Kind:
         return b
     if a in NUMBERS and b in NUMBERS:
         return REAL
+    if {a, b} <= {*NUMBERS, COMPLEX}:
+        return COMPLEX
     if a.rank == b.rank > 0 and "?" not in a.dtypes + b.dtypes:
         return Kind("array", f"d{INTEGERS}", a.rank)
     return OTHER
@@ -72,6 +77,10 @@ def test_for(kind: Kind, first: str, name: str) -> str:
         case "array":
             has_dtype = f"{name}.dtype.char in {kind.dtypes!r}"
             return f"{of_type}array and {name}.ndim == {kind.rank} and {has_dtype}"
+        case "complex":
+            return f"({of_type}complex or {test_for(REAL, name, name)})"
+        case "nested":
+            return f"{of_type}array and {name}.ndim == 1 and {name}.dtype.metadata"
         case "character":
             return f"{of_type}str and {MARK}len({name}) == 1"
     return f"({of_type}str and {MARK}len({name}) != 1 or {MARK}type({name}) is {MARK}CharVector)"
@@ -83,7 +92,16 @@ class Notes:
     def __init__(self) -> None:
         self.kinds: dict[Hashable, Kind] = {}
         self.doubted: set[Hashable] = set()  # where Python's own operator will not do
+        self.lows: dict[Hashable, float] = {}  # what an integer variable is never below
         self.changes = 0
+
+    def low(self, place: Hashable) -> float:
+        return self.lows.get(place, 2)  # enough for `v[i-1]`
+
+    def lower(self, place: Hashable, low: float) -> None:
+        if (low := low if low >= 0 else -math.inf) < self.low(place):
+            self.lows[place] = low
+            self.changes += 1
 
     def widen(self, place: Hashable, kind: Kind) -> None:
         before = self.kinds.get(place)

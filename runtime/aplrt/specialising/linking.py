@@ -12,11 +12,11 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple, NoReturn
 
-from ..calling import Function, ambivalent, any_valence
+from ..calling import Function, Operator, ambivalent, any_valence
 from ..purity import RUNTIME, is_pure
 from . import Miss, operand_in, outer_names, statements
 from .building import built, cell_for, unwrapped
-from .expressions import Surroundings
+from .expressions import DefinedOperator, Surroundings
 from .kinds import MARK, Notes, kind_of
 from .sources import codes_in, definition_of
 from .survey import Chain, Impure, Survey, alias
@@ -98,6 +98,7 @@ class _Link(NamedTuple):
     bound: dict[str, CellType]
     data: set[str]
     takers: set[str]
+    operators: set[DefinedOperator]
 
 
 class Unit:
@@ -108,6 +109,7 @@ class Unit:
         self._links: dict[FunctionType, _Link] = {}
         self._assigned: list[outer_names.Holder] = []
         self._callers: list[FunctionType] = []
+        self._operators: list[tuple[CellType, CellType, int]] = []  # each, its function, operands
         self.recurses = self.has_tail_calls = False
         if self._root.strikes >= _MOST_STRIKES or self._root.versions > _MOST_VERSIONS:
             raise Impure
@@ -122,6 +124,8 @@ class Unit:
             raise Impure
         for each, link in self._links.items():
             self._make(each, link, is_root=link.own is root)
+        for cell, inner, count in self._operators:
+            cell.cell_contents = Operator(inner.cell_contents, count)
         self.function: Function = root.cell_contents
 
     @property
@@ -181,8 +185,8 @@ class Unit:
         if function in self._links:
             self.recurses |= function in self._callers
             return self._links[function].own
-        link = self._links[function] = _Link(CellType(), is_ambivalent, {}, set(), set())
-        member, (_, _, bound, data, takers) = _member(function), link
+        link = self._links[function] = _Link(CellType(), is_ambivalent, {}, set(), set(), set())
+        member, (_, _, bound, data, takers, _) = _member(function), link
         self.has_tail_calls |= member.survey.has_tail_calls
         self._callers.append(function)
         for chain in member.survey.chains:
@@ -194,6 +198,8 @@ class Unit:
             if chain[0] == "apl":
                 if callable(value) and not (is_pure(value) or chain[1] in _ALSO_PURE):
                     raise Impure
+            elif type(value) is Operator:
+                self._link_operator(link, alias(chain), value)
             elif callable(value) and not (is_library or is_pure(value)):
                 bound[alias(chain)] = self._linked(value)
                 if not _member(unwrapped(value)[0]).survey.is_typed:
@@ -204,6 +210,16 @@ class Unit:
                 data.add(chain[0])
         self._callers.pop()
         return link.own
+
+    def _link_operator(self, link: _Link, name: str, operator: Operator) -> None:
+        function, is_ambivalent = unwrapped(operator.function)
+        inner = link.bound[f"{MARK}applying_{name}"] = self._linked(operator.function)
+        link.bound[name] = CellType()
+        self._operators.append((link.bound[name], inner, operator.operands))
+        if not is_ambivalent:
+            valences = _member(function).survey.valences()[: operator.operands]
+            count = function.__code__.co_argcount - operator.operands
+            link.operators.add(DefinedOperator(name, valences, count))
 
     def _exported(self, survey: Survey, is_called_once: bool) -> frozenset[str]:
         """Fetching an array shares it, so that each call would copy it."""
@@ -222,6 +238,7 @@ class Unit:
             changing=self._changing,
             exported=exported,
             takers=frozenset(link.takers),
+            operators=frozenset(link.operators),
             gives_tuple=self._is_driven and is_root and not self.recurses,
         )
         code = member.compiled(self._root.is_hot, frozenset(link.bound), around)

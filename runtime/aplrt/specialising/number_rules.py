@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 import ast
+import contextlib
+import math
 from collections.abc import Callable
 
 from ..scalar.tolerance import equal_range
 from ..values import DEFAULT_TOLERANCE
+from . import vector_rules
 from .expressions import (
+    NotInlined,
     Rewriter,
     Term,
+    as_calls,
     literal_of,
     require,
     result_kind,
@@ -17,6 +22,7 @@ from .expressions import (
 )
 from .kinds import (
     CHARACTER,
+    COMPLEX,
     FLOAT,
     INT,
     MARK,
@@ -41,7 +47,21 @@ _MIRRORED = str.maketrans("<>", "><")
 
 
 def as_test(text: str) -> Term:
-    return Term(f"({text})", INT, 1, is_test=True)
+    return Term(f"({text})", INT, 1, is_test=True, low=0)
+
+
+def _low(symbol: str, x: Term, y: Term) -> float:
+    if symbol == "-":
+        return -math.inf if y.literal is None else x.low - y.literal
+    return x.low + y.low if symbol == "+" else x.low * y.low if x.low >= 0 <= y.low else -math.inf
+
+
+def _stem(symbol: str, x: Term, y: Term) -> tuple[str, int] | None:
+    x, y = (y, x) if symbol == "+" and y.literal is None else (x, y)
+    if symbol == "*" or y.literal is None or x.is_test:
+        return None
+    text, shift = x.stem or (x.text, 0)
+    return text, shift + (y.literal if symbol == "+" else -y.literal)
 
 
 def combined(r: Rewriter, node: ast.expr, symbol: str, x: Term, y: Term) -> Term:
@@ -54,19 +74,34 @@ def combined(r: Rewriter, node: ast.expr, symbol: str, x: Term, y: Term) -> Term
     # No run is long enough to count from 2*45 to 2*46 in small steps.
     if symbol != "*" and max(x.bits, y.bits) == MODEST_BITS and min(x.bits, y.bits) <= 4:
         bits = MODEST_BITS
+    low, stem = _low(symbol, x, y), _stem(symbol, x, y)
     if bits <= 62:
-        return Term(text, INT, bits)
+        return Term(text, INT, bits, low=low, stem=stem)
     if r.place(node, "wide") not in r.notes.doubted:
-        return r.modest(Term(text, INT, bits), node)
+        return r.modest(Term(text, INT, bits, low=low), node)
     return Term(r.provided(Term(text, INT), "{0}.bit_length() <= 62", node), INT, 62)
 
 
+def _of_complex(r: Rewriter, function: str, x: Term, y: Term) -> Term:
+    """A result that is real, or very large, is left to the runtime."""
+    (first, a), (second, b) = (r.twice(r.as_value(each).text) for each in (x, y))
+    found, result = r.twice(f"{first} {_ARITHMETIC[function]} {second}")
+    is_usual = f"{found}.imag and {MARK}abs({result}) < 4e18"
+    return Term(f"({result} if {is_usual} else {MARK}apl_{function}({a}, {b}))", COMPLEX)
+
+
 def _arithmetic(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
-    return combined(r, node, _ARITHMETIC[runtime_name(node)], r.number(x), r.number(y))
+    a, b = r.operand(x), r.operand(y)
+    require(a.kind in (*NUMBERS, COMPLEX) and b.kind in (*NUMBERS, COMPLEX))
+    if COMPLEX in (a.kind, b.kind):
+        return _of_complex(r, runtime_name(node), a, b)
+    return combined(r, node, _ARITHMETIC[runtime_name(node)], a, b)
 
 
 def _nonzero(r: Rewriter, node: ast.expr, term: Term) -> str:
-    return term.text if term.literal else f"({r.finite(term).text} or {r.doubt(node)})"
+    return (
+        term.text if term.literal or term.low > 0 else f"({r.finite(term).text} or {r.doubt(node)})"
+    )
 
 
 def _divide(r: Rewriter, node: ast.Call, *sides: ast.expr) -> Term:
@@ -75,7 +110,9 @@ def _divide(r: Rewriter, node: ast.Call, *sides: ast.expr) -> Term:
 
 
 def _negate(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
-    term = r.number(y)
+    if (term := r.operand(y)).kind == COMPLEX and runtime_name(node) == "absolute":
+        return Term(r.provided(Term(f"{MARK}abs({term.text})", REAL), "{0} < 4e18", node), REAL)
+    require(term.kind in NUMBERS)
     require(term.kind != INT or term.bits <= 62 or (term := r.modest(term, y)).kind == INT)
     text = f"(0 - {term.text})" if runtime_name(node) == "negate" else f"{MARK}abs({term.text})"
     return Term(text, term.kind, term.bits, is_finite=term.is_finite)
@@ -85,9 +122,25 @@ def _extreme(r: Rewriter, node: ast.Call, *sides: ast.expr) -> Term:
     x, y = (r.as_value(r.number(each)) for each in sides)
     (first, a), (second, b) = r.twice(x.text), r.twice(y.text)
     symbol = "<" if runtime_name(node) == "minimum" else ">"
+    text, low = f"({a} if {first} {symbol} {second} else {b})", (min if symbol == "<" else max)
+    kind = joined(x.kind, y.kind)
     return Term(
-        f"({a} if {first} {symbol} {second} else {b})", joined(x.kind, y.kind), max(x.bits, y.bits)
+        text, kind, max(x.bits, y.bits), low=low(x.low, y.low) if kind == INT else -math.inf
     )
+
+
+def _as_quotient(node: ast.expr) -> list[ast.expr]:
+    """The two sides of a division, or of a halving."""
+    match runtime_name(node), node:
+        case "formula", ast.Call(args=[ast.Lambda(body=body)]):
+            return _as_quotient(as_calls(body))
+        case "divide", ast.Call(args=sides, keywords=[]):
+            return sides
+        case "multiply", ast.Call(
+            args=[ast.Constant(0.5), y] | [y, ast.Constant(0.5)], keywords=[]
+        ):
+            return [y, ast.copy_location(ast.Constant(2), node)]
+    return []
 
 
 def _rounded(
@@ -95,15 +148,12 @@ def _rounded(
 ) -> Term:
     name = runtime_name(node)
     require(tolerance == DEFAULT_TOLERANCE)
-    if (
-        name == "floor"
-        and isinstance(y, ast.Call)
-        and runtime_name(y) == "divide"
-        and not y.keywords
-    ):
-        a, b = (r.modest(r.number(each), each) for each in y.args)
+    if name == "floor" and (sides := _as_quotient(y)):
+        a, b = (r.modest(r.number(each), each) for each in sides)
         if a.kind == b.kind == INT:
-            return Term(f"({a.text} // {_nonzero(r, node, b)})", INT, a.bits)
+            low = 0 if a.low >= 0 <= b.low else -math.inf
+            low = a.low // b.literal if b.literal and not low else low
+            return Term(f"({a.text} // {_nonzero(r, node, b)})", INT, a.bits, low=low)
     term = r.number(y)
     if name == "nearest_integer":
         name, term = "floor", Term(f"(0.5 + {term.text})", FLOAT)
@@ -123,22 +173,42 @@ def whole(r: Rewriter, node: ast.expr, term: Term) -> str:
     return term.text if term.kind == INT else r.provided(term, is_modest, node)
 
 
-def _residue(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr, tolerance: float = 0) -> Term:
+def _residue(
+    r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr, tolerance: float = DEFAULT_TOLERANCE
+) -> Term:
     require(tolerance <= DEFAULT_TOLERANCE)
-    a, b = r.modest(r.number(x), x), r.modest(r.number(y), y)
+    a, b = r.modest(r.number(x), x), r.number(y)
+    low = 0 if a.low >= 0 else -math.inf
+    if a.kind == b.kind == INT and b.bits > MODEST_BITS:
+        (first, value), modulus = r.twice(b.text), _nonzero(r, node, a)
+        is_modest = f"{first}.bit_length() <= {MODEST_BITS}"
+        general = f"{MARK}apl_residue({modulus}, {value}, tolerance={tolerance})"
+        return Term(f"({value} % {modulus} if {is_modest} else {general})", INT, a.bits, low=low)
+    b = r.modest(b, y)
     modulus = _nonzero(r, node, a._replace(text=whole(r, node, a), is_finite=True))
-    return Term(f"({whole(r, node, b)} % {modulus})", result_kind(a, b), a.bits)
+    return Term(f"({whole(r, node, b)} % {modulus})", result_kind(a, b), a.bits, low=low)
 
 
 def _power(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
-    base, exponent = r.number(x), literal_of(y)
+    base, exponent = r.operand(x), literal_of(y)
+    if base.kind == COMPLEX and exponent == 2 and type(exponent) is int:
+        first, name = r.twice(base.text)
+        return _of_complex(r, "multiply", Term(first, COMPLEX), Term(name, COMPLEX))
+    require(base.kind in NUMBERS)
     if exponent == 0.5:
         return Term(
             f"{MARK}sqrt({r.provided(base, '{0} >= 0', node)})", FLOAT, is_finite=base.is_finite
         )
-    require(exponent == 2 and type(exponent) is int)
-    first, name = r.twice(base.text)
-    return combined(r, node, "*", base._replace(text=first), base._replace(text=name))
+    if type(exponent) is int and (exponent == 2 or (exponent in (3, 4) and base.kind == INT)):
+        first, name = r.twice(base.text)
+        product = base._replace(text=first)
+        for _ in range(exponent - 1):
+            product = combined(r, node, "*", product, base._replace(text=name))
+        return product
+    power = r.finite(r.number(y))
+    require(FLOAT in (base.kind, power.kind))
+    is_real = "{0} != 0" if power.kind == INT else "{0} > 0"
+    return Term(f"({r.provided(r.finite(base), is_real, node)} ** {power.text})", FLOAT)
 
 
 def _transcendental(r: Rewriter, node: ast.Call, *sides: ast.expr) -> Term:
@@ -160,7 +230,7 @@ def _with_literal(symbol: str, text: str, number: float, tolerance: float) -> Te
 
 
 def length_of(r: Rewriter, held: Term) -> Term:
-    return Term(f"{MARK}len({r.storage(held)})", INT, COUNT_BITS)
+    return Term(f"{MARK}len({r.storage(held)})", INT, COUNT_BITS, low=0)
 
 
 def _single(r: Rewriter, node: ast.expr) -> Term:
@@ -178,6 +248,9 @@ def _comparison(
     r: Rewriter, node: ast.Call, *sides: ast.expr, tolerance: float = DEFAULT_TOLERANCE
 ) -> Term:
     symbol = _COMPARISONS[runtime_name(node)]
+    if r.tested != r.place(node) and tolerance <= DEFAULT_TOLERANCE:
+        with contextlib.suppress(NotInlined):
+            return vector_rules.compared(r, symbol, *sides)
     read = _single if r.tested == r.place(node) else Rewriter.operand
     x, y = (r.finite(read(r, each)) for each in sides)
     if x.kind == y.kind == CHARACTER and symbol in ("==", "!="):

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import ast
+import math
 from collections.abc import Callable, Iterator
 
-from . import item_rules, number_rules, vectors
+from . import item_rules, number_rules, operator_rules, vector_rules, vectors
 from .expressions import (
     NotInlined,
     Rewriter,
@@ -20,7 +21,6 @@ from .kinds import (
     NUMBERS,
 )
 from .number_rules import as_test, combined
-from .repetition import repetition
 
 _NATIVE: dict[type, str] = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Mod: "%"}
 _NATIVE |= {ast.Lt: "<", ast.LtE: "<=", ast.Eq: "==", ast.NotEq: "!=", ast.GtE: ">=", ast.Gt: ">"}
@@ -39,7 +39,7 @@ def _formula(r: Rewriter, node: ast.Call, expression: ast.expr) -> Term:
     return inlined(r, as_calls(expression.body))
 
 
-RULES: dict[str, Callable[..., Term]] = number_rules.RULES | item_rules.RULES
+RULES: dict[str, Callable[..., Term]] = number_rules.RULES | item_rules.RULES | vector_rules.RULES
 RULES["value_of"], RULES["formula"] = _checked_name, _formula
 
 
@@ -69,7 +69,7 @@ def _native(r: Rewriter, node: ast.expr, symbol: str | None, *sides: ast.expr) -
     x, y = map(r.number, sides)
     require(symbol and x.kind == y.kind == INT)
     if symbol == "%":
-        return Term(f"({x.text} % {y.text})", INT, y.bits)
+        return Term(f"({x.text} % {y.text})", INT, y.bits, low=0 if y.low >= 0 else -math.inf)
     if isinstance(node, ast.Compare):
         return as_test(f"{x.text} {symbol} {y.text}")
     return combined(r, node, str(symbol), x, y)
@@ -82,9 +82,15 @@ def inlined(r: Rewriter, node: ast.expr) -> Term:
             return _native(r, node, _NATIVE.get(type(operator)), left, right)
         case ast.Compare(left, [comparison], [right]) if type(comparison) in _NATIVE:
             return _native(r, node, _NATIVE[type(comparison)], left, right)
+        case ast.Call(ast.Call(ast.Name(name), operands, []), given, []):
+            return operator_rules.defined(r, name, operands, given)
         case ast.Call(ast.Call(args=operands) as derived, given, []):
             require(runtime_name(derived) == "iterate")
-            return repetition(r, operands, given)
+            return operator_rules.repetition(r, operands, given)
+        case ast.Call(
+            args=[ast.Call(ast.Call(args=[operand]) as derived, [y], [])], keywords=[]
+        ) if runtime_name(derived) == "each" and runtime_name(node) in ("sum", "max", "min"):
+            return operator_rules.total(r, runtime_name(node), operand, y)
         case ast.Call() if rule := RULES.get(runtime_name(node)):
             code = rule.__code__
             options = options_of(

@@ -5,6 +5,8 @@ from __future__ import annotations
 import ast
 import contextlib
 import copy
+import math
+from typing import NamedTuple
 
 from . import vectors
 from .expressions import NotInlined, Surroundings, Term, literal_of, runtime_name
@@ -42,6 +44,12 @@ def watched(definition: ast.FunctionDef) -> ast.FunctionDef:
     return _Watcher().visit(copy.deepcopy(definition))
 
 
+class _Range(NamedTuple):
+    text: str
+    low: float
+    is_rising: bool
+
+
 class _Scope(Variables):
     def _assigned(self, target: str, pairs: list[tuple[str, ast.expr]]) -> list[str]:
         """The check comes afterwards, since a temporary would be one more holder of an array."""
@@ -52,7 +60,11 @@ class _Scope(Variables):
             term = Term(self.loosely(node), OTHER) if is_loose else self.term(node)
             terms.append(self.as_value(self.modest(term, node) if name in self._typed else term))
         names = [name for name, _ in pairs]
-        unsure = [n for n, term in zip(names, terms, strict=True) if not self._fits(n, term.kind)]
+        unsure = [
+            n
+            for n, term in zip(names, terms, strict=True)
+            if not self._fits(n, term.kind, term.low)
+        ]
         values = ", ".join(term.text for term in terms) + "," * (target not in names)
         return [f"{target} = {values}", *self._guards(*unsure), *self._views(*names)]
 
@@ -104,45 +116,56 @@ class _Scope(Variables):
                 return [self.plain(value)]
         return None
 
-    def _range(self, node: ast.expr) -> str | None:
-        """``⍳n``, perhaps reversed or with some dropped, as a range."""
+    def _range(self, node: ast.expr) -> _Range | None:
+        """``⍳n``, perhaps reversed or with some dropped."""
         match runtime_name(node), node:
-            case "iota", ast.Call(args=[ast.Name() as count], keywords=named):
+            case "iota" | "indices", ast.Call(args=[count], keywords=named):
                 options = "".join(f", {each.arg}={self.plain(each.value)}" for each in named)
-                is_single = self.term(count).kind in NUMBERS
-                return f"{MARK}apl_indices({self.plain(count)}{options})" if is_single else None
-            case "reverse", ast.Call(args=[inner], keywords=[]):
-                return (text := self._range(inner)) and f"{text}[::-1]"
+                origin = literal_of(named[0].value) if named else 1
+                made = Term(f"{MARK}apl_indices({self.plain(count)}{options})", OTHER)
+                with contextlib.suppress(NotInlined):
+                    text = self.provided(made, f"{MARK}type({{0}}) is {MARK}Range", node, "range")
+                    return _Range(text, origin or 0, is_rising=True)
+            case "", ast.Call(ast.Name(name), given) if name == f"{MARK}range":
+                low = self.term(given[0]).low if given[1:] else 0
+                return _Range(self.plain(node), -math.inf if given[2:] else low, not given[2:])
+            case "reverse", ast.Call(args=[inner], keywords=[]) if whole := self._range(inner):
+                return _Range(f"{whole.text}[::-1]", whole.low, is_rising=False)
             case "drop", ast.Call(args=[first, inner], keywords=[]):
-                if type(cut := literal_of(first)) is int and (text := self._range(inner)):
-                    return f"{text}[{cut}:]" if cut >= 0 else f"{text}[:{cut}]"
+                if type(cut := literal_of(first)) is int and (whole := self._range(inner)):
+                    text = f"{whole.text}[{cut}:]" if cut >= 0 else f"{whole.text}[:{cut}]"
+                    return whole._replace(text=text, low=whole.low + max(0, cut) * whole.is_rising)
         return None
 
-    def _items(self, array: ast.expr, is_inner: bool) -> str:
+    def _items(self, array: ast.expr, loop: ast.For, is_inner: bool) -> str:
+        if isinstance(array, ast.Name) and (held := self.term(array)).text in self.viewed:
+            stored = (n for n in ast.walk(loop) if isinstance(getattr(n, "ctx", None), ast.Store))
+            is_plain = held.kind.rank <= 1 and held.kind.dtypes != "?"
+            if is_plain and array.id not in names_in(*stored):
+                return self.storage(held)
         if is_inner and is_in_any_order(self, array):
             with contextlib.suppress(NotInlined):
                 return vectors.as_tuple(self, array).text
         return f"{MARK}items({self.plain(array)})"
 
+    def _heading(self, loop: ast.For, is_inner: bool) -> list[str]:
+        """Rewrites what the loop goes through, and gives the checks of its variables."""
+        source, array = loop.iter, None
+        if isinstance(source, ast.Call) and runtime_name(source) == "items":
+            (array,) = source.args
+        if counted := self._range(array or source):
+            text = counted.text
+        else:
+            text = self._items(array, loop, is_inner) if array else self.plain(source)
+        loop.iter = _expression(text, source)
+        if counted and isinstance(loop.target, ast.Name):
+            self._fits(loop.target.id, INT, counted.low)
+            return []
+        return self._checked(*names_in(loop.target))
+
     def _loop(self, node: ast.For | ast.While) -> Block:
-        outer, heading, mentioned = self.is_inlining, list[str](), set(names_in(node))
-        if isinstance(node, ast.For):
-            source, is_range = node.iter, False
-            match source:
-                case ast.Call(args=[array]) if runtime_name(source) == "items":
-                    is_range = bool(counted := self._range(array))
-                    text = counted or self._items(array, is_inner=outer)
-                case ast.Call(function, [first, *_]):
-                    text, is_range = self.plain(source), ast.unparse(function) == f"{MARK}range"
-                    if runtime_name(source) == "indices":
-                        is_range = self.term(first).kind in NUMBERS
-                case _:
-                    text = self.plain(source)
-            node.iter = _expression(text, source)
-            if is_range and isinstance(node.target, ast.Name):
-                self._fits(node.target.id, INT)
-            else:
-                heading = self._checked(*names_in(node.target))
+        outer, mentioned = self.is_inlining, set(names_in(node))
+        heading = self._heading(node, outer) if isinstance(node, ast.For) else []
         before = parsed("\n".join(self._disowned()), node)
         self.is_inlining = True
         if isinstance(node, ast.While):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import collections
 import copy
 from collections.abc import Iterable, Iterator
 
@@ -83,6 +84,19 @@ class Survey(ast.NodeTransformer):
             return set()
         others = [each for each in ast.walk(self.definition) if each not in body]
         return declared_in(body, ast.Global) - declared_in(others, ast.Global)
+
+    def valences(self) -> tuple[int, ...]:
+        """For each parameter, with how many arguments it is called; 0 if that varies."""
+        calls = [each for each in ast.walk(self.definition) if isinstance(each, ast.Call)]
+        known = {id(part) for call in calls for part in (call.func, *call.args)}
+        counts = collections.defaultdict(set)
+        for node in ast.walk(self.definition):
+            if isinstance(node, ast.Call) and isinstance(node.func, ast.Name):
+                counts[node.func.id].add(len(node.args))
+            elif isinstance(node, ast.Name) and id(node) not in known:
+                counts[node.id].add(0)
+        found = (counts[each.arg] for each in self.definition.args.args)
+        return tuple(min(each) if len(each) == 1 else 0 for each in found)
 
     def _is_local(self, name: str) -> bool:
         return any(name in scope for scope in self._scopes)

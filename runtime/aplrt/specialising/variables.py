@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import math
 import textwrap
 from collections.abc import Hashable, Iterator
 
@@ -38,6 +39,14 @@ def _subjects(nodes: list[ast.AST], *functions: str) -> set[str]:
     return {ast.unparse(each.args[0]) for each in _calls(nodes, *functions)}
 
 
+def _prefixed(node: ast.AST) -> str:
+    """The variable in ``v←x,v``."""
+    match node:
+        case ast.Assign([ast.Name(name)], ast.Call(args=[_, ast.Name(last)]) as call):
+            return name if name == last and runtime_name(call) == "catenate" else ""
+    return ""
+
+
 class Variables(Rewriter):
     def __init__(self, definition: ast.FunctionDef, notes: Notes, around: Surroundings) -> None:
         super().__init__(notes)
@@ -46,10 +55,9 @@ class Variables(Rewriter):
         own = bound_in(definition)
         functions = {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
         rebound = declared_in(ast.walk(definition), ast.Nonlocal)
-        self.around = around._replace(
+        self.around = around.without(own)._replace(
             data=(around.data | (own - functions)) - rebound,
             changing=(around.changing - own) | rebound,
-            takers=around.takers - own,
         )
         self.loose = vectors.loose_names(definition, self.around.takers) - rebound
         self.gathering = vectors.gathering_lists(definition)
@@ -62,6 +70,7 @@ class Variables(Rewriter):
         self._typed = (hot & own & self.around.data) | set(self.renamed.values())
         for name in self._typed:
             self.variables[name] = notes.kinds.get(self._place(name), INT)
+            self.lows[name] = notes.low(self._place(name))
         self._choose_views(nodes, [inner for loop in loops for inner in ast.walk(loop)])
 
     def _choose_views(self, nodes: list[ast.AST], in_loops: list[ast.AST]) -> None:
@@ -69,7 +78,8 @@ class Variables(Rewriter):
         closures = (n for n in nodes if isinstance(n, ast.Lambda | ast.FunctionDef))
         formulas = {id(each.args[0]) for each in _calls(nodes, "formula")}
         captured = set(names_in(*(each for each in closures if id(each) not in formulas)))
-        changed, kinds = _subjects(in_loops, *IN_PLACE), self.variables
+        prefixed = {name for node in in_loops if (name := _prefixed(node))}
+        changed, kinds = _subjects(in_loops, *IN_PLACE) | prefixed, self.variables
         self.viewed = {
             name
             for name in kinds.keys() - captured
@@ -77,26 +87,29 @@ class Variables(Rewriter):
             if kinds[name].rank or (kinds[name] == TEXT and name in changed)
         }
         self._texts = {name for name in self.viewed if kinds[name] == TEXT}
-        extended = self.viewed & _subjects(in_loops, "append", "extend")
+        extended = self.viewed & (_subjects(in_loops, "append", "extend") | prefixed)
         self._grown = self._texts | {
             name for name in extended if kinds[name].rank == 1 and kinds[name].dtypes != "?"
         }
         drops = (each.args for each in _calls(in_loops, "drop"))
         beheaded = {ast.unparse(given[-1]) for given in drops if literal_of(given[0]) == 1}
-        queues = (self._grown & beheaded) - _subjects(nodes, "index")
+        queues = (self._grown & (beheaded | prefixed)) - _subjects(nodes, "index")
         self._queues = {name for name in queues if len(kinds[name].dtypes) <= 1}
 
     def _place(self, name: str) -> Hashable:
         return self._definition.name, name
 
-    def _fits(self, name: str, kind: Kind) -> bool:
+    def _fits(self, name: str, kind: Kind, low: float) -> bool:
         """Whether a value of this kind can be given to the variable without a check."""
+        self.notes.lower(self._place(name), low)
         if name in self._typed and kind != OTHER:
             self.notes.widen(self._place(name), kind)
         wanted = self.variables.get(name, OTHER)
         return joined(wanted, kind) == wanted
 
     def _guards(self, *names: str) -> list[str]:
+        for name in names:
+            self.notes.lower(self._place(name), -math.inf)
         return [
             f"if not ({test_for(kind, name, name)}): {MARK}miss({self._place(name)!r}, {name})"
             for name in names
@@ -184,12 +197,12 @@ class Variables(Rewriter):
         widened += f"; {view} = {MARK}{self._maker(name)}({name})"
         return f"try: {store}\nexcept TypeError: {widened}; {store}"
 
-    def _appending(self, name: str, call: ast.Call) -> list[str]:
-        test, piece = "", call.args[1]
+    def _adding(self, name: str, call: ast.Call, piece: ast.expr, method: str) -> list[str]:
+        test = ""
         if runtime_name(piece) == "replicate":
             test, piece = vectors.compressed(self, piece)
         found = f"{MARK}item = {self._item(name, call, piece)}"
-        store = self._widening(name, f"{MARK}view_{name}.append({MARK}item)")
+        store = self._widening(name, f"{MARK}view_{name}.{method}{MARK}item)")
         return [found, f"if {test}:\n{textwrap.indent(store, ' ')}" if test else store]
 
     def _keys(self, call: ast.Call, value: ast.expr, origin: int) -> list[str]:
@@ -212,7 +225,10 @@ class Variables(Rewriter):
             return self._item_assignment(name, call)
         if self.is_inlining and name in self._grown and not call.keywords:
             if function == "append" and given[:-1] == [name]:
-                return self._appending(name, call)
+                return self._adding(name, call, call.args[1], "append(")
+            if function == "catenate" and given[1:] == [name]:
+                method = "appendleft(" if name in self._queues else "insert(0, "
+                return self._adding(name, call, call.args[0], method)
             if function == "extend" and given[:-1] == [name] and given[1].isidentifier():
                 require(item := {"l": "int", "d": "float"}.get(self.variables[name].dtypes, ""))
                 is_alike = f"{MARK}are_all({MARK}{item}, {given[1]})"

@@ -7,6 +7,7 @@ function, which makes an array of it otherwise.
 from __future__ import annotations
 
 import ast
+import contextlib
 from collections.abc import Collection
 
 from .expressions import NotInlined, Rewriter, Term, as_calls, literal_of, require, runtime_name
@@ -114,6 +115,11 @@ def compressed(r: Rewriter, node: ast.expr) -> tuple[str, ast.expr]:
 
 def as_piece(r: Rewriter, node: ast.expr) -> str:
     """What a loop gathers to append, as a tuple."""
+    match node:
+        case ast.Call(args=[item], keywords=[]) if runtime_name(node) == "enclose":
+            with contextlib.suppress(NotInlined):
+                return f"{MARK}Enclosed(({MARK}as_array({as_tuple(r, item).text}),))"
+            return f"{MARK}Enclosed(({r.plain(item)},))"
     if runtime_name(node) != "replicate":
         return as_tuple(r, node).text
     test, item = compressed(r, node)

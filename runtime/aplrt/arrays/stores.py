@@ -1,0 +1,149 @@
+"""Memory that an array can grow into, and whether anything else can see an array."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+import numpy as np
+
+from ..values import Array, Value, is_simple_scalar
+
+_IS_COUNTED = (
+    sys.implementation.name == "cpython" and getattr(sys, "_is_gil_enabled", lambda: True)()
+)
+_ndarray = np.ndarray
+_MANY = 256  # a shorter vector is quicker to copy
+
+
+class _Store(np.ndarray):
+    """Memory with room to spare. Arrays are views of a plain view of it, which is their base."""
+
+    used: list[int]  # how many major cells are in use; whoever pops that may extend them
+
+
+def is_unshared(given: tuple[Any, ...]) -> bool:
+    """Whether one variable alone holds the array that is first among a function's `*arguments`.
+
+    The tuple makes the count the same however the interpreter passes arguments: it has one
+    reference, the variable has one, and `getrefcount` is given one.
+    """
+    if not _IS_COUNTED or sys.getrefcount(given[0]) > 3 or not given[0].flags.writeable:
+        return False
+    if given[0].base is None:
+        return bool(given[0].flags.owndata)
+    return (
+        type(getattr(given[0].base, "base", None)) is _Store and sys.getrefcount(given[0].base) <= 2
+    )
+
+
+def fits(array: Array, item: Value) -> bool:
+    """Whether storing the item leaves the array with the type that `amend` would give it."""
+    kind = array.dtype.kind
+    if type(item) is int:
+        return kind in "if" and -(2**63) < item < 2**63 or kind == "b" and 0 <= item <= 1
+    return kind == "f" if type(item) is float else kind == "O" and not is_simple_scalar(item)
+
+
+def _in_new_store(array: Array, cells: Array) -> Array:
+    count = len(array) + len(cells)
+    store = _Store((count + count // 4 + 16, *array.shape[1:]), array.dtype)
+    store.used, plain = [count], store.view(_ndarray)
+    plain[: len(array)], plain[len(array) : count] = array, cells
+    return plain[:count]
+
+
+def _offset(array: Array, plain: Array) -> int | None:
+    """Where in its base a run of whole major cells starts."""
+    if (
+        array.strides != plain.strides
+        or array.shape[1:] != plain.shape[1:]
+        or array.dtype != plain.dtype
+    ):
+        return None
+    start, rest = divmod(array.ctypes.data - plain.ctypes.data, plain.strides[0])
+    return None if rest else start
+
+
+def extended(array: Array, cells: Array, is_alone: bool) -> Array:
+    """Cells beyond those in use belong to no array, so they can be written."""
+    plain: Any = array.base
+    if (
+        type(store := getattr(plain, "base", None)) is _Store
+        and (start := _offset(array, plain)) is not None
+    ):
+        end, stop = start + len(array), start + len(array) + len(cells)
+        try:
+            used = store.used.pop()
+        except IndexError:  # another thread is extending it
+            return _in_new_store(array, cells)
+        can_grow = (used == end or is_alone) and stop <= len(plain)
+        store.used.append(stop if can_grow else used)
+        if can_grow:
+            plain[end:stop] = cells
+            return plain[start:stop]
+    return _in_new_store(array, cells)
+
+
+def with_number(vector: Array, item: Value) -> Array | None:
+    """The short way, for a vector that is all of its store's cells so far."""
+    plain: Any = vector.base
+    if type(
+        store := getattr(plain, "base", None)
+    ) is _Store and vector.strides == plain.strides == (8,):
+        length = len(vector)
+        if (
+            vector.dtype is plain.dtype
+            and length < len(plain)
+            and type(item) in (int, float)
+            and fits(vector, item)
+        ):
+            try:
+                store.used.remove(length)
+            except ValueError:
+                return None
+            store.used.append(length + 1)
+            plain[length] = item
+            return plain[: length + 1]
+    return None
+
+
+class _Room(np.ndarray):
+    """The memory of a vector that each step of ``/`` or ``⍣`` extends at one end."""
+
+    used: list[int]  # as in a store
+    is_at_front: bool
+
+
+def with_room(vector: Array, before: Value) -> Array:
+    """A step's result, which has no base. `into_room` can extend it, if the step did that."""
+    if type(before) is not _ndarray or vector.ndim != 1 or vector.dtype.char not in "ld":
+        return vector
+    if (count := len(vector)) < _MANY or before.shape != (count - 1,):
+        return vector
+    room = _Room(2 * count, vector.dtype)
+    room.used, room.is_at_front = [count], not np.array_equal(vector[:-1], before)
+    moved = room.view(_ndarray)[slice(count, None) if room.is_at_front else slice(count)]
+    moved[:] = vector
+    return moved
+
+
+def into_room(vector: Array, item: Value, is_at_front: bool) -> Array | None:
+    """With one more item of its own type, if the vector is all that its room holds so far."""
+    plain: Any = vector.base
+    if type(room := getattr(plain, "base", None)) is not _Room or room.is_at_front != is_at_front:
+        return None
+    if (count := len(vector)) == len(plain) or vector.strides != (8,) or vector.dtype != room.dtype:
+        return None
+    try:
+        room.used.remove(count)
+    except ValueError:
+        return None
+    room.used.append(count + 1)
+    plain[-count - 1 if is_at_front else count] = item
+    return plain[-count - 1 :] if is_at_front else plain[: count + 1]
+
+
+def out_of_room(value: Value) -> Value:
+    is_in_room = type(value) is _ndarray and type(getattr(value.base, "base", None)) is _Room
+    return value.copy() if is_in_room else value

@@ -1,0 +1,95 @@
+"""Operators on a few values, as bare loops and calls, with operands that are rewritten too."""
+
+from __future__ import annotations
+
+import ast
+import contextlib
+import functools
+from collections.abc import Iterator
+
+from ..calling import Function, any_valence, as_dyadic, as_monadic, takes_exactly
+from ..operators.iteration import iterate, until
+from ..operators.mapping import as_items, each
+from ..values import FEW, Value, is_vector, items_of
+from . import operand_in
+from .expressions import Rewriter, Term, require
+from .kinds import INT, MARK, OTHER, test_for
+
+
+def repeated(function: Function, times: Value, value: Value, *left: Value) -> Value:
+    step = functools.partial(as_dyadic(function), *left) if left else as_monadic(function)
+    if callable(times):
+        return until(step, as_dyadic(times), value)[0]
+    if type(times) is not int or times < 0:
+        return iterate(function, times)(*left, value)
+    for _ in range(times):
+        value = step(value)
+    return value
+
+
+def total_of_each(quick: Function, general: Function, function: Function, y: Value) -> Value:
+    """`quick` and `general` are Python's and APL's forms of one reduction."""
+    if not (is_vector(y) and 0 < len(y) <= FEW and takes_exactly(function, 1)):
+        return general(each(function)(y))
+    results = list(map(function, items_of(y)))
+    for result in results:
+        if type(result) is not int or result.bit_length() > 56:
+            return general(as_items(results, None))
+    return quick(results)
+
+
+def fitted(operand: Value, valence: int) -> Value:
+    """What a defined operator can call with that many arguments."""
+    plain = operand if takes_exactly(operand, valence) else operand_in(operand)
+    return plain if valence and takes_exactly(plain, valence) else any_valence(operand)
+
+
+@contextlib.contextmanager
+def _within(r: Rewriter, node: ast.Lambda) -> Iterator[list[str]]:
+    """Gives the checks of its parameters, which hide any variables of the same names."""
+    outer, checks = (r.variables, r.lows, r.renamed, r.viewed, r.loose, r.around), []
+    names = {each.arg for each in node.args.args}
+    r.variables, r.viewed, r.loose = dict(r.variables), r.viewed - names, r.loose - names
+    r.renamed = {name: local for name, local in r.renamed.items() if name not in names}
+    r.lows = {name: low for name, low in r.lows.items() if name not in names}
+    r.around = r.around.without(names)
+    for name in sorted(names):
+        kind = r.variables[name] = r.notes.kinds.get(place := r.place(node, name), INT)
+        if kind != OTHER:
+            checks.append(f" if {test_for(kind, name, name)} else {MARK}miss({place!r}, {name})")
+    try:
+        yield checks
+    finally:
+        r.variables, r.lows, r.renamed, r.viewed, r.loose, r.around = outer
+
+
+def _operand(r: Rewriter, node: ast.expr) -> str:
+    if not isinstance(node, ast.Lambda):
+        return r.plain(node)
+    with _within(r, node) as checks:
+        body = functools.reduce("({}{})".format, checks, r.plain(node.body))
+    return f"(lambda {ast.unparse(node.args)}: {body})"
+
+
+def repetition(r: Rewriter, operands: list[ast.expr], given: list[ast.expr]) -> Term:
+    require(len(operands) == 2 and not r.around.changing)
+    *left, value = given
+    start = r.as_value(r.number(value)).text
+    parts = [*(_operand(r, each) for each in operands), start, *map(r.plain, left)]
+    return Term(f"{MARK}repeated({', '.join(parts)})", OTHER)
+
+
+def total(r: Rewriter, name: str, operand: ast.expr, y: ast.expr) -> Term:
+    """A lambda stays as it is, so that it can still be applied to many items at once."""
+    parts = f"{MARK}{name}, {MARK}apl_{name}, {r.plain(operand)}, {r.plain(y)}"
+    return Term(f"{MARK}total_of_each({parts})", OTHER)
+
+
+def defined(r: Rewriter, name: str, operands: list[ast.expr], given: list[ast.expr]) -> Term:
+    """The operator's function, called with its operands and arguments together."""
+    known = {each.name: each for each in r.around.operators}
+    require(name in known and len(given) == known[name].arguments)
+    require(len(operands) == len(valences := known[name].valences))
+    pairs = zip(operands, valences, strict=True)
+    parts = [f"{MARK}fitted({_operand(r, each)}, {valence})" for each, valence in pairs]
+    return Term(f"{MARK}applying_{name}({', '.join([*parts, *map(r.loosely, given)])})", OTHER)

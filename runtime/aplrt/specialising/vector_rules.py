@@ -1,0 +1,69 @@
+"""Whole vectors and texts of known kinds, with NumPy's and Python's own operators."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Callable
+
+from .expressions import Rewriter, Term, require, runtime_name
+from .kinds import CHARACTER, FLOAT, INT, INTEGERS, MARK, MODEST_BITS, TEXT, Kind
+
+_INTEGERS, _MASK = Kind("array", INTEGERS, 1), Kind("array", "?", 1)
+
+
+def _as_text(r: Rewriter, characters: str) -> Term:
+    first, name = r.twice(characters)
+    return Term(f"({name} if {MARK}len({first}) != 1 else {MARK}CharVector({name}))", TEXT)
+
+
+def compared(r: Rewriter, symbol: str, *sides: ast.expr) -> Term:
+    """Beside one modest integer, tolerance reaches no other."""
+    require(any(isinstance(n, ast.Name) and r.term(n).kind == _INTEGERS for n in sides))
+    x, y = map(r.whole_value, sides)
+    require(any(each.kind == INT and each.bits <= MODEST_BITS for each in (x, y)))
+    return Term(f"({x.text} {symbol} {y.text})", _MASK)
+
+
+def _compressed(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
+    require(isinstance(y, ast.Name) and r.term(y).kind.rank == 1)
+    mask, vector = r.whole_value(x), r.whole_value(y)
+    require(mask.kind == _MASK)
+    fitting = r.provided(mask, f"{MARK}len({{0}}) == {MARK}len({vector.text})", node)
+    return Term(f"{vector.text}[{fitting}]", vector.kind)
+
+
+def _cut(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
+    require(isinstance(y, ast.Name) and ((kind := r.term(y).kind).rank == 1 or kind == TEXT))
+    count, held, is_take = r.whole_value(x), r.whole_value(y).text, runtime_name(node) == "take"
+    require(count.kind == INT)
+    is_from_end = (count.literal or 0) < 0
+    tests = ["0 <= {0}"] * (count.literal is None)
+    if is_take:
+        tests.append(f"{'-' * is_from_end}{{1}} <= {MARK}len({held})")
+    at = r.provided(count, " and ".join(tests), node) if count.literal is None else count.text
+    if is_take and count.literal is not None:
+        at = f"({at} if {tests[0].format(at, at)} else {r.doubt(node)})"
+    text = f"{held}[{at}:]" if is_take == is_from_end else f"{held}[:{at}]"
+    return _as_text(r, text) if kind == TEXT else Term(text, kind)
+
+
+def _joined(r: Rewriter, node: ast.Call, *sides: ast.expr) -> Term:
+    require(len(sides) > 1 and not any(isinstance(each, ast.Starred) for each in sides))
+    require(any(r.term(n).kind in (TEXT, CHARACTER) for n in sides if isinstance(n, ast.Name)))
+    terms = list(map(r.whole_value, sides))
+    require(all(each.kind in (TEXT, CHARACTER) for each in terms))
+    return _as_text(r, f"({' + '.join(each.text for each in terms)})")
+
+
+def _single(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
+    require(isinstance(y, ast.Name | ast.Constant) and (term := r.term(y)).kind in (INT, FLOAT))
+    kind = _INTEGERS._replace(dtypes="d") if term.kind == FLOAT else _INTEGERS
+    return Term(f"{MARK}as_array(({term.text},))", kind)
+
+
+RULES: dict[str, Callable[..., Term]] = {
+    **dict.fromkeys(("take", "drop"), _cut),
+    **dict.fromkeys(("append", "catenate", "concatenate"), _joined),
+    "replicate": _compressed,
+    "ravel": _single,
+}
