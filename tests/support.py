@@ -9,12 +9,15 @@ import apl2py
 import aplrt
 from apl2py.sources import from_text
 from apl2py.translation import translate
+from aplrt import specialising
 
 
 def load(source, name="translated", dialect="dyalog"):
     """The names of a translated module, after importing it."""
     names = {"__name__": name}
-    exec(translate(from_text(source), dialect, formatted=False).python, names)
+    python = translate(from_text(source), dialect, formatted=False).python
+    specialising.TEXTS.append(python)
+    exec(python, names)
     return names
 
 

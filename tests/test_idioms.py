@@ -24,12 +24,12 @@ values = st.one_of(simple, st.lists(simple, max_size=3))
 
 def apl_text(pattern):
     if isinstance(pattern, idioms._Any):
-        return "⍺" if pattern is idioms.X else "⍵"
+        return {"X": "⍺", "Y": "⍵", "Z": "2 1"}[pattern.name]
     if not isinstance(pattern, tuple):
         return repr(pattern)
     *left, function, right = pattern
     if function[0] == "[":
-        return f"{apl_text(left[0])}[{apl_text(right)}{function[1:]}"
+        return f"({apl_text(left[0])})[{apl_text(right)}{function[1:]}"
     return "".join(f"({apl_text(each)})" for each in left) + f"{function}({apl_text(right)})"
 
 
@@ -104,3 +104,12 @@ def test_an_idiom_can_select_what_is_assigned():
 def test_counting_in_a_long_text(pattern, length):
     text = ("abaaéabab" * length)[:length]
     assert apl.count_found(pattern, text) == sum(text.startswith(pattern, n) for n in range(length))
+
+
+def test_substituting_characters():
+    check("t←'banana é' ⋄ ('AÉxy',t)[('aéan',t)⍳t] ⋄ ('AB',t)[('a',t)⍳t]", "bAyAyA É\nBAaAaAa")
+
+
+def test_a_mask_with_an_end_joined_to_it_stays_boolean():
+    assert "apl.catenate(True, " in apl2py.transpile("f←{+/¨(1,2≠/⍵)⊂⍵}")
+    check("v←3 3 4 ⋄ +/¨(1,2≠/v)⊂v ⋄ ⍸0,(v>3),1 ⋄ (1,2 0)/v ⋄ (0,1)/5 6", "6 4\n4 5\n3 3 3\n6")

@@ -10,7 +10,7 @@ from ..analysis.tacit import BOTH, unfolded
 from ..analysis.types import widens
 from ..diagnostics import SYNTAX
 from ..tree import Variable, is_primitive
-from . import access, arrays, assignments, formulas, functions, idioms, plain, syntax
+from . import access, arrays, assignments, formulas, functions, idioms, masks, plain, syntax
 from .syntax import Code, Keywords, call_runtime
 from .writer import Computed, Writer
 
@@ -42,9 +42,11 @@ def apply(writer: Writer, node: tree.Apply) -> Code:
             if _is_certain(writer, node.function)
             else call_runtime("call", callee)
         )
+    node = node if writer.is_typed or writer.hole else masks.narrowed(node)
     idiom = None if formulas.reduces_table(writer, node) else idioms.recognised(writer, node)
     if code := idiom or formulas.arithmetic(writer, node):
         return code
+    assert node.right is not None
     effects, valence = writer.analysis.effects, 2 if node.left else 1
     if (direct := _direct(writer, node)) is not None:
         return direct

@@ -69,12 +69,11 @@ def _tables(writer: Writer, node: tree.Expression) -> list[tree.Apply]:
     """The outer products that reach this node through scalar functions alone."""
     if not isinstance(node, tree.Apply):
         return []
-    if (operand := _derived_by(node, "∘.")) and _is_scalar(operand, 2):
-        return (
-            [node]
-            if isinstance(functions.function(writer, operand, _DYADIC), cst.Attribute)
-            else []
-        )
+    if (operand := _derived_by(node, "∘.")) and node.left and tree.is_function(operand):
+        is_dyalog = writer.analysis.program.dialect == "dyalog"
+        if not _is_scalar(operand, 2):
+            return [node] * (is_dyalog and not isinstance(operand, tree.Primitive))
+        return [node] * isinstance(functions.function(writer, operand, _DYADIC), cst.Attribute)
     if not _is_scalar(node.function, 2 if node.left else 1):
         return []
     return [table for side in _operands(node) for table in _tables(writer, side)]
@@ -130,17 +129,30 @@ def _held(writer: Writer, node: tree.Expression) -> Computed:
     return Computed(code if syntax.is_simple(code) else writer.save(code, arrays.hint_for(node)))
 
 
+def _named(writer: Writer, function: Code) -> Code:
+    """A formula cannot hold a lambda."""
+    if isinstance(function, cst.Attribute | cst.Name):
+        return function
+    if not isinstance(function, cst.Lambda):
+        return writer.save(function, "pairing")
+    with writer.new_block() as body:
+        body.add(cst.Return(function.body))
+    name = syntax.name(writer.fresh("pairing"))
+    writer.add(cst.FunctionDef(name, function.params, body.suite()))
+    return name
+
+
 def _prepared(
     writer: Writer, node: tree.Expression, depth: int = 0, tables: Sequence[tree.Apply] = ()
 ) -> tree.Expression:
     """Compute the parts that cannot be traced, and put their names in their place."""
-    if not _is_traceable(node) or (depth > _MAX_DEPTH and _operands(node)):
-        return _held(writer, node)
     if isinstance(node, tree.Apply) and node in tables and node.left and node.right:
         # Its arguments are named, so that no step is cut between it and its reduction.
         sides = [_held(writer, side) for side in (node.right, node.left)]
-        operand = Computed(functions.function(writer, node.function.operands[0], _DYADIC))  # type: ignore[attr-defined]
-        return tree.RuntimeCall("outer_product", (operand, *sides[::-1]))
+        code = functions.function(writer, node.function.operands[0], _DYADIC)  # type: ignore[attr-defined]
+        return tree.RuntimeCall("outer_product", (Computed(_named(writer, code)), *sides[::-1]))
+    if not _is_traceable(node) or (depth > _MAX_DEPTH and _operands(node)):
+        return _held(writer, node)
     if isinstance(node, tree.Apply):
         tables = [*tables, *_reduced_tables(writer, node)]
         right = node.right and _prepared(writer, node.right, depth + 1, tables)

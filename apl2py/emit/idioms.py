@@ -1,7 +1,8 @@
 """Well-known phrases as one call each.
 
 A pattern is written as its APL reads: ``(f, y)`` or ``(x, f, y)``, where f is spelled as at
-``⎕ML←1``. `X` and `Y` stand for any array, and anything else for itself.
+``⎕ML←1``. `X`, `Y` and `Z` stand for any array, and anything else for itself. The function
+takes them in the order X, Z, Y.
 """
 
 from __future__ import annotations
@@ -23,7 +24,7 @@ class _Any(NamedTuple):
     name: str
 
 
-X, Y = _Any("X"), _Any("Y")
+X, Y, Z = _Any("X"), _Any("Y"), _Any("Z")
 _BLANKS, _TEXT = ("∧\\", (" ", "=", Y)), ("∨\\", (" ", "≠", Y))
 _TEXT_FROM_RIGHT = ("∨\\", (" ", "≠", ("⌽", Y)))
 _DOWN, _ROWS = {"descending": True}, {"axis": 0}
@@ -49,6 +50,12 @@ IDIOMS = [
     Idiom((1, "=", ("≡", (",", Y))), apl.is_simple),
     Idiom((1, "=", ("≡", Y)), apl.is_simple_array),
     Idiom(("⊃∘⍴¨", Y), apl.lengths),
+    Idiom((X, "↑", (Y, "[]", ("⍋", Y))), apl.top_items),
+    Idiom((X, "↑", (Y, "[]", ("⍒", Y))), apl.top_items, _DOWN),
+    Idiom(((Y, "[]", ("⍋", Y)), "[]", X), apl.sorted_items),
+    Idiom((Y, "[]", (("⍋", Y), "[]", X)), apl.graded_items),
+    Idiom(((X, ",", Y), "[]", ((Z, ",", Y), "⍳", Y)), apl.substitute),
+    Idiom((("↑", (X, ",/", Y)), "+.×", Z), apl.moving_dot),
     Idiom((Y, "[]", ("⍋", Y)), apl.sort),
     Idiom((Y, "[]", ("⍒", Y)), apl.sort, _DOWN),
     Idiom((Y, "[;]", ("⍋", Y)), apl.sort_rows),
@@ -85,6 +92,7 @@ IDIOMS = [
     Idiom(((Y, "≠", X), "⊆", Y), apl.split_on),
     Idiom((1, "↓¨", ((X, "=", Y), "⊂", Y)), apl.split_fields),
     Idiom((1, "↓¨", ((Y, "=", X), "⊂", Y)), apl.split_fields),
+    Idiom((1, "↓¨", (X, "⊂", Y)), apl.split_at),
     Idiom((("~", (Y, "∊", X)), "⊆", Y), apl.split_on_any),
     Idiom(("↓", ("⍉", ("↑", Y))), apl.zip_items),
     Idiom(_BLANKS, apl.leading_blanks),
@@ -190,9 +198,10 @@ def _call(writer: Writer, idiom: Idiom, node: tree.Expression) -> Code | None:
         return None  # an outer product, which the idiom would build whole
     if idiom.pattern[:2] == (X, "/") and isinstance(found[X][0], tree.Literal):
         return None  # a count, not a mask
-    if any(nodes[1:] for nodes in found.values()) and writer.analysis.effects.footprint(node):
-        return None  # the two mentions might differ
-    codes = arrays.in_order(writer, [found[each][0] for each in (Y, X) if each in found], True)
+    is_delicate = Z in found or any(nodes[1:] for nodes in found.values())
+    if is_delicate and writer.analysis.effects.footprint(node):
+        return None  # two mentions might differ, or the order might tell
+    codes = arrays.in_order(writer, [found[each][0] for each in (Y, Z, X) if each in found], True)
     keywords = {key: syntax.literal(value) for key, value in idiom.keywords.items()}
     return writer.call(idiom.function, *reversed(codes), **keywords)
 

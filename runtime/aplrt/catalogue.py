@@ -171,9 +171,9 @@ _HELPERS = {
     ),
     "idioms.joining": (
         "catenate_items concatenate join join_rows join_with split_fields split_on split_on_any"
-        " stack_items zip_items"
+        " split_at stack_items zip_items"
     ),
-    "idioms.parts": "each_piece each_row each_run each_window windows",
+    "idioms.parts": "each_piece each_row each_run each_window moving_dot windows",
     "idioms.numeric": "exp_pi nearest_integer",
     "idioms.predicates": (
         "empty_axes has_items has_no_rows has_rows is_empty is_scalar is_simple"
@@ -181,8 +181,11 @@ _HELPERS = {
     ),
     "idioms.selecting": (
         "count count_among count_found count_leading first_along index_of_rows indices_where last"
-        " last_along pick_each positions_where sort sort_cells sort_rows top_indices very_last"
-        " index_of_largest index_of_smallest rows_among"
+        " last_along pick_each positions_where rows_among substitute very_last"
+    ),
+    "idioms.sorting": (
+        "index_of_largest index_of_smallest sort sort_cells sort_rows sorted_items top_indices"
+        " graded_items top_items"
     ),
     "system.names": "class_of",
     "system.spaces": "holder_on_path",

@@ -12,8 +12,8 @@ from .arrays.nesting import enlist
 from .arrays.structure import ravel, reshape, rotate, rotate_first, transpose
 from .calling import Function
 from .operators import reduction
-from .operators.products import deferred_outer, outer_product
-from .purity import RUNTIME
+from .operators.products import deferred_outer, outer, outer_product
+from .purity import RUNTIME, is_pure
 from .scalar.arithmetic import add, maximum, minimum
 from .scalar.comparison import equal, greater, greater_equal, less, less_equal, not_equal
 from .scalar.deferred import LARGE, Deferred, deferred, forced
@@ -76,17 +76,32 @@ def _is_rotation(node: Node) -> bool:
     return _callee(node) in (rotate, rotate_first) and not node.options
 
 
+def _total_of_name(node: Node) -> tuple[Any, ...] | None:
+    """What every mention of one such reduction has in common."""
+    if _callee(node) not in (reduction.sum, reduction.max, reduction.min) or node.options:
+        return None
+    name = node.parts[-1]
+    return (_callee(node), name.form, name.key) if name.form in ("cell", "global") else None
+
+
+def _name_outer_product(node: Node) -> None:
+    """Spelled so, a table is computed along with the scalar functions around it."""
+    if len(node.parts) == 3 and _callee(derived := node.parts[0]) is outer and not node.options:
+        node.parts = [Node("constant", outer_product), *derived.parts[1:], *node.parts[1:]]
+
+
 class _Compiler:
     """Only identifiers reach the text: every constant is passed by name."""
 
-    def __init__(self, shares_rotations: bool) -> None:
-        self._shares_rotations = shares_rotations
+    def __init__(self, shares_rotations: bool, is_pure: bool) -> None:
+        self._shares_rotations, self._is_pure = shares_rotations, is_pure
         self.names: dict[str, Any] = {
             "array": np.ndarray,
             "Deferred": Deferred,
             "deferred": deferred,
         }
         self._numbers = itertools.count()
+        self._totals: dict[tuple[Any, ...], str] = {}
 
     def _constant(self, value: Any) -> str:
         self.names[name := f"c{next(self._numbers)}"] = value
@@ -126,6 +141,14 @@ class _Compiler:
                 return f"{self.value(node.parts[0])}.{node.key}"
             case "list":
                 return f"[{', '.join(map(self.value, node.parts))}]"
+        if (key := _total_of_name(node)) and self._is_pure:
+            if key in self._totals:
+                return self._totals[key]
+            self._totals[key] = f"total{len(self._totals)}"
+            return f"({self._totals[key]} := {self._call(node)})"
+        return self._call(node)
+
+    def _call(self, node: Node) -> str:
         function, (head, *given) = _callee(node), node.parts
         if function is outer_product:
             return f"{self._constant(deferred_outer)}({', '.join(map(self.value, given))})"
@@ -155,7 +178,10 @@ _kept: list[CodeType] = []
 
 def _compile(expression: FunctionType, runtime: Any = RUNTIME) -> Function:
     root = (trace := Trace(_refuse, True, runtime)).run(expression)
-    compiler = _Compiler(shares_rotations := sum(map(_is_rotation, trace.calls)) > 1)
+    for each in trace.calls:
+        _name_outer_product(each)
+    shares_rotations = sum(map(_is_rotation, trace.calls)) > 1
+    compiler = _Compiler(shares_rotations, all(is_pure(_callee(each)) for each in trace.calls))
     body = compiler.value(root)
     if shares_rotations:
         body = f"(wrapped := {{}}, {body})[1]"

@@ -6,6 +6,7 @@ The threads last for one operation, so a process that forks inherits no pool and
 from __future__ import annotations
 
 import _thread
+import contextvars
 import os
 from collections.abc import Callable
 
@@ -70,7 +71,7 @@ def in_blocks(
     for _ in range(0 if state.is_sharing else min(thread_count(), len(starts) // share) - 1):
         (finished := _thread.allocate_lock()).acquire()
         try:
-            _thread.start_new_thread(drain, (finished,))
+            _thread.start_new_thread(contextvars.copy_context().run, (drain, finished))
         except RuntimeError:  # the system has no more, or Python is shutting down
             break
         helpers.append(finished)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import growth
+from ..arrays import growth, stores
 from ..calling import Function
 from ..errors import within_limits
 from ..values import Array, Value
@@ -93,7 +93,7 @@ def update(*given: Value, to: Value) -> Value:
     """``a[i;j]←y`` as ``a = update(a, i, j, to=y)``: `amend`, reusing a's memory if it can."""
     if (
         type(given[0]) is np.ndarray
-        and growth.is_unshared(given)
+        and stores.is_unshared(given)
         and array_of(given[0]) is given[0]
     ):
         _store(given[0], key_for(given[0], given[1:]), to)

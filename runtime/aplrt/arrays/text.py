@@ -33,14 +33,19 @@ def runs(string: str, separator: str) -> Array:
     return texts(pieces if all(pieces) else list(filter(None, pieces)), singles)
 
 
-def kept_runs(string: Value, mask: Array) -> Array | None:
-    """The runs that a mask keeps, if there are any."""
+def with_nuls(string: Value, mask: Array, at: bool) -> str | None:
+    """With a NUL wherever the mask has that value, if the text has none of its own."""
     if type(string) is not str or len(string) < 2 or not string.isascii() or "\0" in string:
         return None
     if mask.dtype.kind != "b" or mask.shape != (len(string),):
         return None
-    codes = np.frombuffer(string.encode(), np.uint8)
-    return runs((codes * mask).tobytes().decode(), "\0") if np.count_nonzero(mask) else None
+    return (np.frombuffer(string.encode(), np.uint8) * (mask != at)).tobytes().decode()
+
+
+def kept_runs(string: Value, mask: Array) -> Array | None:
+    """The runs that a mask keeps, if there are any."""
+    marked = with_nuls(string, mask, at=False)
+    return runs(marked, "\0") if marked and np.count_nonzero(mask) else None
 
 
 def fields(string: str, separator: str) -> Array:

@@ -18,7 +18,8 @@ from ..state import state
 from ..tracing import Node
 from ..values import Array, Shape, Value, common_dtype, to_array
 from . import cells, ragged, rules, totals
-from .cells import Cells, Ragged, Unbatchable, Unlaid, is_batch, require
+from .blocks import is_narrow
+from .cells import Cells, Noted, Ragged, Unbatchable, Unlaid, is_batch, require
 from .kernels import chosen
 from .nesting import nested
 from .paths import Path, paths_of
@@ -66,7 +67,13 @@ class _Run:
         options = {name: self.value(each) for name, each in node.options.items()}
         require(not any(map(is_batch, options.values())))
         result = applied(function, given, options, self.frame, self.depth)
-        return _settled(result) if is_kept or node.uses != 1 else result
+        require(node.uses or type(result) is not Noted)  # it may be an error
+        # Counts of Booleans cannot fail, and are better kept in a block's bytes than whole.
+        is_count = (
+            type(result) is Cells and type(result.values) is Deferred and is_narrow(result.values)
+        )
+        is_needed = is_kept or (node.uses != 1 and not is_count)
+        return _settled(result) if is_needed else result
 
     def outcome(self, paths: list[Path], level: int) -> Value:
         calls, tests, result = paths[0]
@@ -204,7 +211,12 @@ def applied(
         return function(*given, **options)
     require((as_monadic if len(given) == 1 else as_dyadic)(function) is function or len(given) > 2)
     if function in (structure.same, structure.right, structure.left) and not options:
-        return given[0 if function is structure.left else -1]
+        kept = given[0 if function is structure.left else -1]
+        for each in given:  # what is dropped may be an error
+            if each is not kept and getattr(getattr(each, "values", None), "kernel", None):
+                require(type(each) is not Noted)
+                _settled(each)
+        return kept
     if function is RUNTIME.drop and not (options or is_batch(given[0])):
         counts = to_array(given[0])
         if counts.dtype.kind == "i" and counts.shape == (len(getattr(given[1], "shape", ())),):

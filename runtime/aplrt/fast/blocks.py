@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -30,13 +30,6 @@ _STRICT = np.errstate(all="raise", under="ignore")
 Arrangement = Callable[[Array], Array]
 
 
-def _leaves(node: Deferred) -> Iterator[Array]:
-    if node.kernel is None:
-        yield node.operands[0]
-    for each in node.operands if node.kernel else ():
-        yield from _leaves(each)
-
-
 def _unspread(array: Array) -> Array:
     """A broadcast array, with each axis that only repeats cut to one item."""
     if 0 not in array.strides:
@@ -56,7 +49,7 @@ def _general(node: Deferred, parts: list[Part]) -> Part:
     given = (np.atleast_1d(_wide(each)) for each in checked)
     result = Part(node.kernel(*given, *node.settings))
     # One item that is complex, or too large for an integer, changes the type of them all.
-    if result.kind == "c" or (result.kind == "f" and result.magnitude >= 2**53):
+    if result.kind not in "bif" or (result.kind == "f" and result.magnitude >= 2**53):
         raise Unusual
     if all(part.values.ndim == 0 for part in parts):
         return Part(result.values.reshape(()))
@@ -70,12 +63,12 @@ def _dot(x: Array, y: Array) -> Any:
     return np.vecdot(*pieces).sum() + x[whole:] @ y[whole:]
 
 
-def _is_narrow(node: Deferred) -> bool:
+def is_narrow(node: Deferred) -> bool:
     """Whether it is logic or counting on Booleans, so that eight times the items fit a block."""
     if node.kernel is None:
         kind = node.operands[0].dtype.kind
         return kind == "b" or (kind == "i" and not node.operands[0].ndim)
-    return node.kernel.__name__ in _CHEAP and all(map(_is_narrow, node.operands))
+    return node.kernel.__name__ in _CHEAP and all(map(is_narrow, node.operands))
 
 
 def _cost(node: Deferred) -> int:
@@ -83,8 +76,20 @@ def _cost(node: Deferred) -> int:
     if node.kernel is None:
         return 0 if node.operands[0].flags.c_contiguous else 1
     name = node.kernel.__name__
-    own = 1 if name in _CHEAP and (name not in ("_lcm", "_gcd") or _is_narrow(node)) else 8
+    own = 1 if name in _CHEAP and (name not in ("_lcm", "_gcd") or is_narrow(node)) else 8
     return own + sum(map(_cost, node.operands))
+
+
+def _shared_steps(root: Deferred) -> set[int]:
+    """The identities of those that several others use."""
+    seen, shared, pending = set[int](), set[int](), [root]
+    while pending:
+        if id(node := pending.pop()) in seen:
+            shared.add(id(node))
+        elif node.kernel:
+            seen.add(id(node))
+            pending += node.operands
+    return shared
 
 
 class _Pass:
@@ -92,7 +97,7 @@ class _Pass:
 
     def __init__(self, root: Deferred, arranged: Arrangement, fills: bool = False) -> None:
         self._root = root
-        leaves = {id(each): each for each in _leaves(root)}
+        leaves = {id(each): each for each in root.arrays}
         laid_out = {key: arranged(each) if each.ndim else each for key, each in leaves.items()}
         self.shape: Shape = next(each.shape for each in laid_out.values() if each.ndim)
         self._arrays = {key: _unspread(each) for key, each in laid_out.items()}
@@ -100,6 +105,7 @@ class _Pass:
             key: Part(a) for key, a in self._arrays.items() if not a.ndim or len(a) == 1
         }
         self._tapes: dict[int, Tape | None] = {}
+        self._shared = _shared_steps(root) if root.steps > 2 else set()
         row = math.prod(self.shape[1:])
         is_by_planes = len(self.shape) > 2 and row >= BLOCK // 4
         self.step = 1 if is_by_planes else max(1, self._block_size(fills) // row)
@@ -110,13 +116,13 @@ class _Pass:
     def _block_size(self, fills: bool) -> int:
         """Larger where nothing is kept between steps."""
         root = self._root
-        if _is_narrow(root):
+        if is_narrow(root):
             return 8 * BLOCK
         is_lean = fills and (tape := self._tape(root)) and not tape.has_scratch
         return 2 * BLOCK if is_lean or root.steps < 2 else BLOCK
 
     def _shape_of(self, node: Deferred) -> Shape:
-        return joint_shape(self._arrays[id(each)].shape for each in _leaves(node))
+        return joint_shape({self._arrays[id(each)].shape for each in node.arrays})
 
     def _tape(self, node: Deferred) -> Tape | None:
         if id(node) not in self._tapes:
@@ -127,6 +133,15 @@ class _Pass:
     def _part(self, node: Deferred, parts: dict[int, Part], out: Array | None) -> Part:
         if node.kernel is None:
             return parts[id(node.operands[0])]
+        if id(node) not in self._shared:
+            return self._step(node, parts, out)
+        if id(node) not in parts:
+            parts[id(node)] = self._step(node, parts, None)
+            parts[id(node)].is_spare = False
+        return parts[id(node)]
+
+    def _step(self, node: Deferred, parts: dict[int, Part], out: Array | None) -> Part:
+        assert node.kernel is not None
         if tape := self._tape(node):
             try:
                 return tape.run(lambda each: self._part(each, parts, None), out)
@@ -166,7 +181,9 @@ class _Pass:
 
 def _axes_by_stride(root: Deferred) -> list[int]:
     """As the largest operand lies in memory, so that NumPy's inner loops are long."""
-    largest = max(map(_unspread, _leaves(root)), key=np.size)
+    if len(root.shape) == 1:
+        return [0]
+    largest = max(map(_unspread, root.arrays), key=np.size)
     axes = range(len(root.shape))
     return (
         sorted(axes, key=lambda n: -abs(largest.strides[n]))
@@ -212,7 +229,7 @@ def _attempted(work: Callable[[], Array]) -> Array | None:
 def in_one_pass(root: Deferred) -> Array | None:
     """`None` if some item needs the general path."""
     axes = _axes_by_stride(root)
-    is_flat = all(each.transpose(axes).flags.c_contiguous for each in _leaves(root) if each.ndim)
+    is_flat = all(each.transpose(axes).flags.c_contiguous for each in root.arrays if each.ndim)
     shape = [root.shape[axis] for axis in axes]
     # An axis of length 1 in front would leave nothing to cut up.
     lengths = [-1] if is_flat else [length for length in shape if length != 1] or [1]
@@ -232,11 +249,12 @@ def _generally(node: Deferred) -> Array:
     if node.kernel is None:
         return node.operands[0]
     arrays = [_generally(each) for each in node.operands]
-    return to_array(on_whole_arrays(node.kernel, arrays, node.settings))
+    takes_any = node.kernel.__name__ in ("same_scalars", "_not_equal")
+    return to_array(on_whole_arrays(node.kernel, arrays, node.settings, takes_any))
 
 
 def computed(root: Deferred) -> Array:
-    is_single = root.steps == 1 and is_one_call(root.kernel, list(_leaves(root)))
+    is_single = root.steps == 1 and is_one_call(root.kernel, list(root.arrays))
     result = None if is_single else in_one_pass(root)
     return _generally(root) if result is None else result
 
@@ -304,7 +322,7 @@ def _histogram(root: Deferred, axis: int) -> Array | None:
     """The sums of a table of ``∘.=``."""
     if root.steps != 1 or len(root.shape) != 2 or root.kernel is not same_scalars:
         return None
-    by_shape = {each.shape: each for each in map(_unspread, _leaves(root))}
+    by_shape = {each.shape: each for each in map(_unspread, root.arrays)}
     column, row = by_shape.get((root.shape[0], 1)), by_shape.get((1, root.shape[1]))
     sought, pool = (column, row) if axis else (row, column)
     if sought is None or pool is None or sought.size < 4:
@@ -318,7 +336,7 @@ def _brief_factors(root: Deferred) -> list[Array]:
     """The float vectors of a plain product or square that is too brief to gain from threads."""
     if root.steps != 1 or len(root.shape) != 1 or root.shape[0] >= 16 * BLOCK:
         return []
-    name, (x, *others) = getattr(root.kernel, "__name__", ""), _leaves(root)
+    name, (x, *others) = getattr(root.kernel, "__name__", ""), root.arrays
     is_square = name == "_power" and not others[0].ndim and others[0] == 2
     factors = [x, x] if is_square else [x, *others] if name == "_multiply" else []
     is_fit = all(each.dtype.kind == "f" and each.strides == (8,) for each in factors)

@@ -70,6 +70,18 @@ class Unlaid(Cells):
         raise Unbatchable
 
 
+class Noted(Unlaid):
+    """Scalars whose functions are only noted, to be computed along with what comes after."""
+
+    def like(self, values: Value) -> Cells:
+        return Noted(values, self.depth)
+
+    @staticmethod
+    def applied(function: Function, given: Sequence[Value], options: dict[str, Any]) -> Value:
+        require(getattr(function, "defers", False))
+        return scalar(function, *given, **options)
+
+
 # The values of a `Ragged` whose lengths alone are known. No rule accepts them.
 UNSEEN = np.empty(0, object)
 

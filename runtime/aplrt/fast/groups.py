@@ -25,9 +25,10 @@ class Groups:
     @classmethod
     def of_keys(cls, keys: Array, tolerance: float) -> Groups:
         """In order of first appearance."""
-        codes = exact_codes(keys, tolerance) if keys.ndim == 1 else None
+        codes = None if keys.ndim > 1 else keys if keys.dtype.kind == "i" else exact_codes(keys, 0)
         low, high = (0, 0) if codes is None else bounds_of(codes)
-        is_searched = codes is None or high - low > max(BLOCK, len(keys))
+        is_exact = codes is not None and 2 * max(-low, high) * tolerance < 1
+        is_searched = not is_exact or high - low > max(BLOCK, len(keys))
         if codes is None or is_searched:
             codes, low, high = first_matches(keys, keys, tolerance), 0, len(keys) - 1
         elif not 0 <= low <= 256:

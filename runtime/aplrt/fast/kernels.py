@@ -250,6 +250,15 @@ def _against_number(function: Any, out: Array | None, x: Array, y: float, tolera
     return _made(function(x, low if function in (np.less, np.greater_equal) else high, out=out))
 
 
+def _are_all_apart(x: Array, y: Array, tolerance: float) -> bool:
+    """A quick proof that tolerance has no say. The length of X bounds each of its items."""
+    if x.shape != y.shape or x.ndim != 1 or (x[:64] == y[:64]).any():
+        return False
+    reach = 2 * tolerance * math.sqrt(np.einsum("i,i", x, x)) + 1e-150
+    gap = np.subtract(x, y)
+    return bool(np.abs(gap, out=gap).min() > reach)
+
+
 def _comparison(function: Any) -> Callable[..., Part | None]:
     def block(out: Array | None, x: Part, y: Part, tolerance: float) -> Part | None:
         out, kinds = _room(out, _BOOL, _NOTHING), x.kind + y.kind
@@ -268,6 +277,8 @@ def _comparison(function: Any) -> Callable[..., Part | None]:
         if x.scalar is not None and x.magnitude < 1e300:
             mirrored = _MIRRORED.get(function, function)
             return _against_number(mirrored, out, y.finite(), float(x.scalar), tolerance)
+        if kinds == "ff" and _are_all_apart(x.values, y.values, tolerance):
+            return _made(function(x.values, y.values, out=out))
         known, other = sorted((x, y), key=lambda part: (part.values.size, part.is_finite))
         reach = 2 * tolerance * known.magnitude
         if np.broadcast(x.values, y.values).size > 2 * (x.values.size + y.values.size):

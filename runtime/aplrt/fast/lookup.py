@@ -28,21 +28,30 @@ def _positions(count: int) -> Any:
     return np.int32 if count < 2**31 - 1 else np.int64
 
 
+def _note_firsts(table: Array, codes: Array, low: int, used: slice) -> None:
+    """With few codes, the front usually has them all, and the rest is only sifted."""
+    start, step, found = 0, 4 * len(table), dict[int, Array]()
+
+    def sift(rows: slice) -> None:
+        block = codes[rows] - low if low else codes[rows]
+        found[rows.start] = np.flatnonzero(is_missing.take(block)) + rows.start
+
+    while start < len(codes) and (is_missing := table == len(codes))[used].any():
+        stop = len(codes) if start > max(BLOCK // 4, 12 * len(table)) else start + step
+        in_blocks(sift, min(stop, len(codes)), 4 * BLOCK, start)
+        new = np.concatenate([found.pop(at) for at in sorted(found)])[::-1]
+        table[codes[new] - low] = new  # of two writes to one slot, the later stays
+        start, step = stop, 2 * step
+
+
 def first_of_each(codes: Array, span: int, low: int = 0, used: slice = slice(None)) -> Array:
     """For each code from `low`, where it first occurs; the length, if it does not.
 
     Only the slots in `used` can occur.
     """
     table = np.full(span, len(codes), _positions(len(codes)))
-    start, step = 0, BLOCK if span > BLOCK else 4 * span
-    while span <= BLOCK and start < len(codes):
-        # With few codes, the front usually has them all.
-        block = codes[start : start + step] - low
-        new = np.flatnonzero(table[block] == len(codes))[::-1]
-        table[block[new]] = new + start
-        if table[used].max() < len(codes):
-            break
-        start, step = start + step, min(2 * step, BLOCK)
+    if span <= BLOCK:
+        _note_firsts(table, codes, low, used)
     for at in reversed(range(0, len(codes) if span > BLOCK else 0, BLOCK)):
         block = codes[at : at + BLOCK][::-1]  # of two writes to one slot, the later stays
         table[block - low] = np.arange(at + len(block) - 1, at - 1, -1, dtype=table.dtype)
@@ -191,8 +200,11 @@ def exact_codes(array: Array, tolerance: float) -> Array | None:
     """Integers that are equal exactly where the items are, if the items are their own."""
     if array.dtype.kind in "Ub":
         return array.view(np.int32 if array.dtype.kind == "U" else np.int8)
-    is_exact = array.dtype.kind == "i" and 2 * max(map(abs, bounds_of(array))) * tolerance < 1
-    return array if is_exact else None
+    if array.dtype.kind != "i":
+        return None
+    bits = int(np.bitwise_or.reduce(array, None))  # one pass, where none is negative
+    is_exact = bits >= 0 and 2 * bits * tolerance < 1
+    return array if is_exact or 2 * max(map(abs, bounds_of(array))) * tolerance < 1 else None
 
 
 def packed_rows(*tables: Array) -> list[Array] | None:

@@ -12,7 +12,7 @@ from ..arrays.nesting import enclose, stacked
 from ..arrays.structure import tally
 from ..calling import Function, as_monadic, unwrap
 from ..dynamic import execute
-from ..scalar.deferred import LARGE
+from ..scalar.deferred import LARGE, Deferred
 from ..system.numerals import numbers_in
 from ..threads import in_blocks
 from ..values import (
@@ -27,9 +27,9 @@ from ..values import (
 from . import ragged
 from .batches import as_cells, at_once
 from .blocks import BLOCK
-from .cells import UNSEEN, Cells, Ragged, Unbatchable
+from .cells import UNSEEN, Cells, Noted, Ragged, Unbatchable
 from .groups import Groups, Runs
-from .texts import Texts
+from .texts import Fields, Texts
 from .windows import Windows
 
 
@@ -68,7 +68,7 @@ def each(function: Function, arrays: Sequence[Array], frame: Shape) -> Value:
 
 
 def _items(result: Value, frame: Shape) -> Value:
-    if isinstance(result, Texts):
+    if isinstance(result, Texts | Fields):
         return result.items()
     if isinstance(result, Ragged):
         return ragged.as_items(result)
@@ -94,12 +94,14 @@ def fold(function: Function, array: Array) -> Value:
     return normal(total)
 
 
-def each_run(function: Function, lengths: Array, values: Callable[[], Array]) -> Value:
+def each_run(function: Function, lengths: Array, y: Value, kept: Callable[[Array], Array]) -> Value:
     """The values are gathered only if the function needs more than their number."""
     runs, frame = Runs(lengths), (len(lengths),)
     if (result := as_items(function, [Ragged(UNSEEN, runs)], frame)) is not None:
         return result
-    return as_items(function, [Ragged(values(), runs)], frame) if lengths.mean() < 256 else None
+    if isinstance(y, str) or lengths.mean() >= 256:
+        return None
+    return as_items(function, [Ragged(kept(to_array(y)), runs)], frame)
 
 
 def rank(function: Function, arrays: Sequence[Array], depths: list[int], frame: Shape) -> Value:
@@ -139,22 +141,23 @@ def key_sizes(function: Function, keys: Array, grouping: Callable[[], Groups]) -
 
 
 def stencil(function: Function, windows: Array, depth: int) -> Value:
-    """From shifted views; failing that, from copies of a band of the windows at a time.
+    """An operand that has a left argument is told that there is no padding."""
+    return each_window(function, windows, depth, np.zeros(depth, np.int64))
 
-    An operand that has a left argument is told that there is no padding.
-    """
+
+def each_window(function: Function, windows: Array, depth: int = 1, *left: Value) -> Value:
+    """From shifted views; failing that, from copies of a band of the windows at a time."""
     if windows.dtype.kind == "O":
         return None
-    left = np.zeros(depth, np.int64)
     frame, is_small = windows.shape[:depth], math.prod(windows.shape[depth:]) <= 49
     if is_small and math.prod(frame) >= LARGE // 4 and windows.dtype.kind in "bif":
-        if (whole := at_once(function, [left, Windows.of(windows, depth)], frame)) is not None:
+        if (whole := at_once(function, [*left, Windows.of(windows, depth)], frame)) is not None:
             return normal(whole)
     inner, front = range(depth, windows.ndim), range(windows.ndim - depth)
 
     def band(rows: slice) -> Array:
         together = np.moveaxis(np.moveaxis(windows[rows], inner, front).copy(), front, inner)
-        given = left, Cells(together, depth)
+        given = *left, Cells(together, depth)
         if (values := at_once(function, given, together.shape[:depth])) is None:
             raise Unbatchable
         return values
@@ -199,3 +202,11 @@ def padded_stencil(
     result = np.empty(frame, np.result_type(middle, edges := to_array(items)))
     result[inside], result[is_edge] = middle, edges
     return result
+
+
+def noted(function: Function, sides: Sequence[Deferred]) -> Deferred | None:
+    """The items' results as one formula, if the function is no more than that."""
+    frame = sides[0].shape
+    given = [Noted(each, len(frame)) for each in sides]
+    result = at_once(function, given, frame, lambda result, _: result)
+    return result.values if type(result) is Noted and result.shape == () else None  # type: ignore[return-value]

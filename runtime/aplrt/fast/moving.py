@@ -86,3 +86,24 @@ def windows(function: np.ufunc, array: Array, size: int) -> Array:
 
     in_blocks(work, length, max(4 * size, BLOCK // 2 // math.prod(array.shape[:-1]), 1024))
     return result
+
+
+def running_extreme(function: np.ufunc, vector: Array) -> Array:
+    """A run of items that sets no new record is only filled in."""
+    width = max(2, BLOCK // 128)
+    whole, result = len(vector) - len(vector) % width, np.empty(len(vector), vector.dtype)
+    runs, outs = vector[:whole].reshape(-1, width), result[:whole].reshape(-1, width)
+    records = function.accumulate(np.concatenate((vector[:1], function.reduce(runs, 1))))
+    before, has_record = records[:-1, np.newaxis], records[1:] != records[:-1]
+
+    def work(rows: slice) -> None:
+        out, busy = outs[rows], np.flatnonzero(has_record[rows])
+        if 2 * len(busy) > len(out):
+            function(function.accumulate(runs[rows], 1, out=out), before[rows], out=out)
+        else:
+            out[:] = before[rows]
+            out[busy] = function(function.accumulate(runs[rows][busy], 1), before[rows][busy])
+
+    in_blocks(work, len(runs), 128)
+    result[whole:] = function(function.accumulate(vector[whole:]), records[-1])
+    return result

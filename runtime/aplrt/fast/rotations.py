@@ -26,9 +26,9 @@ def rotations(amounts: Array, arrays: Array, shape: Shape, axis: int) -> Value:
     if any(before + after > each.shape[axis] // 2 for each in arrays.flat):
         return None
     wrapped: dict[int, Array] = {}
-    results = []
+    results, places = [], {id(each): _within_base(each, axis) for each in arrays.flat}
     for amount, array in np.broadcast(amounts, arrays):
-        base, place = _within_base(array, axis)
+        base, place = places[id(array)]
         length, start = base.shape[axis], before + int(amount)
         if id(base) not in wrapped:
             ends = base.take(range(length - before, length), axis), base.take(range(after), axis)

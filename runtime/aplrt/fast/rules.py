@@ -13,7 +13,7 @@ from ..arrays import algebra, indexing, matching, nesting, ordering, search, sel
 from ..arrays.assignment import unpacked_item
 from ..calling import Function
 from ..control import all_hold, any_holds, holds
-from ..idioms import joining, selecting
+from ..idioms import joining, selecting, sorting
 from ..operators import products, reduction
 from ..operators.folds import ORDERED_SUM_LIMIT
 from ..scalar import arithmetic, comparison
@@ -198,7 +198,7 @@ def _encode(_: Function, x: Value, y: Value) -> Cells:
 def _ordered(function: Function, y: Value, origin: int = 1, descending: bool = False) -> Cells:
     require(len(shape_of(y)) == 1 and y.array.dtype.kind in "bif")
     array = without_nan(y.array)
-    if function is selecting.sort:
+    if function is sorting.sort:
         return y.like(np.sort(array)[..., :: -1 if descending else 1])
     if function is ordering.grade_down:  # equal items keep their order
         order = np.argsort(array[..., ::-1], kind="stable")[..., ::-1]
@@ -208,7 +208,7 @@ def _ordered(function: Function, y: Value, origin: int = 1, descending: bool = F
 
 def _extreme_place(function: Function, y: Value, origin: int = 1) -> Cells:
     require(len(shape_of(y)) == 1 and y.array.dtype.kind in "bif")
-    find = np.argmin if function is selecting.index_of_smallest else np.argmax
+    find = np.argmin if function is sorting.index_of_smallest else np.argmax
     return y.like(find(without_nan(y.array), -1) + origin)
 
 
@@ -262,7 +262,7 @@ RULES: dict[Function, Rule] = {
     **dict.fromkeys((indexing.pick, indexing.select), _pick),
     **dict.fromkeys((search.member, search.index_of, ordering.interval_index), _looked_up),
     **dict.fromkeys((structure.catenate, joining.concatenate, vector), _joined),
-    **dict.fromkeys((selecting.sort, ordering.grade_up, ordering.grade_down), _ordered),
+    **dict.fromkeys((sorting.sort, ordering.grade_up, ordering.grade_down), _ordered),
     **dict.fromkeys((matching.match, matching.not_match), _match),
     **dict.fromkeys((holds, any_holds, all_hold), _truth),
     structure.tally: _tally,
@@ -270,9 +270,9 @@ RULES: dict[Function, Rule] = {
     indexing.index: _index,
     indexing.iota: ragged.counted,
     structure.transpose: _transposed,
-    selecting.top_indices: _top,
-    selecting.index_of_smallest: _extreme_place,
-    selecting.index_of_largest: _extreme_place,
+    sorting.top_indices: _top,
+    sorting.index_of_smallest: _extreme_place,
+    sorting.index_of_largest: _extreme_place,
     search.unique: selections.distinct,
     unpacked_item: _unpacked,
     algebra.encode: _encode,

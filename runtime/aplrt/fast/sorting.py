@@ -12,7 +12,25 @@ from .lookup import bounds_of
 _SIGN = np.int64(-(2**63))
 
 
-def sort_in_place(values: Array) -> None:
+def in_order(vector: Array) -> Array:
+    """Integers are counted if their range is narrow, or else sorted in 32 bits if they fit."""
+    count = len(vector)
+    low, high = bounds_of(vector) if vector.dtype.kind == "i" else (0, 2**31)
+    if 0 <= low and high < count // 8:
+        return np.arange(high + 1).repeat(np.bincount(vector))
+    if max(-low, high) >= 2**31:
+        _sort_in_place(ordered := vector.copy())
+        return ordered
+    ordered = np.empty(count, np.int64)
+    narrow = ordered.view(np.int32)[count:]
+    narrow[:] = vector
+    _sort_in_place(narrow)
+    for at in range(0, count, BLOCK):  # which overwrites only what has been widened
+        ordered[at : at + BLOCK] = narrow[at : at + BLOCK].copy()
+    return ordered
+
+
+def _sort_in_place(values: Array) -> None:
     pieces = 1 << (thread_count().bit_length() - 1) if len(values) > 4 * BLOCK else 1
     step = -(-len(values) // pieces)
     width = step * pieces
@@ -45,7 +63,7 @@ def grade(keys: Array, descending: bool) -> Array:
         np.bitwise_or(whole.view(np.int64), np.arange(rows.start, rows.stop), out=packed[rows])
 
     in_blocks(pack, count, BLOCK)
-    sort_in_place(packed)
+    _sort_in_place(packed)
     is_tied = np.zeros(count + 1, bool)
 
     def compare(rows: slice) -> None:

@@ -73,7 +73,9 @@ def can_tape(node: Deferred) -> bool:
 
 
 def joint_shape(shapes: Iterable[Shape]) -> Shape:
-    return tuple(map(max, zip(*filter(None, shapes), strict=True)))
+    if len(distinct := {*shapes} - {()}) == 1:
+        return distinct.pop()
+    return tuple(map(max, zip(*distinct, strict=True)))
 
 
 def _multiplied_out(exponent: int, values: Array, out: Array | None, dtype: type = float) -> Array:

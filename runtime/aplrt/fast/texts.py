@@ -11,11 +11,12 @@ import numpy as np
 
 from ..arrays import indexing, matching, nesting, search, selection, structure
 from ..calling import Function
-from ..idioms import joining, selecting
+from ..idioms import joining, selecting, sorting
 from ..operators import reduction
 from ..system.characters import fold_case, map_case
-from ..values import Array, CharVector, Shape, Value, characters, from_items, normal, texts
+from ..values import NESTED, Array, CharVector, Shape, Value, characters, from_items, normal, texts
 from .cells import Cells, Unlaid, is_batch, require
+from .groups import Runs
 
 
 class Texts(Unlaid):
@@ -37,6 +38,10 @@ class Texts(Unlaid):
 
     def each(self, results: Iterable[Any], dtype: type) -> Cells:
         return Cells(np.fromiter(results, dtype, len(self.strings)).reshape(self.frame), self.depth)
+
+    def has_scalars(self) -> bool:
+        has_single = self.is_given and 1 in map(len, self.strings)
+        return has_single and any(map(_is_character, self.strings))
 
     def is_scalar(self, at: int) -> bool:
         return self.is_given and _is_character(self.strings[at])
@@ -61,8 +66,8 @@ class _Found(Unlaid):
         return given[-1].has_any
 
 
-class _Fields(Unlaid):
-    """The runs between the separators of each string, of which one or the number can be told."""
+class Fields(Unlaid):
+    """The runs between the separators of each string."""
 
     def __init__(self, lines: Texts, separator: str) -> None:
         self.lines, self.separator = lines, separator
@@ -72,10 +77,24 @@ class _Fields(Unlaid):
         pieces = map(str.split, self.lines.strings, itertools.repeat(self.separator))
         return (each if "" not in each else [*filter(None, each)] for each in pieces)
 
+    def items(self) -> Value:
+        """Each vector of runs is a view of one vector of them all."""
+        lines, separator = self.lines.strings, self.separator
+        pieces = separator.join(lines).split(separator)
+        if all(pieces):
+            counts = (
+                self.lines.each(map(str.count, lines, itertools.repeat(separator)), int).array + 1
+            )
+        else:
+            pieces = list(filter(None, pieces))
+            counts = self.lines.each(map(len, self._runs()), int).array
+        require(counts.all())
+        return np.fromiter(Runs(counts.ravel()).split(texts(pieces)), NESTED).reshape(self.frame)
+
     @staticmethod
     def applied(function: Function, given: Sequence[Value], options: dict[str, Any]) -> Value:
         *left, fields = given
-        require(type(fields) is _Fields and options.keys() <= {"origin"})
+        require(type(fields) is Fields and options.keys() <= {"origin"})
         if function is structure.tally:
             return fields.lines.each(map(len, fields._runs()), np.int64)
         if function is indexing.pick:
@@ -85,9 +104,9 @@ class _Fields(Unlaid):
         return Texts(list(map(operator.itemgetter(at), fields._runs())), fields.frame)
 
 
-def _split(_: Function, x: Value, y: Value) -> _Fields:
-    require(_is_character(x) and not (y.is_given and any(map(_is_character, y.strings))))
-    return _Fields(y, x)
+def _split(_: Function, x: Value, y: Value) -> Fields:
+    require(_is_character(x) and not y.has_scalars())
+    return Fields(y, x)
 
 
 def _is_character(value: Value) -> bool:
@@ -135,7 +154,7 @@ def _without(_: Function, x: Value, y: Value) -> Texts:
 
 
 def _sorted(_: Function, y: Texts) -> Texts:
-    require(not (y.is_given and any(map(_is_character, y.strings))))
+    require(not y.has_scalars())
     return Texts(list(map("".join, map(sorted, y.strings))), y.frame)
 
 
@@ -192,7 +211,7 @@ _RULES: dict[Function, Any] = {
     structure.tally: lambda _, y: y.each(map(len, y.strings), np.int64),
     **dict.fromkeys((fold_case, map_case), _recased),
     search.without: _without,
-    selecting.sort: _sorted,
+    sorting.sort: _sorted,
     joining.split_on: _split,
     search.find: _find,
     search.member: _member,

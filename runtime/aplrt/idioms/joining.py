@@ -12,7 +12,7 @@ from ..arrays.nesting import enlist, first, mix, partition, partitioned_enclose,
 from ..arrays.search import member
 from ..arrays.selection import drop
 from ..arrays.structure import catenate, catenate_first, transpose
-from ..arrays.text import fields, runs
+from ..arrays.text import fields, runs, with_nuls
 from ..operators.mapping import each
 from ..operators.reduction import reduce
 from ..scalar.comparison import equal, not_equal
@@ -113,6 +113,17 @@ def split_fields(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) ->
     if type(x) is str and len(x) == 1 and type(y) is str and len(y) > 1 and x in y:
         return fields(y, x)
     return each(drop)(1, partitioned_enclose(equal(x, y, tolerance=tolerance), y))
+
+
+def split_at(x: Value, y: Value) -> Value:
+    """``1↓¨X⊂Y``: what follows each item of Y that X marks, up to the next.
+
+    >>> split_at([1, 0, 0, 1, 0, 0], ",ab;cd").tolist()
+    ['ab', 'cd']
+    """
+    if type(x) is np.ndarray and (marked := with_nuls(y, x, at=True)) and "\0" in marked:
+        return fields(marked, "\0")
+    return each(drop)(1, partitioned_enclose(x, y))
 
 
 def split_on_any(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:

@@ -10,7 +10,9 @@ from ..arrays.structure import catenate
 from ..calling import Function
 from ..errors import within_limits
 from ..operators.mapping import each
+from ..operators.products import dot
 from ..operators.reduction import reduce
+from ..scalar.pervasion import finite
 from ..values import Array, Value, check_shape, to_array
 
 _MANY = 256
@@ -64,7 +66,26 @@ def each_window(function: Function, x: Value, y: Value) -> Value:
     rows = _windows(x, y)
     if rows is None:
         return each(function)(reduce(catenate)(x, y))
+    if rows.size >= _MANY:
+        from ..fast.mapping import each_window as at_once
+
+        if (result := at_once(function, rows)) is not None and np.shape(result) == rows.shape[:1]:
+            return result
     return each_row(function, rows.copy())
+
+
+@within_limits
+def moving_dot(x: Value, weights: Value, y: Value) -> Value:
+    """``(↑X,/Y)+.×W``: the weighted sum of each run of X neighbouring items.
+
+    >>> moving_dot(2, [1, 10], [1, 2, 3])
+    array([21, 32])
+    """
+    factors, array = to_array(weights), to_array(y)
+    if _windows(x, y) is not None and array.size >= _MANY and factors.shape == (x,):
+        if array.dtype.kind + factors.dtype.kind in ("ff", "fi", "if"):
+            return finite(np.correlate(array, factors))
+    return dot(windows(x, y), weights)
 
 
 def _mask(x: Value, y: Value) -> Array | None:
@@ -90,7 +111,7 @@ def each_piece(function: Function, x: Value, y: Value) -> Value:
 
         starts = np.flatnonzero(mask)
         lengths = np.diff(starts, append=len(mask))
-        result = mapping.each_run(function, lengths, lambda: to_array(y)[starts[0] :])
+        result = mapping.each_run(function, lengths, y, lambda items: items[starts[0] :])
         if result is not None:
             return result
     return each(function)(partitioned_enclose(x, y))
@@ -108,7 +129,7 @@ def each_run(function: Function, x: Value, y: Value) -> Value:
 
         edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
         lengths = edges[1::2] - edges[::2]
-        result = mapping.each_run(function, lengths, lambda: to_array(y).compress(mask))
+        result = mapping.each_run(function, lengths, y, lambda items: items.compress(mask))
         if result is not None:
             return result
     return each(function)(partition(x, y))

@@ -1,16 +1,14 @@
-"""Sorting, picking, searching and counting."""
+"""Picking, searching and counting."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from ..arguments import without_nan
-from ..arrays.indexing import index, iota, pick, select, where
+from ..arrays.indexing import index, iota, pick, where
 from ..arrays.nesting import enclose, first, split
-from ..arrays.ordering import grade_down, grade_up
 from ..arrays.search import find, index_of, member
-from ..arrays.selection import replicate, take
-from ..arrays.structure import left, lengths, ravel, reverse, right, shape
+from ..arrays.selection import replicate
+from ..arrays.structure import catenate, left, lengths, ravel, reverse, right, shape
 from ..calling import using
 from ..operators import reduction
 from ..operators.mapping import each
@@ -19,105 +17,11 @@ from ..scalar.deferred import LARGE, deferred
 from ..scalar.logic import logical_and
 from ..values import (
     DEFAULT_TOLERANCE,
-    FEW,
     CharVector,
     Value,
-    code_points,
-    from_items,
     is_vector,
     to_array,
 )
-
-
-def _order(y: Value, descending: bool) -> Value:
-    return grade_down(y) if descending else grade_up(y)
-
-
-def sort(y: Value, *, descending: bool = False) -> Value:
-    """``Y[⍋Y]``: a vector in order.
-
-    >>> sort([3, 1, 2], descending=True)
-    array([3, 2, 1])
-    """
-    if type(y) is str and 1 < len(y) <= FEW:
-        return "".join(sorted(y, reverse=descending))
-    array = to_array(y)
-    if array.ndim == 1 and array.dtype.kind == "O" and set(map(type, array.flat)) == {str}:
-        return from_items(sorted(array.flat, reverse=descending))
-    if array.ndim == 1 and array.dtype.kind == "U" and len(array) >= LARGE:
-        counts, way = np.bincount(code_points(array)), -1 if descending else 1
-        return "".join([chr(code) * counts[code] for code in np.flatnonzero(counts)[::way]])
-    if array.ndim != 1 or array.dtype.kind not in "if":
-        return index(y, _order(y, descending))
-    ordered = array.copy()
-    if len(ordered) < LARGE:
-        ordered.sort()
-    else:
-        from ..fast.sorting import sort_in_place
-
-        sort_in_place(ordered)
-    without_nan(ordered[-1:])
-    return ordered[::-1] if descending else ordered
-
-
-def sort_rows(y: Value, *, descending: bool = False) -> Value:
-    """``Y[⍋Y;]``: a matrix with its rows in order.
-
-    >>> sort_rows(np.array([[2, 1], [1, 9]])).tolist()
-    [[1, 9], [2, 1]]
-    """
-    return index(y, _order(y, descending), ...)
-
-
-def sort_cells(y: Value, *, descending: bool = False) -> Value:
-    """``(⊂⍋Y)⌷Y``: an array of any rank, in order along its first axis.
-
-    >>> sort_cells("cab")
-    'abc'
-    """
-    return select(enclose(_order(y, descending)), y)
-
-
-def top_indices(x: Value, y: Value, *, descending: bool = False, origin: int = 1) -> Value:
-    """``X↑⍋Y``: the indices of the X smallest items, or with `descending` the largest, in order.
-
-    >>> top_indices(2, [30, 10, 20], descending=True)
-    array([1, 3])
-    """
-    array, grade = to_array(y), grade_down if descending else grade_up
-    is_large = array.ndim == 1 and len(array) >= LARGE and array.dtype.kind in "if"
-    if not (is_large and type(x) is int and 0 < x <= len(array) // 2):
-        return take(x, grade(array, origin=origin))
-    at = -x if descending else x - 1
-    edge = np.partition(without_nan(array), at)[at]
-    candidates = np.flatnonzero(array >= edge if descending else array <= edge)
-    return candidates[grade(array[candidates], origin=0)[:x]] + origin
-
-
-def _index_of_extreme(y: Value, descending: bool, origin: int) -> Value:
-    array = to_array(y)
-    if array.ndim == 1 and array.size and array.dtype.kind in "bif":
-        numbers = without_nan(array)
-        return int(numbers.argmax() if descending else numbers.argmin()) + origin
-    return first((grade_down if descending else grade_up)(array, origin=origin))
-
-
-def index_of_smallest(y: Value, *, origin: int = 1) -> Value:
-    """``⊃⍋Y``: where the smallest item first occurs.
-
-    >>> index_of_smallest([30, 10, 20])
-    2
-    """
-    return _index_of_extreme(y, descending=False, origin=origin)
-
-
-def index_of_largest(y: Value, *, origin: int = 1) -> Value:
-    """``⊃⍒Y``: where the largest item first occurs.
-
-    >>> index_of_largest([30, 10, 20])
-    1
-    """
-    return _index_of_extreme(y, descending=True, origin=origin)
 
 
 def last(y: Value) -> Value:
@@ -188,6 +92,20 @@ def positions_where(x: Value, y: Value, *, origin: int = 1) -> Value:
     array([2, 3])
     """
     return indices_where(x, shape(y), origin=origin)
+
+
+def substitute(
+    new: Value, old: Value, y: Value, *, origin: int = 1, tolerance: float = DEFAULT_TOLERANCE
+) -> Value:
+    """``(N,Y)[(O,Y)⍳Y]``: Y, with each item that is among the old ones replaced by the new one.
+
+    >>> substitute("AB", "ab", "cab")
+    'cAB'
+    """
+    if type(new) is type(old) is type(y) is str and len(new) == len(old) and len(y) > 1:
+        return y.translate(str.maketrans(old[::-1], new[::-1]))
+    places = index_of(catenate(old, y), y, origin=origin, tolerance=tolerance)
+    return index(catenate(new, y), places, origin=origin)
 
 
 def _are_tables(x: Value, y: Value) -> bool:

@@ -16,6 +16,7 @@ import numpy as np
 from ..arguments import reals, without_nan
 from ..calling import Function
 from ..scalar import arithmetic, comparison, logic
+from ..scalar.deferred import LARGE
 from ..scalar.pervasion import finite, inexact, is_exact, largest
 from ..values import MAX_INTEGER, Array
 
@@ -53,6 +54,14 @@ def _running_sum(array: Array) -> Array:
     if _sums_fit(array):
         return array.cumsum(-1, np.int64)
     return _checked_at_end(finite, inexact(array).cumsum(-1))
+
+
+def _running_extreme(function: np.ufunc, array: Array) -> Array:
+    if array.ndim > 1 or len(array) < LARGE:
+        return _checked_at_end(without_nan, function.accumulate(reals(array), -1))
+    from ..fast.moving import running_extreme
+
+    return _checked_at_end(without_nan, running_extreme(function, reals(array)))
 
 
 def _checked_at_end(check: Callable[[Array], Array], scanned: Array) -> Array:
@@ -172,12 +181,8 @@ SCANS: dict[Function, Fold] = {
     arithmetic.add: _running_sum,
     arithmetic.subtract: lambda array: _running_sum(_alternated(array)),
     arithmetic.multiply: _running_product,
-    arithmetic.maximum: lambda array: _checked_at_end(
-        without_nan, np.maximum.accumulate(reals(array), -1)
-    ),
-    arithmetic.minimum: lambda array: _checked_at_end(
-        without_nan, np.minimum.accumulate(reals(array), -1)
-    ),
+    arithmetic.maximum: functools.partial(_running_extreme, np.maximum),
+    arithmetic.minimum: functools.partial(_running_extreme, np.minimum),
     logic.logical_and: _on_booleans(functools.partial(_until, False)),
     logic.logical_or: _or_gcd(functools.partial(_until, True), np.gcd.accumulate),
     comparison.not_equal: _on_booleans(np.logical_xor.accumulate),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import _thread
 import math
 
 import numpy as np
@@ -9,9 +10,10 @@ import numpy as np
 from ..calling import Derived, Function, as_dyadic, is_pervasive
 from ..errors import LengthError, within_limits
 from ..scalar.arithmetic import add, multiply
-from ..scalar.deferred import LARGE, leaf
+from ..scalar.deferred import LARGE, Deferred, leaf
 from ..scalar.logic import logical_and, logical_or
 from ..scalar.pervasion import finite, inexact, is_exact, largest
+from ..specialising import is_repeatable
 from ..values import (
     Array,
     Value,
@@ -23,7 +25,7 @@ from ..values import (
     shape_text,
     to_array,
 )
-from .mapping import map_items
+from .mapping import fast_paths, map_items
 from .reduction import fold, reduced_in_blocks
 
 # A general inner product works on blocks of about this many pairs.
@@ -57,11 +59,28 @@ def outer_product(function: Function, x: Value, y: Value) -> Value:
 
 def deferred_outer(function: Function, x: Value, y: Value) -> Value:
     right, left = to_array(y), to_array(x)
-    if left.size * right.size < LARGE or not getattr(as_dyadic(function), "defers", False):
+    if left.size * right.size < LARGE:
         return outer_product(function, x, y)
     check_shape(shape := left.shape + right.shape)
     sides = left.reshape(left.shape + (1,) * right.ndim), right
-    return as_dyadic(function)(*(leaf(np.broadcast_to(each, shape)) for each in sides))
+    operands = tuple(leaf(np.broadcast_to(each, shape)) for each in sides)
+    if getattr(as_dyadic(function), "defers", False):
+        return as_dyadic(function)(*operands)
+    is_real = all(each.dtype.kind in "bif" and np.isfinite(each).all() for each in sides)
+    if is_real and (formula := fast_paths().noted(function, operands)):
+        return formula
+    if is_real and is_repeatable(function):
+        return Deferred(_by_operand, operands, (function, _thread.allocate_lock()), shape)
+    return outer_product(function, x, y)
+
+
+def _by_operand(x: Array, y: Array, function: Function, turn: _thread.LockType) -> Array:
+    """The kernel for any function. Python's code gains nothing from threads, so they take turns."""
+    shape = np.broadcast_shapes(x.shape, y.shape)
+    if (result := fast_paths().each(function, [x, y], shape)) is None:
+        with turn:
+            result = map_items(function, [x, y])
+    return to_array(result)
 
 
 def _in_blocks(combine: Function, pair: Function, rows: Array, columns: Array) -> Array | None:

@@ -22,6 +22,7 @@ from ..values import (
     Array,
     Shape,
     Value,
+    check_shape,
     filled,
     normal,
     normalize,
@@ -49,6 +50,18 @@ def _window_sizes(windows: Value, array: Array) -> tuple[list[int], list[int]]:
     return sizes, given[1].tolist() if len(given) == 2 else [1] * len(sizes)
 
 
+def _padded(array: Array, shape: Shape, margins: list[int]) -> Array:
+    check_shape(shape)
+    inside = [slice(margin, margin + n) for margin, n in zip(margins, array.shape, strict=False)]
+    is_real = array.dtype.kind in "bif"
+    padded = np.empty(shape, array.dtype) if is_real else filled(shape, array)
+    for axis, part in enumerate(inside if is_real else ()):  # new zeros would be new pages
+        edges = padded.swapaxes(0, axis)
+        edges[: part.start] = edges[part.stop :] = 0
+    padded[tuple(inside)] = array
+    return padded
+
+
 def _stencil(function: Function, windows: Value, y: Value) -> Value:
     array = to_array(y)
     sizes, steps = _window_sizes(windows, array)
@@ -58,8 +71,7 @@ def _stencil(function: Function, windows: Value, y: Value) -> Value:
         max(length + 2 * margin, size)
         for (length, margin), size in zip(extents, sizes, strict=True)
     ]
-    padded = filled((*grown, *array.shape[count:]), array)
-    padded[tuple(slice(margin, margin + length) for length, margin in extents)] = array
+    padded = _padded(array, (*grown, *array.shape[count:]), margins)
     starts = [
         range(-margin, length + margin - size + 1, step)
         for (length, margin), size, step in zip(extents, sizes, steps, strict=True)

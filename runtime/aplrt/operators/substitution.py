@@ -11,6 +11,7 @@ from ..arrays.assignment import amend, scatter
 from ..arrays.indexing import gather, index
 from ..calling import Derived, Function, call, takes_no_left_argument, value_of
 from ..errors import LengthError, RankError
+from ..scalar.deferred import LARGE, Deferred, leaf
 from ..values import (
     CHARACTER,
     Array,
@@ -45,6 +46,16 @@ def _mask(test: Function, y: Value, shape: Shape) -> Array:
     return mask
 
 
+def _chosen(mask: Array, new: Array, old: Array) -> Array:
+    if old.size >= LARGE:
+        from ..fast import blocks, kernels
+
+        choice = Deferred(kernels.chosen, (leaf(mask), leaf(new), leaf(old)), (), old.shape)
+        if (result := blocks.in_one_pass(choice)) is not None:
+            return result
+    return np.where(mask, new, old)
+
+
 def _at(new: Any, where: Any, *arguments: Value, origin: int) -> Value:
     array, left = to_array(arguments[-1]), arguments[:-1]
     if callable(where):
@@ -55,7 +66,7 @@ def _at(new: Any, where: Any, *arguments: Value, origin: int) -> Value:
             and not left
             and mask.shape == array.shape
         ):
-            return normal(np.where(mask, to_array(new), array))
+            return normal(_chosen(mask, to_array(new), array))
         is_text = type(new) is str and len(new) == 1 and array.dtype.kind == "U"
         if is_text and not left and mask.shape == array.shape and array.ndim:
             return normal(np.where(mask, ord(new), code_points(array)).view(CHARACTER))

@@ -5,6 +5,7 @@ A `Deferred` never leaves the runtime: whatever makes one also forces it.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -19,7 +20,7 @@ _MOST_STEPS = 64
 class Deferred:
     """A kernel and its operands, or with no kernel, one array."""
 
-    __slots__ = ("kernel", "operands", "settings", "shape", "steps")
+    __slots__ = ("kernel", "operands", "settings", "shape", "steps", "arrays")
 
     def __init__(
         self,
@@ -29,7 +30,11 @@ class Deferred:
         shape: Shape,
     ) -> None:
         self.kernel, self.operands, self.settings, self.shape = kernel, operands, settings, shape
-        self.steps: int = sum(each.steps for each in operands) + 1 if kernel else 0
+        self.steps, self.arrays = 0, operands  # the latter has those of all its steps
+        if kernel:
+            self.steps, self.arrays = 1, ()
+            for each in operands:
+                self.steps, self.arrays = self.steps + each.steps, self.arrays + each.arrays
 
     def __array__(self, *_: Any, **__: Any) -> Array:
         if self.kernel is None:
@@ -66,7 +71,8 @@ def combined(
     for each in given:
         if type(each) is not Deferred or each.steps > _MOST_STEPS:
             array = to_array(each)
-            each = leaf(array.reshape(()) if array.size == 1 and array.ndim < len(shape) else array)
+            is_single = array.size == 1 and (array.ndim < len(shape) or math.prod(shape) > 1)
+            each = leaf(array.reshape(()) if is_single else array)
         kind = "f" if each.kernel else each.operands[0].dtype.kind
         if each.shape not in (shape, ()) or kind not in ("bifU" if any_type else "bif"):
             return None
