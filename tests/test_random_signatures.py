@@ -37,15 +37,19 @@ STATEMENTS += [
     ":if B ⋄ w[J]←1 ⋄ :else ⋄ b←k ⋄ :end",
     ":for e :in w ⋄ w[J]←e ⋄ :end",
     ":for e :in L ⋄ b←8|b+e ⋄ :end",
-    ":for e :in W ⋄ u[1+e]+←1 ⋄ :end",
+    ":for e :in V>S ⋄ u[1+e]+←1 ⋄ :end",
     ":if B ⋄ :leave ⋄ :end",
     ":if I<⍴L ⋄ k←9|k+1 ⋄ :end",
     *(f":for e :in {each} ⋄ b←8|b+e×v[i] ⋄ :end" for each in ("1+⍳¯1+J", "1↓¯1↓⍳≢L", "⌽⍳J", "⌽⍳3")),
     ":for e :in ⍳≢v ⋄ u[e]←9|⌊w[e]+v[e] ⋄ :end",
+    ":for e :in r ⋄ b←8|b+e ⋄ :end",
+    *("r←¯1↓r", "r←(8|S),r", "r←B,r", "b←8|b+⊃⌽r"),
+    *(f":for n :in {each} ⋄ w[n]←8|v[n-1]+m[n;n] ⋄ :end" for each in ("1↓⍳4", "⌽1↓⍳≢w", "1+⍳J-1")),
+    ":for n :in ⍳3 ⋄ u[n+1]←9|u[n]+⌊v[n] ⋄ :end ⋄ k←n",
     ":if B ⋄ :continue ⋄ :end",
     "e←1 ⋄ :while e≤J ⋄ w[e]+←B ⋄ e+←1 ⋄ :end",
 ]
-SOURCE = """same←{{⍵}}\nown←{{⍵}}\n∇z←a g v;b;e;f;i;k;m;r;t;u;w
+SOURCE = """same←{{⍵}}\nown←{{⍵}}\n∇z←a g v;b;e;f;i;k;m;n;r;t;u;w
 b←1 ⋄ k←2 ⋄ t←a<2 ⋄ r←⍬ ⋄ w←v ⋄ u←⍳4 ⋄ f←1 0 0 1=1 ⋄ m←4 4⍴⍳5
 :For i :In ⍳4\n{}\n:EndFor\nz←a,b,k,t,r,u,v,w,f,,m\n∇"""
 NUMBERS = {"int": 3, "float": 1.5}

@@ -102,7 +102,7 @@ def test_loops_and_conditions():
     python, names = typed(SAVE, SAVE={"left": Type("float"), "right": Type("float", 1)})
     assert (
         "apl" not in python.replace("apl2py", "")
-        and "for i in range(1, len(deposits_items) + 1)" in python
+        and "for i in range(len(deposits_items))" in python
     )
     assert names["SAVE"](12.0, np.array([1.0, -1, 5])) == 7
 
@@ -123,9 +123,7 @@ marks←n⍴1 ⋄ primes←⍬
 def test_indexed_assignment_and_appending_in_loops():
     python, names = typed(SIEVE, SIEVE={"right": Type("int")})
     assert (
-        "apl." not in python
-        and "marks_items[j - 1] = 0" in python
-        and "new_items.append(i)" in python
+        "apl." not in python and "marks_items[j] = 0" in python and "new_items.append(i)" in python
     )
     assert names["SIEVE"](20).tolist() == [2, 3, 5, 7, 11, 13, 17, 19]
 

@@ -50,6 +50,8 @@ def expression(writer: Writer, node: tree.Expression) -> Code | None:
         return syntax.name(node.name)
     if not writer.is_typed or writer.type_of(node) is None:
         return None
+    if isinstance(node, tree.Name) and node.variable in writer.from_zero:
+        return filled(writer, "Y + 1", Y=writer.variable(node.variable))
     if node in writer.copied:
         writer.copied.remove(node)
         code = arrays.value(writer, node)

@@ -5,6 +5,8 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Iterator
 
+import libcst as cst
+
 from .. import tree
 from ..analysis.givens import appended
 from ..tree import Variable
@@ -63,6 +65,38 @@ def exchanged(writer: Writer, node: tree.Node) -> list[tuple[tree.Expression, tr
     return pairs if is_alike and not acts else []
 
 
+def _at_an_end(writer: Writer, node: tree.Node) -> tuple[tree.Name, tree.Expression | int] | None:
+    """The vector's second mention, with the count in ``v←¯1↓v`` or the item in ``v←x,v``."""
+    if not isinstance(node, tree.Assign) or node.modifier or not isinstance(node.target, tree.Name):
+        return None
+    match node.value:
+        case tree.Apply(tree.Primitive(symbol), tree.Expression() as left, tree.Name() as vector):
+            whole = writer.type_of(vector)
+            if vector.variable != node.target.variable or not whole or whole.rank != 1:
+                return None
+            if symbol == "↓" and isinstance(left, tree.Literal) and type(left.value) is int:
+                return (vector, left.value) if left.value else None
+            is_item = _is_scalar(writer, left) and not writer.analysis.effects.footprint(left)
+            return (vector, left) if symbol == "," and is_item else None
+    return None
+
+
+def end_changed(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | None:
+    if not (found := _at_an_end(writer, node)) or found[0].variable not in writer.listed:
+        return None
+    (vector, change), items = found, writer.listed[found[0].variable]
+    if isinstance(change, int):
+        part = plain.filled(writer, f"Y[{change}:]" if change < 0 else f"Y[:{change}]", Y=items)
+        return cst.Del(part)  # type: ignore[arg-type]
+    item = plain.widened(writer, change, Type(getattr(writer.type_of(vector), "item", "")))
+    return cst.Expr(plain.filled(writer, "Y.insert(0, X)", X=item, Y=items))
+
+
+def _changed(*nodes: tree.Node) -> set[Variable]:
+    setters = (each for each in tree.walk(*nodes) if isinstance(each, tree.Assign | tree.For))
+    return {name.variable for each in setters for name in tree.assigned_names(each.target)}
+
+
 def _by_item(writer: Writer, nodes: list[tree.Node]) -> Iterator[tree.Node]:
     """The mentions of arrays that a list could serve."""
     for node in nodes:
@@ -74,6 +108,11 @@ def _by_item(writer: Writer, nodes: list[tree.Node]) -> Iterator[tree.Node]:
             yield picked
         elif pairs := exchanged(writer, node):
             yield from (getattr(each, "array", each) for pair in pairs for each in pair)
+        elif isinstance(node, tree.For) and isinstance(source := node.source, tree.Name):
+            is_vector = getattr(writer.type_of(source), "rank", 0) == 1 and not node.in_step
+            yield from [source] * (is_vector and source.variable not in _changed(node))
+        elif isinstance(node, tree.Evaluate) and (end := _at_an_end(writer, node.value)):
+            yield from (end[0], node.value.target)  # type: ignore[attr-defined]
         elif isinstance(node, tree.Evaluate) and (found := appended(node.value)):
             name, _, piece = found
             whole = writer.type_of(name)
@@ -81,18 +120,26 @@ def _by_item(writer: Writer, nodes: list[tree.Node]) -> Iterator[tree.Node]:
                 yield from (name, getattr(node.value.value, "left", None) or name)  # type: ignore[attr-defined]
 
 
-def _alongside(nodes: list[tree.Node]) -> Iterator[Variable]:
+def _alongside(nodes: list[tree.Node], everywhere: list[tree.Node]) -> Iterator[Variable]:
     """The likes of `b`, in ``:For i :In ⍳≢a ⋄ b[i]``."""
-    counters = {
-        getattr(loop.target, "variable", None)
-        for loop in nodes
-        if isinstance(loop, tree.For)
-        if any(tree.is_primitive(each, "≢", "⍴") for each in tree.walk(loop.source))
-    }
+
+    def measures(node: tree.Node) -> bool:
+        parts = tree.walk(node)
+        return any(
+            tree.is_primitive(n, "≢", "⍴") or getattr(n, "variable", 0) in sizes for n in parts
+        )
+
+    sizes = set[Variable]()
+    for node in everywhere:
+        if isinstance(node, tree.Assign) and measures(node.value):
+            sizes.update(each.variable for each in tree.assigned_names(node.target))
+    loops = (each for each in nodes if isinstance(each, tree.For) and measures(each.source))
+    counters = {getattr(loop.target, "variable", None) for loop in loops}
     for node in nodes:
         match node:
-            case tree.Index(tree.Name(variable), (tree.Name(index),)) if index in counters:
-                yield variable
+            case tree.Index(tree.Name(variable), subscripts):
+                if all(getattr(each, "variable", 0) in counters for each in subscripts):
+                    yield variable
 
 
 def _chosen(writer: Writer, loop: tree.Loop | tree.For) -> Iterator[tuple[Variable, Type, bool]]:
@@ -102,15 +149,15 @@ def _chosen(writer: Writer, loop: tree.Loop | tree.For) -> Iterator[tuple[Variab
     if any(isinstance(each, tree.Try | tree.Definition) for each in own):
         return
     names, served = [n for n in nodes if isinstance(n, tree.Name)], set(_by_item(writer, nodes))
-    targets = (node.target for node in nodes if isinstance(node, tree.Assign))
-    changed = {name.variable for each in targets for name in tree.assigned_names(each)}
-    grown = {found[0].variable for found in map(appended, nodes) if found}
+    changed, cut = _changed(loop), {e[0].variable for n in nodes if (e := _at_an_end(writer, n))}
+    grown = cut | {found[0].variable for found in map(appended, nodes) if found}
     read = (n.array if isinstance(n, tree.Index) else _picked(writer, n) for n in nodes)
-    indexed = {getattr(each, "variable", None) for each in read}
+    inner = (each.source for each in nodes[1:] if isinstance(each, tree.For))
+    indexed = cut | {getattr(each, "variable", None) for each in (*read, *inner)}
     # Converting takes as long as the array is, which a short search must not pay for.
     sources = tree.walk(*(node.source for node in nodes if isinstance(node, tree.For)))
     traversed = changed | {node.variable for node in sources if isinstance(node, tree.Name)}
-    traversed |= set(_alongside(nodes))
+    traversed |= set(_alongside(nodes, own))
     refused = {name.variable for name in names if name not in served}
     for variable, name in {name.variable: name for name in names}.items():
         found = writer.type_of(name)

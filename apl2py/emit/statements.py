@@ -125,7 +125,9 @@ def statement(writer: Writer, node: tree.Statement) -> None:
         case _Counted(loop, counter):
             with plain_lists.in_loop(writer, loop), growing.in_loop(writer, loop):
                 name, values = writer.variable(counter.name.variable), counter.values(writer)
-                writer.add(cst.For(name, values, suite(writer, loop.body[:-1]).suite()))  # type: ignore[arg-type]
+                with plain_counters.from_zero(writer, counter.name, values, loop) as values:
+                    body = suite(writer, loop.body[:-1]).suite()
+                writer.add(cst.For(name, values, body))  # type: ignore[arg-type]
         case tree.For():
             with plain_lists.in_loop(writer, node), growing.in_loop(writer, node):
                 _for(writer, node)
@@ -159,7 +161,11 @@ def _evaluate(writer: Writer, node: tree.Evaluate) -> None:
             writer.note_line(value.value, value.value.span)
             text = syntax.literal(value.value.text)
             return writer.add(cst.Expr(writer.call(aplrt.late_assignment, text)))
-        if special := growing.appending(writer, value) or plain.assignment(writer, value):
+        if special := (
+            growing.appending(writer, value)
+            or plain_lists.end_changed(writer, value)
+            or plain.assignment(writer, value)
+        ):
             return writer.add(special)
         return assignments.assign(writer, value)
     code, outcome = arrays.unchecked(writer, value), writer.analysis.results.of(value)
@@ -281,6 +287,8 @@ def _iterable(writer: Writer, node: tree.For) -> Code:
     limit, found = counted_by(node.source), writer.type_of(node.source)
     if limit is not None and found and writer.is_free("range"):
         return plain.counting(writer, limit)
+    if getattr(node.source, "variable", None) in writer.listed:
+        return arrays.value(writer, node.source)
     if found and found.rank == 1:
         return plain.items(writer, arrays.value(writer, node.source))
     if limit is None:
@@ -298,7 +306,12 @@ def _iterable(writer: Writer, node: tree.For) -> Code:
 
 
 def _for(writer: Writer, node: tree.For) -> None:
-    iterable, later = writer.in_steps(_iterable(writer, node)), list[tree.Assign]()
+    with plain_counters.from_zero(writer, node.target, _iterable(writer, node), node) as values:
+        _for_each(writer, node, writer.in_steps(values))
+
+
+def _for_each(writer: Writer, node: tree.For, iterable: Code) -> None:
+    later = list[tree.Assign]()
     if isinstance(node.target, tree.Name | tree.Attribute):
         target = assignments.place(writer, node.target)
     elif isinstance(node.target, tree.Strand) and node.in_step:

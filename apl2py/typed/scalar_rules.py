@@ -117,7 +117,7 @@ def dyadic(symbol: str, x: Operand, y: Operand) -> Rule | None:
         case "∧" | "∨" if is_logic:
             return Rule(truth, "X & Y" if symbol == "∧" else "X | Y")
         case "∨" if same.item == "int":
-            return Rule(same, f"{library}.gcd(X, Y)")
+            return Rule(same, f"{library}.gcd({number('X', x)}, {number('Y', y)})")
         case "∧" if same.item == "int" and "bool" in (x.item, y.item):
             return Rule(same, "X * Y")
         case "∧" if same.item == "int":

@@ -39,6 +39,7 @@ _REWRITES = {
     "np.arange(A, -1 + B + 1)": "np.arange(A, B)",
     "np.arange(A, B).tolist()": "range(A, B)",
     "range(A, B, 1)": "range(A, B)",
+    "range(0, A)": "range(A)",
     "A + -B": "A - B",
     "--A": "A",
     "not A == B": "A != B",
@@ -148,6 +149,9 @@ def _simplified(node: ast.expr) -> ast.expr:
             return _offset(node)
         case ast.Subscript():
             return ast.Subscript(node.value, _subscript(node.slice), ast.Load())
+        case ast.Call(func=ast.Name("range") as function, args=ends, keywords=[]):
+            gathered = ast.Call(function, list(map(_subscript, ends)), [])
+            return node if ast.dump(gathered) == ast.dump(node) else _simplified(gathered)
         case ast.Call(func=ast.Name("tuple"), args=[ast.List(items)]):
             return ast.Tuple(items, ast.Load())
         case ast.Compare(item, [ast.In()], [pool]) if listed := _listed(pool):
