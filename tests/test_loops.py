@@ -100,6 +100,8 @@ def statement(rng, depth=1):
         + ["w←(v>2)/v", "w←(3|i)↑v", "w←(2-i)↓v", "w←2↑w", "w←m[1+2|i;]", "w←,i", "r,←⊂s", "r,←⊂v"]
         + [":For j :In v ⋄ a+←j ⋄ :EndFor", ":For j :In 2↑r ⋄ r,←j ⋄ :EndFor", "a+←v[i-2×⌊i÷2]"]
         + [":For j :In 1↓⍳⍴v ⋄ b←v[j-1] ⋄ :End", ":For j :In ⌽1↓⌽⍳3 ⋄ b←v[j-1] ⋄ :End"]
+        + ["a+←r⍳i", "r,←(~(5|i)∊r)/5|i", "b←v[v⍳⊃v]", "w←i+(1+2|i)⊃(1 0)(0 2)", "a+←+/h¨i-1 2"]
+        + ["j←2-i ⋄ :For e :In j↓⍳≢v ⋄ b←v[e] ⋄ :End", "v[(2+2×2|i)÷2]←i", "w←v-1 0 2 1"]
         + [":For j :In ⍳2 2 ⋄ a+←⊃j ⋄ :End", "j←i ⋄ j-←20 ⋄ a+←v[4⌊j]", "a+←v[4⌊⌊0.5×i+i>1]"]
         + ["b←0J0.5+b*2", "a←a×0J1", "a←|0J1-a", "a+←(1+2|i)⊃1 2(3 4)", "a←{⍵÷2}twice a"]
         + ["w←v 'ab' ⋄ w←(1+2|i)⊃w", "a+←+/h¨v", "a+←⌈/{⍵×i}¨v", "a+←0=≡w", "a←-twice a"]

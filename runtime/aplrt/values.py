@@ -199,7 +199,7 @@ def normal(array: Array, source: Array | None = None) -> Value:
         if array.ndim > 1:
             return array
         return text(string_of(array)) if array.ndim else string_of(array)
-    if kind == "c" and not array.imag.any():
+    if kind == "c" and not (array.imag.flat[:16].any() or array.imag.any()):
         array = array.real
     if array.ndim:
         return array

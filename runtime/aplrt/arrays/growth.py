@@ -30,7 +30,7 @@ from ..values import (
     to_array,
 )
 from .assignment import amend, amend_item, changes
-from .indexing import index, line_of, locate
+from .indexing import block_of, index, line_of, locate
 from .nesting import enclose
 from .stores import extended, fits, is_unshared, with_number
 from .structure import catenate, catenate_first
@@ -51,16 +51,19 @@ def _position(array: Array, subscripts: tuple[Value, ...], origin: int) -> tuple
         return None
     position = []
     for subscript, length in zip(subscripts, array.shape, strict=False):
-        if type(subscript) is not int or not 0 <= subscript - origin < length:
+        is_whole = type(subscript) is int or (type(subscript) is float and subscript.is_integer())
+        if not (is_whole and 0 <= subscript - origin < length):
             return None
-        position.append(subscript - origin)
+        position.append(int(subscript) - origin)
     return tuple(position)
 
 
 def _stored_in(line: Array, value: Value, by: Function | None) -> bool:
-    """Change a row or a column, if the array's type can stay."""
+    """Change a row, a column or a block, if the array's type can stay."""
     new = to_array(value)
     if new.shape not in (line.shape, ()) or new.dtype.kind not in "bif" or not line.size:
+        return False
+    if line.dtype.kind not in "if":
         return False
     if by is not None:
         if not is_pervasive(by):
@@ -89,6 +92,8 @@ def update(*given: Value, to: Value, by: Function | None = None, origin: int = 1
                     return array
         if (line := line_of(array, given[1:], origin)) is not None and _stored_in(line, to, by):
             return array
+        if (key := block_of(array, given[1:], origin)) and _stored_in(array[key], to, by):
+            return array
         position = _position(array, given[1:], origin)
         if position is not None and type(to) in (int, float) and array.dtype.kind != "O":
             if by is not None:
@@ -103,6 +108,9 @@ def update(*given: Value, to: Value, by: Function | None = None, origin: int = 1
                 return array
         elif (positions := locate(array, given[1:], origin)) is not None:
             return _stored(array, *changes(array, positions, to_array(to), by))
+    elif type(given[0]) is _ndarray and (key := block_of(given[0], given[1:], origin)):
+        if _stored_in((changed := to_array(given[0]).copy())[key], to, by):
+            return changed
     result = amend(*given, to=to, by=by, origin=origin)
     return result.copy() if type(result) is _ndarray and result.base is not None else result
 
@@ -118,7 +126,10 @@ def _stored(array: Array, positions: Array, values: Array) -> Value:
     if positions.size == 0:
         return array
     target, values = common_dtype([array, values])
-    target.put(positions, values)
+    if target.flags.c_contiguous:  # which is much the quicker
+        target.reshape(-1)[positions] = values
+    else:
+        target.put(positions, values)
     # Only a simple new item can leave a nested array simple, or a complex one real.
     is_settled = target.dtype.kind in "bif" and target.ndim
     return target if is_settled else normal(target)

@@ -168,6 +168,28 @@ def line_of(matrix: Array, subscripts: Sequence[Value], origin: int) -> Array | 
     return lines[at - origin] if type(at) is int and 0 <= at - origin < len(lines) else None
 
 
+def block_of(array: Array, subscripts: Sequence[Value], origin: int) -> tuple[slice, ...] | None:
+    """Slices for the subscripts of a large array, if each is elided or a run of indices."""
+    if array.size < LARGE // 16 or len(subscripts) != array.ndim:
+        return None
+    key = []
+    for subscript, length in zip(subscripts, array.shape, strict=True):
+        if subscript is ...:
+            key.append(slice(length))
+            continue
+        if (
+            (indices := to_array(subscript)).dtype.kind != "i"
+            or indices.ndim != 1
+            or not len(indices)
+        ):
+            return None
+        start, stop = indices.item(0) - origin, indices.item(-1) - origin + 1
+        if not 0 <= start == stop - len(indices) or stop > length or (np.diff(indices) != 1).any():
+            return None
+        key.append(slice(start, stop))
+    return tuple(key)
+
+
 def index(array: Value, *subscripts: Value, origin: int = 1) -> Value:
     """``A[I;J]``: the items at the given indices; ``...`` stands for an elided one.
 
@@ -178,6 +200,8 @@ def index(array: Value, *subscripts: Value, origin: int = 1) -> Value:
     >>> index(np.array([[1, 2], [3, 4]]), ..., 2)
     array([2, 4])
     """
+    if len(subscripts) == 1 and type(subscripts[0]) is float and subscripts[0].is_integer():
+        subscripts = (int(subscripts[0]),) if abs(subscripts[0]) < 2**53 else subscripts
     if len(subscripts) == 1 and type(subscripts[0]) is int:
         at = subscripts[0] - origin
         if type(array) is np.ndarray and array.ndim == 1 and 0 <= at < len(array):

@@ -115,7 +115,12 @@ def _graded_quickly(keys: Array, descending: bool) -> Array | None:
     if keys.shape[1] == 1:
         return sorting.grade(keys[:, 0], descending)
     packed = lookup.packed_rows(keys) if keys.dtype.kind != "f" else None
-    return None if packed is None else sorting.grade(packed[0], descending)
+    if packed is not None:
+        return sorting.grade(packed[0], descending)
+    order = sorting.grade(keys[:, -1], descending)
+    for column in keys.T[-2::-1]:
+        order = order[sorting.grade(column[order], descending)]
+    return order
 
 
 def _ascending(keys: Array) -> Array:

@@ -118,6 +118,9 @@ def match_counts(sought: Array, pool: Array, tolerance: float) -> Array | None:
     is_alike = (sought.dtype.kind == "U") == (pool.dtype.kind == "U")
     if not is_alike or exact_codes(sought, tolerance) is None or pool.dtype.kind == "f":
         return None
+    if pool.dtype.kind == sought.dtype.kind == "i" and 0 <= np.bitwise_or.reduce(pool) < BLOCK:
+        counts = np.append(np.bincount(pool), 0)
+        return counts[sought.clip(-1, len(counts) - 1)]
     counts = np.zeros(len(sought) + 1, np.int64)
     for at in range(0, len(pool), step := max(BLOCK, 8 * len(sought))):
         found = first_matches(sought, pool[at : at + step], tolerance)

@@ -251,10 +251,10 @@ def _against_number(function: Any, out: Array | None, x: Array, y: float, tolera
 
 
 def _are_all_apart(x: Array, y: Array, tolerance: float) -> bool:
-    """A quick proof that tolerance has no say. The length of X bounds each of its items."""
+    """A quick proof that tolerance has no say."""
     if x.shape != y.shape or x.ndim != 1 or (x[:64] == y[:64]).any():
         return False
-    reach = 2 * tolerance * math.sqrt(np.einsum("i,i", x, x)) + 1e-150
+    reach = 2 * tolerance * (abs(float(x.max())) + abs(float(x.min())))
     gap = np.subtract(x, y)
     return bool(np.abs(gap, out=gap).min() > reach)
 

@@ -217,6 +217,14 @@ def _top(_: Function, x: Value, y: Value, origin: int = 1, descending: bool = Fa
     return _cut(selection.take, x, _ordered(grade, y, origin))
 
 
+def _top_items(_: Function, x: Value, y: Value, descending: bool = False) -> Cells:
+    return _cut(selection.take, x, _ordered(sorting.sort, y, descending=descending))
+
+
+def _sorted_items(function: Function, x: Value, y: Value, origin: int = 1) -> Value:
+    return _index(function, _ordered(sorting.sort, y), x, origin=origin)
+
+
 def _transposed(_: Function, y: Value) -> Cells:
     require(len(shape_of(y)) == 2)
     return y.like(y.array.swapaxes(-1, -2))
@@ -271,6 +279,8 @@ RULES: dict[Function, Rule] = {
     indexing.iota: ragged.counted,
     structure.transpose: _transposed,
     sorting.top_indices: _top,
+    sorting.top_items: _top_items,
+    **dict.fromkeys((sorting.sorted_items, sorting.graded_items), _sorted_items),
     sorting.index_of_smallest: _extreme_place,
     sorting.index_of_largest: _extreme_place,
     search.unique: selections.distinct,

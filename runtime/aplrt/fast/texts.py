@@ -212,6 +212,7 @@ _RULES: dict[Function, Any] = {
     **dict.fromkeys((fold_case, map_case), _recased),
     search.without: _without,
     sorting.sort: _sorted,
+    sorting.top_items: lambda function, x, y: _cut(selection.take, x, _sorted(function, y)),
     joining.split_on: _split,
     search.find: _find,
     search.member: _member,

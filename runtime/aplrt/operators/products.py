@@ -10,6 +10,7 @@ import numpy as np
 from ..calling import Derived, Function, as_dyadic, is_pervasive
 from ..errors import LengthError, within_limits
 from ..scalar.arithmetic import add, multiply
+from ..scalar.comparison import equal
 from ..scalar.deferred import LARGE, Deferred, leaf
 from ..scalar.logic import logical_and, logical_or
 from ..scalar.pervasion import finite, inexact, is_exact, largest
@@ -122,6 +123,14 @@ def _gathered_logic(combine: Function, pair: Function, xs: Array, ys: Array) -> 
     return total
 
 
+def _same_texts(rows: Array, columns: Array) -> Array | None:
+    """Each row and column as one of NumPy's strings."""
+    if rows.dtype.kind + columns.dtype.kind != "UU" or min(rows.size, columns.size) == 0:
+        return None
+    strings = f"U{rows.shape[1]}"
+    return np.ascontiguousarray(rows).view(strings) == np.ascontiguousarray(columns).view(strings).T
+
+
 def _matrix_product(rows: Array, columns: Array) -> Array:
     bound = (
         largest(rows) * largest(columns) * rows.shape[1] if is_exact(rows, columns) else math.inf
@@ -159,6 +168,10 @@ def _inner(combine: Function, pair: Function, x: Value, y: Value) -> Value:
         logical_and,
     ) and rows.dtype.kind == columns.dtype.kind == "b":
         return normal((rows.astype(np.float32) @ columns.astype(np.float32).T > 0).reshape(shape))
+    if (combine, pair) == (logical_and, equal) and (
+        found := _same_texts(rows, columns)
+    ) is not None:
+        return normal(found.reshape(shape))
     if not shape and (mask := _gathered_logic(combine, pair, rows[0], columns[0])) is not None:
         return enclosure(mask)
     if (result := _in_blocks(combine, pair, rows, columns)) is not None:

@@ -183,11 +183,17 @@ def _sliding(function: Function, array: Array, size: int) -> Array | None:
 
 
 def _reduce_windows(function: Function, x: Value, y: Value, axis: Value) -> Value:
-    (array, along), width = _axis_last(y, axis), one_integer(at_most_vector(to_array(x)))
+    (array, along), width = _axis_last(y, axis), (
+        x if type(x) is int else one_integer(at_most_vector(to_array(x)))
+    )
     is_scalar, array = array.ndim == 0, np.atleast_1d(array)
     size, length = abs(width), array.shape[-1]
     if size > length + 1:
         raise LengthError(f"a window of {size} on {length} items")
+    if size == 2 <= length and array.dtype.kind in "bif" and array.size:
+        if is_pervasive(pair := as_dyadic(function)):
+            pairs = pair(*(array[..., :-1], array[..., 1:])[:: width // 2])
+            return normal(pairs if along == array.ndim - 1 else np.moveaxis(pairs, -1, along))
     if 2 < size <= length and array.size > folds.ORDERED_SUM_LIMIT:
         if (sliding := _sliding(as_dyadic(function), array, size)) is not None:
             return np.moveaxis(sliding, -1, along)

@@ -54,6 +54,9 @@ def _size(integers: Value) -> int:
 def _is_finite(value: Value) -> bool:
     if type(value) is not np.ndarray or value.dtype.kind != "f":
         return True
+    if FEW < value.size <= 8192 and value.ndim == 1:  # too short for BLAS to start threads
+        if math.isfinite(_QUIET.copy().run(value.dot, value)):
+            return True
     return has_finite_sum(value) or np.count_nonzero(np.isfinite(value)) == value.size
 
 

@@ -17,6 +17,7 @@ from ..arrays.stores import is_unshared
 from ..purity import RUNTIME
 from ..values import FEW, CharVector, enclosure, is_vector, normalize, text
 from . import Miss
+from .item_rules import position
 from .kinds import MARK
 from .operator_rules import fitted, repeated, total_of_each
 from .outer_names import export
@@ -63,6 +64,11 @@ def _number(value: Any) -> None:
         raise Miss
 
 
+class _Literals(dict[str, Any]):
+    def __missing__(self, python: str) -> Any:
+        return self.setdefault(python, normalize(eval(python, {"apl": RUNTIME})))
+
+
 def _unusual() -> NoReturn:
     raise ArithmeticError
 
@@ -82,10 +88,11 @@ _HELPERS: dict[str, Any] = {
     },
     **{"items": _items, "growable": _growable, "settled": np.array},
     **{"CharVector": CharVector, "joined": _joined, "alike": _alike, "normal": normalize},
+    "literals": _Literals(),
     "Range": range,
     "queue": _queue,
     "export": export,
-    **{each.__name__: each for each in (repeated, total_of_each, fitted, Enclosed)},
+    **{each.__name__: each for each in (repeated, total_of_each, fitted, position, Enclosed)},
     "as_array": np.array,
     "enclosure": enclosure,
     "locals": locals,

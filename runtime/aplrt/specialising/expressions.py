@@ -44,6 +44,7 @@ _OPERATORS: dict[type, str] = {
     **{ast.Lt: "less", ast.LtE: "less_equal", ast.Eq: "equal", ast.NotEq: "not_equal"},
     **{ast.GtE: "greater_equal", ast.Gt: "greater"},
 }
+_ONLY_READING = frozenset("add subtract multiply divide equal not_equal index_of member".split())
 
 
 class Term(NamedTuple):
@@ -102,6 +103,11 @@ def literal_of(node: ast.expr) -> Any:
         return ast.literal_eval(node) if isinstance(node, ast.Constant | ast.UnaryOp) else None
     except ValueError:
         return None
+
+
+def _is_literal_array(node: ast.expr) -> bool:
+    items = node.args if runtime_name(node) == "vector" else getattr(node, "elts", None)  # type: ignore[attr-defined]
+    return bool(items and all(literal_of(n) is not None or _is_literal_array(n) for n in items))
 
 
 def as_calls(node: ast.expr) -> ast.expr:
@@ -272,13 +278,24 @@ class Rewriter:
                 pass
         return Term(self.as_written(node), OTHER)
 
+    def _only_read(self, node: ast.expr) -> str:
+        """A literal that no result can share memory with is made only once."""
+        if _is_literal_array(node):
+            return f"{MARK}literals[{ast.unparse(node)!r}]"
+        match node:
+            case ast.Call(args=[index, table], keywords=[]) if runtime_name(node) == "pick":
+                if _is_literal_array(table):
+                    return f"{MARK}apl_pick({self.plain(index)}, {self._only_read(table)})"
+        return self.plain(node)
+
     def as_written(self, node: ast.expr) -> str:
         match node:
             case ast.Call(function, given, named) if runtime_name(node) != "formula":
                 name = runtime_name(node)
                 takes = isinstance(function, ast.Name) and function.id in self.around.takers
+                read = self._only_read if name in _ONLY_READING else self.plain
                 parts = [
-                    *map(self.loosely if takes else self.plain, given),
+                    *map(self.loosely if takes else read, given),
                     *(f"{k.arg}={self.plain(k.value)}" for k in named),
                 ]
                 return (

@@ -3,7 +3,11 @@
 from __future__ import annotations
 
 import ast
+import collections
 from collections.abc import Callable
+from typing import Any
+
+import numpy as np
 
 from ..system.characters import ALPHABET
 from . import vectors
@@ -133,6 +137,24 @@ def _match(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
     return as_test(f"{a.text} {symbol} {b.text}")
 
 
+def position(items: Any, sought: int) -> int:
+    """`items` is any view of integers. A long one is searched by NumPy."""
+    if type(items) is not memoryview and (len(items) < 100 or type(items) is collections.deque):
+        try:
+            return items.index(sought)
+        except ValueError:
+            return len(items)
+    same = np.asarray(items) == sought
+    return at if len(items) and same[at := int(same.argmax())] else len(items)
+
+
+def _position(r: Rewriter, pool: ast.expr, sought: ast.expr) -> str:
+    held = r.term(pool)
+    require(held.kind == Kind("array", INTEGERS, 1) and held.text in r.viewed)
+    require((item := r.modest(r.number(sought), sought)).kind == INT)
+    return f"{MARK}position({r.storage(held)}, {r.as_value(item).text})"
+
+
 def _member(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
     match x:
         case ast.Call(args=[inner], keywords=[]) if runtime_name(x) == "enclose":
@@ -142,12 +164,16 @@ def _member(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
         pool = r.term(y)
         require(pool.kind in (TEXT, CHARACTER) and pool.text not in r.viewed)
         return as_test(f"{item.text} in {pool.text}")
+    if isinstance(y, ast.Name) and r.term(y).text in r.viewed:
+        return as_test(f"{_position(r, y, x)} < {length_of(r, r.term(y)).text}")
     terms = vectors.numbers(r, y)
     require(all(each.kind == INT for each in (item, *terms)))
     return as_test(f"{item.text} in ({', '.join(each.text for each in terms)})")
 
 
-def _place_in_text(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr, origin: int = 1) -> Term:
+def _index_of(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr, origin: int = 1) -> Term:
+    if isinstance(x, ast.Name):
+        return Term(f"({_position(r, x, y)} + {origin})", INT, COUNT_BITS, low=origin)
     pool = ALPHABET if ast.unparse(x) == "apl.ALPHABET" else literal_of(x)
     require(type(pool) is str and len(pool) > 1 and (sought := r.term(y)).kind == CHARACTER)
     return Term(f"({pool!r}.find({sought.text}) % {len(pool) + 1} + {origin})", INT, COUNT_BITS)
@@ -171,6 +197,6 @@ RULES: dict[str, Callable[..., Term]] = {
     "is_simple_scalar": _is_simple_scalar,
     "member": _member,
     "ucs": _code_point,
-    "index_of": _place_in_text,
+    "index_of": _index_of,
     "tally": _tally,
 }

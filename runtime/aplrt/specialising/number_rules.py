@@ -106,7 +106,8 @@ def _nonzero(r: Rewriter, node: ast.expr, term: Term) -> str:
 
 def _divide(r: Rewriter, node: ast.Call, *sides: ast.expr) -> Term:
     *left, y = map(r.number, sides)
-    return Term(f"({left[0].text if left else 1} / {_nonzero(r, node, y)})", FLOAT, is_finite=False)
+    text = f"({left[0].text if left else 1} / {_nonzero(r, node, y)})"
+    return Term(text, FLOAT, is_finite=y.kind == INT and (not left or left[0].is_finite))
 
 
 def _negate(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:

@@ -29,9 +29,10 @@ def repeated(function: Function, times: Value, value: Value, *left: Value) -> Va
 
 def total_of_each(quick: Function, general: Function, function: Function, y: Value) -> Value:
     """`quick` and `general` are Python's and APL's forms of one reduction."""
-    if not (is_vector(y) and 0 < len(y) <= FEW and takes_exactly(function, 1)):
+    is_few = type(y) is tuple or (is_vector(y) and 0 < len(y) <= FEW)
+    if not (is_few and takes_exactly(function, 1)):
         return general(each(function)(y))
-    results = list(map(function, items_of(y)))
+    results = [*map(function, y if type(y) is tuple else items_of(y))]
     for result in results:
         if type(result) is not int or result.bit_length() > 56:
             return general(as_items(results, None))
@@ -81,7 +82,7 @@ def repetition(r: Rewriter, operands: list[ast.expr], given: list[ast.expr]) -> 
 
 def total(r: Rewriter, name: str, operand: ast.expr, y: ast.expr) -> Term:
     """A lambda stays as it is, so that it can still be applied to many items at once."""
-    parts = f"{MARK}{name}, {MARK}apl_{name}, {r.plain(operand)}, {r.plain(y)}"
+    parts = f"{MARK}{name}, {MARK}apl_{name}, {r.plain(operand)}, {r.loosely(y)}"
     return Term(f"{MARK}total_of_each({parts})", OTHER)
 
 

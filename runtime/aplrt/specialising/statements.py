@@ -135,6 +135,11 @@ class _Scope(Variables):
                 if type(cut := literal_of(first)) is int and (whole := self._range(inner)):
                     text = f"{whole.text}[{cut}:]" if cut >= 0 else f"{whole.text}[:{cut}]"
                     return whole._replace(text=text, low=whole.low + max(0, cut) * whole.is_rising)
+                if isinstance(first, ast.Name) and (dropped := self.term(first)).kind == INT:
+                    with contextlib.suppress(NotInlined):
+                        start = self.provided(dropped, "{0} >= 0", node)
+                        if whole := self._range(inner):
+                            return whole._replace(text=f"{whole.text}[{start}:]")
         return None
 
     def _items(self, array: ast.expr, loop: ast.For, is_inner: bool) -> str:
