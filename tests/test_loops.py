@@ -394,3 +394,38 @@ def test_a_walk_over_a_tree():
         for _ in range(8):
             tree = apl.vector(tree, 0, tree)
         assert total(tree) == 256 * leaf
+
+
+def apl2_expression(rng, depth=2):
+    if depth == 0 or rng.random() < 0.2:
+        return rng.choice([*"AABI", "V[1+3|I]", "(↑V)", "(2⌷V)", "(⍴V)", *rng.sample(NUMBERS, 2)])
+    inner = apl2_expression(rng, depth - 1)
+    if rng.random() < 0.3:
+        return f"({rng.choice('- | ⌊ ⌈ ⌊0.5× ⌊1E¯14-⍨ ⌈1E¯12+ 1○ ↑1↓I, +/V⍳'.split())} {inner})"
+    return f"({apl2_expression(rng, depth - 1)}{rng.choice('++--××÷||⌈⌊<≤=≥>≠∧∨')}{inner})"
+
+
+@pytest.mark.parametrize("seed", range(PROGRAMS // 2))
+def test_random_loops_in_apl2(seed, monkeypatch):
+    monkeypatch.setattr(linking, "_TICKS", 3)
+    monkeypatch.setattr(linking, "_SLOW_TICK", 10)
+    rng = random.Random(seed)
+    forms = ["A←{}", "B←1000|{}", "V[2]←{}", "R←R,{}", "→(A<{})/L", "R←R,A=A+I", "V←(2↓V),2↑V"]
+    body = "\n".join(rng.choice(forms).format(apl2_expression(rng)) for _ in range(3))
+    source = f"∇R←A F V;B;I\nB←1 ⋄ I←0 ⋄ R←⍳0\nL:→(24<I←I+1)/E\n{body}\n→L\nE:R←R,A,B,V\n∇"
+    python = apl2py.transpile(source, dialect="apl2")
+    assert "@apl.specialised" in python
+    exec(python, quick := {"__name__": "quick"})
+    exec(python.replace("@apl.specialised", ""), plain := {"__name__": "plain"})
+    for a in rng.sample([0, 1, 5, -3, 2.5, 1 + 4e-14, 2**42 - 9, 2**44, 1e300], 4):
+        v = np.array(rng.choice([[3, 1, 4, 1], [0.5, 2.0, -1.0, 8.0], [2**44, 1, 2**44 + 1, 0]]))
+        found, expected = (outcome(each["F"], a, v) for each in (quick, plain))
+        assert same(found, expected), (source, a, v, found, expected)
+
+
+def test_a_hot_loop_in_apl2_stops_calling_the_runtime(monkeypatch):
+    source = "∇R←F N\nR←0\nL:R←R+3|N×N\n→(0<N←N-1)/L\n∇"
+    exec(apl2py.transpile(source, dialect="apl2"), names := {"__name__": "quick"})
+    assert names["F"](999) == 666
+    monkeypatch.setattr(apl.apl2, "less", None)
+    assert names["F"](3000) == 2000

@@ -10,6 +10,8 @@ import pytest
 from apl2py.sources import from_text
 from apl2py.translation import translate
 from apl2py.typed.signatures import Type
+from aplrt import specialising
+from aplrt.specialising import linking
 
 ROUNDS = int(os.environ.get("APL2PY_ROUNDS", 25))
 # A number, an integer, an index and a bit; four numbers, four bits, any vector; a matrix.
@@ -46,12 +48,17 @@ STATEMENTS += [
     *("r←¯1↓r", "r←(8|S),r", "r←B,r", "b←8|b+⊃⌽r"),
     *(f":for n :in {each} ⋄ w[n]←8|v[n-1]+m[n;n] ⋄ :end" for each in ("1↓⍳4", "⌽1↓⍳≢w", "1+⍳J-1")),
     ":for n :in ⍳3 ⋄ u[n+1]←9|u[n]+⌊v[n] ⋄ :end ⋄ k←n",
+    *("b←8|b++/¯2↑r", "b←+/3↑w", "r,←8|+/¯2↑r", "h⍪←S,I,B,S", "h⍪←V"),
+    ":for n :in k↓⍳4 ⋄ b←8|b+v[n] ⋄ :end",
+    "n←0 ⋄ :while (⍴w)>n ⋄ n+←1 ⋄ b←8|b+w[n] ⋄ :end",
+    *("b←8|b+unknown(S)", "k←9|⌊unknown(I)", "w[J]←unknown(8|S)", "t←B ⋄ b←t+unknown(t)"),
     ":if B ⋄ :continue ⋄ :end",
     "e←1 ⋄ :while e≤J ⋄ w[e]+←B ⋄ e+←1 ⋄ :end",
 ]
-SOURCE = """same←{{⍵}}\nown←{{⍵}}\n∇z←a g v;b;e;f;i;k;m;n;r;t;u;w
+SOURCE = """same←{{⍵}}\nown←{{⍵}}\nunknown←{{⍵}}\n∇z←a g v;b;e;f;h;i;k;m;n;r;t;u;w
 b←1 ⋄ k←2 ⋄ t←a<2 ⋄ r←⍬ ⋄ w←v ⋄ u←⍳4 ⋄ f←1 0 0 1=1 ⋄ m←4 4⍴⍳5
-:For i :In ⍳4\n{}\n:EndFor\nz←a,b,k,t,r,u,v,w,f,,m\n∇"""
+h←0 4⍴0
+:For i :In ⍳4\n{}\n:EndFor\nz←a,b,k,t,r,u,v,w,f,,m⍪h\n∇"""
 NUMBERS = {"int": 3, "float": 1.5}
 VECTORS = {"int": [3, -1, 4, 1], "float": [0.5, 2, -1.25, 2]}
 
@@ -67,12 +74,15 @@ def filled(rng, form, depth):
 
 def function(source, signatures):
     python = translate(from_text(source), formatted=False, signatures=signatures).python
+    specialising.TEXTS.append(python)
     exec(python, names := {"__name__": "random"})
     return names["g"]
 
 
 @pytest.mark.parametrize("seed", range(4 * ROUNDS))
-def test_a_signature_changes_no_answer(seed):
+def test_a_signature_changes_no_answer(seed, monkeypatch):
+    monkeypatch.setattr(linking, "_TICKS", 2)
+    monkeypatch.setattr(linking, "_SLOW_TICK", 10)
     rng = random.Random(seed)
     lines = (filled(rng, rng.choice(STATEMENTS), rng.randint(0, 2)) for _ in range(3))
     source, left, right = SOURCE.format(body := "\n".join(lines)), *rng.choices([*NUMBERS], k=2)

@@ -318,4 +318,26 @@ def test_a_while_that_only_counts_is_a_for(loop, written):
 def test_a_branch_on_a_vectors_shape_is_a_plain_comparison():
     source = "∇r←f v;i\nr←i←0\nL:→((⍴v)<i←i+1)/0\nr←r+v[i]×i\n→L\n∇"
     python, names = typed(source, f={"right": Type("float", 1)})
-    assert "len(v) < i" in python and names["f"](np.array([0.5, 2])) == 4.5
+    assert "len(v_items) < i" in python and names["f"](np.array([0.5, 2])) == 4.5
+
+
+def test_the_last_assignment_of_a_result_may_change_its_rank():
+    source = "∇r←f m;i\nr←m\n:For i :In 1↓⍳≢m\nr[i]+←r[i-1]\n:EndFor\nr←⊃⌽r\n∇"
+    python = translate(from_text(source), signatures={"f": {"right": Type("int", 1)}}).python
+    exec(python, names := {})
+    assert "apl." not in python and "-> int" in python and names["f"](np.arange(5)) == 10
+
+
+def test_an_early_return_keeps_its_own_type():
+    source = "∇R←f N\nR←N÷2\n→(N<2)/0\nR←N\n∇\n∇R←g N\nR←N\n→(N<2)/0\nR←(g N-1)+g N-2\n∇"
+    signatures = dict.fromkeys("fg", {"right": Type("int")})
+    python = translate(from_text(source), signatures=signatures).python
+    assert "def f(N: int) -> float" in python and "def g(N: int) -> int" in python
+
+
+def test_what_a_signature_leaves_to_the_runtime_is_specialised():
+    source = "g←{⍵×2}\n∇r←f n;i\nr←0\n:For i :In ⍳n\nr+←g i\n:EndFor\n∇"
+    signatures = {"f": {"right": Type("int")}}
+    assert "@apl.specialised" in translate(from_text(source), signatures=signatures).python
+    signatures["g"] = signatures["f"]
+    assert "apl." not in translate(from_text(source), signatures=signatures).python

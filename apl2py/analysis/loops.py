@@ -25,9 +25,9 @@ def _prefixes(node: tree.Node) -> bool:
 def has_scalar_loop(analysis: Analysis, definition: tree.Definition) -> bool:
     """Whether it has a loop that computes."""
     graph, number = analysis.graph, definition.id
-    if analysis.is_open or number in analysis.types.declared:
+    if analysis.is_open:
         return False
-    if analysis.program.dialect != "dyalog":  # the quick versions follow its rules
+    if analysis.program.dialect == "aplus":  # whose rules the quick versions do not follow
         return False
     nodes = graph.nodes[number]
     loops: list[tree.Node] = [

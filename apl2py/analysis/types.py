@@ -168,8 +168,10 @@ class Types:
         captured.update(n.variable for each in inner for n in tree.assigned_names(each.target))
         if number in analysis.recursion.loops:
             captured.update(definition.parameters)
+        last = _last_assignment(definition)
         for node in nodes:
-            for given in givens(node) if isinstance(node, tree.Assign | tree.For) else ():
+            is_giving = isinstance(node, tree.Assign | tree.For) and node is not last
+            for given in givens(node) if is_giving else ():  # type: ignore[arg-type]
                 variable = given.variable
                 if variable.owner != number or variable in analysis.scopes.shared:
                     continue
@@ -216,10 +218,13 @@ class Types:
             if after and not after.rank and found not in (after, _NOT_YET):
                 self.widened.add(given.variable)
         before = self.results[owner]
-        for node in self._graph.nodes[owner]:
-            if isinstance(node, tree.Return):
-                found = self.of(node.value, owner) if node.value else None
-                self.results[owner] = _joined(self.results[owner], found)
+        definition = self._graph.definitions[owner]
+        last = _last_assignment(definition)
+        nodes = tree.walk(*definition.body[: -1 if last else None], into_definitions=False)
+        values = [each.value for each in nodes if isinstance(each, tree.Return)]
+        for value in [*values, last.value] if last else values:
+            found = self.of(value, owner) if value else None
+            self.results[owner] = _joined(self.results[owner], found)
         return is_changed or before != self.results[owner]
 
     def _check_recursion(self, name: str, definition: tree.Definition) -> None:
@@ -315,6 +320,19 @@ class Types:
         # An APL function may have taken a builtin's name.
         is_hidden = found and self._taken & set(re.findall(r"(?<![.\w])[a-z]+", found.template))
         return None if is_hidden else found
+
+
+def _last_assignment(definition: tree.Definition) -> tree.Assign | None:
+    """That of the result, where it is written as a ``return`` and so may change the type."""
+    match definition.body[-2:]:
+        case tree.Evaluate(tree.Assign(tree.Name() as name) as last), tree.Return(
+            tree.Name(variable), optional=True
+        ):
+            is_plain = last.modifier is None and last.kind is tree.Kind.ARRAY
+            is_direct = is_plain and not isinstance(last.value, tree.Failure)
+            is_single = last not in tree.walk(*definition.body[:-2])
+            return last if is_direct and is_single and name.variable == variable else None
+    return None
 
 
 def _is_stored_at_once(node: tree.Node) -> bool:

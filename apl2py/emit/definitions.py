@@ -78,7 +78,7 @@ def late(writer: Writer, definition: tree.LateDefinition) -> Code:
     )
 
 
-def _decorators(writer: Writer, definition: tree.Definition) -> list[Code]:
+def _decorators(writer: Writer, definition: tree.Definition, body: cst.BaseSuite) -> list[Code]:
     analysis = writer.analysis
     found = [arrays.unchecked(writer, each) for each in definition.decorators]
     if definition.id in analysis.keeps_source:
@@ -89,7 +89,7 @@ def _decorators(writer: Writer, definition: tree.Definition) -> list[Code]:
         found.append(syntax.runtime("jit"))
     if definition.id in analysis.recursion.counted:
         found.append(syntax.runtime("recursive"))
-    elif has_scalar_loop(analysis, definition):
+    elif has_scalar_loop(analysis, definition) and not plain.is_all_plain(writer, definition, body):
         found.append(syntax.runtime("specialised"))
     if definition.id in analysis.unset.optional_left:
         found.append(syntax.runtime("ambivalent"))
@@ -249,6 +249,6 @@ def _function_def(
             _body(writer, definition)
     writer.owner, writer.hole, writer.names_functions = outer
     writer.loop_depth = loop_depth
-    decorators = [cst.Decorator(each) for each in _decorators(writer, definition)]
+    decorators = [cst.Decorator(each) for each in _decorators(writer, definition, block.suite())]
     written = cst.FunctionDef(syntax.name(name), parameters, block.suite(), decorators)
     return plain.annotated(writer, definition, written)

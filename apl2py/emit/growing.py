@@ -71,7 +71,13 @@ def appending(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | Non
         method = syntax.attribute(
             writer.gathered[name.variable], "extend" if is_spread else "append"
         )
-        return cst.Expr(syntax.call(method, arrays.value(writer, piece)))
+        code = arrays.value(writer, piece)
+        match code:
+            case cst.Call(args=[cst.Arg(cst.List() as row)]) if (
+                name.variable in writer.gathered_rows
+            ):
+                code = row if syntax.source_of(code.func) == "np.array" else code
+        return cst.Expr(syntax.call(method, code))
     # A local grows only in a loop, but a global may in a function that is called from one.
     is_repeated = writer.loop_depth or name.variable.owner != writer.owner
     is_widened = whole and part and part.item not in (whole.item, "bool")
@@ -151,9 +157,17 @@ def _joined(writer: Writer, name: tree.Name, symbol: str, pieces: Code) -> Code:
             syntax.runtime(_APPENDERS[symbol]), [cst.Arg(array), cst.Arg(pieces, star="*")]
         )
     vector = f"np.concatenate((X, np.array(Y, {dtype(whole.item)})))"
-    return plain.filled(
-        writer, "np.vstack((X, *Y))" if whole.rank == 2 else vector, X=array, Y=pieces
-    )
+    matrix = "np.vstack((X, *Y))"
+    if name.variable in writer.gathered_rows:
+        matrix = f"np.vstack((X, np.array(Y, {dtype(whole.item)}))) if Y else X"
+    return plain.filled(writer, matrix if whole.rank == 2 else vector, X=array, Y=pieces)
+
+
+def _takes_only_rows(writer: Writer, loop: tree.Statement, name: tree.Name) -> bool:
+    found = filter(None, map(appended, tree.walk(loop)))
+    pieces = (writer.type_of(piece) for each, _, piece in found if each.variable == name.variable)
+    is_matrix = getattr(writer.type_of(name), "rank", 0) == 2 and not writer.analysis.uses_jit
+    return is_matrix and all(each and each.rank == 1 for each in pieces)
 
 
 @contextlib.contextmanager
@@ -172,9 +186,11 @@ def in_loop(writer: Writer, loop: tree.Loop | tree.For) -> Iterator[None]:
         else:
             writer.add(syntax.assign(pieces, empty))
         writer.gathered[variable] = pieces
+        writer.gathered_rows |= {variable} if _takes_only_rows(writer, loop, name) else set()
     writer.loop_depth += 1
     yield
     writer.loop_depth -= 1
     for variable, (name, symbol) in own.items():
         joined = _joined(writer, name, symbol, writer.gathered.pop(variable))
         writer.add(syntax.assign(writer.variable(variable), joined))
+        writer.gathered_rows.discard(variable)

@@ -7,11 +7,14 @@ import re
 
 import libcst as cst
 
+from aplrt.specialising import STEPS
+
 from .. import tree
 from ..analysis.givens import in_step, is_unpacking, new_value, paired
+from ..analysis.integers import counted_by
 from ..analysis.tacit import unfolded
 from ..analysis.types import Known, fits, repetition
-from ..typed.matching import operands
+from ..typed.matching import operands, summed_end
 from ..typed.rules import converted, plus
 from ..typed.signatures import Type
 from ..typed.simplifying import python_for
@@ -24,6 +27,7 @@ IMPORTS = {
     "np": "import numpy as np",
     "NDArray": "from numpy.typing import NDArray",
 }
+_RUNTIME_STEP = re.compile(rf"apl\.({'|'.join(STEPS)})\(")
 _EXTREMES = {"⌈": "maximum", "⌊": "minimum"}
 
 
@@ -66,6 +70,8 @@ def expression(writer: Writer, node: tree.Expression) -> Code | None:
         codes = arrays.in_order(writer, [*parts.values()][::-1])
         is_listed = isinstance(node, tree.Index) and _is_listed(writer, node)
         template = rule.template.replace(", ", "][") if is_listed else rule.template
+        if summed_end(node) and getattr(parts["Y"], "variable", None) in writer.listed:
+            template = re.sub(r"\w+\((.*)\.sum\(\)\)", r"sum(\1)", template)
         return filled(writer, template, **dict(zip(reversed(parts), codes, strict=True)))
     if not (isinstance(node, tree.Apply) and node.right):
         return None
@@ -101,7 +107,7 @@ def zipped(writer: Writer, loop: tree.For) -> Code | None:
     return syntax.call(syntax.name("zip"), *codes, **checks)
 
 
-def _with_tallies(writer: Writer, test: tree.Expression) -> tree.Expression:
+def with_tallies(writer: Writer, test: tree.Expression) -> tree.Expression:
     """A test cannot tell the ``⍴v`` in ``i>⍴v`` from ``≢v``."""
 
     def single(side: tree.Expression) -> tree.Expression:
@@ -118,7 +124,7 @@ def _with_tallies(writer: Writer, test: tree.Expression) -> tree.Expression:
 
 
 def truth(writer: Writer, test: tree.Holds, negate: bool) -> Code | None:
-    found = writer.type_of(value := _with_tallies(writer, test.value))
+    found = writer.type_of(value := with_tallies(writer, test.value))
     if found is None or found.item == "float" or found.rank > 1:
         return None
     method = {"holds": "item", "any_holds": "any", "all_hold": "all"}[test.check]
@@ -218,6 +224,17 @@ def counting(writer: Writer, limit: tree.Expression) -> Code:
     return filled(writer, f"range({'1, ' * origin}{stop})", Y=arrays.value(writer, limit))
 
 
+def counting_on(writer: Writer, source: tree.Expression) -> Code | None:
+    """``k↓⍳n`` for a loop, where k is a name."""
+    match source:
+        case tree.Apply(tree.Primitive("↓"), tree.Name() as count, tree.Expression() as indices):
+            if (limit := counted_by(indices)) and writer.type_of(count) == Type("int"):
+                whole = writer.save(counting(writer, limit), "indices")
+                template = "Y[X:] if X >= 0 else Y[:X]"
+                return filled(writer, template, X=arrays.value(writer, count), Y=whole)
+    return None
+
+
 def checked(writer: Writer, function: tree.Expression, code: Code) -> Code:
     """A declared function, for a caller whose arguments are not proved to fit."""
     types = writer.analysis.types
@@ -239,6 +256,13 @@ def unchecked_call(writer: Writer, call: tree.Apply, callee: Code, given: list[C
         template = "Y" if fits(found, declared) else converted(declared.item, "Y", found)
         arguments.append(filled(writer, template, Y=code))
     return syntax.call(callee.args[0].value, *arguments)
+
+
+def is_all_plain(writer: Writer, definition: tree.Definition, body: cst.BaseSuite) -> bool:
+    """Whether it is declared, and left the runtime no arithmetic to be specialised."""
+    if definition.id not in writer.analysis.types.declared:
+        return False
+    return writer.analysis.uses_jit or not _RUNTIME_STEP.search(cst.Module([]).code_for_node(body))
 
 
 def _annotation(writer: Writer, of: Type) -> cst.Annotation:

@@ -10,7 +10,7 @@ import libcst as cst
 from .. import tree
 from ..analysis.givens import appended
 from ..tree import Variable
-from ..typed.matching import operands
+from ..typed.matching import operands, summed_end
 from ..typed.rules import dtype
 from ..typed.signatures import Type
 from . import plain, syntax
@@ -23,8 +23,10 @@ def _is_scalar(writer: Writer, node: tree.Expression | None) -> bool:
 
 
 def _picked(writer: Writer, node: tree.Node) -> tree.Expression | None:
-    """The vector in ``i⊃v``, ``⊃v`` or ``⊃⌽v``."""
-    if not (isinstance(node, tree.Apply) and tree.is_primitive(node.function, "⊃")):
+    """The vector in ``i⊃v``, ``⊃v``, ``⊃⌽v`` or ``+/¯2↑v``."""
+    if not isinstance(node, tree.Apply):
+        return None
+    if not (tree.is_primitive(node.function, "⊃") or (summed_end(node) and writer.is_free("sum"))):
         return None
     vector = operands(node)["Y"]
     is_vector = getattr(writer.type_of(vector), "rank", 0) == 1
@@ -97,9 +99,20 @@ def _changed(*nodes: tree.Node) -> set[Variable]:
     return {name.variable for each in setters for name in tree.assigned_names(each.target)}
 
 
+def _measured(writer: Writer, node: tree.Node) -> list[tree.Expression]:
+    """The vectors whose lengths a test compares."""
+    test = plain.with_tallies(writer, node.value) if isinstance(node, tree.Holds) else None
+    if not (isinstance(test, tree.Apply) and tree.is_primitive(test.function, *"<≤=≥>≠")):
+        return []
+    sides = (each for each in (test.left, test.right) if isinstance(each, tree.Apply))
+    tallies = (each for each in sides if tree.is_primitive(each.function, "≢") and not each.left)
+    return [each.right for each in tallies if each.right]
+
+
 def _by_item(writer: Writer, nodes: list[tree.Node]) -> Iterator[tree.Node]:
     """The mentions of arrays that a list could serve."""
     for node in nodes:
+        yield from _measured(writer, node)
         if isinstance(node, tree.Index) and _is_scalar(writer, node):
             yield node.array
         elif isinstance(node, tree.Apply) and tree.is_primitive(node.function, "≢"):
@@ -158,6 +171,7 @@ def _chosen(writer: Writer, loop: tree.Loop | tree.For) -> Iterator[tuple[Variab
     sources = tree.walk(*(node.source for node in nodes if isinstance(node, tree.For)))
     traversed = changed | {node.variable for node in sources if isinstance(node, tree.Name)}
     traversed |= set(_alongside(nodes, own))
+    traversed |= {getattr(v, "variable", None) for n in nodes for v in _measured(writer, n)}  # type: ignore[misc]
     refused = {name.variable for name in names if name not in served}
     for variable, name in {name.variable: name for name in names}.items():
         found = writer.type_of(name)

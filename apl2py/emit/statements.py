@@ -287,6 +287,9 @@ def _iterable(writer: Writer, node: tree.For) -> Code:
     limit, found = counted_by(node.source), writer.type_of(node.source)
     if limit is not None and found and writer.is_free("range"):
         return plain.counting(writer, limit)
+    if found and writer.is_free("range") and not writer.analysis.uses_jit:
+        if later := plain.counting_on(writer, node.source):
+            return later
     if getattr(node.source, "variable", None) in writer.listed:
         return arrays.value(writer, node.source)
     if found and found.rank == 1:

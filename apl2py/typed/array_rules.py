@@ -58,6 +58,12 @@ def last(y: Operand) -> Rule:
     return Rule(Type(y.item), f"{item} else {_FILLS[y.item]}" if y.rank else "Y")
 
 
+def total_of_end(x: Operand, y: Operand) -> Rule | None:
+    part = "Y[X:]" if _counts(x, y) < (0,) else "Y[:X]"
+    item = widest(INT, y)
+    return Rule(Type(item), f"{item}({part}.sum())") if y.rank == 1 else None
+
+
 def _catenation(x: Operand, y: Operand, axis: int) -> Rule | None:
     rank, sides = max(x.rank, y.rank, 1), {"X": x, "Y": y}
     result = Type(widest(x, y), rank)

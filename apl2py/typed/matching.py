@@ -31,6 +31,18 @@ def reversed_for_first(node: Expression) -> tree.Apply | None:
     return None
 
 
+def summed_end(node: Expression) -> tree.Apply | None:
+    """The take in ``+/¯2↑Y``, whose padding would add nothing."""
+    match node:
+        case tree.Apply(
+            tree.Derived(tree.PrimitiveOperator("/"), (tree.Primitive("+"),)),
+            None,
+            tree.Apply(tree.Primitive("↑"), tree.Literal(int(count)), tree.Name()) as take,
+        ) if count:
+            return take
+    return None
+
+
 def _is_inert(node: Expression) -> bool:
     """Whether leaving it unevaluated could hide neither an effect nor an error."""
     if isinstance(node, tree.Apply):
@@ -43,7 +55,7 @@ def _is_inert(node: Expression) -> bool:
 
 def operands(node: Expression) -> dict[str, Expression]:
     """What a rule for the node would need, by its name in a template, in reading order."""
-    node = _floored_quotient(node) or reversed_for_first(node) or node
+    node = _floored_quotient(node) or reversed_for_first(node) or summed_end(node) or node
     if isinstance(node, tree.Apply):
         return {name: side for name, side in (("X", node.left), ("Y", node.right)) if side}
     parts: list[Expression] = []
@@ -149,6 +161,8 @@ def rule_for(node: Expression, type_of: TypeOf, origin: int, migration: object) 
         return None
     if _floored_quotient(node):
         return scalar_rules.floored_quotient(*sides)
+    if summed_end(node):
+        return array_rules.total_of_end(*sides)
     if reversed_for_first(node):
         return array_rules.last(*sides) if migration == 1 else None
     if isinstance(node, tree.Apply):

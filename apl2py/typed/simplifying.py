@@ -27,8 +27,8 @@ _REWRITES = {
     "np.arange(1, A + 1) - 1": "np.arange(A)",
     "np.arange(1, A) - 1": "np.arange(A - 1)",
     "A[np.argsort(A, kind='stable')]": "np.sort(A)",
-    "np.arange(1, A)[1:].tolist()": "range(2, A)",
-    "np.arange(A)[1:].tolist()": "range(1, A)",
+    "np.arange(A, B)[C:].tolist()": "range(A + C, B)",
+    "np.arange(A)[C:].tolist()": "range(C, A)",
     "np.arange(1, A + 1)[::-1].tolist()": "range(A, 0, -1)",
     "np.arange(1, A)[::-1].tolist()": "range(A - 1, 0, -1)",
     "np.arange(A)[::-1].tolist()": "range(A - 1, -1, -1)",
@@ -93,8 +93,8 @@ def _listed(node: ast.expr) -> list[ast.expr] | None:
 def _offset(node: ast.BinOp) -> ast.expr:
     """Index origins leave ``3 - 1``, ``i + 1 - 1`` and ``np.array([1, 2]) - 1``."""
     left, step = node.left, _integer(node.right)
-    if step == 1 and isinstance(node.op, ast.Add) and (number := _integer(left)) is not None:
-        return ast.Constant(number + 1)
+    if step and isinstance(node.op, ast.Add) and (number := _integer(left)) is not None:
+        return ast.Constant(number + step)
     if step is None or not isinstance(node.op, ast.Sub):
         return node
     if (number := _integer(left)) is not None:

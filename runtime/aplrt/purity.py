@@ -8,9 +8,13 @@ from typing import Any
 from .calling import Configured, Derived, Either
 
 RUNTIME = sys.modules[__package__ or ""]
-_PACKAGES = ("scalar", "arrays", "operators", "idioms", "formatting", "control", "values")
+_PACKAGES = (
+    *("scalar", "arrays", "operators", "idioms", "formatting", "control", "values"),
+    *("apl2.arrays", "apl2.fields", "apl2.operators", "apl2.ordering"),
+)
 _OTHERS = frozenset(
     "formula value_of shy call either using ucs fold_case map_case signal signal_message".split()
+    + ["format"]
 )
 _NOT_THESE = frozenset("roll deal postponed events source".split())
 

@@ -6,8 +6,9 @@ import array
 import ast
 import collections
 import math
+import sys
 from collections.abc import Iterable
-from types import CellType, CodeType, FunctionType
+from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any, NoReturn
 
 import numpy as np
@@ -130,8 +131,13 @@ def built(
     return code.replace(co_name=like.co_name, co_qualname=like.co_qualname)
 
 
-def cell_for(marked: str, others: dict[str, Any]) -> CellType:
+def has_rules(runtime: Any) -> bool:
+    """Whether a module's ``apl`` is one whose functions the rules stand for."""
+    return runtime is RUNTIME or runtime is sys.modules.get(f"{RUNTIME.__name__}.apl2", RUNTIME)
+
+
+def cell_for(marked: str, others: dict[str, Any], runtime: ModuleType) -> CellType:
     name = marked.removeprefix(MARK)
     if name.startswith("apl_"):
-        return CellType(getattr(RUNTIME, name.removeprefix("apl_")))
+        return CellType(getattr(runtime, name.removeprefix("apl_")))
     return CellType(others[name] if name in others else _HELPERS[name])

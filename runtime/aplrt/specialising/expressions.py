@@ -10,6 +10,8 @@ import math
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
+from ..settings import APL2_DEFAULTS
+from ..values import DEFAULT_TOLERANCE
 from .kinds import (
     CHARACTER,
     FLOAT,
@@ -83,7 +85,13 @@ class Surroundings(NamedTuple):
     exported: frozenset[str] = frozenset()  # its locals that stand for globals
     takers: frozenset[str] = frozenset()  # the functions that take a tuple for a short vector
     operators: frozenset[DefinedOperator] = frozenset()
+    is_dyalog: bool = True  # or else APL2
+    is_typed: bool = False  # so Python's own comparisons must go on giving `bool`
     gives_tuple: bool = False
+
+    @property
+    def tolerance(self) -> float:
+        return DEFAULT_TOLERANCE if self.is_dyalog else APL2_DEFAULTS["⎕CT"]
 
     def without(self, names: set[str]) -> Surroundings:
         """Where locals hide some of the functions."""

@@ -10,8 +10,8 @@ import numpy as np
 
 from ..values import CharVector, is_vector
 
-# Comparison tolerance cannot tell integers apart from about 2*46 up; this leaves room to count on.
-MODEST_BITS = 45
+# APL2's tolerance cannot tell integers apart from about 2*43 up; this leaves room to count on.
+MODEST_BITS, MOST_TOLERANCE = 42, 1e-13
 # The names that the rewritten code adds start with a letter that no APL name can have.
 MARK = "σ"
 

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple, NoReturn
 from ..calling import Function, Operator, ambivalent, any_valence
 from ..purity import RUNTIME, is_pure
 from . import Miss, operand_in, outer_names, statements
-from .building import built, cell_for, unwrapped
+from .building import built, cell_for, has_rules, unwrapped
 from .expressions import DefinedOperator, Surroundings
 from .kinds import MARK, Notes, kind_of
 from .sources import codes_in, definition_of
@@ -33,7 +33,7 @@ class _Member:
 
     def __init__(self, survey: Survey, code: CodeType) -> None:
         self.survey, self.code, self.notes = survey, code, Notes()
-        self.is_hot, self.versions, self.strikes = survey.is_typed, 0, 0
+        self.is_hot, self.versions, self.strikes = not survey.is_rewritten, 0, 0
         self.ticks: list[float] = []
         self._compiled: dict[Hashable, tuple[int, CodeType]] = {}
 
@@ -58,7 +58,7 @@ class _Member:
         definition = self.survey.definition
         if around.exported:
             definition = outer_names.with_locals(definition, around.exported)
-        if not self.survey.is_typed and is_hot:
+        if self.survey.is_rewritten and is_hot:
             definition = statements.specialised(definition, self.notes, around)
         elif not is_hot or any(isinstance(each, ast.AugAssign) for each in ast.walk(definition)):
             definition = statements.watched(definition)
@@ -76,7 +76,7 @@ def _member(function: FunctionType) -> _Member:
     code = function.__code__
     if id(code) not in _members:
         _members[id(code)] = code, None
-        if function.__globals__.get("apl") is RUNTIME and (definition := definition_of(function)):
+        if has_rules(function.__globals__.get("apl")) and (definition := definition_of(function)):
             _members[id(code)] = code, _Member(Survey(definition), code)
     if (member := _members[id(code)][1]) is None:
         raise Impure
@@ -239,13 +239,19 @@ class Unit:
             exported=exported,
             takers=frozenset(link.takers),
             operators=frozenset(link.operators),
-            gives_tuple=self._is_driven and is_root and not self.recurses,
+            is_dyalog=names["apl"] is RUNTIME,
+            is_typed=member.survey.is_typed,
+            gives_tuple=self._is_driven
+            and is_root
+            and not (self.recurses or member.survey.is_typed),
         )
         code = member.compiled(self._root.is_hot, frozenset(link.bound), around)
         self._notes.update(dict.fromkeys(map(id, codes_in(code)), member.notes))
         tick = int if self._root.is_hot else self._root.tick
         helpers, cells = {"miss": member.miss, "tick": tick, "names": names}, cells | link.bound
-        closure = (cells[n] if n in cells else cell_for(n, helpers) for n in code.co_freevars)
+        closure = (
+            cells[n] if n in cells else cell_for(n, helpers, names["apl"]) for n in code.co_freevars
+        )
         made = FunctionType(code, names, closure=tuple(closure))
         link.own.cell_contents = ambivalent(made) if link.is_ambivalent else made
 

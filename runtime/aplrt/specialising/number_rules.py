@@ -27,6 +27,7 @@ from .kinds import (
     INT,
     MARK,
     MODEST_BITS,
+    MOST_TOLERANCE,
     NUMBERS,
     REAL,
     TEXT,
@@ -71,7 +72,7 @@ def combined(r: Rewriter, node: ast.expr, symbol: str, x: Term, y: Term) -> Term
     if kind == REAL:
         return Term(r.provided(Term(text, REAL), "-4e18 < {0} < 4e18", node), REAL)
     bits = x.bits + y.bits if symbol == "*" else max(x.bits, y.bits) + 1
-    # No run is long enough to count from 2*45 to 2*46 in small steps.
+    # No run is long enough to count from 2*42 to 2*43 in small steps.
     if symbol != "*" and max(x.bits, y.bits) == MODEST_BITS and min(x.bits, y.bits) <= 4:
         bits = MODEST_BITS
     low, stem = _low(symbol, x, y), _stem(symbol, x, y)
@@ -144,11 +145,9 @@ def _as_quotient(node: ast.expr) -> list[ast.expr]:
     return []
 
 
-def _rounded(
-    r: Rewriter, node: ast.Call, y: ast.expr, tolerance: float = DEFAULT_TOLERANCE
-) -> Term:
+def _rounded(r: Rewriter, node: ast.Call, y: ast.expr, tolerance: float) -> Term:
     name = runtime_name(node)
-    require(tolerance == DEFAULT_TOLERANCE)
+    require(tolerance == r.around.tolerance)
     if name == "floor" and (sides := _as_quotient(y)):
         a, b = (r.modest(r.number(each), each) for each in sides)
         if a.kind == b.kind == INT:
@@ -174,15 +173,13 @@ def whole(r: Rewriter, node: ast.expr, term: Term) -> str:
     return term.text if term.kind == INT else r.provided(term, is_modest, node)
 
 
-def _residue(
-    r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr, tolerance: float = DEFAULT_TOLERANCE
-) -> Term:
-    require(tolerance <= DEFAULT_TOLERANCE)
+def _residue(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr, tolerance: float) -> Term:
+    require(tolerance <= MOST_TOLERANCE)
     a, b = r.modest(r.number(x), x), r.number(y)
     low = 0 if a.low >= 0 else -math.inf
     if a.kind == b.kind == INT and b.bits > MODEST_BITS:
         (first, value), modulus = r.twice(b.text), _nonzero(r, node, a)
-        is_modest = f"{first}.bit_length() <= {MODEST_BITS}"
+        is_modest = f"{first}.bit_length() <= {46 if tolerance <= DEFAULT_TOLERANCE else 43}"
         general = f"{MARK}apl_residue({modulus}, {value}, tolerance={tolerance})"
         return Term(f"({value} % {modulus} if {is_modest} else {general})", INT, a.bits, low=low)
     b = r.modest(b, y)
@@ -245,18 +242,16 @@ def _single(r: Rewriter, node: ast.expr) -> Term:
     return r.operand(node)
 
 
-def _comparison(
-    r: Rewriter, node: ast.Call, *sides: ast.expr, tolerance: float = DEFAULT_TOLERANCE
-) -> Term:
+def _comparison(r: Rewriter, node: ast.Call, *sides: ast.expr, tolerance: float) -> Term:
     symbol = _COMPARISONS[runtime_name(node)]
-    if r.tested != r.place(node) and tolerance <= DEFAULT_TOLERANCE:
+    if r.tested != r.place(node) and tolerance <= MOST_TOLERANCE:
         with contextlib.suppress(NotInlined):
             return vector_rules.compared(r, symbol, *sides)
     read = _single if r.tested == r.place(node) else Rewriter.operand
     x, y = (r.finite(read(r, each)) for each in sides)
     if x.kind == y.kind == CHARACTER and symbol in ("==", "!="):
         return as_test(f"{x.text} {symbol} {y.text}")
-    require(x.kind in NUMBERS and y.kind in NUMBERS and tolerance <= DEFAULT_TOLERANCE)
+    require(x.kind in NUMBERS and y.kind in NUMBERS and tolerance <= MOST_TOLERANCE)
     # Beside one modest integer, tolerance reaches no other.
     if x.kind == y.kind == INT and min(x.bits, y.bits) > MODEST_BITS:
         y = r.modest(y, sides[1])
@@ -290,7 +285,7 @@ def truth(r: Rewriter, node: ast.expr, side: ast.expr) -> str:
     return r.provided(term, "0 <= {0} <= 1", node)
 
 
-def _logic(r: Rewriter, node: ast.Call, *sides: ast.expr, tolerance: float = 0) -> Term:
+def _logic(r: Rewriter, node: ast.Call, *sides: ast.expr, tolerance: float) -> Term:
     if (name := runtime_name(node)).endswith(("holds", "hold")):
         match sides[0]:
             case ast.Call(args=[ast.Lambda(body=tested)]) | tested:

@@ -73,7 +73,7 @@ def _operand(r: Rewriter, node: ast.expr) -> str:
 
 
 def repetition(r: Rewriter, operands: list[ast.expr], given: list[ast.expr]) -> Term:
-    require(len(operands) == 2 and not r.around.changing)
+    require(len(operands) == 2 and not r.around.changing and r.around.is_dyalog)
     *left, value = given
     start = r.as_value(r.number(value)).text
     parts = [*(_operand(r, each) for each in operands), start, *map(r.plain, left)]
@@ -82,6 +82,7 @@ def repetition(r: Rewriter, operands: list[ast.expr], given: list[ast.expr]) -> 
 
 def total(r: Rewriter, name: str, operand: ast.expr, y: ast.expr) -> Term:
     """A lambda stays as it is, so that it can still be applied to many items at once."""
+    require(r.around.is_dyalog)
     parts = f"{MARK}{name}, {MARK}apl_{name}, {r.plain(operand)}, {r.loosely(y)}"
     return Term(f"{MARK}total_of_each({parts})", OTHER)
 

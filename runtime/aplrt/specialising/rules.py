@@ -79,8 +79,10 @@ def inlined(r: Rewriter, node: ast.expr) -> Term:
     require(is_in_any_order(r, node))
     match node:
         case ast.BinOp(left, operator, right):
+            require(not r.around.is_typed or all(r.term(n).kind == INT for n in (left, right)))
             return _native(r, node, _NATIVE.get(type(operator)), left, right)
         case ast.Compare(left, [comparison], [right]) if type(comparison) in _NATIVE:
+            require(not r.around.is_typed)
             return _native(r, node, _NATIVE[type(comparison)], left, right)
         case ast.Call(ast.Call(ast.Name(name), operands, []), given, []):
             return operator_rules.defined(r, name, operands, given)
@@ -92,9 +94,8 @@ def inlined(r: Rewriter, node: ast.expr) -> Term:
         ) if runtime_name(derived) == "each" and runtime_name(node) in ("sum", "max", "min"):
             return operator_rules.total(r, runtime_name(node), operand, y)
         case ast.Call() if rule := RULES.get(runtime_name(node)):
-            code = rule.__code__
-            options = options_of(
-                node, code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
-            )
-            return rule(r, node, *node.args, **options)
+            names = rule.__code__.co_varnames
+            names = names[: rule.__code__.co_argcount + rule.__code__.co_kwonlyargcount]
+            usual = {"tolerance": r.around.tolerance} if "tolerance" in names else {}
+            return rule(r, node, *node.args, **usual | options_of(node, names))
     raise NotInlined

@@ -14,7 +14,7 @@ from ..calling import Function, ambivalent
 from ..errors import APLError
 from ..purity import RUNTIME
 from . import Miss, statements
-from .building import built, cell_for, unwrapped
+from .building import built, cell_for, has_rules, unwrapped
 from .expressions import Surroundings, literal_of, runtime_name
 from .kinds import MARK, OTHER, Notes, kind_of
 from .rules import RULES
@@ -62,11 +62,9 @@ class _Site:
         self.cell = CellType(self._counted)
 
     def _function(self, definition: ast.FunctionDef) -> Function:
-        code, own = built(definition, self._owner[0], set()), {
-            "miss": self._miss,
-            "again": self._again,
-        }
-        cells = tuple(cell_for(name, own | {"errors": APLError}) for name in code.co_freevars)
+        code = built(definition, self._owner[0], set())
+        own = {"miss": self._miss, "again": self._again, "errors": APLError}
+        cells = tuple(cell_for(name, own, self._owner[1]["apl"]) for name in code.co_freevars)
         return FunctionType(code, self._owner[1], closure=cells)
 
     def _miss(self, place: Any, *value: Any) -> NoReturn:
@@ -94,7 +92,8 @@ class _Site:
         return self._plain(*values)
 
     def _quick(self) -> Function:
-        definition = statements.specialised(self._definition, self._notes, Surroundings())
+        around = Surroundings(is_dyalog=self._owner[1]["apl"] is RUNTIME)
+        definition = statements.specialised(self._definition, self._notes, around)
         text = (
             f"try: pass\nexcept {MARK}errors: raise\nexcept {MARK}lapses: pass\n"
             f"return {MARK}again({', '.join(self.names)})"
@@ -125,7 +124,7 @@ def _rewritten(function: FunctionType) -> tuple[CodeType | None, dict[str, _Site
     code, names = function.__code__, function.__globals__
     own = (*code.co_varnames, *code.co_cellvars, *code.co_freevars)
     is_method = "." in code.co_qualname.partition(".<locals>")[0]
-    if names.get("apl") is not RUNTIME or "apl" in own or is_method or function.__annotations__:
+    if not has_rules(names.get("apl")) or "apl" in own or is_method or function.__annotations__:
         return None, {}
     if "locals" in code.co_names:  # which would show the sites as names
         return None, {}

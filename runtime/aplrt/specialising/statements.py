@@ -100,6 +100,8 @@ class _Scope(Variables):
                     " = ".join([*map(ast.unparse, targets), self.plain(value)]),
                     *self._checked(*names),
                 ]
+            case ast.AnnAssign(target, value=given):
+                return ["pass"] if given is None else self._assignment(target, given)
             case ast.AugAssign(ast.Name(name)):
                 check = [f"{MARK}number({name})"] * (self.variables.get(name) not in NUMBERS)
                 return check + (self._simple(_as_assignment(node)) or [])

@@ -7,6 +7,7 @@ import collections
 import copy
 from collections.abc import Iterable, Iterator
 
+from . import STEPS
 from .kinds import MARK
 
 Chain = tuple[str, ...]
@@ -74,6 +75,8 @@ class Survey(ast.NodeTransformer):
         self.definition.decorator_list = []
         self.visit(self.definition)
         self.own_globals = self._own_globals()
+        # With a signature, only what the translator left to the runtime can gain.
+        self.is_rewritten = not self.is_typed or any(("apl", n) in self.chains for n in STEPS)
 
     def _own_globals(self) -> set[str]:
         """Those that could be its locals, were no other function to use them."""
