@@ -112,6 +112,12 @@ BODIES = [
                 *("1 ⎕C ⍵", "(⎕C 1↑⍵),1↓⍵", "⍵~'ne'"),
                 "1 2 1+.×⍵",
                 "⍵⊣÷⍵",
+                *"+/∧\\⍵=⊃⍵ (⊃⍵)⌽⍵ (⊃⍵)⌽⍳3 ⌈/(⍵≠⊃⍵)/⍵ ⌊/(⍵≥⊃⍵)/⍵ ⍵-[2]+⌿⍵ (+/⍵)÷[1]⍵ 2⊃⍵".split(),
+                *"∪⍵ ∧/⍵∊'ab' ∨/⍵∊'no' ∧/⍵≠'o' ∨/~⍵∊'abcd' (⍵≠'n')/⍵ (⍵='n')/⍵ ⍵='a'".split(),
+                *("≢⍵='a'", "≢÷⍵", "⍴÷⍵", "(÷⍵)[2;2]", "2⊃÷⍵", "⊃÷⍵", "x←÷⍵ ⋄ 1", "(÷⍵)⊢1"),
+                *("+/⍵∊1 2", "(1+⍵=⊃⍵)⊃'a' 'bc'", "⍵⊃'a' 'bc'(,'d')''", "⍵⊃'ab'"),
+                *("2|⊃⍵:'a' ⋄ 1=⊃⍵:,'b' ⋄ 'cd'", "2|⊃⍵:'ab' ⋄ 'cd'", "2|⊃⍵:'' ⋄ 3|⊃⍵:'a' ⋄ 'b'"),
+                *"1 1⍉⍵;2 4⍴⍵;⍪⍵;1 0 1 1\\⍵;2 1⌷⍵;0 1 2⌽⍵;⊃⌽,⍵;↑2,/⍵;+/,1 ¯1↓⍵;+/5↑⍵".split(";"),
                 *"2↑⍵[⍒⍵] 4↑⍵[⍋⍵] ⍵[(⍋⍵)[⌈0.5×≢⍵]] ⍵[⍋⍵][⊃⍵]".split(),
                 "⍵⍳⌈/⍵",
                 "2∊⍵",
@@ -390,3 +396,11 @@ def test_a_large_table_of_comparisons_is_tolerant(symbol):
         with general_paths():
             expected = function(x)
         assert same(function(x), expected)
+
+
+def test_a_large_system_of_equations():
+    matrix = np.random.default_rng(0).random((80, 80))
+    assert np.allclose(matrix @ apl.matrix_divide(np.arange(80), matrix), np.arange(80))
+    matrix[:, 7] = matrix[:, 3]
+    with pytest.raises(apl.DomainError):
+        apl.matrix_divide(np.arange(80), matrix)

@@ -73,6 +73,7 @@ def test_an_idiom_means_what_its_primitives_do(prelude, phrase, x, y):
     ("source", "call"),
     [
         ("f←{' '(≠⊆⊢)⍵}", 'apl.split_on(" ", omega)'),
+        ("f←{+/(↓⍺)∊↓⍵}", "apl.sum(apl.rows_among(alpha, omega))"),
         ("f←{{⍵[⍋⍵]}⍵,1}", "apl.sort(joined)"),
         ("f←{⍺{(↓⍺)⍳↓⍵}⍵}", "apl.index_of_rows(alpha, omega)"),
         ("f←{(∨\\⍵≠' ')/⍵}", "apl.trim_left(omega)"),

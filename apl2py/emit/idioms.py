@@ -190,12 +190,25 @@ def _are_one(nodes: list[tree.Expression]) -> bool:
     return all(each is first and _is_plain(first) for each in others)
 
 
+def _functions_in(pattern: Any) -> int:
+    return 1 + sum(map(_functions_in, pattern)) if type(pattern) is tuple else 0
+
+
+def _would_spoil_another(writer: Writer, part: Any, node: tree.Expression) -> bool:
+    """Whether the node is a longer phrase than this part of a pattern, as in ``+/(↓X)∊↓Y``."""
+    others = _BY_FUNCTION.get(part[-2], ()) if type(part) is tuple else ()
+    longer = (each for each in others if _functions_in(each.pattern) > _functions_in(part))
+    return any(_matches(writer, each.pattern, node, {}) for each in longer)
+
+
 def _call(writer: Writer, idiom: Idiom, node: tree.Expression) -> Code | None:
     found: Bindings = {}
     if not _matches(writer, idiom.pattern, node, found) or not all(map(_are_one, found.values())):
         return None
     if any(isinstance(each, tree.RuntimeCall) for nodes in found.values() for each in nodes):
         return None  # an outer product, which the idiom would build whole
+    if _would_spoil_another(writer, idiom.pattern[-1], _parts(writer, node)[-1]):
+        return None
     if idiom.pattern[:2] == (X, "/") and isinstance(found[X][0], tree.Literal):
         return None  # a count, not a mask
     is_delicate = Z in found or any(nodes[1:] for nodes in found.values())

@@ -146,6 +146,18 @@ def _condensed(matrix: Array, targets: Array) -> tuple[Array, Array]:
     return both[:, : matrix.shape[1]], both[:, matrix.shape[1] :]
 
 
+def _if_well_posed(square: Array, targets: Array) -> Array | None:
+    """Spares the singular values: a matrix near singularity would make random targets grow."""
+    if square.size < LARGE // 16:
+        return None
+    probes = np.random.default_rng(0).normal(size=(len(square), 3))
+    try:
+        both = np.linalg.solve(square, np.hstack((probes, targets)))
+    except np.linalg.LinAlgError:
+        return None
+    return both[:, 3:] if np.linalg.norm(both[:, :3]) * np.linalg.norm(square) < 1e11 else None
+
+
 def _solve(matrix: Array, targets: Array) -> Array:
     if len(matrix) >= LARGE and 0 < matrix.shape[1] <= LARGE // 64 - targets.shape[1]:
         with contextlib.suppress(DomainError):  # an overflow, which scaling may avoid
@@ -161,6 +173,8 @@ def _solve(matrix: Array, targets: Array) -> Array:
     scale = np.ldexp(1.0, np.frexp(np.abs(matrix).max(0))[1] - 1)
     with np.errstate(all="ignore"):
         scaled = finite(matrix / scale)
+        if rows == columns and (solution := _if_well_posed(scaled, targets)) is not None:
+            return finite(solution / scale[:, None])
         spread = np.linalg.svd(scaled, compute_uv=False)
         if spread[-1] <= 2.0**-52 * spread[0]:
             raise DomainError("the matrix is singular")

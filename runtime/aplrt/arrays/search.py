@@ -14,6 +14,7 @@ from ..scalar.comparison import same_scalars
 from ..scalar.deferred import LARGE
 from ..values import (
     DEFAULT_TOLERANCE,
+    FEW,
     Array,
     Shape,
     Value,
@@ -26,6 +27,7 @@ from ..values import (
     shape_text,
     to_array,
 )
+from ..values import text as text_of
 from . import few, text
 from .matching import first_matches
 from .structure import catenate
@@ -138,6 +140,8 @@ def unique(y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
     >>> unique("banana")
     'ban'
     """
+    if type(y) is str and len(y) <= FEW:
+        return text_of("".join(dict.fromkeys(y)))
     if known := few.integers_among(y, tolerance):
         return np.array([*dict.fromkeys(known)])
     array = np.atleast_1d(to_array(y))

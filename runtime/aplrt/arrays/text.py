@@ -62,6 +62,8 @@ def _pool(string: Value, pool: Value) -> bytes | None:
 
 
 def found_in(string: Value, pool: Value) -> Array | None:
+    if type(string) is str and 1 < len(string) <= FEW and isinstance(pool, str):
+        return np.array([each in pool for each in string])
     if (codes := _pool(string, pool)) is None:
         return None
     table = np.zeros(256, bool)

@@ -19,10 +19,12 @@ from ..tracing import Node
 from ..values import Array, Shape, Value, common_dtype, to_array
 from . import cells, ragged, rules, totals
 from .blocks import is_narrow
-from .cells import Cells, Noted, Ragged, Unbatchable, Unlaid, is_batch, require
+from .cells import Cells, Ragged, Unbatchable, Unlaid, is_batch, require
 from .kernels import chosen
 from .nesting import nested
 from .paths import Path, paths_of
+from .rearranging import MOVERS, rearranged
+from .texts import Texts
 
 _DEEPEST, _MOST_REPEATS = 6, 1000
 _OPERATORS = "iterate train atop beside rank each outer".split()
@@ -67,7 +69,8 @@ class _Run:
         options = {name: self.value(each) for name, each in node.options.items()}
         require(not any(map(is_batch, options.values())))
         result = applied(function, given, options, self.frame, self.depth)
-        require(node.uses or type(result) is not Noted)  # it may be an error
+        if isinstance(result, Unlaid) and not node.uses:
+            result.check()
         # Counts of Booleans cannot fail, and are better kept in a block's bytes than whole.
         is_count = (
             type(result) is Cells and type(result.values) is Deferred and is_narrow(result.values)
@@ -123,11 +126,14 @@ class _Run:
         return _settled(Cells(Deferred(chosen, tuple(operands), (), self.frame), len(self.frame)))
 
     def _each_its_way(self, mask: Array, yes: list[Path], no: list[Path], level: int) -> Cells:
-        parts = []
-        for paths, where in (yes, mask), (no, ~mask):
-            run = self._branch(where)
-            value = run.outcome(paths, level)
-            parts.append(cells.spread(value, run.frame, cells.shape_of(value)))
+        runs = self._branch(mask), self._branch(~mask)
+        values = runs[0].outcome(yes, level), runs[1].outcome(no, level)
+        if all(isinstance(each, str) or type(each) is Texts for each in values):
+            if not all(type(each) is str and len(each) == 1 for each in values):
+                return Texts.merged(mask, *values)
+        parts = [
+            cells.spread(e, r.frame, cells.shape_of(e)) for e, r in zip(values, runs, strict=True)
+        ]
         require(
             parts[0].shape[1:] == parts[1].shape[1:]
             and "O" not in (each.dtype.kind for each in parts)
@@ -211,24 +217,27 @@ def applied(
         return function(*given, **options)
     require((as_monadic if len(given) == 1 else as_dyadic)(function) is function or len(given) > 2)
     if function in (structure.same, structure.right, structure.left) and not options:
-        kept = given[0 if function is structure.left else -1]
-        for each in given:  # what is dropped may be an error
-            if each is not kept and getattr(getattr(each, "values", None), "kernel", None):
-                require(type(each) is not Noted)
-                _settled(each)
+        *dropped, kept = given[::-1] if function is structure.left else given
+        for each in filter(is_batch, dropped):
+            each.check()
         return kept
     if function is RUNTIME.drop and not (options or is_batch(given[0])):
         counts = to_array(given[0])
         if counts.dtype.kind == "i" and counts.shape == (len(getattr(given[1], "shape", ())),):
             if len(counts) and not counts.any():  # as inside a stencil
                 return given[1]
-    if kinds := {type(each) for each in given if isinstance(each, Unlaid)}:
+    if kinds := {each.applied for each in given if isinstance(each, Unlaid)}:
         require(len(kinds) == 1)
-        return kinds.pop().applied(function, given, options)
+        return kinds.pop()(function, given, options)
     rule = cells.scalar if getattr(function, "defers", False) else rules.RULES.get(function)
-    if rule is None or not all(rules.takes(rule, name) for name in options):
-        raise Unbatchable
-    return rule(function, *given, **options)
+    try:
+        if rule is None or not all(rules.takes(rule, name) for name in options):
+            raise Unbatchable
+        return rule(function, *given, **options)
+    except Unbatchable:
+        if function not in MOVERS:
+            raise
+    return rearranged(function, given, options)
 
 
 def separator_of(function: Function) -> str | None:

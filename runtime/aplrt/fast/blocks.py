@@ -185,11 +185,9 @@ def _axes_by_stride(root: Deferred) -> list[int]:
         return [0]
     largest = max(map(_unspread, root.arrays), key=np.size)
     axes = range(len(root.shape))
-    return (
-        sorted(axes, key=lambda n: -abs(largest.strides[n]))
-        if largest.shape == root.shape
-        else [*axes]
-    )
+    if largest.shape == root.shape:
+        return sorted(axes, key=lambda n: -abs(largest.strides[n]))
+    return [1, 0] if len(axes) == 2 and root.shape[1] <= 8 < root.shape[0] else [*axes]
 
 
 def _filled(

@@ -54,6 +54,10 @@ class Cells:
         array = self.values = computed(self.values)
         return array
 
+    def check(self) -> None:
+        """For when its items are not all used: computing them may be an error."""
+        self.values = computed(self.values)
+
     def like(self, values: Value) -> Cells:
         return Cells(values if type(values) is Deferred else to_array(values), self.depth)
 
@@ -65,6 +69,9 @@ class Unlaid(Cells):
     def array(self) -> NoReturn:
         raise Unbatchable
 
+    def check(self) -> None:
+        pass
+
     @staticmethod
     def applied(function: Function, given: Sequence[Value], options: dict[str, Any]) -> Value:
         raise Unbatchable
@@ -75,6 +82,9 @@ class Noted(Unlaid):
 
     def like(self, values: Value) -> Cells:
         return Noted(values, self.depth)
+
+    def check(self) -> None:
+        require(not getattr(self.values, "kernel", None))
 
     @staticmethod
     def applied(function: Function, given: Sequence[Value], options: dict[str, Any]) -> Value:
@@ -91,6 +101,9 @@ class Ragged(NamedTuple):
 
     values: Array | Deferred
     groups: Groups
+
+    def check(self) -> None:
+        computed(self.values)
 
     @property
     def numbers(self) -> Array:
@@ -137,8 +150,23 @@ def _ragged_operand(value: Value, groups: Groups) -> Value:
     return leaf(groups.spread(value.array)) if isinstance(value, Cells) else value
 
 
+def _along(axis: Value, x: Value, y: Value) -> tuple[Value, ...]:
+    """The arguments of ``f[axis]``, a vector and a matrix, with the vector spread out."""
+    shapes, first = (shape_of(x), shape_of(y)), next(filter(is_batch, (x, y)))
+    short, long = sorted(shapes, key=len)
+    require(type(axis) is int and axis in (0, 1) and type(first) is Cells)
+    require(len(long) == 2 and short == (long[axis],))
+
+    def spread_out(vector: Value) -> Cells:
+        lines = np.expand_dims(spread(vector, first.frame, short), -1 - axis)
+        return first.like(np.broadcast_to(lines, first.frame + long))
+
+    return (spread_out(x), y) if shapes[0] == short else (x, spread_out(y))
+
+
 def scalar(function: Function, *given: Value, **options: Value) -> Cells | Ragged:
-    require(options.get("axis") is None)
+    if (axis := options.pop("axis", None)) is not None:
+        given = _along(axis, *given)
     if ragged := next((each for each in given if isinstance(each, Ragged)), None):
         result = function(*(_ragged_operand(each, ragged.groups) for each in given), **options)
         require(type(result) is Deferred)

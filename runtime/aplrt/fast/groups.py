@@ -35,7 +35,12 @@ class Groups:
             codes, low, high = codes - low, 0, high - low
         firsts = first_of_each(codes, high + 1, used=slice(low, None))
         used = np.flatnonzero(firsts < len(keys))
-        order = used if is_searched else used[np.argsort(firsts[used])]
+        if is_searched or len(used) < len(keys) // 256:
+            order = used if is_searched else used[np.argsort(firsts[used])]
+        else:
+            is_first = np.zeros(len(keys), bool)
+            is_first[firsts[used]] = True
+            order = codes[is_first.nonzero()].astype(np.int64, copy=False)
         return cls(codes, high + 1, order, firsts[order])
 
     def totals(self, values: Array | None) -> Array:

@@ -84,7 +84,8 @@ def windows(function: np.ufunc, array: Array, size: int) -> Array:
         if size.bit_count() == 1:
             result[..., rows] = total
 
-    in_blocks(work, length, max(4 * size, BLOCK // 2 // math.prod(array.shape[:-1]), 1024))
+    step = 4 * BLOCK // array.itemsize // math.prod(array.shape[:-1])
+    in_blocks(work, length, max(4 * size, step, 1024))
     return result
 
 

@@ -21,6 +21,8 @@ from ..scalar.pervasion import finite, largest
 from ..values import Value, normal, to_array, vector
 from . import ragged, selections
 from .cells import UNSEEN, Cells, Ragged, computed, is_batch, require, scalar, shape_of, spread
+from .groups import Runs
+from .texts import Texts
 from .totals import FUSED, along_axis, derived, exact
 
 
@@ -34,10 +36,12 @@ def _cut(function: Function, x: Value, y: Value) -> Cells:
 
 
 def _tally(_: Function, y: Value) -> Value:
+    y.check()
     return Cells(y.groups.sizes, 1) if isinstance(y, Ragged) else (*y.shape, 1)[0]
 
 
 def _shape(_: Function, y: Value) -> Value:
+    y.check()
     if isinstance(y, Ragged):
         require(len(y.values.shape) == 1)
         return Cells(y.groups.sizes[:, np.newaxis], 1)
@@ -60,8 +64,12 @@ def _end(function: Function, y: Value) -> Cells:
     return y.like(y.array[(..., *position)])
 
 
-def _in_groups(array: Value, subscripts: tuple[Value, ...], origin: int) -> Ragged:
-    """One array at each group's indices, or one column of each group's rows."""
+def _in_groups(array: Value, subscripts: tuple[Value, ...], origin: int) -> Cells | Ragged:
+    """One item or column of each group, or one array at each group's indices."""
+    if isinstance(array, Ragged) and len(subscripts) == 1:
+        require(type(at := subscripts[0]) is int and type(array.groups) is Runs)
+        require(0 <= at - origin < array.groups.sizes.min())
+        return Cells(array.numbers[array.groups.firsts + (at - origin)], 1)
     if isinstance(array, Ragged):
         rows, column = subscripts
         require(rows is ... and type(column) is int and len(array.values.shape) == 2)
@@ -101,12 +109,21 @@ def _index(_: Function, array: Value, *subscripts: Value, origin: int = 1) -> Ce
 
 
 def _pick(function: Function, x: Value, y: Value, origin: int = 1) -> Value:
-    require(not shape_of(x) and len(shape_of(y)) == 1)
+    require(not shape_of(x) and (isinstance(y, Ragged) or len(shape_of(y)) == 1))
+    if function is indexing.pick and not is_batch(y) and (labels := Texts.of(to_array(y))):
+        places = integers(x.array).ravel() - origin
+        require(places.min() >= 0)
+        return Texts(list(map(labels.strings.__getitem__, places.tolist())), x.frame, is_given=True)
     return _index(function, y, x, origin=origin)
 
 
-def _looked_up(function: Function, x: Value, y: Value, **options: Value) -> Cells:
+def _looked_up(function: Function, x: Value, y: Value, **options: Value) -> Cells | Ragged:
     sought, table = (x, y) if function is search.member else (y, x)
+    if isinstance(sought, Ragged) and not is_batch(table) and len(shape_of(table)) == 1:
+        given = (sought.numbers if each is sought else each for each in (x, y))
+        return Ragged(function(*given, **options), sought.groups)
+    if isinstance(table, Ragged) and function is search.member and shape_of(sought) == ():
+        return along_axis(reduction.any, scalar(comparison.equal, table, sought, **options))
     if is_batch(table) and function is not ordering.interval_index:
         require(len(shape_of(table)) == 1 and not shape_of(sought))
         origin = options.pop("origin", 1)
@@ -246,6 +263,23 @@ def _count(_: Function, x: Value, y: Value, **options: Value) -> Cells:
     return along_axis(reduction.sum, scalar(comparison.equal, x, y, **options))
 
 
+def _count_among(_: Function, x: Value, y: Value, **options: Value) -> Cells:
+    return along_axis(reduction.sum, _looked_up(search.member, x, y, **options))
+
+
+def _count_leading(_: Function, y: Value) -> Cells:
+    require(type(y) is Cells and y.shape and 0 not in y.shape)
+    bits = booleans(y.array)
+    return y.like(np.where(bits.all(-1), bits.shape[-1], bits.argmin(-1)))
+
+
+def _rotated(function: Function, x: Value, y: Value, axis: Value = None) -> Cells:
+    if not is_batch(x):
+        return along_axis(function, x, y, axis=axis)
+    require(axis is None and shape_of(x) == () and len(shape := shape_of(y)) == 1)
+    return x.like(function(x.array, spread(y, x.frame, shape)))
+
+
 def _truth(_: Function, y: Value) -> Cells:
     require(shape_of(y) in ((), (1,)))
     return y.like(booleans(y.array.reshape(y.frame)))
@@ -260,7 +294,10 @@ def _enclosed(_: Function, y: Value) -> Cells:
 Rule = Callable[..., Any]
 RULES: dict[Function, Rule] = {
     **dict.fromkeys((*FUSED, reduction.product, reduction.cumsum, reduction.cumprod), along_axis),
-    **dict.fromkeys((structure.reverse, structure.rotate), along_axis),
+    structure.reverse: along_axis,
+    structure.rotate: _rotated,
+    selecting.count_among: _count_among,
+    selecting.count_leading: _count_leading,
     **dict.fromkeys((selection.replicate, selection.replicate_first), selections.compressed),
     **dict.fromkeys((selecting.first_along, selecting.last_along), along_axis),
     **dict.fromkeys((structure.reverse_first, structure.rotate_first), _first_axis),

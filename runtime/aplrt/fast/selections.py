@@ -1,4 +1,4 @@
-"""Some items of each call's vector, which can be counted or summed without being taken out."""
+"""Some items of each call's vector, which can be counted or reduced without being taken out."""
 
 from __future__ import annotations
 
@@ -25,10 +25,24 @@ class Selection(Unlaid):
     @staticmethod
     def applied(function: Function, given: Sequence[Value], options: dict[str, Any]) -> Value:
         (y,) = given
-        require(function in (reduction.sum, structure.tally) and not options.get("axis"))
+        require(not options.get("axis"))
+        if function in (reduction.max, reduction.min):
+            return _extreme(function, y)
+        require(function in (reduction.sum, structure.tally))
         is_sum = function is reduction.sum
         terms = scalar(arithmetic.multiply, y.mask, y.values) if is_sum else y.mask
         return along_axis(reduction.sum, terms)
+
+
+def _extreme(function: Function, y: Selection) -> Cells:
+    """What is left out is given the value that is least likely to win."""
+    require(along_axis(reduction.any, y.mask).array.all() and type(y.values) is type(y.mask))
+    sides: Any = y.mask, y.values
+    mask, values = (each.numbers if isinstance(each, Ragged) else each.array for each in sides)
+    require(values.dtype.kind in "bif")
+    kept = np.where(mask, values, values.min() if function is reduction.max else values.max())
+    is_ragged = isinstance(y.mask, Ragged)
+    return along_axis(function, Ragged(kept, y.mask.groups) if is_ragged else y.mask.like(kept))
 
 
 def compressed(function: Function, x: Value, y: Value, axis: Value = None) -> Value:

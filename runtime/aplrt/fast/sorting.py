@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from ..threads import in_blocks, thread_count
@@ -52,6 +54,10 @@ def grade(keys: Array, descending: bool) -> Array:
     count = len(keys)
     place_bits = count.bit_length()
     low, high = bounds_of(_as_integers(np.array([keys.min(), keys.max()])))
+    if high - low < 2**16 and keys.dtype.kind != "f":  # which NumPy sorts by radix
+        small: Array = np.empty(count, np.uint8 if high - low < 2**8 else np.uint16)
+        sides: Any = (np.int64(high), keys) if descending else (keys, np.int64(low))
+        return np.subtract(*sides, out=small, casting="unsafe").argsort(kind="stable")
     lost_bits = max(0, (high - low).bit_length() + place_bits - 63)
     packed = np.empty(count, np.int64)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import operator
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -13,9 +13,21 @@ from ..arrays import indexing, matching, nesting, search, selection, structure
 from ..calling import Function
 from ..idioms import joining, selecting, sorting
 from ..operators import reduction
+from ..scalar import comparison, logic
 from ..system.characters import fold_case, map_case
-from ..values import NESTED, Array, CharVector, Shape, Value, characters, from_items, normal, texts
-from .cells import Cells, Unlaid, is_batch, require
+from ..values import (
+    NESTED,
+    Array,
+    CharVector,
+    Shape,
+    Value,
+    characters,
+    enclosure,
+    from_items,
+    normal,
+    texts,
+)
+from .cells import Cells, Unbatchable, Unlaid, is_batch, require
 from .groups import Runs
 
 
@@ -31,6 +43,19 @@ class Texts(Unlaid):
             return None
         is_text = set(map(type, strings := array.ravel().tolist())) <= {str, CharVector}
         return cls(strings, array.shape, is_given=True) if is_text else None
+
+    @classmethod
+    def merged(cls, mask: Array, *sides: Texts | str) -> Texts:
+        """The first where the mask holds, and the second elsewhere."""
+        strings = np.empty(mask.shape, object)
+        for where, side in zip((mask, ~mask), sides, strict=True):
+            if isinstance(side, Texts):
+                strings[where] = (
+                    np.fromiter(side.strings, object) if side.is_given else texts(side.strings)
+                )
+            else:
+                strings[where] = enclosure(side)
+        return cls(strings.ravel().tolist(), mask.shape, is_given=True)
 
     def items(self) -> Value:
         array = from_items(self.strings) if self.is_given else texts(self.strings)
@@ -48,9 +73,49 @@ class Texts(Unlaid):
 
     @staticmethod
     def applied(function: Function, given: Sequence[Value], options: dict[str, Any]) -> Value:
-        require(function in _RULES and options.keys() <= {"tolerance"})
-        require(all(type(each) is Texts or not is_batch(each) for each in given))
+        require(options.keys() <= {"tolerance"})
+        require(all(isinstance(each, Texts) or not is_batch(each) for each in given))
+        if _Marks in map(type, given):
+            return _of_marks(function, *given)
+        require(function in _RULES)
         return _RULES[function](function, *given)
+
+
+class _Marks(Texts):
+    """Which characters of each string are among some letters, or which are not."""
+
+    def __init__(self, whole: Texts, letters: str, is_among: bool) -> None:
+        require(not whole.has_scalars())
+        super().__init__(whole.strings, whole.frame)
+        self.whole, self.letters, self.is_among = whole, letters, is_among
+
+    def items(self) -> NoReturn:
+        raise Unbatchable
+
+
+def _of_marks(function: Function, marks: Value, *others: Value) -> Value:
+    require(type(marks) is _Marks)
+    if function is logic.logical_not:
+        return _Marks(marks.whole, marks.letters, not marks.is_among)
+    if function is selection.replicate and others[0] is marks.whole and not marks.is_among:
+        return _without(function, marks.whole, marks.letters)
+    require(function in (reduction.any, reduction.all))
+    letters = frozenset(marks.letters)
+    is_about_none = marks.is_among == (function is reduction.any)
+    found = marks.each(
+        map(letters.isdisjoint if is_about_none else letters.issuperset, marks.strings), bool
+    )
+    return found.like(~found.array) if function is reduction.any else found
+
+
+def _compared(function: Function, x: Value, y: Value) -> _Marks:
+    many, letter = (x, y) if type(x) is Texts else (y, x)
+    require(_is_character(letter))
+    return _Marks(many, letter, function is comparison.equal)
+
+
+def _distinct(_: Function, y: Texts) -> Texts:
+    return Texts(list(map("".join, map(dict.fromkeys, y.strings))), y.frame)
 
 
 class _Found(Unlaid):
@@ -187,6 +252,8 @@ def _find(_: Function, x: Value, y: Value) -> _Found:
 
 
 def _member(_: Function, x: Value, y: Value) -> Cells:
+    if type(x) is Texts and isinstance(y, str):
+        return _Marks(x, y, is_among=True)
     require(_is_character(x))
     return _containing(x, y)
 
@@ -211,6 +278,8 @@ _RULES: dict[Function, Any] = {
     structure.tally: lambda _, y: y.each(map(len, y.strings), np.int64),
     **dict.fromkeys((fold_case, map_case), _recased),
     search.without: _without,
+    search.unique: _distinct,
+    **dict.fromkeys((comparison.equal, comparison.not_equal), _compared),
     sorting.sort: _sorted,
     sorting.top_items: lambda function, x, y: _cut(selection.take, x, _sorted(function, y)),
     joining.split_on: _split,

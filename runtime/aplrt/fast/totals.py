@@ -25,6 +25,10 @@ def _group_total(function: Function, y: Ragged) -> Cells:
         return Cells(finite(y.groups.totals(values)), 1)
     if function is reduction.product and values.dtype.kind == "f":
         return exact(Cells(finite(y.groups.products(values)), 1))
+    if function is reduction.product:
+        products = finite(y.groups.products(values))
+        require(np.abs(products).max() < 2**53)
+        return Cells(products.astype(np.int64), 1)
     if function is reduction.sum:
         require(largest(values) * len(values) < 2**53)
         return Cells(y.groups.totals(values).astype(np.int64), 1)

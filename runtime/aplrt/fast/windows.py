@@ -16,6 +16,7 @@ from ..scalar import arithmetic, logic
 from ..values import Array, Shape, Value, items_of, to_array
 from . import cells
 from .cells import Cells, Unlaid, is_batch, require, shape_of
+from .rearranging import MOVERS, sources
 from .rules import RULES
 
 _FOLDS: dict[Function, Function] = {
@@ -38,6 +39,15 @@ class Windows(Unlaid):
     def of(cls, view: Array, depth: int) -> Cells:
         shape = view.shape[depth:]
         return _gathered([Cells(view[(..., *at)], depth) for at in np.ndindex(shape)], shape)
+
+    def check(self) -> None:
+        require(not any(getattr(each.values, "kernel", None) for each in self.places.flat))
+
+    def chosen(self, numbers: Array) -> Cells:
+        """The places with these numbers, from 0."""
+        if len(np.unique(numbers)) < self.places.size:
+            self.check()
+        return _gathered(self.places.ravel()[numbers.ravel()], numbers.shape)
 
     @staticmethod
     def applied(function: Function, given: Sequence[Value], options: dict[str, Any]) -> Value:
@@ -88,12 +98,15 @@ def _applied(function: Function, given: Sequence[Value], options: dict[str, Any]
         numbers = np.arange(window.places.size).reshape(window.shape)
         chosen = to_array(indexing.index(numbers, *subscripts, **options))
         require(chosen.size)
-        return _gathered(window.places.ravel()[chosen.ravel()], chosen.shape)
+        return window.chosen(chosen)
+    if function in MOVERS:
+        require(type(y) is Windows and (moved := sources(function, given, y.shape, options)).all())
+        return y.chosen(np.asarray(moved - 1))
     require(not options)
     if function is products.dot:
         require(len(shape_of(y)) == 1 and shape_of(y) == shape_of(given[0]))
         return _folded(arithmetic.add, _scalar(arithmetic.multiply, given, {}))
-    if function in (structure.ravel, nesting.enlist):
+    if function is nesting.enlist:
         return Windows(y.places.ravel())
     require(function in (structure.tally, structure.shape))
     return RULES[function](function, y)

@@ -17,7 +17,8 @@ from ..arguments import reals, without_nan
 from ..calling import Function
 from ..scalar import arithmetic, comparison, logic
 from ..scalar.deferred import LARGE
-from ..scalar.pervasion import finite, inexact, is_exact, largest
+from ..scalar.pervasion import finite, inexact, is_exact
+from ..scalar.short import size_bound
 from ..values import MAX_INTEGER, Array
 
 Fold = Callable[[Array], Array | None]
@@ -39,7 +40,7 @@ def _total(operation: np.ufunc, array: Array) -> Array:
 def _sums_fit(array: Array) -> bool:
     if not is_exact(array):
         return False
-    if largest(array) * array.shape[-1] <= MAX_INTEGER:
+    if size_bound(array) * array.shape[-1] <= MAX_INTEGER:
         return True
     return bool(np.abs(array.cumsum(-1, np.float64)).max() < 2.0**62)
 

@@ -36,6 +36,10 @@ _BLOCK = 2**18
 def _outer(function: Function, x: Value, y: Value) -> Value:
     right, left = to_array(y), to_array(x)
     check_shape(left.shape + right.shape)
+    is_real = left.dtype.kind in "bif" and right.dtype.kind in "bif"
+    if is_real and left.ndim == right.ndim == 1 and 0 < len(right) <= 8 and len(left) >= LARGE:
+        if is_pervasive(as_dyadic(function)):  # NumPy's inner loops are then long
+            return map_items(function, [left, right[:, np.newaxis]]).T
     return map_items(function, [left.reshape(left.shape + (1,) * right.ndim), right])
 
 

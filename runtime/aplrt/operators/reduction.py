@@ -155,7 +155,7 @@ def _axis_last(y: Value, axis: Value) -> tuple[Array, int]:
 def _reduce(function: Function, y: Value, axis: Value) -> Value:
     if is_short(y) and axis is None and (total := folds.of_few(function, y.tolist())) is not None:
         return total
-    if type(y) is np.ndarray and y.size >= LARGE and y.dtype.char in "lq" and function is add:
+    if type(y) is np.ndarray and y.size >= 32 * LARGE and y.dtype.char in "lq" and function is add:
         y = leaf(y)  # so that the check for overflow is made while a block is in the cache
     if (result := reduced_in_blocks(function, y, axis)) is not None:
         return normal(result)

@@ -1,4 +1,4 @@
-"""Scalar functions of small real arrays, without the checks and conversions that others need.
+"""Scalar functions of real arrays in one NumPy call, where blocks and threads would not repay.
 
 Each is named after the general kernel that it stands for, and returns `None` to leave it to that.
 """
@@ -15,6 +15,7 @@ import numpy as np
 
 from ..arguments import has_finite_sum
 from ..values import FEW, Array, Value
+from .deferred import LARGE
 from .tolerance import equal_range
 
 _KINDS: dict[Any, str] = {np.dtype(bool): "b", np.dtype(np.int64): "i", np.dtype(float): "f"}
@@ -27,7 +28,7 @@ Short = Callable[..., Array | None]
 def _kind(value: Value) -> str:
     """Upper case for a single number, and empty for anything unfit."""
     if type(value) is np.ndarray:
-        return _KINDS.get(value.dtype, "") if 0 < value.size < 2048 * FEW and value.ndim else ""
+        return _KINDS.get(value.dtype, "") if 0 < value.size < 65536 * FEW and value.ndim else ""
     if type(value) is int:
         return "I" if -(2**53) < value < 2**53 else ""
     return "F" if type(value) is float and -1e300 < value < 1e300 else ""
@@ -40,7 +41,8 @@ def _kinds(x: Value, y: Value) -> str:
     return kinds
 
 
-def _size(integers: Value) -> int:
+def size_bound(integers: Value) -> int:
+    """At least the greatest magnitude, and less than twice that."""
     if type(integers) is int:
         return abs(integers)
     if integers.dtype.kind == "b":
@@ -69,7 +71,7 @@ def _arithmetic(function: np.ufunc, bound: Callable[[int, int], int]) -> Short:
     def short(x: Value, y: Value) -> Array | None:
         if "f" in (kinds := _kinds(x, y)) or "F" in kinds:
             return _on_floats(function, x, y)
-        if not kinds or bound(_size(x), _size(y)) >= 2**62:
+        if not kinds or bound(size_bound(x), size_bound(y)) >= 2**62:
             return None
         return function(x, y, dtype=np.int64) if "b" in kinds else function(x, y)
 
@@ -81,13 +83,15 @@ def _quotient(x: Value, y: Value, division: int) -> Array | None:
 
 
 def _extreme(function: np.ufunc, x: Value, y: Value) -> Array | None:
-    return function(x, y) if _kinds(x, y) and _is_finite(x) and _is_finite(y) else None
+    return result if _kinds(x, y) and _is_finite(result := function(x, y)) else None
 
 
 def _residue(x: Value, y: Value, tolerance: float) -> Array | None:
-    if (kinds := _kinds(x, y)) == "Ii":
-        return y % x if x > 0 and max(x, _size(y)) * tolerance < 1 else None
-    is_exact = kinds in ("iI", "ii") and max(_size(x), _size(y)) * tolerance < 1
+    if (kinds := _kinds(x, y)) and (y if kinds[1].islower() else x).size >= LARGE:
+        return None  # division is slow enough for threads
+    if kinds == "Ii":
+        return y % x if x > 0 and max(x, size_bound(y)) * tolerance < 1 else None
+    is_exact = kinds in ("iI", "ii") and max(size_bound(x), size_bound(y)) * tolerance < 1
     return y % x if is_exact and np.count_nonzero(x > 0) == x.size else None
 
 
@@ -109,7 +113,7 @@ def _square(x: Value, y: Value) -> Array | None:
 
 
 def _absolute(y: Value) -> Array | None:
-    is_fit = _size(y) < 2**62 if (kind := _kind(y)) == "i" else kind == "f" and _is_finite(y)
+    is_fit = size_bound(y) < 2**62 if (kind := _kind(y)) == "i" else kind == "f" and _is_finite(y)
     return np.abs(y) if is_fit else None
 
 
@@ -137,7 +141,7 @@ def _comparison(function: Any, mirrored: Any) -> Short:
             return compare(x, y) if kinds and _are_apart_or_same(x, y, tolerance) else None
         if "f" not in kinds and "F" not in kinds:
             # Beside one modest integer, tolerance reaches no other.
-            return compare(x, y) if 2 * _size(y) * tolerance < 1 else None
+            return compare(x, y) if 2 * size_bound(y) * tolerance < 1 else None
         if not _is_finite(x):
             return None
         low, high = equal_range(float(y), tolerance)
