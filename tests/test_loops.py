@@ -170,6 +170,10 @@ def test_a_function_that_was_edited_to_act_runs_once():
         "({(⊃⍵),⌊/⍵+1}⍣⍵)0 1",
         "{⍵,⍵÷2}¨⍳⍵",
         "{⍺,+/⍵}/⍳⍵",
+        "{⍺←⍬ ⋄ ⍵=0:⍺ ⋄ (⍺,⍵÷1+⍵<99)∇ ⍵-1}¨⍵↑⍵",
+        "{⍺←0 ⋄ ⍵<2:⍺ ⋄ 0=7|⍵:∇ ⍵-1 ⋄ (⍺+⍵)∇ ⍵-1}¨50|⍳⍵",
+        "{⍺←,0 ⋄ ⍵>99:⍺ ⋄ (⍺,⍵)∇ ⍵+≢⍺}¨⍳⍵",
+        "{⍺←1 ⋄ ⍵<2:⍺ ⋄ (∇ ⍵÷3)+0.5 ∇ ⍵÷3}¨⍳⍵",
         "d←{⍵≤1:⍺⍺ ⍵ ⋄ (∇⌊⍵÷2)+⍺⍺ ⍵} ⋄ +/{k←⍵ ⋄ {k|⍵×3}d ⍵}¨⍳⍵",
         "d←{⍵≤1:⍺⍺ ⍵ ⋄ (∇⌊⍵÷2)+2 ⍺⍺ ⍵} ⋄ +/{-d{⍵×3}d ⍵}¨⍳⍵",
         "{⍵+÷⍵}⍣{⍺>99}⍵÷⍵",
@@ -263,6 +267,30 @@ def test_a_change_to_a_large_global_does_not_copy_it(line):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 10**5
+
+
+@pytest.mark.parametrize(
+    ("start", "line"),
+    [("1E6⍴0", "X[i]←i"), ("5E5 2⍴'a'", "X[i;1]←'b'"), ("1E6⍴⊂''", "X[i]←⊂'bc'")]
+    + [("1E6⍴⊂''", "(i⊃X)←'bc'"), ("5E5 2⍴0", "X←X,[1]i 1")],
+)
+def test_a_change_to_a_global_that_another_function_sets_does_not_copy_it(start, line):
+    names = module(f"∇start\nX←{start}\n∇\n∇step i\n{line}\n∇")
+    with pytest.raises(apl.APLValueError):
+        names["step"](1)
+    names["start"](), names["step"](1), names["step"](2)
+    kept = apl.index(names["X"], 3, *[...] * (names["X"].ndim - 1))
+    tracemalloc.start()
+    names["step"](3)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 10**5 and ("X←" in line or not same(apl.select(3, names["X"]), kept))
+
+
+def test_changes_to_single_characters_and_enclosures():
+    check("s←'abc' ⋄ t←s ⋄ s[2]←'X' ⋄ s t ⋄ (9@2)1.5 2 3", " aXc  abc\n1.5 9 3")
+    check("m←2 2⍴'a' ⋄ m[1;1]←'b' ⋄ k←m ⋄ m[2;2]←'c' ⋄ m,k", "baba\nacaa")
+    check("v←2⍴⊂'ab' ⋄ v[1]←⊂'c','d' ⋄ w←v ⋄ v[2]←⊂1 2 ⋄ ∊v w", "cd 1 2 cdab")
 
 
 def test_a_loop_gathers_what_it_appends():

@@ -214,7 +214,7 @@ def _amend(writer: Writer, node: tree.Assign, target: tree.Index | tree.Selectio
         )
     else:
         array = arrays.value(writer, name, for_primitive=True)
-        if growing.may_reuse(writer, name) and not isinstance(array, cst.Call):
+        if growing.may_reuse(writer, name):
             function = _IN_PLACE.get(function, function)
         store(writer, name, writer.call(function, array, *arguments, **keywords), modifies=True)
 

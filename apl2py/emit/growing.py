@@ -58,8 +58,18 @@ def copy_parameters(writer: Writer, definition: tree.Definition) -> None:
             writer.own_copies.add(variable)
 
 
+def _without_first_axis(writer: Writer, node: tree.Assign) -> tree.Assign:
+    """``x←x,[1]y`` as ``x←x⍪y``."""
+    match node.value:
+        case tree.Apply(tree.WithAxis(tree.Primitive(","), tree.Literal(int(axis)))) as joined:
+            if axis == writer.constant("⎕IO") and not writer.is_typed:
+                stacked = dataclasses.replace(joined, function=tree.Primitive("⍪"))
+                return dataclasses.replace(node, value=stacked)
+    return node
+
+
 def appending(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | None:
-    if (found := appended(node)) is None:
+    if (found := appended(node) or appended(_without_first_axis(writer, node))) is None:
         return None
     name, symbol, piece = found
     whole, part = writer.type_of(name), writer.type_of(piece)

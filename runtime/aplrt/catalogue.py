@@ -162,7 +162,8 @@ _HELPERS = {
     ),
     "objects.model": "Interface Object construct_base inside settings_in",
     "compiling": "jit",
-    "arrays.growth": "append append_rows copy extend update update_item",
+    "arrays.growth": "append append_rows extend",
+    "arrays.updating": "copy update update_item",
     "declarations": "declared",
     "formulas": "formula",
     "idioms.blanks": (

@@ -9,9 +9,10 @@ import numpy as np
 
 from .arguments import text_argument
 from .arrays.assignment import amend, unpack
-from .arrays.growth import append, update
+from .arrays.growth import append
 from .arrays.indexing import index
 from .arrays.structure import catenate
+from .arrays.updating import update
 from .calling import Function, as_dyadic, call, is_niladic, using, value_of
 from .dynamic import execute
 from .errors import APLSyntaxError, DomainError, NonceError

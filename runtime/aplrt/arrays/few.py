@@ -10,14 +10,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..values import FEW, MAX_INTEGER, NESTED, Array, Value, is_short, normal
-from .stores import into_room
+from .stores import ITEM_TYPES, into_room
 
 _ndarray = np.ndarray
-_ITEM_TYPES: dict[object, type] = {np.dtype(np.int64): int, np.dtype(float): float}
 
 
 def _fits(item: Value, vector: Array) -> bool:
-    is_alike = type(item) is _ITEM_TYPES.get(vector.dtype) and vector.ndim == 1
+    is_alike = type(item) is ITEM_TYPES.get(vector.dtype) and vector.ndim == 1
     return is_alike and -MAX_INTEGER <= item <= MAX_INTEGER and len(vector) > 0
 
 

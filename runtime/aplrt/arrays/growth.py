@@ -1,7 +1,4 @@
-"""Changing and extending an array again and again, at a cost that does not grow with its size.
-
-Nothing that can be seen changes: memory is reused only where no other array shares it.
-"""
+"""Extending an array again and again, at a cost that does not grow with its size."""
 
 from __future__ import annotations
 
@@ -11,7 +8,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..calling import Function, as_dyadic, is_pervasive, value_of
 from ..errors import within_limits
 from ..values import (
     CHARACTER,
@@ -22,148 +18,23 @@ from ..values import (
     common_dtype,
     from_items,
     is_short,
-    is_simple_scalar,
-    is_vector,
     normal,
     normalize,
     text,
     to_array,
 )
-from .assignment import amend, amend_item, changes
-from .indexing import block_of, index, line_of, locate
 from .nesting import enclose
-from .stores import extended, fits, is_unshared, with_number
+from .stores import extended, is_unshared, with_number
 from .structure import catenate, catenate_first
 
 _SHORTEST_GROWN = 64
 _ndarray = np.ndarray
-_ITEMS = {np.dtype(kind).char: kind for kind in (int, float)}
 
 
 class Enclosed(tuple[Value]):
     """An enclosure that a specialised loop has gathered, in a form that is cheaper to make."""
 
     __slots__ = ()
-
-
-def _position(array: Array, subscripts: tuple[Value, ...], origin: int) -> tuple[int, ...] | None:
-    if len(subscripts) != array.ndim:
-        return None
-    position = []
-    for subscript, length in zip(subscripts, array.shape, strict=False):
-        is_whole = type(subscript) is int or (type(subscript) is float and subscript.is_integer())
-        if not (is_whole and 0 <= subscript - origin < length):
-            return None
-        position.append(int(subscript) - origin)
-    return tuple(position)
-
-
-def _stored_in(line: Array, value: Value, by: Function | None) -> bool:
-    """Change a row, a column or a block, if the array's type can stay."""
-    new = to_array(value)
-    if new.shape not in (line.shape, ()) or new.dtype.kind not in "bif" or not line.size:
-        return False
-    if line.dtype.kind not in "if":
-        return False
-    if by is not None:
-        if not is_pervasive(by):
-            return False
-        new = to_array(by(line, value))
-    if is_fit := new.dtype.kind in ("bif" if line.dtype.kind == "f" else "bi"):
-        line[:] = new
-    return is_fit
-
-
-def update(*given: Value, to: Value, by: Function | None = None, origin: int = 1) -> Value:
-    """``A[I;J]←Y`` as ``A = update(A, I, J, to=Y)``: `amend`, but reusing A's memory if it can.
-
-    The result must be assigned to the variable that was passed.
-
-    >>> v = np.arange(3)
-    >>> v = update(v, 1, to=9)
-    >>> v
-    array([9, 1, 2])
-    """
-    if type(given[0]) is _ndarray and is_unshared(given) and to_array(array := given[0]) is array:
-        if by is None and len(given) == 2 and type(at := given[1]) is int and array.ndim == 1:
-            if type(to) is _ITEMS.get(array.dtype.char) and -(2**63) < to < 2**63:
-                if 0 <= at - origin < len(array):
-                    array[at - origin] = to
-                    return array
-        if (line := line_of(array, given[1:], origin)) is not None and _stored_in(line, to, by):
-            return array
-        if (key := block_of(array, given[1:], origin)) and _stored_in(array[key], to, by):
-            return array
-        position = _position(array, given[1:], origin)
-        if position is not None and type(to) in (int, float) and array.dtype.kind != "O":
-            if by is not None:
-                item = normalize(
-                    value_of(as_dyadic(by)(index(array, *given[1:], origin=origin), to))
-                )
-                if not is_simple_scalar(item):
-                    return amend(array, *given[1:], to=_enclosed(item), origin=origin)
-                to, by = item, None
-            if fits(array, to):
-                array[position] = to
-                return array
-        elif (positions := locate(array, given[1:], origin)) is not None:
-            return _stored(array, *changes(array, positions, to_array(to), by))
-    elif type(given[0]) is _ndarray and (key := block_of(given[0], given[1:], origin)):
-        if _stored_in((changed := to_array(given[0]).copy())[key], to, by):
-            return changed
-    result = amend(*given, to=to, by=by, origin=origin)
-    return result.copy() if type(result) is _ndarray and result.base is not None else result
-
-
-def _enclosed(item: Value) -> Array:
-    return np.fromiter((item,), NESTED, 1).reshape(())
-
-
-@within_limits
-def _stored(array: Array, positions: Array, values: Array) -> Value:
-    if array.dtype.kind == "b" and values.dtype.kind == "i" and not (values & ~1).any():
-        values = values.astype(bool)
-    if positions.size == 0:
-        return array
-    target, values = common_dtype([array, values])
-    if target.flags.c_contiguous:  # which is much the quicker
-        target.reshape(-1)[positions] = values
-    else:
-        target.put(positions, values)
-    # Only a simple new item can leave a nested array simple, or a complex one real.
-    is_settled = target.dtype.kind in "bif" and target.ndim
-    return target if is_settled else normal(target)
-
-
-def update_item(*given: Value, to: Value, by: Function | None = None, origin: int = 1) -> Value:
-    """``(I⊃A)←Y`` as ``A = update_item(A, I, to=Y)``: `amend_item`, reusing A's memory if it can.
-
-    >>> v = np.arange(3)
-    >>> v = update_item(v, 1, to=9)
-    >>> v
-    array([9, 1, 2])
-    """
-    if is_vector(given[0]) and type(given[1]) is int and is_unshared(given):
-        if 0 <= (position := given[1] - origin) < len(array := given[0]):
-            old = int(array[position]) if array.dtype.kind == "b" else array.item(position)
-            if by is not None:  # `append` keeps room for more
-                to = append(old, to) if by is catenate else value_of(as_dyadic(by)(old, to))
-            to, by = normalize(to), None
-            if fits(array, to):
-                array[position] = to
-                return array
-    result = amend_item(*given, to=to, by=by, origin=origin)
-    return result.copy() if type(result) is _ndarray and result.base is not None else result
-
-
-def copy(y: Value) -> Value:
-    """A function's own copy of an argument, which `update` may then change in place.
-
-    >>> copy([1, 2])
-    array([1, 2])
-    """
-    value = y if y is None or callable(y) else normalize(y)
-    return value.copy() if type(value) is _ndarray else value
 
 
 def _as_cells(array: Value, piece: Value, along_rows: bool) -> Array | None:

@@ -13,6 +13,7 @@ _IS_COUNTED = (
     sys.implementation.name == "cpython" and getattr(sys, "_is_gil_enabled", lambda: True)()
 )
 _ndarray = np.ndarray
+ITEM_TYPES: dict[object, Any] = {np.dtype(np.int64): int, np.dtype(float): float}
 _MANY = 256  # a shorter vector is quicker to copy
 
 

@@ -57,7 +57,7 @@ def grade(keys: Array, descending: bool) -> Array:
     if high - low < 2**16 and keys.dtype.kind != "f":  # which NumPy sorts by radix
         small: Array = np.empty(count, np.uint8 if high - low < 2**8 else np.uint16)
         sides: Any = (np.int64(high), keys) if descending else (keys, np.int64(low))
-        return np.subtract(*sides, out=small, casting="unsafe").argsort(kind="stable")
+        return np.subtract(sides[0], sides[1], out=small, casting="unsafe").argsort(kind="stable")
     lost_bits = max(0, (high - low).bit_length() + place_bits - 63)
     packed = np.empty(count, np.int64)
 

@@ -54,7 +54,7 @@ class Windows(Unlaid):
         return _applied(function, given, options)
 
 
-def _gathered(places: Sequence[Any], shape: Shape) -> Cells:
+def _gathered(places: Sequence[Any] | Array, shape: Shape) -> Cells:
     return Windows(np.fromiter(places, object, len(places)).reshape(shape)) if shape else places[0]
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from ..arguments import at_most_vector, booleans, integers
 from ..arrays.assignment import amend, scatter
 from ..arrays.indexing import gather, index
+from ..arrays.stores import fits
 from ..calling import Derived, Function, call, takes_no_left_argument, value_of
 from ..errors import LengthError, RankError
 from ..scalar.deferred import LARGE, Deferred, leaf
@@ -72,6 +73,10 @@ def _at(new: Any, where: Any, *arguments: Value, origin: int) -> Value:
             return normal(np.where(mask, ord(new), code_points(array)).view(CHARACTER))
         positions = np.arange(array.size).reshape(array.shape)[mask]
         return scatter(array, positions, _new_items(new, left, gather(array, positions)))
+    if type(where) is int and type(new) in (int, float) and array.ndim == 1 and not left:
+        if array.dtype.kind in "if" and fits(array, new) and 0 <= where - origin < len(array):
+            (changed := array.copy())[where - origin] = new
+            return changed
     subscripts: list[Value] = [where]
     if not is_nested(to_array(where)):
         subscripts = [at_most_vector(integers(where))] + [...] * (array.ndim - 1)

@@ -15,6 +15,7 @@ import numpy as np
 
 from ..arrays.growth import Enclosed
 from ..arrays.stores import is_unshared
+from ..calling import Function, ambivalent
 from ..purity import RUNTIME
 from ..values import FEW, CharVector, enclosure, is_vector, normalize, text
 from . import Miss
@@ -112,6 +113,18 @@ def unwrapped(function: Any) -> tuple[FunctionType, bool]:
     if type(function) is not FunctionType:
         raise Impure
     return function, is_ambivalent
+
+
+def with_optional_left(function: FunctionType) -> Function:
+    """As `apl.ambivalent`, but quicker to call."""
+    if function.__code__.co_argcount != 2:
+        return ambivalent(function)
+
+    def either_valence(x: Any, y: Any = ...) -> Any:
+        return function(None, x) if y is ... else function(x, y)
+
+    vars(either_valence)["ambivalent"] = True
+    return either_valence
 
 
 def built(

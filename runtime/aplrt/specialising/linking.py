@@ -12,10 +12,10 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple, NoReturn
 
-from ..calling import Function, Operator, ambivalent, any_valence
+from ..calling import Function, Operator, any_valence
 from ..purity import RUNTIME, is_pure
 from . import Miss, operand_in, outer_names, statements
-from .building import built, cell_for, has_rules, unwrapped
+from .building import built, cell_for, has_rules, unwrapped, with_optional_left
 from .expressions import DefinedOperator, Surroundings
 from .kinds import MARK, Notes, kind_of
 from .sources import codes_in, definition_of
@@ -253,7 +253,7 @@ class Unit:
             cells[n] if n in cells else cell_for(n, helpers, names["apl"]) for n in code.co_freevars
         )
         made = FunctionType(code, names, closure=tuple(closure))
-        link.own.cell_contents = ambivalent(made) if link.is_ambivalent else made
+        link.own.cell_contents = with_optional_left(made) if link.is_ambivalent else made
 
     def strike(self) -> None:
         self._root.strikes += 1
@@ -274,7 +274,8 @@ class Unit:
             frame, traceback = traceback.tb_frame, traceback.tb_next
             if known := self._notes.get(id(frame.f_code)):
                 for name, value in frame.f_locals.items():
-                    if not name.startswith(MARK) or name.startswith(f"{MARK}outer_"):
+                    is_variable = not name.startswith(MARK) or name.startswith(f"{MARK}outer_")
+                    if is_variable and value is not None:  # which a default may replace
                         known.widen((frame.f_code.co_name, name), kind_of(value))
 
 

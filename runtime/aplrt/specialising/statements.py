@@ -44,6 +44,26 @@ def watched(definition: ast.FunctionDef) -> ast.FunctionDef:
     return _Watcher().visit(copy.deepcopy(definition))
 
 
+def _left_default(definition: ast.FunctionDef) -> tuple[Block, Block]:
+    """A leading ``⍺←literal`` and the rest. Only once that has run does ⍺ have one kind."""
+    block = definition.body
+    match block:
+        case [ast.While(ast.Constant(True), [first, *later]) as loop]:
+            given = (n.value for n in ast.walk(loop) if isinstance(n, ast.Assign))
+            if any(ast.unparse(n) == "None" for each in given for n in ast.walk(each)):
+                return [], block
+            rest: Block = [copy.copy(loop)]
+            rest[0].body = later  # type: ignore[attr-defined]
+        case [first, *rest]:
+            pass
+    match first:
+        case ast.If(test, [ast.Assign([ast.Name("alpha")], value)], []):
+            is_literal = set(names_in(value)) <= {"apl"} and "lambda" not in ast.unparse(value)
+            if is_literal and ast.unparse(test) == "alpha is None":
+                return [first], rest
+    return [], block
+
+
 class _Range(NamedTuple):
     text: str
     low: float
@@ -88,7 +108,12 @@ class _Scope(Variables):
             and len(value.elts) == len(names) == len(getattr(target, "elts", ()))
         ):
             return [f"{ast.unparse(target)} = {self.plain(value)}", *self._checked(*names)]
-        return self._assigned(ast.unparse(target), list(zip(names, value.elts, strict=True)))
+        pairs = list(zip(names, value.elts, strict=True))
+        if names[0] in self.viewed and names[0] not in names_in(*value.elts[1:]):
+            if len(pairs) == 2 and is_in_any_order(self, value):  # as in a tail call
+                first, second = zip(target.elts, value.elts, strict=True)  # type: ignore[attr-defined]
+                return [*self._assignment(*first), *self._disowned(), *self._assignment(*second)]
+        return self._assigned(ast.unparse(target), pairs)
 
     def _simple(self, node: ast.stmt) -> list[str] | None:
         match node:
@@ -215,7 +240,8 @@ class _Scope(Variables):
         opening = [f"{local} = {name}" for name, local in self.renamed.items()]
         opening += [line for each in definition.args.args for line in self._received(each.arg)]
         opening += self._checked(*self.renamed.values())
-        definition.body = [*parsed("\n".join(opening), definition), *self._block(definition.body)]
+        default, body = _left_default(definition)
+        definition.body = [*default, *parsed("\n".join(opening), definition), *self._block(body)]
         return definition
 
 
