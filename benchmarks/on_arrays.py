@@ -333,3 +333,24 @@ def inversions(x: Any) -> Any:
 )
 def present_values(flows: Any, rates: Any) -> Any:
     return (1 + rates[:, np.newaxis]) ** -np.arange(1.0, len(flows) + 1) @ flows
+
+
+@workload("f←{⌊/⍺∘.{|⍺-2×⍵}⍵}", lambda rng, n: pairs(rng, 2 * math.isqrt(n)))
+def table_of_a_dfn(a: Any, b: Any) -> Any:
+    return np.abs(a[:, np.newaxis] - 2 * b).min(axis=1)
+
+
+@workload("f←{+/((⌈\\⍵)⌊⌽⌈\\⌽⍵)-⍵}", integers, "f x:+/((max\\x) min rot max\\rot x)-x")
+def trapped_water(x: Any) -> Any:
+    from_right = np.maximum.accumulate(x[::-1])[::-1]
+    return (np.minimum(np.maximum.accumulate(x), from_right) - x).sum()
+
+
+@workload("f←{10↑⍵[⍒⍵]}", floats, "f x:10 take x[dng x]")
+def top_ten(x: Any) -> Any:
+    return np.sort(np.partition(x, -10)[-10:])[::-1]
+
+
+@workload("f←{{+/1 1⍉⍵}⍤2⊢⍵}", lambda rng, n: (rng.random((n // 4, 2, 2)),))
+def traces(x: Any) -> Any:
+    return x.trace(axis1=1, axis2=2)

@@ -325,3 +325,45 @@ def schedule(n: int) -> Any:
         balance *= 1.00001
         rows.append((i, balance, balance * 0.01))
     return np.array(rows)
+
+
+def _quicksort(items: list[int]) -> list[int]:
+    if len(items) <= 1:
+        return items
+    pivot = items[0]
+    below, above = [x for x in items if x < pivot], [x for x in items if x > pivot]
+    return _quicksort(below) + [x for x in items if x == pivot] + _quicksort(above)
+
+
+@workload(
+    "f←{1≥≢⍵:⍵ ⋄ p←⊃⍵ ⋄ (∇(⍵<p)/⍵),((⍵=p)/⍵),∇(⍵>p)/⍵}",
+    lambda rng, n: (rng.integers(0, 10**6, n),),
+    size=5000,
+)
+def quicksort(v: Any) -> Any:
+    return _quicksort(v.tolist())
+
+
+@workload(
+    """root←{lo hi←⍵ ⋄ m←0.5×lo+hi ⋄ 1E¯9>hi-lo:m ⋄ 0<⍺⍺ m:∇ lo m ⋄ ∇ m hi}
+f←{+/{c←⍵ ⋄ {(⍵*3)-c}root 0 100}¨⍳⍵}""",
+    count,
+    size=1000,
+)
+def bisection(n: int) -> Any:
+    def root(function: Any, low: float, high: float) -> float:
+        while high - low >= 1e-9:
+            middle = 0.5 * (low + high)
+            low, high = (low, middle) if function(middle) > 0 else (middle, high)
+        return 0.5 * (low + high)
+
+    return sum(root(lambda x, cube=cube: x**3 - cube, 0, 100) for cube in range(1, n + 1))
+
+
+@workload("f←{⍺←⍬ ⋄ ⍵=0:⍺ ⋄ (⍺,⍵×⍵)∇ ⍵-1}", count)
+def accumulating(n: int) -> Any:
+    squares = []
+    while n:
+        squares.append(n * n)
+        n -= 1
+    return squares

@@ -39,6 +39,10 @@ def sources(function: Function, given: Sequence[Value], shape: Shape, options: A
 def rearranged(function: Function, given: Sequence[Value], options: dict[str, Any]) -> Cells:
     require(type(y := given[-1]) is Cells and y.array.dtype.kind in "bif")
     moved = sources(function, given, y.shape, options)
-    result = y.array.reshape(*y.frame, -1).take(moved.ravel() - 1, -1)
-    result[..., moved.ravel() == 0] = 0
+    items, places = y.array.reshape(*y.frame, -1), moved.ravel() - 1
+    if places.min() >= 0 and len(steps := np.unique(np.diff(places))) == 1 and steps[0] > 0:
+        result = items[..., places[0] : places[-1] + 1 : steps[0]]
+    else:
+        result = items.take(places, -1)
+        result[..., places < 0] = 0
     return y.like(result.reshape(y.frame + moved.shape))
