@@ -82,6 +82,7 @@ BODIES = [
         for place in ("1+⍳2;⍳3", ";2 3", "2 1;⍳2", "⍳9;2")
         for new in ("7", "0.5", "⍵[⍳2;⍳3]", "m[⍳2;⍳3]", "'a'")
     ),
+    *"1 2=+/+⌿2 2⍴⍺⍵;1 2=+/+/2 3⍴⍺⍵⍵;-⌿2 2⍴⍺⍵;⌊0.5+⍺×⍵+1".split(";"),
     *"⍵*3 ⍵*4 <\\⍵ (7@{⍵=⊃⍵})⍵ (⍪⍵)⊥1+⍳3".split(),
     *"⍺[⍵] ⍺[⍵;] ⍺/⍵ (⍺=⊃⍺)/⍵ ⍸⍵ ⍵=⊃⍵ 4⊥⍵ ⍵⊤⍨3⍴4 (⍵≠⊃⍵)⊆⍵".split(),
     *(
@@ -313,6 +314,16 @@ def test_rotations_share_one_copy(shape):
     for (down, right), found in np.ndenumerate(apl.outer(apl.rotate_first)([0, 3], across)):
         wanted = np.roll(np.roll(array, [2, 0, -1][right], -1), -3 * down, 0)
         assert np.array_equal(found, wanted) and found.base is not None
+
+
+@pytest.mark.parametrize("values", [[False, True], [0, 1], [-9, 3], [1, 40]])
+@pytest.mark.parametrize("total", ["+/,", "+/+⌿"])
+def test_neighbours_are_counted_in_bytes_only_where_they_fit(values, total):
+    board = np.random.default_rng(0).choice(values, (300, 300))
+    counts = sum(np.roll(board * 1, (i, j), (0, 1)) for i in (-1, 0, 1) for j in (-1, 0, 1))
+    for wanted in counts[0, 0], counts[0, 0] - 256:
+        source = f"f←{{{wanted} 4={total}¯1 0 1∘.⊖¯1 0 1∘.⌽⊂⍵}}".replace("-", "¯")
+        assert np.array_equal(load(source)["f"](board)[0], counts == wanted)
 
 
 def test_a_formula_reads_rotations_and_repeats_in_place():

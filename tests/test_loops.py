@@ -457,3 +457,10 @@ def test_a_hot_loop_in_apl2_stops_calling_the_runtime(monkeypatch):
     assert names["F"](999) == 666
     monkeypatch.setattr(apl.apl2, "less", None)
     assert names["F"](3000) == 2000
+
+
+def test_recursion_inside_an_operand():
+    catalan = module("f←{⍵≤1:⍺ ⋄ a n←⍺ ⍵ ⋄ +/{(a f ⍵-1)×a f n-⍵}¨⍳⍵}")["f"]
+    assert (catalan(1, 9), catalan(1, 8)) == (4862, 1430)
+    plain = module("f←{⍵≤1:⍺ ⋄ a n←⍺ ⍵ ⋄ r←{(a f ⍵-1)×a f n-⍵}¨⍳⍵ ⋄ ⊃⌽+\\r}")["f"]
+    assert catalan(0.5, 8) == pytest.approx(plain(0.5, 8))

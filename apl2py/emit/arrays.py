@@ -199,6 +199,14 @@ def of_hole(writer: Writer, node: tree.Expression, hint: str) -> Code:
     return name
 
 
+def _measured(writer: Writer, node: tree.Expression) -> tree.Expression:
+    """The name in ``⍴v`` or ``≢v``, which cannot fail and so is as steady as that is."""
+    match node:
+        case tree.Apply(tree.Primitive("⍴" | "≢"), None, tree.Name() as name):
+            return node if writer.analysis.unset.may_be_unset(name) else name
+    return node
+
+
 def in_order(
     writer: Writer,
     nodes: Sequence[tree.Expression | None],
@@ -227,7 +235,7 @@ def in_order(
             effects.is_steady(each, acts) for each in (*nodes[at + 1 :], then) if each
         )
         is_held = not isinstance(remainder, tree.Name) and writer.is_temporary(code)
-        if (is_seen or not effects.is_steady(remainder, after)) and not is_held:
+        if (is_seen or not effects.is_steady(_measured(writer, remainder), after)) and not is_held:
             code = writer.save(code, hint_for(node))
         codes.append(code)
     return codes

@@ -43,6 +43,8 @@ def apply(writer: Writer, node: tree.Apply) -> Code:
             else call_runtime("call", callee)
         )
     node = node if writer.is_typed or writer.hole else masks.narrowed(node)
+    if formulas.rounds_a_formula(writer, node) and (code := formulas.arithmetic(writer, node)):
+        return code
     idiom = None if formulas.reduces_table(writer, node) else idioms.recognised(writer, node)
     if code := idiom or formulas.arithmetic(writer, node):
         return code

@@ -202,6 +202,12 @@ def reduces_table(writer: Writer, node: tree.Apply) -> bool:
     return not writer.in_formula and bool(_reduced_tables(writer, node))
 
 
+def rounds_a_formula(writer: Writer, node: tree.Apply) -> bool:
+    """The rounding then goes inside it, and is part of its one pass."""
+    is_floor = is_primitive(node.function, "⌊") and node.left is None
+    return is_floor and not writer.in_formula and _count(writer, node) > 2
+
+
 def arithmetic(writer: Writer, node: tree.Apply) -> Code | None:
     """The application written with an operator, if that means the same and reads better."""
     symbol = _operator(writer, node)

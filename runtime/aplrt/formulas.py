@@ -63,6 +63,20 @@ def _narrow_sum(y: Value) -> Value:
     return reduction.sum(y)
 
 
+def _narrow_sum_of_sums(y: Value, **axis: Value) -> Value:
+    """``+/+⌿Y``, likewise."""
+    if type(y) is np.ndarray and y.dtype.kind == "O" and y.ndim == 2 and y.size:
+        from .fast.stacks import count_in_bytes
+
+        if (
+            type(along := axis.get("axis", 0)) is int
+            and 0 <= along <= 1
+            and (counts := count_in_bytes([*y.flat])) is not None
+        ):
+            return enclosure(counts)
+    return reduction.sum(reduction.sum(y, **axis))
+
+
 def _grand_total(total: Function, flattened: Function, y: Value) -> Value:
     """``+/,Y`` and the like, by way of the totals of the rows or columns."""
     if type(y) is Deferred and y.kernel is not None and len(y.shape) > 1:
@@ -82,6 +96,16 @@ def _total_of_name(node: Node) -> tuple[Any, ...] | None:
         return None
     name = node.parts[-1]
     return (_callee(node), name.form, name.key) if name.form in ("cell", "global") else None
+
+
+def _count_narrowly(total: Node) -> None:
+    if total.options or _defers(items := total.parts[1]):
+        return
+    if _callee(items) is reduction.sum and not _defers(items.parts[1]):
+        total.parts = [Node("constant", _narrow_sum_of_sums), items.parts[1]]
+        total.options = items.options
+    else:
+        total.parts = [Node("constant", _narrow_sum), items]
 
 
 def _name_outer_product(node: Node) -> None:
@@ -152,9 +176,8 @@ class _Compiler:
         function, (head, *given) = _callee(node), node.parts
         if function is outer_product:
             return f"{self._constant(deferred_outer)}({', '.join(map(self.value, given))})"
-        if function in _COMPARISONS and _callee(total := given[0]) is reduction.sum:
-            if not (total.options or _defers(total.parts[1])):
-                total.parts = [Node("constant", _narrow_sum), *total.parts[1:]]
+        if function in _COMPARISONS and _callee(given[0]) is reduction.sum:
+            _count_narrowly(given[0])
         is_total = getattr(function, "__name__", "") in _REDUCTIONS
         if is_total and (flattened := _callee(inner := given[0])) in (ravel, enlist):
             is_plain = function is getattr(reduction, function.__name__) and not inner.options

@@ -9,7 +9,7 @@ import numpy as np
 from ..calling import Function
 from ..scalar.arithmetic import add
 from ..scalar.deferred import LARGE, deferred, forced
-from ..scalar.pervasion import largest
+from ..scalar.short import size_bound
 from ..values import Array, Value
 
 
@@ -25,29 +25,35 @@ def _total(items: list[Array]) -> Array:
     return total
 
 
-def count_in_bytes(items: list[Value]) -> Array | None:
-    """The sum of a few large masks."""
-    is_large = type(items[0]) is np.ndarray and items[0].size >= LARGE
-    if is_large and len(items) < 128 and _are_all(bool, items):
-        return _total([each.view(np.int8) for each in items])
-    return None
-
-
-def _total_of_views(items: list[Value]) -> Array | None:
-    """Integers that are views of one array need only one check for overflow."""
+def _bound_of_views(items: list[Value]) -> int | None:
+    """On the sum of integers that are views of a few arrays, which are quicker to look through."""
     if len(items) < 3 or not _are_all(np.int64, items):
         return None
     bases = {id(each.base): each.base for each in items}.values()
     for base in bases:
         if getattr(base, "dtype", None) != np.int64 or base.size > 2 * items[0].size:
             return None
-    return _total(items) if max(map(largest, bases)) * len(items) < 2**62 else None
+    return max(map(size_bound, bases)) * len(items)
+
+
+def count_in_bytes(items: list[Value]) -> Array | None:
+    """The sum of a few large masks, or of small integers."""
+    if type(items[0]) is not np.ndarray or items[0].size < LARGE or len(items) >= 128:
+        return None
+    if _are_all(bool, items):
+        return _total([each.view(np.int8) for each in items])
+    if not 0 < (_bound_of_views(items) or 0) < 128:
+        return None
+    total = items[0].astype(np.int8)
+    for each in items[1:]:
+        np.add(total, each, out=total, dtype=np.int8, casting="unsafe")
+    return total
 
 
 def folded_at_once(function: Function, items: list[Value]) -> Value:
     """`None` leaves it to be done an item at a time."""
-    if function is add and (total := _total_of_views(items)) is not None:
-        return total
+    if function is add and (bound := _bound_of_views(items)) is not None and bound < 2**62:
+        return _total(items)
     if function is add and (counts := count_in_bytes(items)) is not None:
         return counts.astype(np.int64)
     is_logic = len(items) == 2 and items[0].dtype.kind == "b"

@@ -128,7 +128,8 @@ def fold(function: Function, array: Array) -> Value:
     if count == 1 or function is left or function is right:
         return normal(array[..., -1 if function is right else 0])
     # NumPy is slow to reduce many short rows, so those go a column at a time.
-    by_columns = is_pervasive(function) and count <= math.prod(frame)
+    has_large_items = array.dtype.kind == "O" and getattr(array.flat[0], "size", 0) >= LARGE
+    by_columns = is_pervasive(function) and count <= math.prod(frame) and not has_large_items
     if not (by_columns and count <= 4):
         if (result := _whole_array(REDUCTIONS, function, array)) is not None:
             return normal(result)

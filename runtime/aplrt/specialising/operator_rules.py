@@ -80,10 +80,19 @@ def repetition(r: Rewriter, operands: list[ast.expr], given: list[ast.expr]) -> 
     return Term(f"{MARK}repeated({', '.join(parts)})", OTHER)
 
 
+def _for_each(r: Rewriter, operand: ast.expr) -> str:
+    """A lambda that could be applied to many items at once stays as it is."""
+    names = {node.id for node in ast.walk(operand) if isinstance(node, ast.Name)}
+    return _operand(r, operand) if names & r.around.takers else r.plain(operand)
+
+
+def mapping(r: Rewriter, operand: ast.expr) -> Term:
+    return Term(f"{MARK}apl_each({_for_each(r, operand)})", OTHER)
+
+
 def total(r: Rewriter, name: str, operand: ast.expr, y: ast.expr) -> Term:
-    """A lambda stays as it is, so that it can still be applied to many items at once."""
     require(r.around.is_dyalog)
-    parts = f"{MARK}{name}, {MARK}apl_{name}, {r.plain(operand)}, {r.loosely(y)}"
+    parts = f"{MARK}{name}, {MARK}apl_{name}, {_for_each(r, operand)}, {r.loosely(y)}"
     return Term(f"{MARK}total_of_each({parts})", OTHER)
 
 

@@ -93,6 +93,8 @@ def inlined(r: Rewriter, node: ast.expr) -> Term:
             args=[ast.Call(ast.Call(args=[operand]) as derived, [y], [])], keywords=[]
         ) if runtime_name(derived) == "each" and runtime_name(node) in ("sum", "max", "min"):
             return operator_rules.total(r, runtime_name(node), operand, y)
+        case ast.Call(args=[ast.Lambda() as operand], keywords=[]) if runtime_name(node) == "each":
+            return operator_rules.mapping(r, operand)
         case ast.Call() if rule := RULES.get(runtime_name(node)):
             names = rule.__code__.co_varnames
             names = names[: rule.__code__.co_argcount + rule.__code__.co_kwonlyargcount]
