@@ -26,8 +26,12 @@ from .tidying import tidied
 from .types import Types
 from .unset import Unset, as_existence_test
 
+_LEAVES = (tree.Name, tree.Literal, tree.Primitive, tree.PrimitiveOperator)
+
 
 def _restructured(node: tree.Node) -> tree.Node:
+    if isinstance(node, _LEAVES):
+        return node
     node = tree.map_children(node, _restructured)
     if isinstance(node, tree.Definition | tree.Program | tree.Enclosed):
         owner = (

@@ -53,8 +53,11 @@ def components(vertices: Iterable[V], successors: Callable[[V], Iterable[V]]) ->
 def mentioned(*roots: tree.Node) -> Iterator[Vertex]:
     """The definitions and function variables in some code, not looking inside definitions."""
     for node in tree.walk(*roots, into_definitions=False):
-        if isinstance(node, tree.Name) and node.kind is not Kind.ARRAY:
-            yield node.variable
+        if isinstance(node, tree.Name):
+            if node.kind is not Kind.ARRAY:
+                yield node.variable
+        elif type(node) is tree.Apply or type(node) is tree.Literal:  # the commonest
+            pass
         elif isinstance(node, tree.Definition):
             yield node.id
         elif isinstance(node, tree.Itself):

@@ -32,7 +32,7 @@ def symbol_of(node: tree.Node) -> str:
 def needs_scope(node: tree.Node) -> bool:
     if type(node) in ORDINARY:
         return False
-    if isinstance(node, tree.System | tree.Primitive):
+    if type(node) is tree.Primitive or type(node) is tree.System:
         return is_reflective(symbol_of(node))
     return executes(node) or isinstance(node, tree.LateDefinition | tree.NamespaceOf)
 
@@ -121,7 +121,7 @@ class Scopes:
         """The spaces that a reference may lead to."""
         found: set[int] = set()
         for owner, nodes in self.graph.nodes.items():
-            for node in nodes:
+            for node in (each for each in nodes if type(each) not in ORDINARY):
                 goes_up = isinstance(node, tree.Member) and node.name == "##"
                 if goes_up or self._reflects_here(node) or symbol_of(node) in ("⎕RSI", "⎕NSI"):
                     return set(self.graph.spaces)
@@ -134,6 +134,8 @@ class Scopes:
     def _free_names(self, node: tree.Node, site: int) -> Iterator[Variable]:
         if isinstance(node, tree.Name) and node.variable.is_global:
             yield node.variable
+        elif type(node) in ORDINARY:
+            pass
         elif isinstance(node, tree.Member | tree.MemberFunction):
             names = (node.name,) if isinstance(node.name, str) else node.name
             yield from (Variable(ANY_SPACE, name) for name in names)

@@ -56,7 +56,8 @@ class Variable(NamedTuple):
 
 @dataclass_transform(frozen_default=True, eq_default=False, field_specifiers=(field,))
 def node(cls: type[T]) -> type[T]:
-    return dataclass(frozen=True, eq=False)(cls)
+    """Only the type checker keeps it frozen, since a frozen dataclass is slow to create."""
+    return dataclass(eq=False)(cls)
 
 
 @node

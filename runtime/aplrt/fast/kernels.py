@@ -250,6 +250,10 @@ def _against_number(function: Any, out: Array | None, x: Array, y: float, tolera
     return _made(function(x, low if function in (np.less, np.greater_equal) else high, out=out))
 
 
+def _is_table(x: Part, y: Part) -> bool:
+    return np.broadcast(x.values, y.values).size > 2 * (x.values.size + y.values.size)
+
+
 def _are_all_apart(x: Array, y: Array, tolerance: float) -> bool:
     """A quick proof that tolerance has no say."""
     if x.shape != y.shape or x.ndim != 1 or (x[:64] == y[:64]).any():
@@ -270,6 +274,8 @@ def _comparison(function: Any) -> Callable[..., Part | None]:
             known = min(x, y, key=lambda part: (part.kind != "b", part.values.size))
             if 2 * known.magnitude * tolerance >= 1:
                 return None
+            if _is_table(x, y) and max(x.magnitude, y.magnitude) < 2**15:
+                return _made(function(*(p.values.astype(np.int16) for p in (x, y)), out=out))
             given = (part.numbers() if part.values.ndim else int(part.scalar) for part in (x, y))
             return _made(function(*given, out=out))
         if y.scalar is not None and y.magnitude < 1e300:
@@ -281,7 +287,7 @@ def _comparison(function: Any) -> Callable[..., Part | None]:
             return _made(function(x.values, y.values, out=out))
         known, other = sorted((x, y), key=lambda part: (part.values.size, part.is_finite))
         reach = 2 * tolerance * known.magnitude
-        if np.broadcast(x.values, y.values).size > 2 * (x.values.size + y.values.size):
+        if _is_table(x, y):
             # In a table, the nearest pairs are neighbours once both sides are in order.
             both = np.concatenate((known.values, other.finite()), None, dtype=_FLOAT)
             gap = np.diff(np.sort(both))

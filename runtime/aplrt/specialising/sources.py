@@ -89,3 +89,7 @@ def parsed(text: str, like: ast.stmt | ast.expr) -> list[ast.stmt]:
             node.lineno = node.end_lineno = like.lineno
             node.col_offset = node.end_col_offset = 0
     return module.body
+
+
+def expression_of(text: str, like: ast.expr) -> ast.expr:
+    return parsed(text, like)[0].value  # type: ignore[attr-defined]
