@@ -249,6 +249,7 @@ def _function_def(
             _body(writer, definition)
     writer.owner, writer.hole, writer.names_functions = outer
     writer.loop_depth = loop_depth
-    decorators = [cst.Decorator(each) for each in _decorators(writer, definition, block.suite())]
-    written = cst.FunctionDef(syntax.name(name), parameters, block.suite(), decorators)
+    suite = block.suite()
+    decorators = [cst.Decorator(each) for each in _decorators(writer, definition, suite)]
+    written = cst.FunctionDef(syntax.name(name), parameters, suite, decorators)
     return plain.annotated(writer, definition, written)

@@ -162,7 +162,8 @@ def _chosen(writer: Writer, loop: tree.Loop | tree.For) -> Iterator[tuple[Variab
     if any(isinstance(each, tree.Try | tree.Definition) for each in own):
         return
     names, served = [n for n in nodes if isinstance(n, tree.Name)], set(_by_item(writer, nodes))
-    changed, cut = _changed(loop), {e[0].variable for n in nodes if (e := _at_an_end(writer, n))}
+    changed = _changed(loop)
+    cut = {end[0].variable for node in nodes if (end := _at_an_end(writer, node))}
     grown = cut | {found[0].variable for found in map(appended, nodes) if found}
     read = (n.array if isinstance(n, tree.Index) else _picked(writer, n) for n in nodes)
     inner = (each.source for each in nodes[1:] if isinstance(each, tree.For))

@@ -27,6 +27,7 @@ _REWRITES = {
     "np.arange(1, A + 1) - 1": "np.arange(A)",
     "np.arange(1, A) - 1": "np.arange(A - 1)",
     "A[np.argsort(A, kind='stable')]": "np.sort(A)",
+    # Only a drop gives a bare `[C:]`, and its C is not negative.
     "np.arange(A, B)[C:].tolist()": "range(A + C, B)",
     "np.arange(A)[C:].tolist()": "range(C, A)",
     "np.arange(1, A + 1)[::-1].tolist()": "range(A, 0, -1)",

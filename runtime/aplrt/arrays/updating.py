@@ -151,8 +151,8 @@ def update_item(*given: Value, to: Value, by: Function | None = None, origin: in
     """
     if is_vector(given[0]) and type(given[1]) is int and is_unshared(given):
         if 0 <= (position := given[1] - origin) < len(array := given[0]):
-            old = int(array[position]) if array.dtype.kind == "b" else array.item(position)
             if by is not None:  # `append` keeps room for more
+                old = int(array[position]) if array.dtype.kind == "b" else array.item(position)
                 to = append(old, to) if by is catenate else value_of(as_dyadic(by)(old, to))
             to, by = normalize(to), None
             if fits(array, to):

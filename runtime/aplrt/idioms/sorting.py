@@ -82,9 +82,8 @@ def top_indices(x: Value, y: Value, *, descending: bool = False, origin: int = 1
     if _large_reals(array) is None or not _is_few_of(x, array):
         return take(x, grade(array, origin=origin))
     # The Xth of a sample is no better than the Xth of all, and lets few others through.
-    at, sample = -x if descending else x - 1, without_nan(array)[
-        :: 16 if x < len(array) // 512 else 1
-    ]
+    sample = without_nan(array)[:: 16 if x < len(array) // 512 else 1]
+    at = -x if descending else x - 1
     edge = np.partition(sample, at)[at]
     candidates = np.flatnonzero(array >= edge if descending else array <= edge)
     return candidates[grade(array[candidates], origin=0)[:x]] + origin

@@ -184,9 +184,8 @@ def _sliding(function: Function, array: Array, size: int) -> Array | None:
 
 
 def _reduce_windows(function: Function, x: Value, y: Value, axis: Value) -> Value:
-    (array, along), width = _axis_last(y, axis), (
-        x if type(x) is int else one_integer(at_most_vector(to_array(x)))
-    )
+    array, along = _axis_last(y, axis)
+    width = x if type(x) is int else one_integer(at_most_vector(to_array(x)))
     is_scalar, array = array.ndim == 0, np.atleast_1d(array)
     size, length = abs(width), array.shape[-1]
     if size > length + 1:
