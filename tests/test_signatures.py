@@ -341,3 +341,8 @@ def test_what_a_signature_leaves_to_the_runtime_is_specialised():
     assert "@apl.specialised" in translate(from_text(source), signatures=signatures).python
     signatures["g"] = signatures["f"]
     assert "apl." not in translate(from_text(source), signatures=signatures).python
+
+
+def test_printing_at_the_top_level_is_no_obstacle():
+    python, names = typed("f←{⍵+1}\n⎕←f 1", f={"right": Type("int")})
+    assert "omega: int" in python and names["f"](2) == 3

@@ -127,7 +127,7 @@ class Scopes:
                     return set(self.graph.spaces)
                 if isinstance(node, tree.Reference):
                     found |= {space.id for space in self.graph.spaces[node.space].inwards()}
-                elif needs_scope(node):
+                elif needs_scope(node) and node not in self.targets:
                     found.add(self.graph.home(owner))
         return found
 
