@@ -23,7 +23,7 @@ def deviation(omega):
 
 def median(omega):
     """The middle value, or the mean of the middle two"""
-    sorted_ = apl.sort(omega)
+    sorted_ = apl.sort(omega, lazily=True)
     middle = apl.formula(lambda: 0.5 * (1 + apl.tally(omega)))
     return mean(
         apl.index(sorted_, apl.catenate(apl.floor(middle), apl.ceiling(middle)))
@@ -67,4 +67,4 @@ if __name__ == "__main__":
     apl.display(apl.catenate("fit", apl.format_fields([7, 2], fit(hours, marks))))
 
 # apl2py lines: "stats.apl" 8:3 13:4 18:5 24:7 26:9 27:10 28:11 33:14 35:16 36:17 37:18 43:21 48:22 53:24 54:25 56:0 57:26 62:27 67:28
-# apl2py checksum: 9f3ec5e36896f56d
+# apl2py checksum: 6009dda8627b6ed6

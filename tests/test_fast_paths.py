@@ -83,6 +83,13 @@ BODIES = [
         for new in ("7", "0.5", "⍵[⍳2;⍳3]", "m[⍳2;⍳3]", "'a'")
     ),
     *"1 2=+/+⌿2 2⍴⍺⍵;1 2=+/+/2 3⍴⍺ ⍵ ⍵;-⌿2 2⍴⍺⍵;⌊0.5+⍺×⍵+1".split(";"),
+    *(
+        f"{{s←⍵[{grade}⍵] ⋄ {use}}}⍵"
+        for grade in "⍋⍒"
+        for use in ("0.5×+/s[⌈0.5×0 1+≢s]", "s[1],s[⍴s],s[2 2⍴3]", "s[⌽⍳≢s]", "s[0]", "s[1.5]", "s")
+    ),
+    *"(⍺×⍵)÷⍵+⍵ 1÷⍵×⍺ 2-⍵×⍺×⍵ 1+⍵×(⊃⍺)-⊃⍵ (⊃⍺)÷(⊃⍵)×⊃⍵ 1+(⊃⍺)×⊃⍵ (1+⊃⍵)×1 2+⊃⍺".split(),
+    "{a←÷⍵ ⋄ b←a+1 ⋄ 2<b×b:1 ⋄ 1<⍵+1:b ⋄ 0}¨⍵",
     *"⍵*3 ⍵*4 <\\⍵ (7@{⍵=⊃⍵})⍵ (⍪⍵)⊥1+⍳3".split(),
     *"⍺[⍵] ⍺[⍵;] ⍺/⍵ (⍺=⊃⍺)/⍵ ⍸⍵ ⍵=⊃⍵ 4⊥⍵ ⍵⊤⍨3⍴4 (⍵≠⊃⍵)⊆⍵".split(),
     *(
@@ -415,3 +422,25 @@ def test_a_large_system_of_equations():
     matrix[:, 7] = matrix[:, 3]
     with pytest.raises(apl.DomainError):
         apl.matrix_divide(np.arange(80), matrix)
+
+
+@pytest.mark.parametrize("spread", [2, 1000, 10**12])
+@pytest.mark.parametrize("grade", "⍋⍒")
+def test_order_statistics_need_no_sort(spread, grade, monkeypatch):
+    values = np.random.default_rng(0).integers(-spread, spread, 100_001)
+    monkeypatch.setattr("aplrt.fast.sorting.in_order", None)
+    function = load(f"f←{{s←⍵[{grade}⍵] ⋄ s[1 2],s[⌈0.25 0.5×≢s],s[⍴s]}}")["f"]
+    ordered = np.sort(values)[:: 1 if grade == "⍋" else -1]
+    assert np.array_equal(function(values), ordered[[0, 1, 25_000, 50_000, -1]])
+
+
+@pytest.mark.parametrize("symbol", "<≤=≥>≠")
+@pytest.mark.parametrize("scale", [1e-170, 1, -1e9, 1e170])
+def test_large_vectors_of_floats_compare_tolerantly(symbol, scale):
+    x, y = scale * np.random.default_rng(0).random((2, blocks.BLOCK))
+    function = load(f"f←{{⍺{symbol}⍵}}")["f"]
+    for step in 1e-9, 0, 4e-15, -4e-15, 4e-14:
+        y[-7] = x[-7] * (1 + step)
+        with general_paths():
+            expected = function(x, y)
+        assert same(function(x, y), expected)

@@ -14,7 +14,8 @@ from .calling import Function
 from .operators import reduction
 from .operators.products import deferred_outer, outer, outer_product
 from .purity import RUNTIME, is_pure
-from .scalar.arithmetic import add, maximum, minimum
+from .scalar.arithmetic import add, divide, maximum, minimum, multiply, subtract
+from .scalar.brief import briefly, divisor
 from .scalar.comparison import equal, greater, greater_equal, less, less_equal, not_equal
 from .scalar.deferred import LARGE, Deferred, deferred, forced
 from .scalar.logic import logical_and, logical_or
@@ -22,6 +23,7 @@ from .tracing import Node, Trace, Untraceable
 from .values import Value, enclosure
 
 _COMPARISONS = (equal, not_equal, less, less_equal, greater_equal, greater)
+_SYMBOLS = {add: "+", subtract: "-", multiply: "*", divide: "/"}
 _REDUCTIONS = {"sum": add, "max": maximum, "min": minimum, "all": logical_and, "any": logical_or}
 
 
@@ -33,6 +35,10 @@ def _defers(node: Node) -> bool:
     """Whether the call gives a `Deferred` when it is given one."""
     function = _callee(node)
     return getattr(function, "defers", False) or function is outer_product
+
+
+def _symbol(node: Node) -> str:
+    return "" if node.options else _SYMBOLS.get(_callee(node), "")
 
 
 def _reshaped(x: Value, y: Value) -> Value:
@@ -123,6 +129,8 @@ class _Compiler:
             "array": np.ndarray,
             "Deferred": Deferred,
             "deferred": deferred,
+            "briefly": briefly,
+            "divisor": divisor,
         }
         self._numbers = itertools.count()
         self._totals: dict[tuple[Any, ...], str] = {}
@@ -172,8 +180,25 @@ class _Compiler:
             return f"({self._totals[key]} := {self._call(node)})"
         return self._call(node)
 
+    def _both_ways(self, node: Node, operands: list[str]) -> tuple[str, str]:
+        """With Python's operators and with calls. All that is not arithmetic joins `operands`."""
+        if not (symbol := _symbol(node)):
+            operands.append(self._operand(node))
+            return (f"x{len(operands)}",) * 2
+        (a, x), (b, y) = (self._both_ways(each, operands) for each in node.parts[1:])
+        b = f"divisor({b})" if symbol == "/" and _symbol(node.parts[2]) else b
+        return f"({a} {symbol} {b})", f"{self._constant(_callee(node))}({x}, {y})"
+
+    def _arithmetic(self, node: Node) -> str:
+        bodies = self._both_ways(node, operands := list[str]())
+        parameters = ", ".join(f"x{number + 1}" for number in range(len(operands)))
+        ways = (self._constant(eval(f"lambda {parameters}: {each}", self.names)) for each in bodies)
+        return f"briefly({', '.join([*ways, *operands])})"
+
     def _call(self, node: Node) -> str:
         function, (head, *given) = _callee(node), node.parts
+        if _symbol(node) and any(map(_symbol, given)):
+            return self._arithmetic(node)
         if function is outer_product:
             return f"{self._constant(deferred_outer)}({', '.join(map(self.value, given))})"
         if function in _COMPARISONS and _callee(given[0]) is reduction.sum:

@@ -271,4 +271,6 @@ def amend_selection(
     if serials.dtype.kind not in "bi":
         raise DomainError("the expression does not select from the array")
     values, serials = _fitted(to_array(to), serials.shape), serials.reshape(-1)
-    return scatter(target, serials[serials > 0] - 1, values[serials > 0], by)
+    if not serials.all():  # 0 is fill, which belongs nowhere
+        values, serials = values[serials > 0], serials[serials > 0]
+    return scatter(target, serials - 1, values, by)

@@ -32,6 +32,7 @@ from ..values import (
     to_array,
 )
 from . import few
+from .ranked import Ranked
 from .structure import lengths
 
 # One position at each level of nesting, from the outside in.
@@ -225,6 +226,9 @@ def index(array: Value, *subscripts: Value, origin: int = 1) -> Value:
             return line.copy()
     if member := default_property(array):
         return member.read(array, subscripts, origin)
+    if type(array) is Ranked and len(subscripts) == 1 and subscripts[0] is not ...:
+        if (indices := to_array(subscripts[0])).dtype.kind in "if":
+            return normal(array.at(_positions(indices, array.shape[0], origin)))
     return _index(to_array(array), subscripts, origin)
 
 

@@ -123,6 +123,10 @@ def _graded_quickly(keys: Array, descending: bool) -> Array | None:
     return order
 
 
+def _counted_from(origin: int, order: Array) -> Array:
+    return np.add(order, origin, out=order)
+
+
 def _ascending(keys: Array) -> Array:
     if keys.shape[1] == 0:
         return np.arange(len(keys))
@@ -145,7 +149,7 @@ def grade_up(y: Value, *, origin: int = 1) -> Value:
     >>> grade_up([30, 10, 20])
     array([2, 3, 1])
     """
-    return _ascending(_sortable(_rows(to_array(y)))) + origin
+    return _counted_from(origin, _ascending(_sortable(_rows(to_array(y)))))
 
 
 @within_limits
@@ -155,7 +159,7 @@ def grade_down(y: Value, *, origin: int = 1) -> Value:
     >>> grade_down([30, 10, 20])
     array([1, 3, 2])
     """
-    return _descending(_sortable(_rows(to_array(y)))) + origin
+    return _counted_from(origin, _descending(_sortable(_rows(to_array(y)))))
 
 
 def _collation_keys(x: Value, y: Value) -> Array:
@@ -169,7 +173,7 @@ def _collation_keys(x: Value, y: Value) -> Array:
     found = first_matches(letters, rows.reshape(-1), 0).reshape(rows.shape)
     keys = []
     for places, length in zip(np.indices(alphabet.shape), alphabet.shape, strict=True):
-        lowest = np.full(letters.size + 1, length)
+        lowest = np.full(letters.size + 1, length, np.int16 if length < 2**15 else np.int64)
         np.minimum.at(lowest, own, places.reshape(-1))
         keys.append(lowest[found])
     return np.concatenate(keys[::-1], 1)
@@ -182,7 +186,7 @@ def collate_up(x: Value, y: Value, *, origin: int = 1) -> Value:
     >>> collate_up("cba", "abc")
     array([3, 2, 1])
     """
-    return _ascending(_collation_keys(x, y)) + origin
+    return _counted_from(origin, _ascending(_collation_keys(x, y)))
 
 
 @within_limits
@@ -192,7 +196,7 @@ def collate_down(x: Value, y: Value, *, origin: int = 1) -> Value:
     >>> collate_down("cba", "abc")
     array([1, 2, 3])
     """
-    return _descending(_collation_keys(x, y)) + origin
+    return _counted_from(origin, _descending(_collation_keys(x, y)))
 
 
 def _intervals(bounds: Array, values: Array, origin: int) -> Array:

@@ -30,6 +30,7 @@ from ..values import (
     to_array,
 )
 from . import few
+from .ranked import Ranked
 
 
 def same(y: Value) -> Value:
@@ -67,7 +68,7 @@ def shape(y: Value) -> Value:
     >>> shape("abc")
     array([3])
     """
-    return np.array(to_array(y).shape, np.int64)
+    return np.array((y if type(y) is Ranked else to_array(y)).shape, np.int64)
 
 
 def tally(y: Value) -> int:
@@ -78,8 +79,7 @@ def tally(y: Value) -> int:
     """
     if type(y) in (str, CharVector) or (type(y) is np.ndarray and y.ndim and y.dtype.char in "?ld"):
         return len(y)
-    array = to_array(y)
-    return len(array) if array.ndim else 1
+    return (*(y if type(y) is Ranked else to_array(y)).shape, 1)[0]
 
 
 def lengths(x: Value) -> tuple[int, ...]:

@@ -81,10 +81,14 @@ class _Run:
     def outcome(self, paths: list[Path], level: int) -> Value:
         calls, tests, result = paths[0]
         stop = tests[level][0] if tests[level:] else len(calls)
-        for node in calls[len(self.results) : stop]:
-            self.results.append(self._call(node, is_kept=bool(tests[level:])))
+        steps = calls[len(self.results) : stop]
+        spent = [each.key for each in steps if tests[level:] and _is_spent(each.key, stop, paths)]
+        for node in steps:
+            self.results.append(self._call(node, bool(tests[level:]) and node.key not in spent))
         if not tests[level:]:
             return self.value(result)
+        for number in spent:
+            self.results[number] = None
         test = self.value(tests[level][1])
         yes, no = (
             [each for each in paths if each.tests[level][2] is side] for side in (True, False)
@@ -142,6 +146,13 @@ class _Run:
         result = np.empty(self.frame + first.shape[1:], first.dtype)
         result[mask], result[~mask] = first, second
         return Cells(result, len(self.frame))
+
+
+def _is_spent(number: int, stop: int, paths: list[Path]) -> bool:
+    """Whether a call's result has one use on every path, which comes before call `stop`."""
+    node, users = paths[0].calls[number], paths[0].calls[number + 1 : stop]
+    is_single = all(each.calls[number].uses == 1 for each in paths)
+    return is_single and any(node in each.parts for each in users)
 
 
 def _settled(value: Value) -> Value:

@@ -14,28 +14,20 @@ from ..errors import APLError
 from ..scalar.comparison import same_scalars
 from ..scalar.deferred import Deferred
 from ..scalar.pervasion import is_one_call, on_whole_arrays
+from ..scalar.short import unspread
 from ..state import state
 from ..threads import in_blocks
 from ..values import Array, Shape, to_array
-from .kernels import QUICK, Part, Unusual
+from .kernels import DOT_PIECE, QUICK, Part, Unusual
 from .tapes import Tape, can_tape, joint_shape
 
 BLOCK = 2**17  # a smaller one would suit the cache, but has threads waiting for Python's lock
-_DOT_PIECE = 2**13
 _CHEAP = frozenset(
     "_add _subtract _multiply _absolute _minimum _maximum _lcm _gcd _not same_scalars _not_equal"
     " _less _less_equal _greater _greater_equal".split()
 )
 _STRICT = np.errstate(all="raise", under="ignore")
 Arrangement = Callable[[Array], Array]
-
-
-def _unspread(array: Array) -> Array:
-    """A broadcast array, with each axis that only repeats cut to one item."""
-    if 0 not in array.strides:
-        return array
-    cut = array[tuple(slice(None if stride else 1) for stride in array.strides)]
-    return cut.reshape(()) if cut.size == 1 else cut
 
 
 def _wide(values: Array) -> Array:
@@ -58,8 +50,8 @@ def _general(node: Deferred, parts: list[Part]) -> Part:
 
 def _dot(x: Array, y: Array) -> Any:
     """By BLAS, in pieces too short for its own threads, on whose number the answer would depend."""
-    whole = len(x) - len(x) % _DOT_PIECE
-    pieces = (each[:whole].reshape(-1, _DOT_PIECE) for each in (x, y))
+    whole = len(x) - len(x) % DOT_PIECE
+    pieces = (each[:whole].reshape(-1, DOT_PIECE) for each in (x, y))
     return np.vecdot(*pieces).sum() + x[whole:] @ y[whole:]
 
 
@@ -100,7 +92,7 @@ class _Pass:
         leaves = {id(each): each for each in root.arrays}
         laid_out = {key: arranged(each) if each.ndim else each for key, each in leaves.items()}
         self.shape: Shape = next(each.shape for each in laid_out.values() if each.ndim)
-        self._arrays = {key: _unspread(each) for key, each in laid_out.items()}
+        self._arrays = {key: unspread(each) for key, each in laid_out.items()}
         self._steady = {
             key: Part(a) for key, a in self._arrays.items() if not a.ndim or len(a) == 1
         }
@@ -183,7 +175,7 @@ def _axes_by_stride(root: Deferred) -> list[int]:
     """As the largest operand lies in memory, so that NumPy's inner loops are long."""
     if len(root.shape) == 1:
         return [0]
-    largest = max(map(_unspread, root.arrays), key=np.size)
+    largest = max(map(unspread, root.arrays), key=np.size)
     axes = range(len(root.shape))
     if largest.shape == root.shape:
         return sorted(axes, key=lambda n: -abs(largest.strides[n]))
@@ -320,7 +312,7 @@ def _histogram(root: Deferred, axis: int) -> Array | None:
     """The sums of a table of ``∘.=``."""
     if root.steps != 1 or len(root.shape) != 2 or root.kernel is not same_scalars:
         return None
-    by_shape = {each.shape: each for each in map(_unspread, root.arrays)}
+    by_shape = {each.shape: each for each in map(unspread, root.arrays)}
     column, row = by_shape.get((root.shape[0], 1)), by_shape.get((1, root.shape[1]))
     sought, pool = (column, row) if axis else (row, column)
     if sought is None or pool is None or sought.size < 4:

@@ -13,11 +13,13 @@ from typing import Any
 import numpy as np
 
 from ..scalar.rounding import real_floor
+from ..scalar.short import QUIET
 from ..scalar.tolerance import equal_range
 from ..values import Array
 
 _WIDTHS = tuple((np.dtype(f"i{size}"), 2 ** (8 * size - 1) - 1) for size in (1, 2, 4, 8))
 _FLOAT, _BOOL = np.dtype(float), np.dtype(bool)
+DOT_PIECE = 2**13  # too short for BLAS's own threads
 Bounds = tuple[int, int]
 
 
@@ -56,6 +58,16 @@ class Part:
             raise Unusual
         self.is_finite = True
         return max(-low, high)
+
+    @property
+    def rough_magnitude(self) -> float:
+        """Of floats: no less than `magnitude`, and found in one pass where that is possible."""
+        if self.values.flags.c_contiguous and not self.values.size % DOT_PIECE:
+            pieces = self.values.reshape(-1, DOT_PIECE)
+            if 1e-200 < (square := QUIET.copy().run(np.vecdot, pieces, pieces).max()) < 1e200:
+                self.is_finite = True
+                return 1.01 * math.sqrt(square)
+        return self.magnitude
 
     def finite(self) -> Array:
         # The quickest pass that NumPy has. A sum that overflows only costs time.
@@ -198,7 +210,9 @@ def _sign(out: Array | None, y: Part) -> Part:
 
 def rounded(function: np.ufunc, tolerance: float, values: Array, out: Array | None) -> Array:
     """Tolerant floor or ceiling, as floats. Only the numbers that are nearly whole need care."""
-    if (size := Part(values).magnitude) >= 2**53:
+    if (size := (part := Part(values)).rough_magnitude) >= 2**30 and (
+        size := part.magnitude
+    ) >= 2**53:
         raise Unusual
     plain = function(values, out=None if out is values else out)
     gap = values - plain if function is np.floor else plain - values
@@ -254,13 +268,21 @@ def _is_table(x: Part, y: Part) -> bool:
     return np.broadcast(x.values, y.values).size > 2 * (x.values.size + y.values.size)
 
 
-def _are_all_apart(x: Array, y: Array, tolerance: float) -> bool:
-    """A quick proof that tolerance has no say."""
-    if x.shape != y.shape or x.ndim != 1 or (x[:64] == y[:64]).any():
-        return False
-    reach = 2 * tolerance * (abs(float(x.max())) + abs(float(x.min())))
-    gap = np.subtract(x, y)
-    return bool(np.abs(gap, out=gap).min() > reach)
+def _ordered_floats(
+    function: Any, out: Array | None, x: Part, y: Part, tolerance: float
+) -> Part | None:
+    """The sign of each difference decides, unless one is small enough for tolerance to tell."""
+    if function in (np.less, np.greater_equal):
+        function, x, y = _MIRRORED[function], y, x
+    reach = 2 * tolerance * x.rough_magnitude
+    gap = np.subtract(x.values, y.finite())
+    if function in (np.equal, np.not_equal):
+        np.abs(gap, out=gap)
+    # As unsigned integers, negative floats come after all the positive ones.
+    least = gap.view(np.uint64).min(keepdims=True).view(_FLOAT).item()
+    if 0 <= least <= reach and np.count_nonzero(gap > 0) != np.count_nonzero(gap > reach):
+        return None
+    return _made(function(gap, 0, out=out))
 
 
 def _comparison(function: Any) -> Callable[..., Part | None]:
@@ -283,8 +305,9 @@ def _comparison(function: Any) -> Callable[..., Part | None]:
         if x.scalar is not None and x.magnitude < 1e300:
             mirrored = _MIRRORED.get(function, function)
             return _against_number(mirrored, out, y.finite(), float(x.scalar), tolerance)
-        if kinds == "ff" and _are_all_apart(x.values, y.values, tolerance):
-            return _made(function(x.values, y.values, out=out))
+        if kinds == "ff" and x.values.shape == y.values.shape:
+            if result := _ordered_floats(function, out, x, y, tolerance):
+                return result
         known, other = sorted((x, y), key=lambda part: (part.values.size, part.is_finite))
         reach = 2 * tolerance * known.magnitude
         if _is_table(x, y):

@@ -212,7 +212,9 @@ def _encode(_: Function, x: Value, y: Value) -> Cells:
     return exact(y.like(np.moveaxis(algebra.encode(x, y.array), 0, y.depth)))
 
 
-def _ordered(function: Function, y: Value, origin: int = 1, descending: bool = False) -> Cells:
+def _ordered(
+    function: Function, y: Value, origin: int = 1, descending: bool = False, lazily: bool = False
+) -> Cells:
     require(len(shape_of(y)) == 1 and y.array.dtype.kind in "bif")
     array = without_nan(y.array)
     if function is sorting.sort:

@@ -73,7 +73,7 @@ class Texts(Unlaid):
 
     @staticmethod
     def applied(function: Function, given: Sequence[Value], options: dict[str, Any]) -> Value:
-        require(options.keys() <= {"tolerance"})
+        require(options.keys() <= {"tolerance", "lazily"})
         require(all(isinstance(each, Texts) or not is_batch(each) for each in given))
         if _Marks in map(type, given):
             return _of_marks(function, *given)

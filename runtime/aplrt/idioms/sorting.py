@@ -8,6 +8,7 @@ from ..arguments import without_nan
 from ..arrays.indexing import index, select
 from ..arrays.nesting import enclose, first
 from ..arrays.ordering import grade_down, grade_up
+from ..arrays.ranked import Ranked
 from ..arrays.selection import take
 from ..scalar.deferred import LARGE
 from ..values import (
@@ -24,8 +25,8 @@ def _order(y: Value, descending: bool) -> Value:
     return grade_down(y) if descending else grade_up(y)
 
 
-def sort(y: Value, *, descending: bool = False) -> Value:
-    """``Y[⍋Y]``: a vector in order.
+def sort(y: Value, *, descending: bool = False, lazily: bool = False) -> Value:
+    """``Y[⍋Y]``: a vector in order. `lazily` is for one that is only indexed, as for a median.
 
     >>> sort([3, 1, 2], descending=True)
     array([3, 2, 1])
@@ -33,6 +34,8 @@ def sort(y: Value, *, descending: bool = False) -> Value:
     if type(y) is str and 1 < len(y) <= FEW:
         return "".join(sorted(y, reverse=descending))
     array = to_array(y)
+    if lazily and _large_reals(array) is not None:
+        return Ranked(without_nan(array), descending)
     if array.ndim == 1 and array.dtype.kind == "O" and set(map(type, array.flat)) == {str}:
         return from_items(sorted(array.flat, reverse=descending))
     if array.ndim == 1 and array.dtype.kind == "U" and len(array) >= LARGE:
@@ -105,24 +108,13 @@ def top_items(x: Value, y: Value, *, descending: bool = False) -> Value:
     return array[top_indices(x, array, descending=descending, origin=0)]
 
 
-def _without_sorting(x: Value, y: Value, origin: int) -> Value:
-    array, places = _large_reals(y), to_array(x)
-    if array is None or places.dtype.kind != "i" or not 0 < places.size <= 8:
-        return None
-    if places.min() < origin or places.max() >= len(array) + origin:
-        return None
-    partly = np.partition(without_nan(array), places.ravel() - origin)
-    return index(partly, places, origin=origin)
-
-
 def sorted_items(x: Value, y: Value, *, origin: int = 1) -> Value:
     """``Y[⍋Y][X]``: the items that sorting would put at the indices X, such as a median.
 
     >>> sorted_items(2, [30, 10, 20])
     20
     """
-    found = _without_sorting(x, y, origin)
-    return index(sort(y), x, origin=origin) if found is None else found
+    return index(sort(y, lazily=True), x, origin=origin)
 
 
 def graded_items(x: Value, y: Value, *, origin: int = 1) -> Value:
@@ -131,8 +123,9 @@ def graded_items(x: Value, y: Value, *, origin: int = 1) -> Value:
     >>> graded_items([1, 3], [30, 10, 20])
     array([10, 30])
     """
-    found = _without_sorting(x, y, origin)
-    return index(y, index(grade_up(y), x, origin=origin)) if found is None else found
+    if _large_reals(y) is not None:
+        return sorted_items(x, y, origin=origin)
+    return index(y, index(grade_up(y), x, origin=origin))
 
 
 def _index_of_extreme(y: Value, descending: bool, origin: int) -> Value:

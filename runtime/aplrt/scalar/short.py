@@ -20,8 +20,8 @@ from .tolerance import equal_range
 
 _KINDS: dict[Any, str] = {np.dtype(bool): "b", np.dtype(np.int64): "i", np.dtype(float): "f"}
 # Entering a copy of this costs a tenth of what `np.errstate` does.
-_QUIET = contextvars.Context()
-_QUIET.run(np.seterr, all="ignore")
+QUIET = contextvars.Context()
+QUIET.run(np.seterr, all="ignore")
 Short = Callable[..., Array | None]
 
 
@@ -41,6 +41,14 @@ def _kinds(x: Value, y: Value) -> str:
     return kinds
 
 
+def unspread(array: Array) -> Array:
+    """A broadcast array, with each axis that only repeats cut to one item."""
+    if 0 not in array.strides:
+        return array
+    cut = array[tuple(slice(None if stride else 1) for stride in array.strides)]
+    return cut.reshape(()) if cut.size == 1 else cut
+
+
 def size_bound(integers: Value) -> int:
     """At least the greatest magnitude, and less than twice that."""
     if type(integers) is int:
@@ -48,23 +56,24 @@ def size_bound(integers: Value) -> int:
     if integers.dtype.kind == "b":
         return 1
     if integers.size > FEW:
+        integers = unspread(integers)
         bits = int(np.bitwise_or.reduce(integers, None))
         return bits if bits >= 0 else max(int(integers.max()), -int(integers.min()))
     return max(map(abs, (integers if integers.ndim == 1 else integers.ravel()).tolist()))
 
 
-def _is_finite(value: Value) -> bool:
+def is_finite(value: Value) -> bool:
     if type(value) is not np.ndarray or value.dtype.kind != "f":
         return True
     if FEW < value.size <= 8192 and value.ndim == 1:  # too short for BLAS to start threads
-        if math.isfinite(_QUIET.copy().run(value.dot, value)):
+        if math.isfinite(QUIET.copy().run(value.dot, value)):
             return True
     return has_finite_sum(value) or np.count_nonzero(np.isfinite(value)) == value.size
 
 
 def _on_floats(function: np.ufunc, x: Value, y: Value) -> Array | None:
-    result = _QUIET.copy().run(function, x, y)
-    return result if _is_finite(result) else None
+    result = QUIET.copy().run(function, x, y)
+    return result if is_finite(result) else None
 
 
 def _arithmetic(function: np.ufunc, bound: Callable[[int, int], int]) -> Short:
@@ -83,7 +92,7 @@ def _quotient(x: Value, y: Value, division: int) -> Array | None:
 
 
 def _extreme(function: np.ufunc, x: Value, y: Value) -> Array | None:
-    return result if _kinds(x, y) and _is_finite(result := function(x, y)) else None
+    return result if _kinds(x, y) and is_finite(result := function(x, y)) else None
 
 
 def _residue(x: Value, y: Value, tolerance: float) -> Array | None:
@@ -113,7 +122,7 @@ def _square(x: Value, y: Value) -> Array | None:
 
 
 def _absolute(y: Value) -> Array | None:
-    is_fit = size_bound(y) < 2**62 if (kind := _kind(y)) == "i" else kind == "f" and _is_finite(y)
+    is_fit = size_bound(y) < 2**62 if (kind := _kind(y)) == "i" else kind == "f" and is_finite(y)
     return np.abs(y) if is_fit else None
 
 
@@ -142,7 +151,7 @@ def _comparison(function: Any, mirrored: Any) -> Short:
         if "f" not in kinds and "F" not in kinds:
             # Beside one modest integer, tolerance reaches no other.
             return compare(x, y) if 2 * size_bound(y) * tolerance < 1 else None
-        if not _is_finite(x):
+        if not is_finite(x):
             return None
         low, high = equal_range(float(y), tolerance)
         if compare is np.equal:
