@@ -25,7 +25,8 @@ def module(source, plainly=False):
     if plainly:
         for quick, plain in {
             "@apl.specialised": "",
-            "apl.update": "apl.amend",
+            "apl.update(": "apl.amend(",
+            "apl.update_item": "apl.amend_item",
             "apl.append(": "_joined(",
         }.items():
             python = python.replace(quick, plain)
@@ -258,7 +259,7 @@ def test_random_updates_and_appends_keep_every_earlier_value(seed):
     assert all(same(*pair) for pair in [*kept, (array, model)])
 
 
-@pytest.mark.parametrize("line", ["X[⍵]←0", "X[⍵]+←1", "(⍵⊃X)←2", "X,←⍵", "X[⍵,1]←3"])
+@pytest.mark.parametrize("line", ["X[⍵]←0", "X[⍵]+←1", "(⍵⊃X)←2", "X,←⍵", "X[⍵,1]←3", "(⍵⌷X)←0"])
 def test_a_change_to_a_large_global_does_not_copy_it(line):
     step = module(f"X←⍳1E6\nf←{{{line} ⋄ 0}}")["f"]
     step(1), step(2)
@@ -272,7 +273,12 @@ def test_a_change_to_a_large_global_does_not_copy_it(line):
 @pytest.mark.parametrize(
     ("start", "line"),
     [("1E6⍴0", "X[i]←i"), ("5E5 2⍴'a'", "X[i;1]←'b'"), ("1E6⍴⊂''", "X[i]←⊂'bc'")]
-    + [("1E6⍴⊂''", "(i⊃X)←'bc'"), ("5E5 2⍴0", "X←X,[1]i 1")],
+    + [
+        ("1E6⍴⊂''", "(i⊃X)←'bc'"),
+        ("5E5 2⍴0", "X←X,[1]i 1"),
+        ("1E6⍴0", "X←i@i⊢X"),
+        ("5E5 2⍴0", "(i⌷X)←i 1"),
+    ],
 )
 def test_a_change_to_a_global_that_another_function_sets_does_not_copy_it(start, line):
     names = module(f"∇start\nX←{start}\n∇\n∇step i\n{line}\n∇")
@@ -464,3 +470,100 @@ def test_recursion_inside_an_operand():
     assert (catalan(1, 9), catalan(1, 8)) == (4862, 1430)
     plain = module("f←{⍵≤1:⍺ ⋄ a n←⍺ ⍵ ⋄ r←{(a f ⍵-1)×a f n-⍵}¨⍳⍵ ⋄ ⊃⌽+\\r}")["f"]
     assert catalan(0.5, 8) == pytest.approx(plain(0.5, 8))
+
+
+def row(rng, depth=2):
+    if depth == 0 or rng.random() < 0.2:
+        return rng.choice(["p", "p", "q", "q", "1 0", "0.5 2", "(a,i)", "(i 2)", "w"])
+    inner = row(rng, depth - 1)
+    single = rng.choice(["a", "i", "2", "0", "(a÷4)", f"(+/{row(rng, 0)})", "p[2]", "(⊃⌽q)"])
+    symbol = rng.choice("++--×÷|⌈⌊<=∧")
+    forms = [f"{left}{symbol}{inner}" for left in (single, row(rng, depth - 1))]
+    forms += [f"{rng.choice(['⌽', '-', '|', '⌊', '1⌽', '¯3⌽', 'turn ', '99|'])}{inner}"]
+    forms += [rng.choice([f"1↓{inner},{single}", f"¯2↑{single},{inner}", f"2↑1↓{inner}"])]
+    return f"({rng.choice(forms)})"
+
+
+@pytest.mark.parametrize("seed", range(PROGRAMS // 2))
+def test_random_loops_on_short_vectors(seed, monkeypatch):
+    monkeypatch.setattr(linking, "_TICKS", 3)
+    monkeypatch.setattr(linking, "_SLOW_TICK", 10)
+    rng = random.Random(seed)
+    forms = ["p←99⌊{}", "q←¯9⌈{}", "p+←{}", "a←⌈/{}", "a+←0∊{}", "a+←p≡{}", "r,←{}", "a b←{}"]
+    forms += ["p q←q {}", ":If i=9 ⋄ q←i,{} ⋄ :EndIf", "a←(≢p)+⊃{}", "r,←(1+2|i)⊃{}"]
+    body = "\n".join(rng.choice(forms).format(row(rng)) for _ in range(3))
+    source = f"""turn←{{⍵[1]>⍵[2]:⍵-1 0 ⋄ ⌽⍵}}\n∇z←w f p;a;b;i;q;r\na←1 ⋄ q←2 3 ⋄ r←⍬
+        :For i :In ⍳12\n{body}\n:EndFor\nz←a,r,p,q\n∇"""
+    quick, plain = module(source)["f"], module(source, plainly=True)["f"]
+    for _ in range(4):
+        given = rng.choices([[3, 1], [0, 1], [0.5, -2.0], [2**50, 1], [True, False], 2], k=2)
+        assert same(outcome(quick, *given), outcome(plain, *given)), (source, given)
+
+
+def test_a_short_vector_is_taken_item_by_item(monkeypatch):
+    names = module("paths←{0∊⍵:1 ⋄ (∇ ⍵-1 0)+∇ ⍵-0 1}\nfib←{⍺←0 1 ⋄ ⍵=0:⊃⍺ ⋄ (1000|1↓⍺,+/⍺)∇ ⍵-1}")
+    assert (names["paths"]([6, 6]), names["fib"](300)) == (924, 600)
+    monkeypatch.setattr(apl.scalar.arithmetic, "dyadic", None)
+    monkeypatch.setattr(apl.scalar.rounding, "dyadic", None)
+    assert (names["paths"]([7, 5]), names["fib"](301)) == (792, 801)
+
+
+@pytest.mark.parametrize("piece", ["⍵", "⍵÷2", "⍵ 1", "⊂⍵ 1", "⍕⍵", "(2|⍵)/⍵", "÷650-⍵", "2 2⍴⍵"])
+@pytest.mark.parametrize("start", ["⍬", "''", "2 1⍴0"])
+def test_an_outer_name_that_is_only_appended_to(piece, start, monkeypatch):
+    source = f"R←{start}\nf←{{+/{{R,←{piece} ⋄ 1}}¨⍳⍵}}"
+    quick, plain = module(source), module(source, plainly=True)
+    found = outcome(quick["f"], 700)
+    monkeypatch.setattr(apl.specialising, "_MANY", 10**9)
+    assert same(found, outcome(plain["f"], 700)) and same(quick["R"], plain["R"])
+
+
+def test_recursion_that_appends_to_a_global():
+    names = module("M←⍬\nh←{⍺=0:0 ⋄ a b c←⍵ ⋄ _←(⍺-1)∇ a c b ⋄ M,←⊂a c ⋄ (⍺-1)∇ b a c}")
+    names["h"](9, [1, 2, 3]), names["h"](1, [7, 8, 9])
+    assert len(names["M"]) == 512 and names["M"][[255, 511]].sum().tolist() == [8, 12]
+
+
+@pytest.mark.parametrize("start", ["⍵⍴0", "⍵⍴0.5", "⍵⍴0=0 1", "⍵⍴'a'", "1↓⍳⍵+1", "(⍵-1)⍴0"])
+def test_an_operand_that_sets_items_of_an_outer_vector(start, monkeypatch):
+    body = f"k←r←{start} ⋄ _←{{⍵=300:k⊢←r ⋄ r[⍵]←⍵×⍵}}¨⍳⍵ ⋄ _←{{r[⍵]←0.5}}¨600⍴2 ⋄ k r"
+    function = module(f"f←{{{body}}}")["f"]
+    found = outcome(function, 700)
+    monkeypatch.setattr(apl.specialising, "_MANY", 10**9)
+    assert same(found, outcome(function, 700))
+
+
+@pytest.mark.parametrize("line", ["(j⌷x)←y", "x←y@j⊢x", "x←(y@j)x"])
+def test_cells_changed_in_a_loop(line):
+    once = module(f"∇x←x f a;j;y\nj y←a\n{line}\n∇")["f"]
+    source = f"∇x←x f a;i;j;y\nj y←a\n:For i :In ⍳70\n{line}\n:EndFor\n∇"
+    assert "apl.update_" in apl2py.transpile(source)
+    often = module(source)["f"]
+    for x in [1, 2, 3], [0.5, 1.0], [True, False], "abc", np.eye(2), ["ab", "c"], 5, []:
+        for j in 1, 2.0, 4, [2], [1, 2], []:
+            for y in 7, 0.5, "z", [8, 9], [8]:
+                given = apl.vector(j, y)
+                assert same(outcome(often, x, given), outcome(once, x, given)), (x, j, y)
+
+
+@pytest.mark.parametrize("start", ["3⍴⊂⍬", "⍳3", "'ab' 'c' ''", "2⍴⊂⍬", "⊂⍬"])
+@pytest.mark.parametrize("key", ["1+3|i", "(2+2×3|i)÷2", ",2"])
+def test_items_that_a_loop_appends_to(start, key):
+    for piece in "i", "i 0.5", "⊂⍕i", "'x'", "≢2⊃r":
+        source = f"∇r←f n;i\nr←{start}\n:For i :In ⍳n\n(({key})⊃r),←{piece}\n:EndFor\n∇"
+        quick, plain = module(source)["f"], module(source, plainly=True)["f"]
+        assert same(outcome(quick, 90), outcome(plain, 90)), source
+
+
+@pytest.mark.parametrize(
+    ("ending", "is_narrow"),
+    [("+/s", True), ("⍸s", True), ("s/⍳n", True), ("s", False), ("s[⍳3]", False)],
+)
+def test_a_sieve_is_boolean_unless_the_result_would_show_it(ending, is_narrow):
+    source = f"""∇r←f n;i;s\ns←0,(n-1)⍴1\n:For i :In 1↓⍳⌊n*0.5
+        :If s[i] ⋄ s[i×1↓⍳⌊n÷i]←0 ⋄ :EndIf\n:EndFor\nr←{ending}\n∇"""
+    assert ("True" in apl2py.transpile(source)) == is_narrow
+    flags = np.array([n > 1 and all(n % k for k in range(2, n)) for n in range(1, 101)], int)
+    found = module(source)["f"](100)
+    assert same(found, module(f"f←{{s←⍵ ⋄ n←≢s ⋄ {ending}}}")["f"](flags))
+    assert np.asarray(found).dtype == np.int64

@@ -87,3 +87,33 @@ def appended(node: tree.Node) -> tuple[tree.Name, str, tree.Expression] | None:
             ):
                 return (name, symbol, piece) if variable == name.variable else None
     return None
+
+
+def prefixed(node: tree.Node) -> tuple[tree.Name, tree.Expression] | None:
+    """The parts of ``x←y,x``."""
+    match node:
+        case tree.Assign(
+            tree.Name() as name,
+            tree.Apply(tree.Primitive(","), tree.Expression() as piece, tree.Name(variable)),
+            modifier=None,
+        ) if (
+            variable == name.variable
+        ):
+            return name, piece
+    return None
+
+
+def substitution(node: tree.Assign) -> tuple[Expression, ...]:
+    """The operands of ``x←y@i⊢x``, if they are arrays."""
+    match node:
+        case tree.Assign(
+            tree.Name(variable),
+            tree.Apply(
+                tree.Derived(tree.PrimitiveOperator("@"), operands),
+                None,
+                tree.Name(old) | tree.Apply(tree.Primitive("⊢"), None, tree.Name(old)),
+            ),
+            modifier=None,
+        ) if variable == old and not any(map(tree.is_function, operands)):
+            return operands
+    return ()

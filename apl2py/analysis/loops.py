@@ -6,20 +6,12 @@ from typing import TYPE_CHECKING
 
 from .. import tree
 from .effects import Effect
+from .givens import prefixed
 
 if TYPE_CHECKING:
     from . import Analysis
 
 _ARITHMETIC = tuple("+-×÷|⌈⌊*<≤=≥>≠")
-
-
-def _prefixes(node: tree.Node) -> bool:
-    match node:
-        case tree.Assign(
-            tree.Name() as name, tree.Apply(tree.Primitive(","), _, tree.Name() as old)
-        ):
-            return name.variable == old.variable
-    return False
 
 
 def has_scalar_loop(analysis: Analysis, definition: tree.Definition) -> bool:
@@ -39,6 +31,6 @@ def has_scalar_loop(analysis: Analysis, definition: tree.Definition) -> bool:
     can_be_undone = Effect.OUTPUT not in analysis.effects.of_calling(number) and not any(
         isinstance(node, tree.Try | tree.Member | tree.Failure) for node in nodes
     )
-    steps += can_be_undone and any(map(_prefixes, inside))
+    steps += can_be_undone and any(map(prefixed, inside))
     # Any other gains only where an expression has several steps.
     return steps >= (1 if can_be_undone else 2) and not graph.spaces[graph.home(number)].is_class

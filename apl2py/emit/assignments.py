@@ -10,7 +10,7 @@ from aplrt.settings import attribute_for
 
 from .. import tree
 from ..tree import CALLER, Kind, is_primitive
-from . import access, arrays, definitions, functions, general, growing, syntax
+from . import access, arrays, definitions, functions, general, growing, masks, syntax
 from .syntax import Code, Keywords, call_runtime
 from .writer import Computed, Writer
 
@@ -70,6 +70,9 @@ def assign(writer: Writer, node: tree.Assign) -> None:
         new, reference = arrays.in_order(writer, [value, target.reference], is_data)
         by = {"by": functions.function(writer, node.modifier, _DYADIC)} if node.modifier else {}
         _set_member(writer, reference, target.name, new, **by)
+    elif substituted := growing.substituted(writer, node):
+        new, places, array = arrays.in_order(writer, [*substituted, target], True)
+        store(writer, target, writer.call(aplrt.update_at, array, places, to=new))
     elif node.modifier is not None:
         _modify(writer, target, node.modifier, value)
     elif isinstance(target, tree.System) and target.name in ("⎕", "⍞"):
@@ -86,6 +89,7 @@ def assign(writer: Writer, node: tree.Assign) -> None:
         store(writer, target, arrays.value(writer, value))
         writer.names_functions = False
     else:
+        value = masks.as_flags(writer, value)
         store(writer, target, (arrays.unchecked if node.optional else arrays.value)(writer, value))
 
 
@@ -187,6 +191,9 @@ def _amend(writer: Writer, node: tree.Assign, target: tree.Index | tree.Selectio
             writer, [node.value, selection.left], True, then=name
         )
         function = aplrt.amend_item
+    elif cells := growing.selected_cells(writer, node):
+        keywords["to"], *arguments = arrays.in_order(writer, [node.value, cells], True, then=name)
+        function = aplrt.update_cells
     else:
         assert selection is not None
         rest = tree.Strand((selection, name))

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import libcst as cst
 
 from .. import tree
-from ..analysis.givens import appended
+from ..analysis.givens import appended, substitution
 from ..tree import CALLER, Variable
 from ..typed.rules import dtype
 from ..typed.signatures import Type
@@ -41,6 +41,29 @@ def may_reuse(writer: Writer, name: tree.Expression) -> bool:
     return not is_parameter or name.variable in writer.own_copies | writer.analysis.scopes.shared
 
 
+def _is_changed_often(writer: Writer, name: tree.Expression) -> bool:
+    """A local is so only in a loop, but a global may be in a function that is called from one."""
+    if not (isinstance(name, tree.Name) and may_reuse(writer, name)) or writer.is_typed:
+        return False
+    is_repeated = writer.loop_depth or name.variable.owner not in (writer.owner, CALLER)
+    return bool(is_repeated) and writer.analysis.program.dialect == "dyalog"
+
+
+def selected_cells(writer: Writer, node: tree.Assign) -> tree.Expression | None:
+    """The I of a repeated ``(I⌷A)←Y``."""
+    match node.target:
+        case tree.Selection(name, tree.Apply(tree.Primitive("⌷"), cells, tree.Hole())):
+            return cells if node.modifier is None and _is_changed_often(writer, name) else None
+    return None
+
+
+def substituted(writer: Writer, node: tree.Assign) -> tuple[tree.Expression, ...]:
+    """The Y and I of a repeated ``A←Y@I⊢A``."""
+    operands = substitution(node)
+    is_plain = operands and not writer.analysis.effects.footprint(node.value)
+    return operands if is_plain and _is_changed_often(writer, node.target) else ()
+
+
 def copy_parameters(writer: Writer, definition: tree.Definition) -> None:
     """Those that a loop changes by index."""
     nodes = writer.analysis.graph.nodes[definition.id]
@@ -48,7 +71,8 @@ def copy_parameters(writer: Writer, definition: tree.Definition) -> None:
     changed = {
         name.variable
         for node in tree.walk(*loops, into_definitions=False)
-        if isinstance(node, tree.Assign) and isinstance(node.target, tree.Index | tree.Selection)
+        if isinstance(node, tree.Assign)
+        if isinstance(node.target, tree.Index | tree.Selection) or substitution(node)
         for name in tree.assigned_names(node.target)
     }
     for variable in definition.parameters:

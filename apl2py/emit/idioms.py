@@ -15,7 +15,7 @@ from aplrt.calling import Function
 from aplrt.glyphs import GLYPHS
 
 from .. import tree
-from ..analysis.sampling import is_only_sampled
+from ..analysis.usage import is_only_sampled
 from . import arrays, functions, syntax
 from .syntax import Code
 from .writer import Computed, Writer

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import libcst as cst
 
 from .. import tree
-from ..analysis.givens import appended
+from ..analysis.givens import appended, prefixed
 from ..tree import Variable
 from ..typed.matching import operands, summed_end
 from ..typed.rules import dtype
@@ -69,18 +69,23 @@ def exchanged(writer: Writer, node: tree.Node) -> list[tuple[tree.Expression, tr
 
 def _at_an_end(writer: Writer, node: tree.Node) -> tuple[tree.Name, tree.Expression | int] | None:
     """The vector's second mention, with the count in ``v←¯1↓v`` or the item in ``v←x,v``."""
-    if not isinstance(node, tree.Assign) or node.modifier or not isinstance(node.target, tree.Name):
-        return None
-    match node.value:
-        case tree.Apply(tree.Primitive(symbol), tree.Expression() as left, tree.Name() as vector):
-            whole = writer.type_of(vector)
-            if vector.variable != node.target.variable or not whole or whole.rank != 1:
-                return None
-            if symbol == "↓" and isinstance(left, tree.Literal) and type(left.value) is int:
-                return (vector, left.value) if left.value else None
-            is_item = _is_scalar(writer, left) and not writer.analysis.effects.footprint(left)
-            return (vector, left) if symbol == "," and is_item else None
-    return None
+    change: tree.Expression | int
+    match node, prefixed(node):
+        case _, (_, change):
+            is_fit = _is_scalar(writer, change) and not writer.analysis.effects.footprint(change)
+        case (
+            tree.Assign(
+                tree.Name(variable),
+                tree.Apply(tree.Primitive("↓"), tree.Literal(int(change)), tree.Name(old)),
+                modifier=None,
+            ),
+            _,
+        ):
+            is_fit = variable == old and change != 0
+        case _:
+            return None
+    vector = node.value.right  # type: ignore[attr-defined]
+    return (vector, change) if is_fit and getattr(writer.type_of(vector), "rank", 0) == 1 else None
 
 
 def end_changed(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | None:

@@ -163,7 +163,7 @@ _HELPERS = {
     "objects.model": "Interface Object construct_base inside settings_in",
     "compiling": "jit",
     "arrays.growth": "append append_rows extend",
-    "arrays.updating": "copy update update_item",
+    "arrays.updating": "copy update update_at update_cells update_item",
     "declarations": "declared",
     "formulas": "formula",
     "idioms.blanks": (

@@ -10,31 +10,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..values import FEW, MAX_INTEGER, NESTED, Array, Value, is_short, normal
-from .stores import ITEM_TYPES, into_room
 
 _ndarray = np.ndarray
-
-
-def _fits(item: Value, vector: Array) -> bool:
-    is_alike = type(item) is ITEM_TYPES.get(vector.dtype) and vector.ndim == 1
-    return is_alike and -MAX_INTEGER <= item <= MAX_INTEGER and len(vector) > 0
-
-
-def with_one_more(x: Value, y: Value) -> Array | None:
-    """``X,Y``, where one is a number and the other is a vector of such numbers."""
-    if type(y) is _ndarray and _fits(x, y):
-        if y.base is not None and (result := into_room(y, x, True)) is not None:
-            return result
-        result = np.empty(len(y) + 1, y.dtype)
-        result[0], result[1:] = x, y
-        return result
-    if type(x) is _ndarray and _fits(y, x):
-        if x.base is not None and (result := into_room(x, y, False)) is not None:
-            return result
-        result = np.empty(len(x) + 1, x.dtype)
-        result[:-1], result[-1] = x, y
-        return result
-    return None
 
 
 def joined(parts: Sequence[Value]) -> Array | None:

@@ -90,7 +90,7 @@ def _positions(indices: Value, length: int, origin: int) -> Array:
     positions = np.asarray(integers(indices) - origin)
     if is_short(positions) and min(few := positions.tolist()) >= 0 and max(few) < length:
         return positions
-    if np.count_nonzero(positions.view(np.uint64) >= length):
+    if positions.size and positions.view(np.uint64).max() >= length:
         wrong = int(positions[(positions < 0) | (positions >= length)][0]) + origin
         raise APLIndexError(f"index {wrong} on an axis of length {length}")
     return positions

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..values import Array, Value, is_simple_scalar
 
-_IS_COUNTED = (
+IS_COUNTED = (
     sys.implementation.name == "cpython" and getattr(sys, "_is_gil_enabled", lambda: True)()
 )
 _ndarray = np.ndarray
@@ -23,13 +23,21 @@ class _Store(np.ndarray):
     used: list[int]  # how many major cells are in use; whoever pops that may extend them
 
 
+class _Room(_Store):
+    """That of a vector which each step of ``/`` or ``⍣`` extends. No caller ever sees it."""
+
+
+class _RoomInFront(_Room):
+    pass
+
+
 def is_unshared(given: tuple[Any, ...]) -> bool:
     """Whether one variable alone holds the array that is first among a function's `*arguments`.
 
     The tuple makes the count the same however the interpreter passes arguments: it has one
     reference, the variable has one, and `getrefcount` is given one.
     """
-    if not _IS_COUNTED or sys.getrefcount(given[0]) > 3 or not given[0].flags.writeable:
+    if not IS_COUNTED or sys.getrefcount(given[0]) > 3 or not given[0].flags.writeable:
         return False
     if given[0].base is None:
         return bool(given[0].flags.owndata)
@@ -86,65 +94,63 @@ def extended(array: Array, cells: Array, is_alone: bool) -> Array:
     return _in_new_store(array, cells)
 
 
-def with_number(vector: Array, item: Value) -> Array | None:
+def with_number(vector: Array, item: Value, kind: type[_Store] = _Store) -> Array | None:
     """The short way, for a vector that is all of its store's cells so far."""
     plain: Any = vector.base
-    if type(
-        store := getattr(plain, "base", None)
-    ) is _Store and vector.strides == plain.strides == (8,):
-        length = len(vector)
+    store: Any = getattr(plain, "base", None)
+    if type(store) is not kind or vector.strides != (8,) or (dtype := vector.dtype) != plain.dtype:
+        return None
+    is_fit = type(item) is ITEM_TYPES.get(dtype) and -(2**63) < item < 2**63
+    if not (is_fit or (type(item) is int and fits(vector, item))) or plain.ndim != 1:
+        return None
+    if (count := len(vector)) == len(plain):
+        return None
+    try:
+        store.used.remove(count)
+    except ValueError:
+        return None
+    store.used.append(count + 1)
+    if kind is _RoomInFront:
+        plain[~count] = item
+        return plain[~count:]
+    plain[count] = item
+    return plain[: count + 1]
+
+
+def with_one_more(x: Value, y: Value) -> Array | None:
+    """``X,Y``, where one is a number and the other is a vector of such numbers."""
+    vector, item = (y, x) if (is_in_front := type(y) is _ndarray) else (x, y)
+    if type(vector) is not _ndarray or type(item) is not ITEM_TYPES.get(vector.dtype):
+        return None
+    if vector.ndim != 1 or not (count := len(vector)) or not -(2**63) < item < 2**63:
+        return None
+    if vector.base is not None:
         if (
-            vector.dtype is plain.dtype
-            and length < len(plain)
-            and type(item) in (int, float)
-            and fits(vector, item)
-        ):
-            try:
-                store.used.remove(length)
-            except ValueError:
-                return None
-            store.used.append(length + 1)
-            plain[length] = item
-            return plain[: length + 1]
-    return None
-
-
-class _Room(np.ndarray):
-    """The memory of a vector that each step of ``/`` or ``⍣`` extends at one end."""
-
-    used: list[int]  # as in a store
-    is_at_front: bool
+            result := with_number(vector, item, _RoomInFront if is_in_front else _Room)
+        ) is not None:
+            return result
+    result = np.empty(count + 1, vector.dtype)
+    if is_in_front:
+        result[0], result[1:] = item, vector
+    else:
+        result[:-1], result[-1] = vector, item
+    return result
 
 
 def with_room(vector: Array, before: Value) -> Array:
-    """A step's result, which has no base. `into_room` can extend it, if the step did that."""
+    """A step's result, which has no base. `with_one_more` can extend it, if the step did that."""
     if type(before) is not _ndarray or vector.ndim != 1 or vector.dtype.char not in "ld":
         return vector
     if (count := len(vector)) < _MANY or before.shape != (count - 1,):
         return vector
-    room = _Room(2 * count, vector.dtype)
-    room.used, room.is_at_front = [count], not np.array_equal(vector[:-1], before)
-    moved = room.view(_ndarray)[slice(count, None) if room.is_at_front else slice(count)]
+    is_in_front = not np.array_equal(vector[:-1], before)
+    room = (_RoomInFront if is_in_front else _Room)(2 * count, vector.dtype)
+    room.used = [count]
+    moved = room.view(_ndarray)[slice(count, None) if is_in_front else slice(count)]
     moved[:] = vector
     return moved
 
 
-def into_room(vector: Array, item: Value, is_at_front: bool) -> Array | None:
-    """With one more item of its own type, if the vector is all that its room holds so far."""
-    plain: Any = vector.base
-    if type(room := getattr(plain, "base", None)) is not _Room or room.is_at_front != is_at_front:
-        return None
-    if (count := len(vector)) == len(plain) or vector.strides != (8,) or vector.dtype != room.dtype:
-        return None
-    try:
-        room.used.remove(count)
-    except ValueError:
-        return None
-    room.used.append(count + 1)
-    plain[-count - 1 if is_at_front else count] = item
-    return plain[-count - 1 :] if is_at_front else plain[: count + 1]
-
-
 def out_of_room(value: Value) -> Value:
-    is_in_room = type(value) is _ndarray and type(getattr(value.base, "base", None)) is _Room
+    is_in_room = type(value) is _ndarray and isinstance(getattr(value.base, "base", None), _Room)
     return value.copy() if is_in_room else value

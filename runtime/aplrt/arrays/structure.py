@@ -31,6 +31,7 @@ from ..values import (
 )
 from . import few
 from .ranked import Ranked
+from .stores import with_one_more
 
 
 def same(y: Value) -> Value:
@@ -184,7 +185,7 @@ def catenate(x: Value, y: Value, *, axis: Value = None) -> Value:
     if isinstance(x, str) and isinstance(y, str) and axis is None:
         return text(x + y)
     if axis is None:
-        if (whole := few.with_one_more(x, y)) is not None:
+        if (whole := with_one_more(x, y)) is not None:
             return whole
         if (whole := few.joined((x, y))) is not None:
             return whole

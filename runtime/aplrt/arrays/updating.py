@@ -9,6 +9,7 @@ import numpy as np
 
 from ..calling import Function, as_dyadic, is_pervasive, value_of
 from ..errors import within_limits
+from ..operators.substitution import at
 from ..values import (
     CHARACTER,
     Array,
@@ -22,9 +23,9 @@ from ..values import (
     normalize,
     to_array,
 )
-from .assignment import amend, amend_item, changes
+from .assignment import amend, amend_item, amend_selection, changes
 from .growth import append
-from .indexing import block_of, line_of, locate
+from .indexing import block_of, line_of, locate, select
 from .stores import ITEM_TYPES, fits, is_unshared
 from .structure import catenate
 
@@ -74,12 +75,46 @@ def _stored_whole(array: Array, position: tuple[int, ...], value: Value) -> bool
     return is_fit
 
 
-def _with_character(string: str, *at: Value, to: Value, by: Function | None, origin: int) -> str:
+def _with_character(
+    string: str, *indices: Value, to: Value, by: Function | None, origin: int
+) -> str:
     """Empty, unless one character takes the place of another."""
-    if by is not None or len(at) != 1 or type(at[0]) is not int or len(string) < 2:
+    if by is not None or len(indices) != 1 or type(indices[0]) is not int or len(string) < 2:
         return ""
-    is_fit = type(to) is str and len(to) == 1 and 0 <= (place := at[0] - origin) < len(string)
+    is_fit = type(to) is str and len(to) == 1 and 0 <= (place := indices[0] - origin) < len(string)
     return string[:place] + to + string[place + 1 :] if is_fit else ""
+
+
+def _in_place(
+    array: Array, subscripts: tuple[Value, ...], to: Value, by: Function | None, origin: int
+) -> Value:
+    """`None` if the subscripts reach into items."""
+    if (position := _position(array, subscripts, origin)) is None:
+        part = line_of(array, subscripts, origin)
+        if part is None and (key := block_of(array, subscripts, origin)):
+            part = array[key]
+        if part is not None and _stored_in(part, to, by):
+            return array
+    elif type(to) in (int, float) and array.dtype.kind in "bif":
+        if by is not None:
+            to, by = normalize(value_of(as_dyadic(by)(+array.item(position), to))), None
+            to = to if is_simple_scalar(to) else enclosure(to)
+        if fits(array, to):
+            array[position] = to
+            return array
+    elif by is None and _stored_whole(array, position, to):
+        return array
+    if (positions := locate(array, subscripts, origin)) is None:
+        return None
+    if by is None and type(to) in (int, float) and array.ndim == 1 and fits(array, to):
+        array[positions] = to
+        return array
+    return _stored(array, *changes(array, positions, to_array(to), by))
+
+
+def _owning(result: Value) -> Value:
+    """A view could never be changed in place."""
+    return result.copy() if type(result) is _ndarray and result.base is not None else result
 
 
 def update(*given: Value, to: Value, by: Function | None = None, origin: int = 1) -> Value:
@@ -93,36 +128,20 @@ def update(*given: Value, to: Value, by: Function | None = None, origin: int = 1
     array([9, 1, 2])
     """
     is_alone = type(given[0]) is _ndarray and is_unshared(given)
-    if is_alone and by is None and len(given) == 2 and type(at := given[1]) is int:
+    if is_alone and by is None and len(given) == 2 and type(index := given[1]) is int:
         if type(to) is ITEM_TYPES.get((array := given[0]).dtype) and array.ndim == 1:
-            if 0 <= at - origin < len(array) and -(2**63) < to < 2**63:
-                array[at - origin] = to
+            if 0 <= index - origin < len(array) and -(2**63) < to < 2**63:
+                array[index - origin] = to
                 return array
     if is_alone and to_array(array := given[0]) is array:
-        if (position := _position(array, given[1:], origin)) is None:
-            part = line_of(array, given[1:], origin)
-            if part is None and (key := block_of(array, given[1:], origin)):
-                part = array[key]
-            if part is not None and _stored_in(part, to, by):
-                return array
-        elif type(to) in (int, float) and array.dtype.kind in "bif":
-            if by is not None:
-                to, by = normalize(value_of(as_dyadic(by)(+array.item(position), to))), None
-                to = to if is_simple_scalar(to) else enclosure(to)
-            if fits(array, to):
-                array[position] = to
-                return array
-        elif by is None and _stored_whole(array, position, to):
-            return array
-        if (positions := locate(array, given[1:], origin)) is not None:
-            return _stored(array, *changes(array, positions, to_array(to), by))
+        if (result := _in_place(array, given[1:], to, by, origin)) is not None:
+            return result
     elif type(given[0]) is str and (new := _with_character(*given, to=to, by=by, origin=origin)):
         return new
     elif type(given[0]) is _ndarray and (key := block_of(given[0], given[1:], origin)):
         if _stored_in((changed := to_array(given[0]).copy())[key], to, by):
             return changed
-    result = amend(*given, to=to, by=by, origin=origin)
-    return result.copy() if type(result) is _ndarray and result.base is not None else result
+    return _owning(amend(*given, to=to, by=by, origin=origin))
 
 
 @within_limits
@@ -158,8 +177,49 @@ def update_item(*given: Value, to: Value, by: Function | None = None, origin: in
             if fits(array, to):
                 array[position] = to
                 return array
-    result = amend_item(*given, to=to, by=by, origin=origin)
-    return result.copy() if type(result) is _ndarray and result.base is not None else result
+    return _owning(amend_item(*given, to=to, by=by, origin=origin))
+
+
+def update_cells(*given: Value, to: Value, origin: int = 1) -> Value:
+    """``(I⌷A)←Y`` as ``A = update_cells(A, I, to=Y)``, reusing A's memory if it can.
+
+    >>> v = np.arange(3)
+    >>> v = update_cells(v, 1, to=9)
+    >>> v
+    array([9, 1, 2])
+    """
+    is_alone = type(given[0]) is _ndarray and is_unshared(given)
+    array, places = given
+    if is_alone and (indices := to_array(places)).dtype.kind == "i" and indices.ndim <= 1:
+        if (result := _in_cell(array, indices.ravel().tolist(), to, origin)) is not None:
+            return result
+    return _owning(amend_selection(array, lambda a: select(places, a, origin=origin), to=to))
+
+
+def update_at(*given: Value, to: Value, origin: int = 1) -> Value:
+    """``A←Y@I⊢A`` as ``A = update_at(A, I, to=Y)``, reusing A's memory if it can.
+
+    >>> v = np.arange(3)
+    >>> v = update_at(v, 1, to=9)
+    >>> v
+    array([9, 1, 2])
+    """
+    is_alone = type(given[0]) is _ndarray and is_unshared(given)
+    array, places = given
+    if is_alone and type(places) is int and type(to) in (int, float):
+        if (result := _in_cell(array, [places], to, origin)) is not None:
+            return result
+    return _owning(at(to, places, origin=origin)(array))
+
+
+def _in_cell(array: Array, indices: list[int], value: Value, origin: int) -> Value:
+    """Change the cell of real numbers at some leading indices, or give `None`."""
+    if to_array(array) is not array or array.dtype.kind not in "bif" or not array.size:
+        return None
+    shape, new = array.shape[len(indices) :], to_array(value)
+    if len(indices) > array.ndim or new.dtype.kind not in "bif" or new.shape not in (shape, ()):
+        return None
+    return _in_place(array, (*indices, *[...] * len(shape)), value, None, origin)
 
 
 def copy(y: Value) -> Value:

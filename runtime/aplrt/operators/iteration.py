@@ -20,6 +20,7 @@ from ..values import Value, is_short, normalize, to_array
 from .inverses import inverse
 
 _WATCHED_STEPS = 500
+_MANY = 256
 
 
 def until(step: Function, is_done: Function, value: Value, most: int = -1) -> tuple[Value, bool]:
@@ -61,6 +62,12 @@ def _iterate(function: Function, times: Any, *arguments: Value) -> Value:
     if count == 0:
         return normalize(current)
     step = for_valence(function if count > 0 else inverse(function))
+
+    if count >= _MANY and not left:
+        from ..fast.recurrences import unrolled
+
+        if (whole := unrolled(step, count, current)) is not None:
+            return whole
 
     def repeated(step: Function, value: Value = current) -> Value:
         for _ in range(abs(count)):

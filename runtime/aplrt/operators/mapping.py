@@ -132,7 +132,9 @@ def map_items(function: Function, arrays: Sequence[Array]) -> Value:
 def as_items(results: list[Value], shape: Shape | None) -> Value:
     if results[0] is None and all(result is None for result in results):
         return None
-    if not _ALWAYS_NORMAL.issuperset(map(type, results)):
+    if (kinds := set(map(type, results))) == {int} and shape in (None, (len(results),)):
+        return to_array(results)
+    if not kinds <= _ALWAYS_NORMAL:
         results = list(map(normalize, results))
     return normal(from_items(results, shape))
 

@@ -103,6 +103,12 @@ def _fold_items(function: Function, items: list[Value]) -> Value:
         if (total := folded_at_once(function, items)) is not None:
             return total
 
+    if len(items) >= _MANY and type(items[0]) in (int, float):
+        from ..fast.recurrences import unrolled
+
+        if (whole := unrolled(function, items, items[-1])) is not None:
+            return whole
+
     def folded(step: Function) -> Value:
         result = items[-1]
         for item in items[-2::-1]:

@@ -14,16 +14,18 @@ from typing import Any, NoReturn
 import numpy as np
 
 from ..arrays.growth import Enclosed
-from ..arrays.stores import is_unshared
+from ..arrays.stores import is_unshared, with_one_more
 from ..calling import Function, ambivalent
 from ..purity import RUNTIME
 from ..values import FEW, CharVector, enclosure, is_vector, normalize, text
 from . import Miss
+from .gathering import fill_buckets
 from .item_rules import position
 from .kinds import MARK
 from .operator_rules import fitted, repeated, total_of_each
 from .outer_names import export
 from .sources import codes_in
+from .splitting import spread
 from .survey import Impure
 
 _WRAPPERS = ("counted", "quick", "either_valence")
@@ -94,8 +96,14 @@ _HELPERS: dict[str, Any] = {
     "Range": range,
     "queue": _queue,
     "export": export,
+    "spread": spread,
+    "fill_buckets": fill_buckets,
+    "lists": collections.defaultdict,
+    "with_one_more": with_one_more,
+    **{"holders": getattr(sys, "getrefcount", None), "integers": np.dtype(np.int64)},
     **{each.__name__: each for each in (repeated, total_of_each, fitted, position, Enclosed)},
     "as_array": np.array,
+    "zeros": np.zeros,
     "enclosure": enclosure,
     "locals": locals,
     "are_all": _are_all,

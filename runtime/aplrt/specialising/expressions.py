@@ -62,6 +62,10 @@ class Term(NamedTuple):
     stem: tuple[str, int] | None = None  # if it is other text plus a constant
 
 
+class ItemCall(ast.Call):
+    """A scalar function of one item. As written, on a whole vector, it could fail wrongly."""
+
+
 class NotInlined(Exception):
     pass
 
@@ -83,6 +87,7 @@ class Surroundings(NamedTuple):
     data: frozenset[str] = frozenset()  # the outer names that keep their values
     changing: frozenset[str] = frozenset()  # those that a call may assign
     exported: frozenset[str] = frozenset()  # its locals that stand for globals
+    gathered: frozenset[str] = frozenset()  # the outer names that are only appended to
     takers: frozenset[str] = frozenset()  # the functions that take a tuple for a short vector
     operators: frozenset[DefinedOperator] = frozenset()
     is_dyalog: bool = True  # or else APL2
@@ -284,6 +289,7 @@ class Rewriter:
                 return inlined(self, node)
             except NotInlined:
                 pass
+        require(not isinstance(node, ItemCall))
         return Term(self.as_written(node), OTHER)
 
     def _only_read(self, node: ast.expr) -> str:

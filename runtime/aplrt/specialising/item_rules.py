@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 import collections
+import contextlib
 from collections.abc import Callable
 from typing import Any
 
@@ -12,6 +13,7 @@ import numpy as np
 from ..system.characters import ALPHABET
 from . import vectors
 from .expressions import (
+    NotInlined,
     Rewriter,
     Term,
     literal_of,
@@ -25,11 +27,13 @@ from .kinds import (
     INTEGERS,
     MARK,
     NESTED_VECTOR,
+    NUMBERS,
     OTHER,
     TEXT,
     Kind,
 )
 from .number_rules import COUNT_BITS, as_test, length_of, truth, whole
+from .parts import is_number, parts
 
 
 def subscripts(r: Rewriter, nodes: list[ast.expr], origin: int) -> str:
@@ -62,6 +66,9 @@ def _index(r: Rewriter, node: ast.Call, *given: ast.expr, origin: int = 1) -> Te
         item = f"{r.term(array).text}[{subscripts(r, indices, origin)}]"
         return vectors.if_tuple(r, node, array, item)
     if runtime_name(array) == "vector" and len(indices) == 1:
+        if type(at := literal_of(indices[0])) is int and at >= origin:
+            with contextlib.suppress(NotInlined):
+                return vectors.item_of(r, array, at - origin)
         return Term(f"{vectors.as_tuple(r, array).text}[{subscripts(r, indices, origin)}]", OTHER)
     held = r.term(array) if isinstance(array, ast.Name | ast.Constant) else Term("", OTHER)
     if held.kind == NESTED_VECTOR and runtime_name(node) == "pick":
@@ -80,13 +87,13 @@ def _index(r: Rewriter, node: ast.Call, *given: ast.expr, origin: int = 1) -> Te
 
 
 def _selected(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr, origin: int = 1) -> Term:
-    indices = vectors.parts(x) or [x]
+    indices = parts(x) or [x]
     require(isinstance(y, ast.Name) and (held := r.term(y)).kind.rank == len(indices))
     return r.item(held, subscripts(r, indices, origin))
 
 
 def _any_or_all(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
-    require(items := vectors.parts(y))
+    require(items := parts(y))
     symbol = " | " if runtime_name(node) == "any" else " & "
     return as_test(symbol.join(f"({truth(r, node, each)})" for each in items))
 
@@ -102,10 +109,16 @@ def _unpacked(r: Rewriter, node: ast.Call, y: ast.expr, count: ast.expr) -> Term
             return Term(
                 f"({held.text}[0 + ({at})].tolist() if {is_fit} else {r.doubt(node)})", OTHER
             )
+    if runtime_name(y) == "vector" and len(parts(y)) == literal_of(count):
+        return vectors.as_tuple(r, y)
     return vectors.unpacked(r, node, y, count)
 
 
 def _end(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
+    if runtime_name(y) == "vector":
+        return Term(f"{vectors.as_tuple(r, y).text}[{-(runtime_name(node) == 'last')}]", OTHER)
+    if isinstance(y, ast.Name) and r.term(y).kind in NUMBERS:
+        return r.term(y)
     if vectors.is_loose(r, y) and runtime_name(node) == "first":
         return vectors.if_tuple(r, node, y, f"{r.term(y).text}[0]")
     require(isinstance(y, ast.Name) and ((held := r.term(y)).kind.rank == 1 or held.kind == TEXT))
@@ -114,6 +127,8 @@ def _end(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
 
 
 def _tally(r: Rewriter, node: ast.expr, y: ast.expr) -> Term:
+    if runtime_name(y) == "vector" and (items := parts(y)) and all(map(is_number, items)):
+        return Term(str(len(items)), INT, 4, low=len(items))
     require(isinstance(y, ast.Name))
     held = r.term(y)
     if held.kind.rank or held.kind in (TEXT, NESTED_VECTOR):
@@ -128,6 +143,9 @@ def _is_simple_scalar(r: Rewriter, node: ast.expr, y: ast.expr) -> Term:
 
 def _match(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
     symbol = "==" if runtime_name(node) == "match" else "!="
+    if parts(x) and parts(y):
+        require({each.kind for side in (x, y) for each in vectors.numbers(r, side)} == {INT})
+        return as_test(f"{vectors.as_tuple(r, x).text} {symbol} {vectors.as_tuple(r, y).text}")
     a, b = r.operand(x), r.operand(y)
     is_viewed = a.text in r.viewed or b.text in r.viewed
     require(a.kind == b.kind and a.kind in (INT, CHARACTER, TEXT) and not is_viewed)

@@ -14,6 +14,7 @@ from ..values import CharVector, is_vector
 MODEST_BITS, MOST_TOLERANCE = 42, 1e-13
 # The names that the rewritten code adds start with a letter that no APL name can have.
 MARK = "σ"
+LONGEST = 8  # of the vectors that are taken item by item
 
 
 class Kind(NamedTuple):
@@ -93,7 +94,17 @@ class Notes:
         self.kinds: dict[Hashable, Kind] = {}
         self.doubted: set[Hashable] = set()  # where Python's own operator will not do
         self.lows: dict[Hashable, float] = {}  # what an integer variable is never below
+        self.lengths: dict[tuple[str, str], int] = {}  # a variable's, or 0 if not always one
         self.changes = 0
+
+    def observe(self, place: tuple[str, str], value: Any) -> None:
+        """What a variable holds."""
+        self.widen(place, kind := kind_of(value))
+        is_row = type(value) is tuple or (kind.rank == 1 and kind.dtypes != "?")
+        length = len(value) if is_row and 1 < len(value) <= LONGEST else 0
+        before = self.lengths.get(place)
+        self.lengths[place] = length if before in (None, length) else 0
+        self.changes += self.lengths[place] != (before or 0)
 
     def low(self, place: Hashable) -> float:
         return self.lows.get(place, 2)  # enough for `v[i-1]`

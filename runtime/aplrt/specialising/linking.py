@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, NoReturn
 
 from ..calling import Function, Operator, any_valence
 from ..purity import RUNTIME, is_pure
-from . import Miss, operand_in, outer_names, statements
+from . import Miss, gathering, operand_in, outer_names, statements
 from .building import built, cell_for, has_rules, unwrapped, with_optional_left
 from .expressions import DefinedOperator, Surroundings
 from .kinds import MARK, Notes, kind_of
@@ -34,6 +34,7 @@ class _Member:
     def __init__(self, survey: Survey, code: CodeType) -> None:
         self.survey, self.code, self.notes = survey, code, Notes()
         self.is_hot, self.versions, self.strikes = not survey.is_rewritten, 0, 0
+        self.only_appended = gathering.only_appended(survey)
         self.ticks: list[float] = []
         self._compiled: dict[Hashable, tuple[int, CodeType]] = {}
 
@@ -56,6 +57,9 @@ class _Member:
         if key in self._compiled and self._compiled[key][0] == self.notes.changes:
             return self._compiled[key][1]
         definition = self.survey.definition
+        definition = gathering.with_buckets(definition) if is_hot else definition
+        if around.gathered:
+            definition = gathering.with_lists(definition, around.gathered)
         if around.exported:
             definition = outer_names.with_locals(definition, around.exported)
         if self.survey.is_rewritten and is_hot:
@@ -83,11 +87,9 @@ def _member(function: FunctionType) -> _Member:
     return member
 
 
-def _contents(cell: CellType) -> Any:
-    try:
-        return cell.cell_contents
-    except ValueError:
-        return None
+def _holder(function: FunctionType, name: str) -> outer_names.Holder:
+    cells = dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
+    return cells.get(name, function.__globals__), name
 
 
 class _Link(NamedTuple):
@@ -122,6 +124,11 @@ class Unit:
         )
         if any(c[-1] in self._changing for each in surveys for c in each.chains if c[1:]):
             raise Impure
+        self._gathered = {
+            name: (holder, list[Any]())
+            for name in self._changing
+            if (holder := self._only_appended(name))
+        }
         for each, link in self._links.items():
             self._make(each, link, is_root=link.own is root)
         for cell, inner, count in self._operators:
@@ -131,6 +138,13 @@ class Unit:
     @property
     def assigns(self) -> bool:
         return bool(self._assigned)
+
+    def _only_appended(self, name: str) -> outer_names.Holder | None:
+        """Its holder, if all who use the name mean the same one and do no more than that."""
+        users = [each for each in self._links if name in _member(each).only_appended]
+        owners = {id(_holder(each, name)[0]) for each in users}
+        is_so = len(users) == self._users[name] and len(owners) == 1
+        return _holder(users[0], name) if is_so else None
 
     def takes(self, operands: Sequence[Function]) -> bool:
         return all(each in self._operands or is_pure(each) for each in operands)
@@ -147,11 +161,16 @@ class Unit:
         snapshot = outer_names.Snapshot(self._assigned)
         try:
             result = call(*arguments)
+            for holder, pieces in self._gathered.values():
+                outer_names.extend(holder, pieces)
             if snapshot.has_function():
                 raise Miss
         except BaseException:
             snapshot.restore()
             raise
+        finally:
+            for _, pieces in self._gathered.values():
+                pieces.clear()
         if snapshot.was_costly():
             self.strike()
         return result
@@ -167,7 +186,7 @@ class Unit:
         name, *members = chain
         read: Callable[[], Any] = functools.partial(function.__globals__.get, name)
         if name in cells:
-            read = functools.partial(_contents, cells[name])
+            read = functools.partial(outer_names.read, (cells[name], name), None)
         elif name in _BUILTINS and name not in function.__globals__:
             return getattr(builtins, name)
         elif name not in function.__globals__ or name == "range":
@@ -231,12 +250,13 @@ class Unit:
     def _make(self, function: FunctionType, link: _Link, is_root: bool) -> None:
         member, names = _member(function), function.__globals__
         cells = dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
-        self._assigned += [(cells.get(name, names), name) for name in member.survey.assigned]
+        self._assigned += [_holder(function, name) for name in member.survey.assigned]
         exported = self._exported(member.survey, is_root and not self._is_driven)
         around = Surroundings(
             data=frozenset(link.data - self._changing),
             changing=self._changing,
             exported=exported,
+            gathered=frozenset(member.only_appended & self._gathered.keys()),
             takers=frozenset(link.takers),
             operators=frozenset(link.operators),
             is_dyalog=names["apl"] is RUNTIME,
@@ -249,6 +269,7 @@ class Unit:
         self._notes.update(dict.fromkeys(map(id, codes_in(code)), member.notes))
         tick = int if self._root.is_hot else self._root.tick
         helpers, cells = {"miss": member.miss, "tick": tick, "names": names}, cells | link.bound
+        cells |= {gathering.list_for(n): CellType(self._gathered[n][1]) for n in around.gathered}
         closure = (
             cells[n] if n in cells else cell_for(n, helpers, names["apl"]) for n in code.co_freevars
         )
@@ -276,7 +297,7 @@ class Unit:
                 for name, value in frame.f_locals.items():
                     is_variable = not name.startswith(MARK) or name.startswith(f"{MARK}outer_")
                     if is_variable and value is not None:  # which a default may replace
-                        known.widen((frame.f_code.co_name, name), kind_of(value))
+                        known.observe((frame.f_code.co_name, name), value)
 
 
 def linked(function: Function, is_driven: bool, operands: Sequence[Function] = ()) -> Unit | None:

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import growth
 from .kinds import MARK
 from .sources import parsed
 
@@ -20,12 +21,12 @@ _FEW_ITEMS, _SECONDS_AN_ITEM = 4096, 1e-8
 Holder = tuple[dict[str, Any] | CellType, str]
 
 
-def _read(holder: Holder) -> Any:
+def read(holder: Holder, unset: Any = _UNSET) -> Any:
     owner, name = holder
     try:
         return owner.cell_contents if isinstance(owner, CellType) else owner[name]
     except (KeyError, ValueError):
-        return _UNSET
+        return unset
 
 
 def _write(holder: Holder, value: Any) -> None:
@@ -40,9 +41,14 @@ def _write(holder: Holder, value: Any) -> None:
         owner[name] = value
 
 
+def extend(holder: Holder, pieces: list[Any]) -> None:
+    if pieces:
+        _write(holder, growth.extend(read(holder, None), pieces))
+
+
 class Snapshot:
     def __init__(self, holders: list[Holder]) -> None:
-        self._before = [(each, _read(each)) for each in holders]
+        self._before = [(each, read(each)) for each in holders]
         self._start = time.perf_counter()
 
     def restore(self) -> None:
@@ -51,13 +57,13 @@ class Snapshot:
 
     def has_function(self) -> bool:
         """One from before was not examined, and a new one must not outlast the run."""
-        return any(callable(old) or callable(_read(holder)) for holder, old in self._before)
+        return any(callable(old) or callable(read(holder)) for holder, old in self._before)
 
     def was_costly(self) -> bool:
         copied = sum(
             old.size if isinstance(old, np.ndarray) else len(old)
             for holder, old in self._before
-            if isinstance(old, np.ndarray | str) and _read(holder) is not old
+            if isinstance(old, np.ndarray | str) and read(holder) is not old
         )
         return copied > _FEW_ITEMS and time.perf_counter() - self._start < copied * _SECONDS_AN_ITEM
 

@@ -21,6 +21,8 @@ from .kinds import (
     NUMBERS,
 )
 from .number_rules import as_test, combined
+from .parts import STRANDS
+from .splitting import SPREAD
 
 _NATIVE: dict[type, str] = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Mod: "%"}
 _NATIVE |= {ast.Lt: "<", ast.LtE: "<=", ast.Eq: "==", ast.NotEq: "!=", ast.GtE: ">=", ast.Gt: ">"}
@@ -45,7 +47,8 @@ RULES["value_of"], RULES["formula"] = _checked_name, _formula
 
 def opaque_calls(node: ast.AST) -> Iterator[ast.Call]:
     """The outermost calls that have no rule, and so may roll or assign."""
-    if isinstance(node, ast.Call) and runtime_name(node) not in (*RULES, *vectors.STRANDS):
+    is_opaque = isinstance(node, ast.Call) and runtime_name(node) not in (*RULES, *STRANDS)
+    if isinstance(node, ast.Call) and is_opaque and getattr(node.func, "id", "") != SPREAD:
         yield node
     else:
         for each in ast.iter_child_nodes(node):
@@ -84,6 +87,8 @@ def inlined(r: Rewriter, node: ast.expr) -> Term:
         case ast.Compare(left, [comparison], [right]) if type(comparison) in _NATIVE:
             require(not r.around.is_typed)
             return _native(r, node, _NATIVE[type(comparison)], left, right)
+        case ast.Call(ast.Name(name)) if name == SPREAD:
+            return vectors.spread(r, node)
         case ast.Call(ast.Call(ast.Name(name), operands, []), given, []):
             return operator_rules.defined(r, name, operands, given)
         case ast.Call(ast.Call(args=operands) as derived, given, []):

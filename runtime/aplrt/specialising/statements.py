@@ -10,8 +10,10 @@ from . import vectors
 from .expressions import NotInlined, Surroundings, Term, literal_of, runtime_name
 from .headings import Headings
 from .kinds import MARK, NUMBERS, OTHER, Notes
+from .parts import parts
 from .rules import is_in_any_order
 from .sources import expression_of, parsed
+from .splitting import SPREAD, split
 from .variables import IN_PLACE, names_in
 
 Block = list[ast.stmt]
@@ -60,12 +62,20 @@ def _left_default(definition: ast.FunctionDef) -> tuple[Block, Block]:
 
 
 class _Scope(Headings):
+    def __init__(self, definition: ast.FunctionDef, notes: Notes, around: Surroundings) -> None:
+        self._default, body = _left_default(definition)
+        definition = copy.copy(definition)
+        if not (around.is_typed or around.exported):
+            body = split(definition, body, notes, around.takers)
+        self._body, definition.body = body, [*self._default, *body]
+        super().__init__(definition, notes, around._replace(takers=around.takers | {SPREAD}))
+
     def _assigned(self, target: str, pairs: list[tuple[str, ast.expr]]) -> list[str]:
         """The check comes afterwards, since a temporary would be one more holder of an array."""
         terms = []
         for name, node in pairs:
             self.shown.update([node.id] if isinstance(node, ast.Name) else [])
-            is_loose = name in self.loose and self.is_inlining and vectors.parts(node)
+            is_loose = name in self.loose and self.is_inlining and parts(node)
             term = Term(self.loosely(node), OTHER) if is_loose else self.term(node)
             terms.append(self.as_value(self.modest(term, node) if name in self._typed else term))
         names = [name for name, _ in pairs]
@@ -83,6 +93,8 @@ class _Scope(Headings):
             if isinstance(value, ast.Call):
                 with contextlib.suppress(NotInlined):
                     return self._in_place(name, value)
+                with contextlib.suppress(NotInlined):
+                    return self._outer_item(name, value)
             # A view would make the runtime copy.
             is_reused = runtime_name(value) in IN_PLACE and name in self.viewed
             if is_reused and self.is_inlining:
@@ -92,6 +104,10 @@ class _Scope(Headings):
                 *self._assigned(name, [(name, value)]),
             ]
         names = list(names_in(target))
+        match target, value:
+            case ast.Tuple(places), ast.Tuple(values) if len(places) == len(values) != len(names):
+                text = ", ".join(map(self.plain, values))
+                return [f"{ast.unparse(target)} = {text}", *self._checked(*names)]
         if not (
             isinstance(value, ast.Tuple)
             and len(value.elts) == len(names) == len(getattr(target, "elts", ()))
@@ -177,8 +193,8 @@ class _Scope(Headings):
         opening = [f"{local} = {name}" for name, local in self.renamed.items()]
         opening += [line for each in definition.args.args for line in self._received(each.arg)]
         opening += self._checked(*self.renamed.values())
-        default, body = _left_default(definition)
-        definition.body = [*default, *parsed("\n".join(opening), definition), *self._block(body)]
+        checks = parsed("\n".join(opening), definition)
+        definition.body = [*self._default, *checks, *self._block(self._body)]
         return definition
 
 

@@ -7,6 +7,7 @@ import math
 import textwrap
 from collections.abc import Hashable, Iterator
 
+from ..arrays.stores import IS_COUNTED
 from . import vectors
 from .expressions import (
     NotInlined,
@@ -17,13 +18,28 @@ from .expressions import (
     require,
     runtime_name,
 )
+from .gathering import subject_of
 from .item_rules import subscripts
-from .kinds import CHARACTER, INT, MARK, NUMBERS, OTHER, TEXT, Kind, Notes, joined, test_for
+from .kinds import (
+    CHARACTER,
+    FLOAT,
+    INT,
+    INTEGERS,
+    MARK,
+    NUMBERS,
+    OTHER,
+    TEXT,
+    Kind,
+    Notes,
+    joined,
+    test_for,
+)
 from .number_rules import truth
+from .parts import parts
 from .rules import RULES, is_in_any_order, opaque_calls
 from .survey import bound_in, declared_in, own_nodes
 
-IN_PLACE = ("update", "update_item", "append", "append_rows", "extend")
+IN_PLACE = ("update", "update_item", "update_at", "update_cells", "append", "append_rows", "extend")
 
 
 def names_in(*roots: ast.AST) -> Iterator[str]:
@@ -155,15 +171,16 @@ class Variables(Rewriter):
         named = {each.arg: each.value for each in call.keywords}
         value, rest = named["to"], [each for each in call.keywords if each.arg not in ("to", "by")]
         found = list[str]()
+        require(runtime_name(call) == "update" or not (rank > 1 or parts(call.args[1])))
         origin = options_of(ast.Call(call.func, [], rest), ["origin"]).get("origin", 1)
         if "by" in named:
             call, found = self._with_fixed_subscripts(call)
             function = ast.Attribute(ast.Name("apl"), "index")
             old = ast.copy_location(ast.Call(function, call.args, rest), call.func)
             value = ast.copy_location(ast.Call(named["by"], [old, value], []), call)
-            require(runtime_name(value) in RULES and not vectors.parts(call.args[1]))
+            require(runtime_name(value) in RULES and not parts(call.args[1]))
         places = self._keys(call, value, origin)
-        values = vectors.parts(value) if places else [value]
+        values = parts(value) if places else [value]
         require(len(values) == max(1, len(places)))
         # Every item and place is found before any is stored, as in a swap.
         stores, view = [], f"{MARK}view_{name}"
@@ -177,6 +194,26 @@ class Variables(Rewriter):
         owning = f"{view} = None; {name} = {MARK}owned({name}); {MARK}owns_{name} = True"
         owning = f"if not {MARK}owns_{name}: {owning}; {view} = {MARK}view({name})"
         return [*found, *self._disowned(), *[owning] * (name not in self._grown), *stores]
+
+    def _outer_item(self, name: str, call: ast.Call) -> list[str]:
+        """A number stored in a vector that other functions can see, and that has no view."""
+        require(self.is_inlining and name in self.around.changing and IS_COUNTED)
+        require(runtime_name(call) == "update" and len(call.args) == 2)
+        require(subject_of(call) == name and is_in_any_order(self, *call.args, *call.keywords))
+        value, *rest = call.keywords
+        require(value.arg == "to" and not next(opaque_calls(call.args[1]), None))
+        origin = options_of(ast.Call(call.func, [], rest), ["origin"]).get("origin", 1)
+        item, key = self.as_value(self.number(value.value)), subscripts(self, call.args[1:], origin)
+        require(item.kind in (INT, FLOAT))
+        dtypes = "d" if item.kind == FLOAT else f"d{INTEGERS}"
+        is_fit = test_for(Kind("array", dtypes, 1), name, name)
+        is_alone = f"{name}.base is None and {MARK}holders({name}) == 2"
+        general = f"{MARK}apl_update({name}, {MARK}key + {origin}, to={MARK}item, origin={origin})"
+        return [
+            f"{MARK}item = {item.text}; {MARK}key = 0 + ({key})",
+            f"if {is_fit} and {is_alone}: {name}[{MARK}key] = {MARK}item",
+            f"else: {name} = {general}",
+        ]
 
     def _item(self, name: str, call: ast.Call, value: ast.expr) -> str:
         if self.variables[name].dtypes == "?":
@@ -209,9 +246,9 @@ class Variables(Rewriter):
         """Where each item of a short vector goes; nowhere, if the subscripts are single."""
         match call.args[1:]:
             case [chosen]:
-                return [subscripts(self, [each], origin) for each in vectors.parts(chosen)]
+                return [subscripts(self, [each], origin) for each in parts(chosen)]
             case [row, ast.Constant(every)] if every is ...:
-                require(isinstance(row, ast.Name) and (count := len(vectors.parts(value))))
+                require(isinstance(row, ast.Name) and (count := len(parts(value))))
                 is_fit = f"{self.term(call.args[0]).text}.shape[1] == {count}"
                 at = f"({subscripts(self, [row], origin)})"
                 first = f"{at}, 0 if {is_fit} else {self.doubt(call, 'row')}"
@@ -221,7 +258,7 @@ class Variables(Rewriter):
     def _in_place(self, name: str, call: ast.Call) -> list[str]:
         function, given = runtime_name(call), list(map(ast.unparse, call.args))
         require(is_in_any_order(self, *call.args, *call.keywords))
-        if function in ("update", "update_item") and given[0] == name:
+        if function.startswith("update") and given[0] == name:
             return self._item_assignment(name, call)
         if self.is_inlining and name in self._grown and not call.keywords:
             if function == "append" and given[:-1] == [name]:

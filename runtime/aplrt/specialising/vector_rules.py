@@ -6,7 +6,7 @@ import ast
 from collections.abc import Callable
 
 from .expressions import Rewriter, Term, require, runtime_name
-from .kinds import CHARACTER, FLOAT, INT, INTEGERS, MARK, MODEST_BITS, TEXT, Kind
+from .kinds import CHARACTER, FLOAT, INT, INTEGERS, MARK, MODEST_BITS, NUMBERS, OTHER, TEXT, Kind
 
 _INTEGERS, _MASK = Kind("array", INTEGERS, 1), Kind("array", "?", 1)
 
@@ -47,9 +47,25 @@ def _cut(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
     return _as_text(r, text) if kind == TEXT else Term(text, kind)
 
 
+def _with_number(r: Rewriter, x: ast.expr, y: ast.expr) -> Term:
+    require(not any(isinstance(n, ast.Name) and r.term(n).text in r.viewed for n in (x, y)))
+    require(not all(r.term(n).kind in NUMBERS for n in (x, y)))
+    (first, a), (second, b) = r.twice(r.plain(x)), r.twice(r.plain(y))
+    found, result = r.twice(f"{MARK}with_one_more({first}, {second})")
+    return Term(f"({result} if {found} is not None else {MARK}apl_catenate({a}, {b}))", OTHER)
+
+
+def _empty(r: Rewriter, node: ast.Call, *items: ast.expr) -> Term:
+    require(not items)
+    return Term(f"{MARK}zeros(0, {MARK}integers)", _INTEGERS)
+
+
 def _joined(r: Rewriter, node: ast.Call, *sides: ast.expr) -> Term:
     require(len(sides) > 1 and not any(isinstance(each, ast.Starred) for each in sides))
-    require(any(r.term(n).kind in (TEXT, CHARACTER) for n in sides if isinstance(n, ast.Name)))
+    kinds = {r.term(n).kind for n in sides if isinstance(n, ast.Name)}
+    if kinds & {*NUMBERS} and runtime_name(node) == "catenate":
+        return _with_number(r, *sides)
+    require(kinds & {TEXT, CHARACTER})
     terms = list(map(r.whole_value, sides))
     require(all(each.kind in (TEXT, CHARACTER) for each in terms))
     return _as_text(r, f"({' + '.join(each.text for each in terms)})")
@@ -66,4 +82,5 @@ RULES: dict[str, Callable[..., Term]] = {
     **dict.fromkeys(("append", "catenate", "concatenate"), _joined),
     "replicate": _compressed,
     "ravel": _single,
+    "vector": _empty,
 }

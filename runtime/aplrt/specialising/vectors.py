@@ -8,51 +8,21 @@ from __future__ import annotations
 
 import ast
 import contextlib
+import functools
 from collections.abc import Collection
 
-from .expressions import NotInlined, Rewriter, Term, as_calls, literal_of, require, runtime_name
-from .kinds import FLOAT, INT, MARK, NUMBERS, OTHER, joined
+from .expressions import NotInlined, Rewriter, Term, literal_of, require, runtime_name
+from .kinds import FLOAT, INT, LONGEST, MARK, NUMBERS, OTHER, joined
+from .number_rules import combined
+from .parts import STRANDS, is_number, parts
 
-_LONGEST = 8
-STRANDS = ("vector", "catenate", "concatenate")
-_ITEMWISE = (
-    "add subtract multiply residue less less_equal equal not_equal greater_equal greater".split()
-)
 # Each takes a tuple quickly, as the argument at this position.
 _READERS = {"unpack": 0, "unpack_argument": 0, "index": 0, "pick": 1, "sum": 0, "first": 0}
 
 
-def _with_arguments(call: ast.Call, *given: ast.expr) -> ast.Call:
-    return ast.copy_location(ast.Call(call.func, [*given], call.keywords), call)
-
-
-def _is_repeatable(node: ast.expr) -> bool:
-    return isinstance(node, ast.Name) or literal_of(node) is not None
-
-
-def parts(node: ast.expr) -> list[ast.expr]:
-    """An expression for each item, if it has the form of a short vector of scalars; else none."""
-    name, found = runtime_name(node), list[ast.expr]()
-    match node:
-        case ast.List(items) | ast.Call(args=items, keywords=[]) if name in ("", *STRANDS):
-            found = items if name or isinstance(node, ast.List) else []
-        case ast.Call(args=[ast.Lambda(body=body)]) if name == "formula":
-            found = parts(as_calls(body))
-        case ast.Call(args=[ast.Name() as array, chosen]) if name == "index":
-            found = [_with_arguments(node, array, each) for each in parts(chosen)]
-        case ast.Call(args=[x, y], keywords=[]) if name in _ITEMWISE:
-            xs, ys = parts(x), parts(y)
-            xs = xs or [x] * len(ys) * _is_repeatable(x)
-            ys = ys or [y] * len(xs) * _is_repeatable(y)
-            if len(xs) == len(ys):
-                found = [_with_arguments(node, *pair) for pair in zip(xs, ys, strict=True)]
-    is_fit = 1 < len(found) <= _LONGEST and not any(isinstance(n, ast.Starred) for n in found)
-    return found if is_fit else []
-
-
 def _ends(r: Rewriter, node: ast.Call, count: int, y: ast.expr) -> list[Term]:
     """``¯2↑v`` and the like, where `v` is long enough."""
-    require(1 < abs(count) <= _LONGEST and isinstance(y, ast.Name) and not node.keywords)
+    require(1 < abs(count) <= LONGEST and isinstance(y, ast.Name) and not node.keywords)
     require((held := r.term(y)).kind.rank == 1)
     is_long = f"{MARK}len({r.storage(held)}) >= {abs(count)}"
     first, *rest = range(count) if count > 0 else range(count, 0)
@@ -66,7 +36,9 @@ def _ends(r: Rewriter, node: ast.Call, count: int, y: ast.expr) -> list[Term]:
 
 def numbers(r: Rewriter, node: ast.expr) -> list[Term]:
     match node:
-        case ast.Call(args=[x, y]) if runtime_name(node) == "take" and type(literal_of(x)) is int:
+        case ast.Call(args=[x, ast.Name() as y]) if (
+            runtime_name(node) == "take" and type(literal_of(x)) is int
+        ):
             return _ends(r, node, literal_of(x), y)
     require(found := parts(node))
     return [r.as_value(r.modest(r.number(each), each)) for each in found]
@@ -152,9 +124,26 @@ def total(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
             raise NotInlined
         return r.guarded(term.text, kind, r.place(node))
     terms = numbers(r, y)
-    require({each.kind for each in terms} in ({INT}, {FLOAT}))
-    text = f"({' + '.join(each.text for each in terms)})"
-    return Term(text, INT, 48) if terms[0].kind == INT else Term(text, FLOAT, is_finite=False)
+    if len({each.kind for each in terms}) > 1 and any(each.kind == FLOAT for each in terms):
+        terms = [Term(f"{MARK}float({each.text})", FLOAT) for each in terms]
+    return functools.reduce(lambda x, y: combined(r, node, "+", x, y), terms)
+
+
+def item_of(r: Rewriter, y: ast.expr, position: int) -> Term:
+    """One of a variable's numbers, if it has been split."""
+    items = parts(y) if runtime_name(y) == "vector" else []
+    require(-len(items) <= position < len(items) and all(map(is_number, items)))
+    require(len({r.term(each).kind for each in items}) == 1)
+    return r.term(items[position])
+
+
+def spread(r: Rewriter, node: ast.Call) -> Term:
+    """The numbers for a variable that has been split."""
+    value, length = node.args[0], literal_of(node.args[1])
+    if isinstance(value, ast.Name):
+        return if_tuple(r, node, value, r.term(value).text, length)
+    require(len(parts(value)) == length)
+    return as_tuple(r, value)
 
 
 def loose_names(definition: ast.FunctionDef, takers: Collection[str]) -> set[str]:

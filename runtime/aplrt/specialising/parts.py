@@ -1,0 +1,79 @@
+"""An expression for each item of what has the form of a short vector.
+
+Each serves only if it turns out to be a single number, which is for the caller to check.
+"""
+
+from __future__ import annotations
+
+import ast
+
+from .expressions import ItemCall, as_calls, literal_of, runtime_name
+from .kinds import LONGEST, MARK
+
+STRANDS = ("vector", "catenate", "concatenate")
+ITEMWISE = (
+    *"add subtract multiply divide residue minimum maximum negate absolute floor ceiling".split(),
+    *"less less_equal equal not_equal greater_equal greater logical_and logical_or".split(),
+)
+Parts = list[ast.expr]
+
+
+def _with_arguments(call: ast.Call, *given: ast.expr) -> ast.Call:
+    form = ItemCall if runtime_name(call) in ITEMWISE else ast.Call
+    return ast.copy_location(form(call.func, [*given], call.keywords), call)
+
+
+def _is_repeatable(node: ast.expr) -> bool:
+    if isinstance(node, ast.Call) and runtime_name(node) in (*ITEMWISE, "index"):
+        return all(map(_is_repeatable, node.args))
+    return isinstance(node, ast.Name) or literal_of(node) is not None
+
+
+def is_number(node: ast.expr) -> bool:
+    """Whether its form alone shows that, so that it can be left out unchecked."""
+    is_item = isinstance(node, ast.Name) and MARK in node.id[1:] and node.id[0] != MARK
+    return is_item or type(literal_of(node)) in (int, float)
+
+
+def _itemwise(call: ast.Call) -> Parts:
+    sides = list(map(_all_parts, call.args))
+    count = max(map(len, sides))
+    sides = [
+        own or [n] * count * _is_repeatable(n) for own, n in zip(sides, call.args, strict=True)
+    ]
+    is_even = {count} == set(map(len, sides))
+    return [_with_arguments(call, *each) for each in zip(*sides, strict=True)] if is_even else []
+
+
+def _moved(function: str, count: int, items: Parts) -> Parts:
+    if function == "rotate":
+        return items and items[count % len(items) :] + items[: count % len(items)]
+    head, tail = items[:count], items[count:]
+    kept, lost = (head, tail) if (function == "take") == (count >= 0) else (tail, head)
+    return kept if abs(count) <= len(items) and all(map(is_number, lost)) else []
+
+
+def _all_parts(node: ast.expr) -> Parts:
+    match runtime_name(node), node:
+        case ("", ast.List(items)) | ("vector", ast.Call(args=items)):
+            return items
+        case "catenate" | "concatenate", ast.Call(args=items, keywords=[]):
+            return [part for each in items for part in _all_parts(each) or [each]]
+        case "formula", ast.Call(args=[ast.Lambda(body=body)]):
+            return _all_parts(as_calls(body))
+        case "index", ast.Call(args=[array, chosen]) as call if isinstance(array, ast.Name):
+            return [_with_arguments(call, array, each) for each in _all_parts(chosen)]
+        case "reverse", ast.Call(args=[y], keywords=[]):
+            return _all_parts(y)[::-1]
+        case "take" | "drop" | "rotate" as function, ast.Call(args=[x, y], keywords=[]):
+            return _moved(function, n, _all_parts(y)) if type(n := literal_of(x)) is int else []
+        case function, ast.Call(keywords=[]) as call if function in ITEMWISE:
+            return _itemwise(call)
+    return []
+
+
+def parts(node: ast.expr) -> Parts:
+    """None at all for any other expression."""
+    found = _all_parts(node)
+    is_fit = 1 < len(found) <= LONGEST and not any(isinstance(n, ast.Starred) for n in found)
+    return found if is_fit else []
