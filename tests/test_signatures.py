@@ -346,3 +346,17 @@ def test_what_a_signature_leaves_to_the_runtime_is_specialised():
 def test_printing_at_the_top_level_is_no_obstacle():
     python, names = typed("f←{⍵+1}\n⎕←f 1", f={"right": Type("int")})
     assert "omega: int" in python and names["f"](2) == 3
+
+
+@pytest.mark.parametrize(
+    ("source", "expected", "is_guarded"),
+    [
+        ("f←{⍵=0:⍺ ⋄ ⍵ ∇ ⍵|⍺}", 6, False),
+        ("∇a←a f b\n:While b≠0\na b←b(b|a)\n:EndWhile\n∇", 6, False),
+        ("∇a←a f b\n:If b>0\nb←b-18 ⋄ a←b|a\n:EndIf\n∇", 12, True),
+        ("∇a←a f b;i\n:If b>0\n:For i :In ⍳2\na←b|a ⋄ b←0\n:EndFor\n:EndIf\n∇", 12, True),
+    ],
+)
+def test_a_modulus_is_not_tested_for_zero_twice(source, expected, is_guarded):
+    python, names = typed(source, f={"left": Type("int"), "right": Type("int")})
+    assert (names["f"](12, 18), " else " in python) == (expected, is_guarded)

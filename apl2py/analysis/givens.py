@@ -78,6 +78,11 @@ def givens(node: tree.Assign | tree.For) -> Iterator[Given]:
         yield Given(name.variable, way, value)
 
 
+def changed_in(*nodes: tree.Node) -> set[Variable]:
+    setters = (each for each in tree.walk(*nodes) if isinstance(each, tree.Assign | tree.For))
+    return {name.variable for each in setters for name in tree.assigned_names(each.target)}
+
+
 def appended(node: tree.Node) -> tuple[tree.Name, str, tree.Expression] | None:
     """The parts of ``x,←y``, ``x←x,y`` or the same with ``⍪``."""
     if isinstance(node, tree.Assign) and isinstance(name := node.target, tree.Name):

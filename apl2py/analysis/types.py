@@ -16,6 +16,7 @@ from ..typed.matching import operands, rule_for
 from ..typed.rules import INT, Rule, widest
 from ..typed.signatures import SIDES, Signatures, Type
 from .givens import Given, Way, givens
+from .nonzero import nonzero_names
 from .tacit import unfolded
 
 if TYPE_CHECKING:
@@ -120,6 +121,12 @@ class Types:
             for v, each in found.items()
             if v.is_global and scopes.is_private(v) and v not in hidden
         }
+
+    @functools.cached_property
+    def _nonzero(self) -> set[Expression]:
+        bodies = (self._graph.definitions[number].body for number in self.declared)
+        names = (name for body in bodies for name in nonzero_names(body))
+        return {each for each in names if self._analysis.scopes.is_private(each.variable)}
 
     def _definition(self, name: str) -> tree.Definition:
         bindings = self._analysis.global_bindings.get(name.removeprefix("#."))
@@ -316,7 +323,7 @@ class Types:
         settings = self._analysis.settings
         migration = None if settings.varies("⎕ML", owner) else settings.value("⎕ML", owner)
         origin = int(settings.value("⎕IO", owner))
-        found = rule_for(node, lambda part: self.of(part, owner), origin, migration)
+        found = rule_for(node, lambda part: self.of(part, owner), origin, migration, self._nonzero)
         # An APL function may have taken a builtin's name.
         is_hidden = found and self._taken & set(re.findall(r"(?<![.\w])[a-z]+", found.template))
         return None if is_hidden else found

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import libcst as cst
 
 from .. import tree
-from ..analysis.givens import givens, new_value
+from ..analysis.givens import changed_in, givens, new_value
 from ..analysis.integers import counted_by
 from ..tree import Expression, Variable, is_primitive
 from ..typed.rules import INT
@@ -103,8 +103,7 @@ def counter(writer: Writer, before: tree.Statement, loop: tree.Statement) -> Cou
     if not is_stepped or first.modifier or not _is_only_counter(writer, name.variable, loop):
         return None
     inner, ends = list(tree.walk(*body)), (first.value, limit, step)
-    setters = (each for each in inner if isinstance(each, tree.Assign | tree.For))
-    changed = {n.variable for each in setters for n in tree.assigned_names(each.target)}
+    changed = changed_in(*body)
     is_steady = (
         all(writer.type_of(each) == INT for each in (name, *ends, *_names(first.value)))
         and not any(map(writer.analysis.effects.footprint, ends))

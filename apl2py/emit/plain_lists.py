@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import libcst as cst
 
 from .. import tree
-from ..analysis.givens import appended, prefixed
+from ..analysis.givens import appended, changed_in, prefixed
 from ..tree import Variable
 from ..typed.matching import operands, summed_end
 from ..typed.rules import dtype
@@ -99,11 +99,6 @@ def end_changed(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | N
     return cst.Expr(plain.filled(writer, "Y.insert(0, X)", X=item, Y=items))
 
 
-def _changed(*nodes: tree.Node) -> set[Variable]:
-    setters = (each for each in tree.walk(*nodes) if isinstance(each, tree.Assign | tree.For))
-    return {name.variable for each in setters for name in tree.assigned_names(each.target)}
-
-
 def _measured(writer: Writer, node: tree.Node) -> list[tree.Expression]:
     """The vectors whose lengths a test compares."""
     test = plain.with_tallies(writer, node.value) if isinstance(node, tree.Holds) else None
@@ -128,7 +123,7 @@ def _by_item(writer: Writer, nodes: list[tree.Node]) -> Iterator[tree.Node]:
             yield from (getattr(each, "array", each) for pair in pairs for each in pair)
         elif isinstance(node, tree.For) and isinstance(source := node.source, tree.Name):
             is_vector = getattr(writer.type_of(source), "rank", 0) == 1 and not node.in_step
-            yield from [source] * (is_vector and source.variable not in _changed(node))
+            yield from [source] * (is_vector and source.variable not in changed_in(node))
         elif isinstance(node, tree.Evaluate) and (end := _at_an_end(writer, node.value)):
             yield from (end[0], node.value.target)  # type: ignore[attr-defined]
         elif isinstance(node, tree.Evaluate) and (found := appended(node.value)):
@@ -167,7 +162,7 @@ def _chosen(writer: Writer, loop: tree.Loop | tree.For) -> Iterator[tuple[Variab
     if any(isinstance(each, tree.Try | tree.Definition) for each in own):
         return
     names, served = [n for n in nodes if isinstance(n, tree.Name)], set(_by_item(writer, nodes))
-    changed = _changed(loop)
+    changed = changed_in(loop)
     cut = {end[0].variable for node in nodes if (end := _at_an_end(writer, node))}
     grown = cut | {found[0].variable for found in map(appended, nodes) if found}
     read = (n.array if isinstance(n, tree.Index) else _picked(writer, n) for n in nodes)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import Any
 
 from .. import tree
@@ -154,9 +154,19 @@ def _applied(
     )
 
 
-def rule_for(node: Expression, type_of: TypeOf, origin: int, migration: object) -> Rule | None:
+def rule_for(
+    node: Expression,
+    type_of: TypeOf,
+    origin: int,
+    migration: object,
+    nonzero: Container[Expression],
+) -> Rule | None:
     parts = operands(node).values()
-    sides = [found for part in parts if (found := _operand(part, type_of, origin))]
+    sides = [
+        found._replace(is_nonzero=part in nonzero)
+        for part in parts
+        if (found := _operand(part, type_of, origin))
+    ]
     if not sides or len(sides) < len(parts):
         return None
     if _floored_quotient(node):

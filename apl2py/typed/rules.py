@@ -27,6 +27,7 @@ class Operand(NamedTuple):
     is_positive: bool = False
     is_inert: bool = False  # it can be left unevaluated
     is_variable: bool = False  # its Python cannot be a constant
+    is_nonzero: bool = False
 
     @property
     def item(self) -> str:

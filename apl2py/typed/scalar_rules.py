@@ -104,7 +104,7 @@ def dyadic(symbol: str, x: Operand, y: Operand) -> Rule | None:
             a, b = (a, b) if rank else (number("X", x), number("Y", y))  # max may give the bool
             name = ("max" if symbol == "⌈" else "min") + "imum" * bool(rank)
             return Rule(same, f"{'np.' * bool(rank)}{name}({a}, {b})")
-        case "|" if x.is_positive:
+        case "|" if x.is_positive or (x.is_nonzero and not x.rank):
             return Rule(same, f"{number('Y', y)} % X")
         case "|" if not x.rank and same == Type(y.item, y.rank):
             return Rule(same, "Y % X if X else Y", is_view=True)
