@@ -176,3 +176,19 @@ def test_the_views(folder):
     page = (folder / "page.html").read_text()
     assert "the number of items along the first axis" in page
     assert '<span class="string">&quot;a⍝&quot;</span>' in page
+
+
+@pytest.mark.parametrize("line", ["x:=x,i", "x[,]:=i", "x:=x,i,i"])
+def test_a_vector_that_a_loop_extends_is_not_copied_each_time(line, monkeypatch):
+    source = f"$mode ascii\nf n:{{x:=iota 99; y:=x; (i:=n) do {{{line}; if (i=9) y:=x}}; (x;y)}}"
+    exec(apl2py.transpile(source, dialect="aplus"), names := {"__name__": "growing"})
+    copies, real = [], np.concatenate
+    monkeypatch.setattr(
+        np,
+        "concatenate",
+        lambda *given, **more: copies.append(sum(map(np.size, given[0]))) or real(*given, **more),
+    )
+    whole, early = names["f"](2000)
+    added = np.arange(2000).repeat(line.count("i"))
+    assert whole.tolist() == [*range(99), *added] and len(early) == 99 + 10 * line.count("i")
+    assert sum(copies) < 10**4

@@ -3,6 +3,7 @@
 import gc
 import multiprocessing
 import os
+import pickle
 import random
 import sys
 import tracemalloc
@@ -96,6 +97,7 @@ BODIES = [
         for step in ("⍺+0.5×⊃⍵", "⍺⌈⊃⌽⍵", "⍺+≢⍵", "(⊃⍵)÷⍺", "⍺,⊃⍵", "(⍺>2)/⊃⌽⍵", "⍺×⊃⍵")
     ),
     *"{⍵,2×⊃⌽⍵}⍣5⊢⍵;{2|⊃⍵:1,⍵ ⋄ (0.5×⊃⍵),⍵}⍣5⊢⍵;{2|⊃⍵:⍵,1 ⋄ 3,⍵}⍣5⊢⍵;{⍵,⍵}⍣2⊢⍵".split(";"),
+    *"(⍺∘.=⍵)+.×⍵ ⍺+.×0⌈⍺∘.-⍵ (⍺∘.×⍵)+.×⍵∘.<⍺ (⍺∘.+⍵)+.×2 1+(⍺×⍵)+.×⊣⌿⍵".split(),
     *"⍵*3 ⍵*4 <\\⍵ (7@{⍵=⊃⍵})⍵ (⍪⍵)⊥1+⍳3".split(),
     *"⍺[⍵] ⍺[⍵;] ⍺/⍵ (⍺=⊃⍺)/⍵ ⍸⍵ ⍵=⊃⍵ 4⊥⍵ ⍵⊤⍨3⍴4 (⍵≠⊃⍵)⊆⍵".split(),
     *(
@@ -220,14 +222,14 @@ def test_fast_paths_agree_with_the_general_ones(body):
         x, y = sample(rng, shape, rng.choice([pool, pool, rng.choice(POOLS)])), sample(
             rng, shape, pool
         )
-        before = repr((x, y))
+        before = pickle.dumps((x, y))
         with general_paths():
             expected = outcome(function, x, y)
         with fast_paths():
             found = outcome(function, x, y)
         assert same(found, expected), (x, y, found, expected)
         assert same(short := outcome(function, x, y), expected), (x, y, short, expected)
-        assert repr((x, y)) == before
+        assert pickle.dumps((x, y)) == before
 
 
 def test_every_block_kernel_stands_for_a_real_one():
@@ -281,7 +283,7 @@ def test_a_python_operand_keeps_pythons_meaning():
 @pytest.mark.parametrize(
     "body",
     ["+/⍵∘.×⍵", "+/,⍵∘.×⍵", "+⌿0=⍵∘.|⍵", "⌊/|⍵∘.-⍵", "(⍪⍵)⌈.+⍉⍪⍵[⍳9]", "{⍵⌊.+⍵}200 200⍴⍵"]
-    + ["+/⍵∘.{⍺>⍵:⍺-⍵ ⋄ 0}⍵", "⌊⌿1+⍵∘.(|-)⍵", "{⍵+.{|⍺-⍵}⍵}200 200⍴⍵"],
+    + ["+/⍵∘.{⍺>⍵:⍺-⍵ ⋄ 0}⍵", "⌊⌿1+⍵∘.(|-)⍵", "{⍵+.{|⍺-⍵}⍵}200 200⍴⍵", "(⍵∘.≤⍵)+.×⍵÷2"],
 )
 def test_a_reduced_product_is_never_built_whole(body):
     function, given = load(f"f←{{{body}}}")["f"], np.arange(1, 3001)

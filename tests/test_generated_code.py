@@ -2,11 +2,17 @@
 
 import ast
 import textwrap
+from pathlib import Path
 
+import black
 import pytest
 from support import check, load
 
 import apl2py
+from apl2py.sources import from_text
+from apl2py.translation import translate
+
+EXAMPLES = Path(__file__).parent.parent / "examples"
 
 
 def assert_has(source, *fragments):
@@ -34,8 +40,8 @@ def test_a_loop_made_of_branches():
             total = 0
             i = 1
             while i <= apl.tally(amounts):
-                item = apl.index(amounts, i)
-                total = apl.formula(lambda: item + total * (1 + rate))  # one period
+                amounts_item = apl.index(amounts, i)
+                total = apl.formula(lambda: amounts_item + total * (1 + rate))  # one period
                 i += 1
             return total
         ''',
@@ -165,3 +171,14 @@ def test_only_the_functions_that_are_quoted_keep_their_text():
     assert apl2py.transpile(source + "⎕CR'f'").count("apl.source") == 1
     assert apl2py.transpile(source + "h").count("apl.source") == 1
     assert apl2py.transpile(source + "⎕CR¨'fg'").count("apl.source") == 2
+
+
+@pytest.mark.parametrize(
+    "source",
+    [*(path.read_text("utf-8") for path in sorted(EXAMPLES.glob("*.apl")))]
+    + ["f←{\n⍝ it's\n⍝ x = 'a'\na←'_line0' ⋄ b←1E20×⍵*2 ⋄ c←'q' ⋄ d e←a(,b) ⋄ ⍵∊'\"':c ⋄ d}"],
+    ids=lambda source: source[:20],
+)
+def test_the_formatting_is_exactly_blacks(source):
+    plain = translate(from_text(source), formatted=False).python
+    assert apl2py.transpile(source) == black.format_str(plain, mode=black.Mode())

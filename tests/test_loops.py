@@ -106,7 +106,8 @@ def statement(rng, depth=1):
         + [":For j :In ⍳2 2 ⋄ a+←⊃j ⋄ :End", "j←i ⋄ j-←20 ⋄ a+←v[4⌊j]", "a+←v[4⌊⌊0.5×i+i>1]"]
         + ["b←0J0.5+b*2", "a←a×0J1", "a←|0J1-a", "a+←(1+2|i)⊃1 2(3 4)", "a←{⍵÷2}twice a"]
         + ["w←v 'ab' ⋄ w←(1+2|i)⊃w", "a+←+/h¨v", "a+←⌈/{⍵×i}¨v", "a+←0=≡w", "a←-twice a"]
-        + [":For j :In 7|i,2×i ⋄ a+←j ⋄ :EndFor", "a+←i∊v", "b←¯1*i"],
+        + [":For j :In 7|i,2×i ⋄ a+←j ⋄ :EndFor", "a+←i∊v", "b←¯1*i"]
+        + ["s,←⍕i", "s←s,'pq'", "s,←s", "s,←(3|i)↑'xy'", "t,←i", "m,←i a", "r,←⊂i a ⋄ b←≢r"],
         9,
     )
     if depth and rng.random() < 0.3:
@@ -276,6 +277,7 @@ def test_a_change_to_a_large_global_does_not_copy_it(line):
     + [
         ("1E6⍴⊂''", "(i⊃X)←'bc'"),
         ("5E5 2⍴0", "X←X,[1]i 1"),
+        ("2 5E5⍴0", "X←X,i 1"),
         ("1E6⍴0", "X←i@i⊢X"),
         ("5E5 2⍴0", "(i⌷X)←i 1"),
     ],
@@ -285,7 +287,7 @@ def test_a_change_to_a_global_that_another_function_sets_does_not_copy_it(start,
     with pytest.raises(apl.APLValueError):
         names["step"](1)
     names["start"](), names["step"](1), names["step"](2)
-    kept = apl.index(names["X"], 3, *[...] * (names["X"].ndim - 1))
+    kept = outcome(apl.select, 3, names["X"])
     tracemalloc.start()
     names["step"](3)
     peak = tracemalloc.get_traced_memory()[1]
@@ -567,3 +569,16 @@ def test_a_sieve_is_boolean_unless_the_result_would_show_it(ending, is_narrow):
     found = module(source)["f"](100)
     assert same(found, module(f"f←{{s←⍵ ⋄ n←≢s ⋄ {ending}}}")["f"](flags))
     assert np.asarray(found).dtype == np.int64
+
+
+@pytest.mark.parametrize("piece", [[7, 8], [[0.5], [1]], 3, "ab", [1, 2, 3]])
+def test_columns_appended_to_a_matrix(piece):
+    piece = piece if isinstance(piece, str) else np.array(piece)
+    matrix, kept = np.arange(200).reshape(2, 100), []
+    for _ in range(40):
+        expected = outcome(apl.catenate, matrix, piece)
+        assert same(found := outcome(apl.append, matrix, piece), expected)
+        if not isinstance(found, Exception):
+            kept.append((outcome(apl.append, matrix, [5, 6]), apl.catenate(matrix, [5, 6])))
+            matrix = apl.update(found, 1, 1, to=len(kept))
+    assert all(same(*pair) for pair in kept)

@@ -1,4 +1,4 @@
-from support import table
+from support import check, table
 
 test_reduce = table(r"""
 -/⍳5 ⋄ ÷/2 4 8 ⋄ |/3 8 ⋄ =/'aa' ⇒ 3↵4↵2↵1
@@ -101,3 +101,7 @@ under←{⍵⍵⍣¯1⊢⍺⍺ ⍵⍵ ⍵} ⋄ +/under⍟ 2 3 ⇒ 6
 {⍵+1}⍣¯1⊢1 ⇒ DOMAIN ERROR
 ⌈⍣¯1⊢1 ⇒ DOMAIN ERROR
 """)
+
+
+def test_a_large_inner_product_with_one_nested_item():
+    check("m←600 600⍴1 ⋄ m[1;1]←⊂1 2 ⋄ r←m+.×600⍴2 ⋄ r[1 600]", " 1200 1202  1200")

@@ -6,12 +6,23 @@ from typing import TYPE_CHECKING
 
 from .. import tree
 from .effects import Effect
-from .givens import prefixed
+from .givens import appended, prefixed
 
 if TYPE_CHECKING:
     from . import Analysis
 
 _ARITHMETIC = tuple("+-×÷|⌈⌊*<≤=≥>≠")
+
+
+def _reads_growing_text(nodes: list[tree.Node]) -> bool:
+    """A string has no room to grow, as an array has."""
+    for name, _, piece in filter(None, map(appended, nodes)):
+        parts = tree.walk(piece)
+        if any(type(getattr(n, "value", 0)) is str or tree.is_primitive(n, "⍕") for n in parts):
+            reads = (n.right for n in nodes if isinstance(n, tree.Apply))
+            if any(getattr(each, "variable", None) == name.variable for each in reads):
+                return True
+    return False
 
 
 def has_scalar_loop(analysis: Analysis, definition: tree.Definition) -> bool:
@@ -31,6 +42,6 @@ def has_scalar_loop(analysis: Analysis, definition: tree.Definition) -> bool:
     can_be_undone = Effect.OUTPUT not in analysis.effects.of_calling(number) and not any(
         isinstance(node, tree.Try | tree.Member | tree.Failure) for node in nodes
     )
-    steps += can_be_undone and any(map(prefixed, inside))
+    steps += can_be_undone and (any(map(prefixed, inside)) or _reads_growing_text(inside))
     # Any other gains only where an expression has several steps.
     return steps >= (1 if can_be_undone else 2) and not graph.spaces[graph.home(number)].is_class

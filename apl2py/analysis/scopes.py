@@ -11,7 +11,7 @@ from aplrt.naming import NAME
 from aplrt.vocabulary import is_reflective
 
 from .. import tree
-from ..tree import ANY_SPACE, INVENTED, Variable, is_primitive
+from ..tree import ANY_SPACE, INVENTED, Variable
 from .call_graph import CallGraph, Vertex
 
 _EVERY_NAME = "*"
@@ -48,10 +48,11 @@ def executes(node: tree.Node) -> bool:
     """Whether a node runs, or defines, code that is not known until then."""
     if type(node) in ORDINARY:
         return False
+    if isinstance(node, tree.Primitive | tree.PrimitiveOperator):
+        return node.symbol in EXECUTING
     if isinstance(node, tree.LineNumber):
         return node.executes
-    is_text = isinstance(node, tree.Deferred | tree.Inside)
-    return is_text or is_primitive(node, *EXECUTING)
+    return isinstance(node, tree.Deferred | tree.Inside)
 
 
 def _looks_into_another(node: tree.Node) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from typing import TYPE_CHECKING
 
 from .. import tree
@@ -28,8 +29,20 @@ def assignment(lowering: Lowering, target: Node, new: Node) -> tree.Statement:
     if found.how:
         return _selective(lowering, found, value)
     if isinstance(inner, Word):
-        return tree.Evaluate(tree.Assign(names.place(inner), value))
+        place = names.place(inner)
+        return tree.Evaluate(tree.Assign(place, _with_room(lowering, place, value)))
     return discarded(runtime("assign", _variable(lowering, inner), value, acts=True))
+
+
+def _with_room(lowering: Lowering, place: Node, value: tree.Expression) -> tree.Expression:
+    """``x←x,y``, written so that repeating it takes linear time."""
+    match value, place:
+        case tree.Call(tree.Runtime("catenate"), (tree.Name(old), _)) as call, tree.Name(new):
+            if old == new and (
+                lowering.is_in_loop or (new.is_global and lowering.names.definition)
+            ):
+                return dataclasses.replace(call, function=tree.Runtime("extend"))
+    return value
 
 
 def _variable(lowering: Lowering, base: Node) -> tree.Expression:

@@ -48,6 +48,10 @@ class Lowering:
         self._loops: list[Node] = []
         self._is_protected = False
 
+    @property
+    def is_in_loop(self) -> bool:
+        return bool(self._loops)
+
     def may_reuse(self, word: Word) -> bool:
         definition = self.names.definition
         if definition is None or word.qualified not in (

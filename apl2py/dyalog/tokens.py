@@ -34,10 +34,10 @@ class Token:
     fault: tuple[Fault, str] | None = None  # for `BROKEN`, with the text
 
     def is_glyph(self, *symbols: str) -> bool:
-        return self.type is Type.GLYPH and self.text in symbols
+        return self.text in symbols and self.type is Type.GLYPH
 
     def is_group(self, opener: str) -> bool:
-        return self.type is Type.GROUP and self.text == opener
+        return self.text == opener and self.type is Type.GROUP
 
     @property
     def string(self) -> str:

@@ -25,7 +25,8 @@ _MAX_DEPTH = 24
 def hint_for(node: tree.Expression) -> str:
     """A name for a value that has to be held; none if its Python will suggest a better one."""
     if isinstance(node, tree.Index):
-        return "item"
+        name = node.array.variable.name if isinstance(node.array, tree.Name) else ""
+        return f"{name}_item" if name.isidentifier() else "item"
     if isinstance(node, tree.Apply) and isinstance(node.function, tree.Name):
         if node.function.variable.name.isidentifier():
             return f"{node.function.variable.name}_result"

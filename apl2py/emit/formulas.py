@@ -83,7 +83,15 @@ def _is_total(node: tree.Expression) -> bool:
     return is_primitive(_derived_by(node, "/", "⌿"), *"+⌈⌊∧∨") and len(_operands(node)) == 1
 
 
+def _is_dot(node: tree.Expression) -> bool:
+    if not (is_primitive(_derived_by(node, "."), "+") and len(_operands(node)) == 2):
+        return False
+    return is_primitive(node.function.operands[1], "×")  # type: ignore[attr-defined]
+
+
 def _reduced_tables(writer: Writer, node: tree.Expression) -> list[tree.Apply]:
+    if _is_dot(node) and writer.analysis.program.dialect == "dyalog":
+        return [table for side in _operands(node) for table in _tables(writer, side)]
     if not _is_total(node):
         return []
     match _operands(node)[0]:

@@ -12,7 +12,7 @@ from .arrays.nesting import enlist
 from .arrays.structure import ravel, reshape, rotate, rotate_first, transpose
 from .calling import Function
 from .operators import reduction
-from .operators.products import deferred_outer, outer, outer_product
+from .operators.products import deferred_dot, deferred_outer, dot, outer, outer_product
 from .purity import RUNTIME, is_pure
 from .scalar.arithmetic import add, divide, maximum, minimum, multiply, subtract
 from .scalar.brief import briefly, divisor
@@ -201,6 +201,8 @@ class _Compiler:
             return self._arithmetic(node)
         if function is outer_product:
             return f"{self._constant(deferred_outer)}({', '.join(map(self.value, given))})"
+        if function is dot and any(map(_defers, given)):
+            return f"{self._constant(deferred_dot)}({', '.join(map(self._text, given))})"
         if function in _COMPARISONS and _callee(given[0]) is reduction.sum:
             _count_narrowly(given[0])
         is_total = getattr(function, "__name__", "") in _REDUCTIONS

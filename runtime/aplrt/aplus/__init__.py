@@ -19,6 +19,7 @@ from .assignment import (
     amend_selection,
     append,
     copy,
+    extend,
     unpack_strand,
     update,
 )

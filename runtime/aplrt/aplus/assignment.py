@@ -91,14 +91,30 @@ def amend(
 
 def update(*given: Value, to: Value) -> Value:
     """``a[i;j]←y`` as ``a = update(a, i, j, to=y)``: `amend`, reusing a's memory if it can."""
-    if (
-        type(given[0]) is np.ndarray
-        and stores.is_unshared(given)
-        and array_of(given[0]) is given[0]
-    ):
-        _store(given[0], key_for(given[0], given[1:]), to)
-        return given[0]
-    return amend(*given, to=to)
+    if type(given[0]) is not np.ndarray or not stores.is_unshared(given):
+        return amend(*given, to=to)
+    array, *subscripts = given
+    is_single = array.ndim == len(subscripts) == 1 and type(subscripts[0]) is int
+    if is_single and _is_item_of(array, to) and 0 <= subscripts[0] < len(array):
+        array[subscripts[0]] = to
+    elif array_of(array) is array:
+        _store(array, key_for(array, given[1:]), to)
+    else:
+        return amend(*given, to=to)
+    return array
+
+
+def _is_item_of(array: Array, number: Value) -> bool:
+    return type(number) is stores.ITEM_TYPES.get(array.dtype) and abs(number) < 2**62
+
+
+def extend(x: Value, y: Value) -> Value:
+    """``x←x,y`` as ``x = extend(x, y)``: `catenate`, keeping room for more."""
+    if type(x) is np.ndarray and x.ndim == 1 and len(x):
+        is_alike = type(y) is np.ndarray and y.ndim == 1 and y.dtype == x.dtype
+        if _is_item_of(x, y) or (is_alike and x.dtype in stores.ITEM_TYPES):
+            return growth.append(x, y)
+    return catenate(x, y)
 
 
 def copy(y: Value) -> Value:
@@ -137,6 +153,8 @@ def append(array: Value, to: Value, path: Value = NULL) -> Value:
     """``a[,]←y``: more items at the end; with a `path`, ``(p⊃a)[,]←y``."""
     if not is_null(path):
         return _replaced(array, path_to(path, array)[0], lambda part: append(part, to))
+    if type(array) is np.ndarray and array.ndim == 1 and _is_item_of(array, to):
+        return extend(array, to)
     old = array_of(array[:0] if is_mapped(array) and array.ndim else array)
     require(old.ndim, "rank")
     new = _fitted(old, to) if old.size or old.dtype.kind != "O" else array_of(to)

@@ -10,7 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ..arrays import structure as common
 from ..errors import within_limits
 from ..values import Array, Value, shape_text
-from .errors import require
+from .errors import error, require
 from .values import (
     NULL,
     alike,
@@ -92,7 +92,8 @@ def as_items(part: Array, other: Array) -> Array:
     """One side of a catenation, with the rank of the result."""
     if not part.ndim:
         return np.broadcast_to(part, (1, *other.shape[1:]))
-    require(not other.ndim or abs(part.ndim - other.ndim) <= 1, "rank", _mismatch(part, other))
+    if other.ndim and abs(part.ndim - other.ndim) > 1:
+        raise error("rank", _mismatch(part, other))
     return part[np.newaxis] if part.ndim < other.ndim else part
 
 
@@ -102,7 +103,8 @@ def catenate(x: Value, y: Value) -> Value:
     left, right = array_of(x), array_of(y)
     left, right = (left, right) if family(left) == family(right) else alike([left, right])
     head, tail = as_items(left, right), as_items(right, left)
-    require(head.shape[1:] == tail.shape[1:], "length", _mismatch(left, right))
+    if head.shape[1:] != tail.shape[1:]:
+        raise error("length", _mismatch(left, right))
     return normal(np.concatenate((head, tail)))
 
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import itertools
 from collections.abc import Sequence
 
 import numpy as np
 
-from ..errors import within_limits
+from ..errors import LengthError, RankError, within_limits
 from ..values import (
     CHARACTER,
     FEW,
@@ -48,6 +49,8 @@ def _as_cells(array: Value, piece: Value, along_rows: bool) -> Array | None:
         cells = cells[np.newaxis]
     if cells.ndim != array.ndim or cells.shape[1:] != array.shape[1:] or not cells.size:
         return None
+    if cells.dtype == array.dtype and array.dtype.kind != "c":
+        return cells
     model, cells = common_dtype([array[:1], cells])
     return (
         cells
@@ -108,6 +111,10 @@ def _appended(is_alone: bool, array: Value, pieces: Sequence[Value], along_rows:
         return to_array([*array.tolist(), *pieces])
     if len(pieces) == 1 and (cells := _as_cells(array, pieces[0], along_rows)) is not None:
         return extended(array, cells, is_alone)
+    if not along_rows and type(array) is _ndarray and array.ndim == 2 and array.dtype.kind in "if":
+        columns = [each.T if type(each) is _ndarray else each for each in pieces]
+        with contextlib.suppress(LengthError, RankError):  # which would name the wrong shapes
+            return _appended(False, array.T, columns, along_rows=True).T
     if len(pieces) > 1 and (joined := _joined_at_once(array, pieces, along_rows)) is not None:
         return joined
     return functools.reduce(catenate_first if along_rows else catenate, pieces, array)

@@ -62,7 +62,7 @@ def _in_new_store(array: Array, cells: Array) -> Array:
     return plain[:count]
 
 
-def _offset(array: Array, plain: Array) -> int | None:
+def _offset(array: Array, plain: Array, used: list[int]) -> int | None:
     """Where in its base a run of whole major cells starts."""
     if (
         array.strides != plain.strides
@@ -70,6 +70,8 @@ def _offset(array: Array, plain: Array) -> int | None:
         or array.dtype != plain.dtype
     ):
         return None
+    if len(array) in used:  # which no other run is long enough to be
+        return 0
     start, rest = divmod(array.ctypes.data - plain.ctypes.data, plain.strides[0])
     return None if rest else start
 
@@ -79,7 +81,7 @@ def extended(array: Array, cells: Array, is_alone: bool) -> Array:
     plain: Any = array.base
     if (
         type(store := getattr(plain, "base", None)) is _Store
-        and (start := _offset(array, plain)) is not None
+        and (start := _offset(array, plain, store.used)) is not None
     ):
         end, stop = start + len(array), start + len(array) + len(cells)
         try:
@@ -100,11 +102,13 @@ def with_number(vector: Array, item: Value, kind: type[_Store] = _Store) -> Arra
     store: Any = getattr(plain, "base", None)
     if type(store) is not kind or vector.strides != (8,) or (dtype := vector.dtype) != plain.dtype:
         return None
-    is_fit = type(item) is ITEM_TYPES.get(dtype) and -(2**63) < item < 2**63
-    if not (is_fit or (type(item) is int and fits(vector, item))) or plain.ndim != 1:
+    if (count := len(vector)) == len(plain) or plain.ndim != 1:
         return None
-    if (count := len(vector)) == len(plain):
-        return None
+    if dtype.kind == "O" and type(item) is _ndarray and not item.ndim and item.dtype.metadata:
+        item = item.item()
+    elif type(item) is not ITEM_TYPES.get(dtype) or not -(2**63) < item < 2**63:
+        if not (type(item) is int and fits(vector, item)):
+            return None
     try:
         store.used.remove(count)
     except ValueError:

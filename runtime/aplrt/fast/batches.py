@@ -197,6 +197,20 @@ def _composed(function: Derived, given: Sequence[Value], frame: Shape, depth: in
     raise Unbatchable
 
 
+def _unchanged(function: Function, given: Sequence[Value]) -> Value:
+    """The argument that a tack gives, or a drop of nothing, as inside a stencil."""
+    if function in (structure.same, structure.right, structure.left):
+        *dropped, kept = given[::-1] if function is structure.left else given
+        for each in filter(is_batch, dropped):
+            each.check()
+        return kept
+    if function is not RUNTIME.drop or is_batch(given[0]):
+        return None
+    counts, rank = to_array(given[0]), len(getattr(given[1], "shape", ()))
+    is_nothing = rank and counts.dtype.kind == "i" and counts.shape == (rank,) and not counts.any()
+    return given[1] if is_nothing else None
+
+
 def applied(
     function: Function, given: Sequence[Value], options: dict[str, Any], frame: Shape, depth: int
 ) -> Value:
@@ -227,16 +241,8 @@ def applied(
         require(is_operator or all(is_pure(each) for each in given if callable(each)))
         return function(*given, **options)
     require((as_monadic if len(given) == 1 else as_dyadic)(function) is function or len(given) > 2)
-    if function in (structure.same, structure.right, structure.left) and not options:
-        *dropped, kept = given[::-1] if function is structure.left else given
-        for each in filter(is_batch, dropped):
-            each.check()
+    if not options and (kept := _unchanged(function, given)) is not None:
         return kept
-    if function is RUNTIME.drop and not (options or is_batch(given[0])):
-        counts = to_array(given[0])
-        if counts.dtype.kind == "i" and counts.shape == (len(getattr(given[1], "shape", ())),):
-            if len(counts) and not counts.any():  # as inside a stencil
-                return given[1]
     if kinds := {each.applied for each in given if isinstance(each, Unlaid)}:
         require(len(kinds) == 1)
         return kinds.pop()(function, given, options)

@@ -16,6 +16,18 @@ from .lookup import bounds_of, exact_codes, first_of_each
 from .sorting import grade
 
 
+def _totals(codes: Array, span: int, values: Array | None) -> Array:
+    partial: dict[int, Any] = {}
+
+    def work(rows: slice) -> None:
+        weights = None if values is None else values[rows]
+        partial[rows.start] = np.bincount(codes[rows], weights, span)
+
+    in_blocks(work, len(codes), max(BLOCK, 32 * span))
+    with np.errstate(all="ignore"):
+        return functools.reduce(np.add, (partial[at] for at in sorted(partial)))
+
+
 class Groups:
     """Items of one group share a code below `span`. `order` has the codes that are in use."""
 
@@ -23,8 +35,8 @@ class Groups:
         self.codes, self.span, self.order, self.firsts = codes, span, order, firsts
 
     @classmethod
-    def of_keys(cls, keys: Array, tolerance: float) -> Groups:
-        """In order of first appearance."""
+    def of_keys(cls, keys: Array, tolerance: float, is_counted: bool = False) -> Groups:
+        """In order of first appearance. `is_counted` says that the sizes will be wanted."""
         codes = None if keys.ndim > 1 else keys if keys.dtype.kind == "i" else exact_codes(keys, 0)
         low, high = (0, 0) if codes is None else bounds_of(codes)
         is_exact = codes is not None and 2 * max(-low, high) * tolerance < 1
@@ -33,7 +45,11 @@ class Groups:
             codes, low, high = first_matches(keys, keys, tolerance), 0, len(keys) - 1
         elif not 0 <= low <= 256:
             codes, low, high = codes - low, 0, high - low
-        firsts = first_of_each(codes, high + 1, used=slice(low, None))
+        # Counts show which codes there are to be found, so that the search can stop early.
+        counts = _totals(codes, high + 1, None) if is_counted and high < BLOCK // 2 else None
+        firsts = first_of_each(
+            codes, high + 1, used=slice(low, None) if counts is None else counts > 0
+        )
         used = np.flatnonzero(firsts < len(keys))
         if is_searched or len(used) < len(keys) // 256:
             order = used if is_searched else used[np.argsort(firsts[used])]
@@ -41,19 +57,14 @@ class Groups:
             is_first = np.zeros(len(keys), bool)
             is_first[firsts[used]] = True
             order = codes[is_first.nonzero()].astype(np.int64, copy=False)
-        return cls(codes, high + 1, order, firsts[order])
+        groups = cls(codes, high + 1, order, firsts[order])
+        if counts is not None:
+            groups.sizes = counts[order]
+        return groups
 
     def totals(self, values: Array | None) -> Array:
         """With no values, the sizes."""
-        partial: dict[int, Any] = {}
-
-        def work(rows: slice) -> None:
-            weights = None if values is None else values[rows]
-            partial[rows.start] = np.bincount(self.codes[rows], weights, self.span)
-
-        in_blocks(work, len(self.codes), max(BLOCK, 32 * self.span))
-        with np.errstate(all="ignore"):
-            return functools.reduce(np.add, (partial[at] for at in sorted(partial)))[self.order]
+        return _totals(self.codes, self.span, values)[self.order]
 
     @functools.cached_property
     def sizes(self) -> Array:

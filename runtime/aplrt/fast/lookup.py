@@ -28,7 +28,7 @@ def _positions(count: int) -> Any:
     return np.int32 if count < 2**31 - 1 else np.int64
 
 
-def _note_firsts(table: Array, codes: Array, low: int, used: slice) -> None:
+def _note_firsts(table: Array, codes: Array, low: int, used: slice | Array) -> None:
     """With few codes, the front usually has them all, and the rest is only sifted."""
     start, step, found = 0, 4 * len(table), dict[int, Array]()
 
@@ -44,7 +44,9 @@ def _note_firsts(table: Array, codes: Array, low: int, used: slice) -> None:
         start, step = stop, 2 * step
 
 
-def first_of_each(codes: Array, span: int, low: int = 0, used: slice = slice(None)) -> Array:
+def first_of_each(
+    codes: Array, span: int, low: int = 0, used: slice | Array = slice(None)
+) -> Array:
     """For each code from `low`, where it first occurs; the length, if it does not.
 
     Only the slots in `used` can occur.

@@ -242,7 +242,7 @@ def _key(function: Function, *arguments: Value, origin: int, tolerance: float) -
 
     def grouping() -> Any:
         if not groups_found:
-            groups_found.append(fast_paths().Groups.of_keys(keys, tolerance))
+            groups_found.append(fast_paths().Groups.of_keys(keys, tolerance, len(arguments) == 1))
         return groups_found[0]
 
     if is_many and len(arguments) == 1:

@@ -11,7 +11,7 @@ from ..calling import Derived, Function, as_dyadic, is_pervasive
 from ..errors import LengthError, within_limits
 from ..scalar.arithmetic import add, multiply
 from ..scalar.comparison import equal
-from ..scalar.deferred import LARGE, Deferred, leaf
+from ..scalar.deferred import LARGE, Deferred, forced, leaf
 from ..scalar.logic import logical_and, logical_or
 from ..scalar.pervasion import finite, inexact, is_exact, largest
 from ..specialising import is_repeatable
@@ -205,3 +205,16 @@ def dot(x: Value, y: Value) -> Value:
     11
     """
     return _inner(add, multiply, x, y)
+
+
+def deferred_dot(x: Value, y: Value) -> Value:
+    """Between a table that is not yet computed and a vector, a block of the table at a time."""
+    for table, other, axis in (x, y, 1), (y, x, 0):
+        if type(table) is Deferred and len(table.shape) == 2 and type(other) is not Deferred:
+            if (weights := to_array(other)).shape == (table.shape[axis],):
+                spread = np.broadcast_to(np.expand_dims(weights, 1 - axis), table.shape)
+                if weights.dtype.kind in "bif":
+                    totals = reduced_in_blocks(add, multiply(table, leaf(spread)), axis)
+                    if totals is not None:
+                        return totals
+    return dot(forced(x), forced(y))

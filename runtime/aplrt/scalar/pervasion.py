@@ -185,6 +185,10 @@ def on_whole_arrays(
             for items in zip(*columns, strict=True)
         ]
         return normal(from_items(results, shape))
+    if not any_type and any(array.dtype.kind == "O" for array in arrays):
+        arrays = [
+            to_array(normal(each)) for each in arrays
+        ]  # a part of a nested array may be simple
     if not any_type and any(array.dtype.kind in "OU" for array in arrays):
         raise DomainError("numbers are needed")
     return _on_simple(kernel, arrays, settings)

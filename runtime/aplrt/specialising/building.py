@@ -106,6 +106,7 @@ _HELPERS: dict[str, Any] = {
     "zeros": np.zeros,
     "enclosure": enclosure,
     "locals": locals,
+    "isinstance": isinstance,
     "are_all": _are_all,
     "lapses": (Miss, Exception),
 }

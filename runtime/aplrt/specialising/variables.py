@@ -235,6 +235,10 @@ class Variables(Rewriter):
         return f"try: {store}\nexcept TypeError: {widened}; {store}"
 
     def _adding(self, name: str, call: ast.Call, piece: ast.expr, method: str) -> list[str]:
+        if name in self._texts and method == "append(" and runtime_name(piece) != "replicate":
+            if (term := self.term(piece)).kind in (TEXT, OTHER) and term.text not in self.viewed:
+                is_text = f"{MARK}isinstance({{0}}, {MARK}str)"
+                return [f"{MARK}view_{name}.extend({self.provided(term, is_text, call)})"]
         test = ""
         if runtime_name(piece) == "replicate":
             test, piece = vectors.compressed(self, piece)
