@@ -452,3 +452,13 @@ def test_large_vectors_of_floats_compare_tolerantly(symbol, scale):
         with general_paths():
             expected = function(x, y)
         assert same(function(x, y), expected)
+
+
+@pytest.mark.parametrize("shape", [(300, 400), (30000, 3), (9, 70, 200)])
+def test_rotations_of_rotations(shape):
+    array = np.random.default_rng(0).integers(0, 99, shape)
+    for first in apl.outer(apl.rotate_first)([-2, 1], apl.enclose(array)):
+        for part in first, first[1:], first[::-1], first.T:
+            for function, axis in (apl.rotate, -1), (apl.rotate_first, 0):
+                found = apl.outer(function)([-2, 0, 1], apl.enclose(part))
+                assert all(map(np.array_equal, found, (np.roll(part, n, axis) for n in (2, 0, -1))))

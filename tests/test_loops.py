@@ -493,8 +493,10 @@ def test_random_loops_on_short_vectors(seed, monkeypatch):
     rng = random.Random(seed)
     forms = ["p←99⌊{}", "q←¯9⌈{}", "p+←{}", "a←⌈/{}", "a+←0∊{}", "a+←p≡{}", "r,←{}", "a b←{}"]
     forms += ["p q←q {}", ":If i=9 ⋄ q←i,{} ⋄ :EndIf", "a←(≢p)+⊃{}", "r,←(1+2|i)⊃{}"]
+    forms += ["p+←(3 2⍴⍳6)[1+3|i;]", "q×←(1+2|i)⊃{} a", "a←+/last¨(p+1){}", "p←p-(2 3⍴a)[1;]"]
     body = "\n".join(rng.choice(forms).format(row(rng)) for _ in range(3))
-    source = f"""turn←{{⍵[1]>⍵[2]:⍵-1 0 ⋄ ⌽⍵}}\n∇z←w f p;a;b;i;q;r\na←1 ⋄ q←2 3 ⋄ r←⍬
+    source = f"""turn←{{⍵[1]>⍵[2]:⍵-1 0 ⋄ ⌽⍵}}\nlast←{{⊃⌽⍵-1}}
+        ∇z←w f p;a;b;i;q;r\na←1 ⋄ q←2 3 ⋄ r←⍬
         :For i :In ⍳12\n{body}\n:EndFor\nz←a,r,p,q\n∇"""
     quick, plain = module(source)["f"], module(source, plainly=True)["f"]
     for _ in range(4):

@@ -360,3 +360,12 @@ def test_printing_at_the_top_level_is_no_obstacle():
 def test_a_modulus_is_not_tested_for_zero_twice(source, expected, is_guarded):
     python, names = typed(source, f={"left": Type("int"), "right": Type("int")})
     assert (names["f"](12, 18), " else " in python) == (expected, is_guarded)
+
+
+@pytest.mark.parametrize("origin", [0, 1])
+def test_a_vector_that_is_counted_or_measured_is_a_list(origin):
+    source = f"""⎕IO←{origin}\n∇r←f v;i;s\ns←0 ⋄ r←,0.5
+        :For i :In ⍳⍴v ⋄ s+←v[i] ⋄ :EndFor\n:While 4>≢r ⋄ r,←s ⋄ :EndWhile\n∇"""
+    python, names = typed(source, f={"right": Type("int", 1)})
+    assert names["f"](np.array([1, 2, 4])).tolist() == [0.5, 7, 7, 7]
+    assert "v_items[" in python and "r_items.append(" in python

@@ -15,7 +15,6 @@ from aplrt.calling import Function
 from aplrt.glyphs import GLYPHS
 
 from .. import tree
-from ..analysis.usage import is_only_sampled
 from . import arrays, functions, syntax
 from .syntax import Code
 from .writer import Computed, Writer
@@ -217,9 +216,6 @@ def _call(writer: Writer, idiom: Idiom, node: tree.Expression) -> Code | None:
         return None  # two mentions might differ, or the order might tell
     codes = arrays.in_order(writer, [found[each][0] for each in (Y, Z, X) if each in found], True)
     keywords = {key: syntax.literal(value) for key, value in idiom.keywords.items()}
-    if idiom.function is apl.sort and not writer.is_typed:
-        if is_only_sampled(writer.analysis, writer.owner, node):
-            keywords["lazily"] = syntax.literal(True)
     return writer.call(idiom.function, *reversed(codes), **keywords)
 
 

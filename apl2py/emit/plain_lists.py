@@ -9,6 +9,7 @@ import libcst as cst
 
 from .. import tree
 from ..analysis.givens import appended, changed_in, prefixed
+from ..analysis.integers import counted_by
 from ..tree import Variable
 from ..typed.matching import operands, summed_end
 from ..typed.rules import dtype
@@ -109,10 +110,20 @@ def _measured(writer: Writer, node: tree.Node) -> list[tree.Expression]:
     return [each.right for each in tallies if each.right]
 
 
+def _counted(writer: Writer, node: tree.Node) -> list[tree.Expression]:
+    """The vector in ``:For i :In ⍳⍴v``."""
+    if isinstance(node, tree.For) and writer.type_of(node.source) and writer.is_free("range"):
+        match counted_by(node.source):
+            case tree.Apply(tree.Primitive("⍴"), None, tree.Name() as vector):
+                return [vector] * (getattr(writer.type_of(vector), "rank", 0) == 1)
+    return []
+
+
 def _by_item(writer: Writer, nodes: list[tree.Node]) -> Iterator[tree.Node]:
     """The mentions of arrays that a list could serve."""
     for node in nodes:
         yield from _measured(writer, node)
+        yield from _counted(writer, node)
         if isinstance(node, tree.Index) and _is_scalar(writer, node):
             yield node.array
         elif isinstance(node, tree.Apply) and tree.is_primitive(node.function, "≢"):
@@ -167,12 +178,13 @@ def _chosen(writer: Writer, loop: tree.Loop | tree.For) -> Iterator[tuple[Variab
     grown = cut | {found[0].variable for found in map(appended, nodes) if found}
     read = (n.array if isinstance(n, tree.Index) else _picked(writer, n) for n in nodes)
     inner = (each.source for each in nodes[1:] if isinstance(each, tree.For))
-    indexed = cut | {getattr(each, "variable", None) for each in (*read, *inner)}
+    measured = {getattr(v, "variable", None) for n in nodes for v in _measured(writer, n)}
+    indexed = cut | {getattr(each, "variable", None) for each in (*read, *inner)} | grown & measured
     # Converting takes as long as the array is, which a short search must not pay for.
     sources = tree.walk(*(node.source for node in nodes if isinstance(node, tree.For)))
     traversed = changed | {node.variable for node in sources if isinstance(node, tree.Name)}
     traversed |= set(_alongside(nodes, own))
-    traversed |= {getattr(v, "variable", None) for n in nodes for v in _measured(writer, n)}  # type: ignore[misc]
+    traversed |= measured  # type: ignore[arg-type]
     refused = {name.variable for name in names if name not in served}
     for variable, name in {name.variable: name for name in names}.items():
         found = writer.type_of(name)

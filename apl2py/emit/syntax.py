@@ -124,8 +124,12 @@ def tupled(items: Iterable[Code], bare: bool = False) -> Code:
     return cst.Tuple(elements, lpar=[], rpar=[]) if bare else cst.Tuple(elements)
 
 
+def keyword(key: str, value: Code) -> cst.Arg:
+    return cst.Arg(value, name(key), _TIGHT_EQUALS)
+
+
 def call(function: Code, *arguments: Code, **keywords: Code) -> Code:
-    named = [cst.Arg(value, name(key), _TIGHT_EQUALS) for key, value in keywords.items()]
+    named = [keyword(key, value) for key, value in keywords.items()]
     return cst.Call(_at_least(_ATOM, function), [*map(cst.Arg, arguments), *named])
 
 

@@ -80,7 +80,8 @@ def tally(y: Value) -> int:
     """
     if type(y) in (str, CharVector) or (type(y) is np.ndarray and y.ndim and y.dtype.char in "?ld"):
         return len(y)
-    return (*(y if type(y) is Ranked else to_array(y)).shape, 1)[0]
+    lengths = (y if type(y) is Ranked else to_array(y)).shape
+    return lengths[0] if lengths else 1
 
 
 def lengths(x: Value) -> tuple[int, ...]:

@@ -127,7 +127,8 @@ class _Run:
         values = (each.values if is_batch(each) else to_array(each) for each in sides)
         operands = [each if type(each) is Deferred else leaf(each) for each in (mask, *values)]
         require(all(each.kernel or each.operands[0].dtype.kind in "bif" for each in operands))
-        return _settled(Cells(Deferred(chosen, tuple(operands), (), self.frame), len(self.frame)))
+        choice = Cells(Deferred(chosen, tuple(operands), (), self.frame), len(self.frame))
+        return choice if all(map(_cannot_fail, operands)) else _settled(choice)
 
     def _each_its_way(self, mask: Array, yes: list[Path], no: list[Path], level: int) -> Cells:
         runs = self._branch(mask), self._branch(~mask)
@@ -146,6 +147,13 @@ class _Run:
         result = np.empty(self.frame + first.shape[1:], first.dtype)
         result[mask], result[~mask] = first, second
         return Cells(result, len(self.frame))
+
+
+def _cannot_fail(node: Deferred) -> bool:
+    """So that a choice between integers can wait, and be made along with what comes after."""
+    if node.kernel is None:
+        return node.operands[0].dtype.kind in "bi"
+    return node.kernel is chosen and all(map(_cannot_fail, node.operands))
 
 
 def _is_spent(number: int, stop: int, paths: list[Path]) -> bool:

@@ -346,11 +346,17 @@ def chosen(mask: Array, x: Array, y: Array) -> Array:
 def _chosen(out: Array | None, mask: Part, x: Part, y: Part) -> Part:
     if "U" in (x.kind, y.kind) or mask.kind != "b":
         raise Unusual
-    dtype = _FLOAT if "f" in (x.kind, y.kind) else np.dtype(np.int64)
-    a, b = (part.finite().astype(dtype, copy=False).view(np.int64) for part in (x, y))
+    dtype: np.dtype[Any] = _FLOAT if "f" in (x.kind, y.kind) else np.dtype(np.int64)
+    bounds = None
+    if dtype.kind == "i" and all(
+        not part.values.ndim or part.values.itemsize == 1 for part in (x, y)
+    ):
+        bounds = min(x.bounds + y.bounds), max(x.bounds + y.bounds)
+        dtype = np.dtype(np.int8) if max(-bounds[0], bounds[1]) < 128 else dtype
+    a, b = (part.finite().astype(dtype, copy=False).view(f"i{dtype.itemsize}") for part in (x, y))
     # Arithmetic on the bits has no branch to mispredict.
     bits = (a ^ b) * mask.values
-    return _made(np.bitwise_xor(bits, b, out=bits).view(dtype))
+    return _made(np.bitwise_xor(bits, b, out=bits).view(dtype), bounds=bounds)
 
 
 QUICK: dict[str, Callable[..., Part | None]] = {

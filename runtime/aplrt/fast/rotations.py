@@ -1,38 +1,84 @@
-"""Several small rotations of a large array, as views of one copy that wraps round at the ends."""
+"""Small rotations of a large array, as views of one copy that runs on round its edges."""
 
 from __future__ import annotations
+
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..values import Array, Shape, Value, from_items, normal
 
 
-def _within_base(array: Array, axis: int) -> tuple[Array, list[slice]]:
-    """The array that holds this one, whole along the axis, and where. Failing that, itself."""
-    base, whole = array.base, [slice(None)] * array.ndim
-    if type(base) is not np.ndarray or not base.flags.c_contiguous or base.size > 2 * array.size:
-        return array, whole
-    if (base.dtype, base.strides) != (array.dtype, array.strides):
-        return array, whole
-    starts = np.unravel_index((array.ctypes.data - base.ctypes.data) // base.itemsize, base.shape)
-    place = [slice(at, at + length) for at, length in zip(starts, array.shape, strict=True)]
-    fits = all(each.stop <= length for each, length in zip(place, base.shape, strict=True))
-    return (base, place) if fits and base.shape[axis] == array.shape[axis] else (array, whole)
+class _Wrapped(np.ndarray):
+    """Every window of the original's shape is a rotation. Windows are views of a plain view."""
+
+    original_shape: Shape
+
+
+def place_in_base(view: Array) -> list[slice] | None:
+    """Where a view lies in its base, if it is a block of that."""
+    base = view.base
+    if type(base) is not np.ndarray or not base.flags.c_contiguous:
+        return None
+    if (base.dtype, base.strides) != (view.dtype, view.strides):
+        return None
+    place, offset = [], view.ctypes.data - base.ctypes.data
+    for length, room, stride in zip(view.shape, base.shape, base.strides, strict=True):
+        start, offset = divmod(offset, stride) if room > 1 else (0, offset)
+        if start + length > room:
+            return None
+        place.append(slice(start, start + length))
+    return place
+
+
+class Window(NamedTuple):
+    """An array, as a part of a copy that has margins."""
+
+    plain: Array
+    place: list[slice]
+
+    @classmethod
+    def of(cls, array: Any) -> Window | None:
+        whole = getattr(array.base, "base", None)
+        is_one = type(whole) is _Wrapped and whole.original_shape == array.shape
+        return cls(array.base, place) if is_one and (place := place_in_base(array)) else None
+
+    @classmethod
+    def in_copy(cls, array: Array, margin: int, axis: int) -> Window:
+        """The margins are on that axis, and on the first and the last if they are long."""
+        margins = [0] * array.ndim
+        for each in 0, -1:
+            margins[each] = margin * (16 * margin <= array.shape[each])
+        margins[axis] = margin
+        pairs = list(zip(array.shape, margins, strict=True))
+        whole = _Wrapped([length + 2 * width for length, width in pairs], array.dtype)
+        whole.original_shape, plain = array.shape, whole.view(np.ndarray)
+        place = [slice(width, width + length) for length, width in pairs]
+        plain[tuple(place)] = array
+        for number, (length, width) in enumerate(pairs):
+            lines = plain.swapaxes(0, number)
+            lines[:width] = lines[length : length + width]
+            lines[length + width :] = lines[width : 2 * width]
+        return cls(plain, place)
+
+    def can_turn(self, margin: int, axis: int) -> bool:
+        return margin <= min(self.place[axis].start, self.plain.shape[axis] - self.place[axis].stop)
+
+    def turned(self, amount: int, axis: int) -> Array:
+        place = self.place.copy()
+        place[axis] = slice(place[axis].start + amount, place[axis].stop + amount)
+        return self.plain[tuple(place)]
 
 
 def rotations(amounts: Array, arrays: Array, shape: Shape, axis: int) -> Value:
     """Each array rotated by its amount, along the first or last axis. `None` if they are unfit."""
-    before, after = max(0, -int(amounts.min())), max(0, int(amounts.max()))
-    if any(before + after > each.shape[axis] // 2 for each in arrays.flat):
+    margin = max(-int(amounts.min()), int(amounts.max()))
+    if any(4 * margin > each.shape[axis] for each in arrays.flat):
         return None
-    wrapped: dict[int, Array] = {}
-    results, places = [], {id(each): _within_base(each, axis) for each in arrays.flat}
-    for amount, array in np.broadcast(amounts, arrays):
-        base, place = places[id(array)]
-        length, start = base.shape[axis], before + int(amount)
-        if id(base) not in wrapped:
-            ends = base.take(range(length - before, length), axis), base.take(range(after), axis)
-            wrapped[id(base)] = np.concatenate((ends[0], base, ends[1]), axis)
-        place[axis] = slice(start, start + length)
-        results.append(wrapped[id(base)][tuple(place)])
-    return normal(from_items(results, shape))
+    windows = {}
+    for key, array in {id(each): each for each in arrays.flat}.items():
+        if not ((window := Window.of(array)) and window.can_turn(margin, axis)):
+            window = Window.in_copy(array, margin, axis)
+        windows[key] = window
+    pairs = np.broadcast(amounts, arrays)
+    return normal(from_items([windows[id(each)].turned(int(n), axis) for n, each in pairs], shape))

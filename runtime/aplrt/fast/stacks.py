@@ -11,6 +11,7 @@ from ..scalar.arithmetic import add
 from ..scalar.deferred import LARGE, deferred, forced
 from ..scalar.short import size_bound
 from ..values import Array, Value
+from .rotations import place_in_base
 
 
 def _are_all(dtype: type, items: list[Value]) -> bool:
@@ -44,10 +45,14 @@ def count_in_bytes(items: list[Value]) -> Array | None:
         return _total([each.view(np.int8) for each in items])
     if not 0 < (_bound_of_views(items) or 0) < 128:
         return None
-    total = items[0].astype(np.int8)
-    for each in items[1:]:
-        np.add(total, each, out=total, dtype=np.int8, casting="unsafe")
-    return total
+    places, bases = list(map(place_in_base, items)), {id(each.base): each.base for each in items}
+    narrow = {key: base.astype(np.int8) for key, base in bases.items()}
+    return _total(
+        [
+            narrow[id(each.base)][tuple(place)] if place else each.astype(np.int8)
+            for each, place in zip(items, places, strict=True)
+        ]
+    )
 
 
 def folded_at_once(function: Function, items: list[Value]) -> Value:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 import math
+from types import FunctionType
 from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
@@ -341,4 +343,15 @@ def inverse(function: Function) -> Function:
     base, options = unwrap(function)
     if isinstance(base, Derived):
         return _inverse_of_derived(base, options)
+    return (
+        _of_primitive(function)
+        if type(function) is FunctionType and function in _RIGHT
+        else _both_ways(function)
+    )
+
+
+def _both_ways(function: Function) -> Function:
     return Either(_undone(as_monadic(function)), _solved(_RIGHT, as_dyadic(function)))
+
+
+_of_primitive = functools.cache(_both_ways)

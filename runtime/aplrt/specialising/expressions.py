@@ -292,14 +292,14 @@ class Rewriter:
         require(not isinstance(node, ItemCall))
         return Term(self.as_written(node), OTHER)
 
-    def _only_read(self, node: ast.expr) -> str:
+    def only_read(self, node: ast.expr) -> str:
         """A literal that no result can share memory with is made only once."""
         if _is_literal_array(node):
             return f"{MARK}literals[{ast.unparse(node)!r}]"
         match node:
             case ast.Call(args=[index, table], keywords=[]) if runtime_name(node) == "pick":
                 if _is_literal_array(table):
-                    return f"{MARK}apl_pick({self.plain(index)}, {self._only_read(table)})"
+                    return f"{MARK}apl_pick({self.plain(index)}, {self.only_read(table)})"
         return self.plain(node)
 
     def as_written(self, node: ast.expr) -> str:
@@ -307,7 +307,7 @@ class Rewriter:
             case ast.Call(function, given, named) if runtime_name(node) != "formula":
                 name = runtime_name(node)
                 takes = isinstance(function, ast.Name) and function.id in self.around.takers
-                read = self._only_read if name in _ONLY_READING else self.plain
+                read = self.only_read if name in _ONLY_READING else self.plain
                 parts = [
                     *map(self.loosely if takes else read, given),
                     *(f"{k.arg}={self.plain(k.value)}" for k in named),

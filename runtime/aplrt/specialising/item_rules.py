@@ -121,6 +121,9 @@ def _end(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
         return r.term(y)
     if vectors.is_loose(r, y) and runtime_name(node) == "first":
         return vectors.if_tuple(r, node, y, f"{r.term(y).text}[0]")
+    if isinstance(y, ast.Name) and (held := r.term(y)).kind == NESTED_VECTOR:
+        at = f"{-(runtime_name(node) == 'last')} if {MARK}len({held.text}) else {r.doubt(node)}"
+        return Term(f"{held.text}.item({at})", OTHER)
     require(isinstance(y, ast.Name) and ((held := r.term(y)).kind.rank == 1 or held.kind == TEXT))
     doubt, name = r.doubt(node), r.storage(held)
     return r.item(held, f"{-(runtime_name(node) == 'last')} if {MARK}len({name}) else {doubt}")

@@ -13,8 +13,10 @@ from ..operators.iteration import iterate, until
 from ..operators.mapping import as_items, each
 from ..values import FEW, Value, is_vector, items_of
 from . import operand_in
-from .expressions import Rewriter, Term, require
+from .expressions import NotInlined, Rewriter, Term, require, runtime_name
 from .kinds import INT, MARK, OTHER, test_for
+from .parts import parts
+from .vectors import as_tuple
 
 
 def repeated(function: Function, times: Value, value: Value, *left: Value) -> Value:
@@ -77,8 +79,8 @@ def repetition(r: Rewriter, operands: list[ast.expr], given: list[ast.expr]) -> 
     require(len(operands) == 2 and not r.around.changing and r.around.is_dyalog)
     *left, value = given
     start = r.as_value(r.number(value)).text
-    parts = [*(_operand(r, each) for each in operands), start, *map(r.plain, left)]
-    return Term(f"{MARK}repeated({', '.join(parts)})", OTHER)
+    texts = [*(_operand(r, each) for each in operands), start, *map(r.plain, left)]
+    return Term(f"{MARK}repeated({', '.join(texts)})", OTHER)
 
 
 def _for_each(r: Rewriter, operand: ast.expr) -> str:
@@ -93,8 +95,13 @@ def mapping(r: Rewriter, operand: ast.expr) -> Term:
 
 def total(r: Rewriter, name: str, operand: ast.expr, y: ast.expr) -> Term:
     require(r.around.is_dyalog)
-    parts = f"{MARK}{name}, {MARK}apl_{name}, {_for_each(r, operand)}, {r.loosely(y)}"
-    return Term(f"{MARK}total_of_each({parts})", OTHER)
+    items = r.loosely(y)
+    if getattr(operand, "id", "") in r.around.takers and runtime_name(y) == "vector":
+        if all(map(parts, rows := getattr(y, "args", ()))) and rows:
+            with contextlib.suppress(NotInlined):
+                items = f"({''.join(f'{as_tuple(r, row).text}, ' for row in rows)})"
+    given = f"{MARK}{name}, {MARK}apl_{name}, {_for_each(r, operand)}, {items}"
+    return Term(f"{MARK}total_of_each({given})", OTHER)
 
 
 def defined(r: Rewriter, name: str, operands: list[ast.expr], given: list[ast.expr]) -> Term:
@@ -103,5 +110,5 @@ def defined(r: Rewriter, name: str, operands: list[ast.expr], given: list[ast.ex
     require(name in known and len(given) == known[name].arguments)
     require(len(operands) == len(valences := known[name].valences))
     pairs = zip(operands, valences, strict=True)
-    parts = [f"{MARK}fitted({_operand(r, each)}, {valence})" for each, valence in pairs]
-    return Term(f"{MARK}applying_{name}({', '.join([*parts, *map(r.loosely, given)])})", OTHER)
+    texts = [f"{MARK}fitted({_operand(r, each)}, {valence})" for each, valence in pairs]
+    return Term(f"{MARK}applying_{name}({', '.join([*texts, *map(r.loosely, given)])})", OTHER)

@@ -5,12 +5,12 @@ from __future__ import annotations
 import ast
 import copy
 from collections.abc import Callable, Collection, Hashable
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from ..values import is_short
-from .expressions import runtime_name
+from ..arrays.stores import ITEM_TYPES
+from .expressions import Rewriter, runtime_name
 from .kinds import MARK, Notes
 from .parts import ITEMWISE, STRANDS
 from .sources import expression_of, parsed
@@ -24,8 +24,8 @@ _READERS |= {*"reverse rotate sum take tally unpack unpack_argument".split()}
 
 
 def spread(value: Any, count: int, miss: Callable[..., Any], place: Hashable) -> Any:
-    if type(value) is np.ndarray and is_short(value) and value.dtype.kind != "b":
-        value = tuple(value.tolist())
+    if type(value) is np.ndarray and value.shape == (count,) and value.dtype in ITEM_TYPES:
+        return value.tolist()
     return value if type(value) is tuple and len(value) == count else miss(place)
 
 
@@ -69,18 +69,37 @@ def _candidates(
     return computed & bound_in(definition) - unfit - inner
 
 
+def _spreading(value: ast.expr, length: int, place: Hashable) -> ast.expr:
+    call: Any = expression_of(f"{SPREAD}(0, {length}, {MARK}miss, {place})", value)
+    call.args[0] = value
+    return call
+
+
 class _Splitter(ast.NodeTransformer):
-    def __init__(self, function: str, lengths: dict[str, int]) -> None:
-        self._function, self._lengths = function, lengths
+    def __init__(self, function: str, lengths: dict[str, int], notes: Notes) -> None:
+        self._function, self._lengths, self._notes = function, lengths, notes
 
     def items(self, name: str) -> str:
         return ", ".join(f"{name}{MARK}{at}" for at in range(self._lengths[name]))
 
     def spreading(self, name: str, value: ast.expr) -> ast.expr:
-        place = self._function, name, "split"
-        call: Any = expression_of(f"{SPREAD}(0, {self._lengths[name]}, {MARK}miss, {place})", value)
-        call.args[0] = value
-        return call
+        return _spreading(value, self._lengths[name], (self._function, name, "split"))
+
+    def _looked_up(self, node: ast.Assign, length: int) -> list[ast.stmt]:
+        """In ``p+m[i;]`` or ``p+i⊃v``, what is added is presumed to be as long as p."""
+        match node.value:
+            case ast.Call(args=[ast.Name(name), ast.Call() as row]) as call if (
+                name in self._lengths
+            ):
+                place = Rewriter.place(row, "split")
+                is_row = runtime_name(row) == "pick" or "..." in map(ast.unparse, row.args[2:])
+                if is_row and runtime_name(call) in ITEMWISE and place not in self._notes.doubted:
+                    items = ", ".join(f"row{MARK}{MARK}{at}" for at in range(length))
+                    (before,) = cast(Any, parsed(f"{items} = 0", node))
+                    before.value = _spreading(self.visit(row), length, place)
+                    call.args[1] = expression_of(f"apl.vector({items})", row)
+                    return [before]
+        return []
 
     def visit_Name(self, node: ast.Name) -> ast.expr:
         if node.id not in self._lengths:
@@ -89,14 +108,16 @@ class _Splitter(ast.NodeTransformer):
             return parsed(f"({self.items(node.id)}) = 0", node)[0].targets[0]  # type: ignore[attr-defined]
         return ast.copy_location(expression_of(f"apl.vector({self.items(node.id)})", node), node)
 
-    def visit_Assign(self, node: ast.Assign) -> ast.AST:
+    def visit_Assign(self, node: ast.Assign) -> list[ast.stmt]:
         names = [getattr(each, "id", "") for each in _targets(node)]
+        is_split = len(names) == 1 and names[0] in self._lengths
+        before = self._looked_up(node, self._lengths[names[0]]) if is_split else []
         self.generic_visit(node)
         values: Any = node.value.elts if names[1:] else [node.value]  # type: ignore[attr-defined]
         for at, name in enumerate(names):
             values[at] = self.spreading(name, values[at]) if name in self._lengths else values[at]
         node.value = node.value if names[1:] else values[0]
-        return node
+        return [*before, node]
 
 
 def split(
@@ -112,10 +133,11 @@ def split(
     chosen = known.keys() & _candidates(definition, body, takers) if known else set()
     if not chosen:
         return body
-    splitter = _Splitter(definition.name, {name: known[name] for name in chosen})
+    splitter = _Splitter(definition.name, {name: known[name] for name in chosen}, notes)
     opening = []
     for name in sorted(chosen.intersection(each.arg for each in definition.args.args)):
         first: Any = parsed(f"{splitter.items(name)} = {name}", definition)[0]
         first.value = splitter.spreading(name, first.value)
         opening.append(first)
-    return [*opening, *map(splitter.visit, copy.deepcopy(body))]
+    splitter.visit(module := ast.Module(copy.deepcopy(body), []))
+    return [*opening, *module.body]

@@ -142,6 +142,15 @@ def spread(r: Rewriter, node: ast.Call) -> Term:
     value, length = node.args[0], literal_of(node.args[1])
     if isinstance(value, ast.Name):
         return if_tuple(r, node, value, r.term(value).text, length)
+    if runtime_name(value) == "pick":
+        rest = ", ".join(map(ast.unparse, node.args[1:]))
+        return Term(f"{ast.unparse(node.func)}({r.only_read(value)}, {rest})", OTHER)
+    if runtime_name(value) == "index" and (row := r.term(value)).kind.rank == 1:
+        require(row.kind.dtypes != "?")
+        return Term(
+            r.provided(Term(f"{row.text}.tolist()", OTHER), f"{MARK}len({{0}}) == {length}", node),
+            OTHER,
+        )
     require(len(parts(value)) == length)
     return as_tuple(r, value)
 
