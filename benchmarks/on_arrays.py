@@ -354,3 +354,13 @@ def top_ten(x: Any) -> Any:
 @workload("f←{{+/1 1⍉⍵}⍤2⊢⍵}", lambda rng, n: (rng.random((n // 4, 2, 2)),))
 def traces(x: Any) -> Any:
     return x.trace(axis1=1, axis2=2)
+
+
+@workload("f←{s←⍵[⍋⍵] ⋄ 0.5×+/s[⌈0.5×0 1+≢s]}", floats)
+def median(x: Any) -> Any:
+    return np.median(x)
+
+
+@workload("f←{((⍳20)∘.=⍺)+.×⍵}", lambda rng, n: (rng.integers(1, 21, n // 20), rng.random(n // 20)))
+def totals_by_table(codes: Any, amounts: Any) -> Any:
+    return (np.arange(1, 21)[:, np.newaxis] == codes) @ amounts

@@ -367,3 +367,34 @@ def accumulating(n: int) -> Any:
         squares.append(n * n)
         n -= 1
     return squares
+
+
+@workload("f←{⌽⊃{(⍺+0.9×⊃⍵),⍵}/⌽⍵}", lambda rng, n: (rng.random(n),))
+def smoothing(x: Any) -> Any:
+    totals, total = [], 0.0
+    for item in x.tolist():
+        totals.append(total := item + 0.9 * total)
+    return np.array(totals)
+
+
+@workload(
+    """∇ path←f n;state;i
+state←1 0 ⋄ path←⍬
+:For i :In ⍳n
+    state+←0.001×state[2],-state[1]
+    path,←state[1]
+:EndFor
+∇""",
+    count,
+)
+def spring(n: int) -> Any:
+    place, speed, path = 1.0, 0.0, []
+    for _ in range(n):
+        place, speed = place + 0.001 * speed, speed - 0.001 * place
+        path.append(place)
+    return np.array(path)
+
+
+@workload("f←{found←⍬ ⋄ _←{0≠7|⍵×⍵-1:0 ⋄ found,←⍵ ⋄ 1}¨⍳⍵ ⋄ found}", count)
+def collecting(n: int) -> Any:
+    return np.array([i for i in range(1, n + 1) if i * (i - 1) % 7 == 0])

@@ -11,7 +11,6 @@ import numpy as np
 
 from ..arguments import without_nan
 from ..errors import APLError
-from ..scalar.comparison import same_scalars
 from ..scalar.deferred import Deferred
 from ..scalar.pervasion import is_one_call, on_whole_arrays
 from ..scalar.short import unspread
@@ -103,7 +102,7 @@ class _Pass:
         self.step = 1 if is_by_planes else max(1, self._block_size(fills) // row)
         # How many blocks repay a thread.
         is_small, cost = self.step * row < BLOCK // 2, max(1, _cost(root))
-        self.share = self.shape[0] if is_small else -(-6 * BLOCK // (self.step * row * cost))
+        self.share = self.shape[0] if is_small else -(-10 * BLOCK // (self.step * row * cost))
 
     def _block_size(self, fills: bool) -> int:
         """Larger where nothing is kept between steps."""
@@ -308,20 +307,6 @@ def _along(function: np.ufunc, root: Deferred, axis: int) -> Array:
     return _filled(whole.shape[:along] + whole.shape[along + 1 :], whole, block)
 
 
-def _histogram(root: Deferred, axis: int) -> Array | None:
-    """The sums of a table of ``∘.=``."""
-    if root.steps != 1 or len(root.shape) != 2 or root.kernel is not same_scalars:
-        return None
-    by_shape = {each.shape: each for each in map(unspread, root.arrays)}
-    column, row = by_shape.get((root.shape[0], 1)), by_shape.get((1, root.shape[1]))
-    sought, pool = (column, row) if axis else (row, column)
-    if sought is None or pool is None or sought.size < 4:
-        return None
-    from .groups import match_counts  # which imports this module
-
-    return match_counts(sought.reshape(-1), pool.reshape(-1), *root.settings)
-
-
 def _brief_factors(root: Deferred) -> list[Array]:
     """The float vectors of a plain product or square that is too brief to gain from threads."""
     if root.steps != 1 or len(root.shape) != 1 or root.shape[0] >= 16 * BLOCK:
@@ -335,8 +320,6 @@ def _brief_factors(root: Deferred) -> list[Array]:
 
 def reduced(function: np.ufunc, root: Deferred, axis: int) -> Array | None:
     """The reduction, without the whole of what is reduced ever being in memory."""
-    if function is np.add and (counts := _histogram(root, axis)) is not None:
-        return counts
     if function is np.add and (factors := _brief_factors(root)):
         return _attempted(lambda: Part(np.asarray(_STRICT(_dot)(*factors))).finite())
     if axis == 0 and math.prod(root.shape[1:]) <= BLOCK // 16:

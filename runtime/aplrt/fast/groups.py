@@ -9,6 +9,9 @@ import numpy as np
 
 from ..arrays.matching import first_matches
 from ..operators.folds import ORDERED_SUM_LIMIT
+from ..scalar.comparison import same_scalars
+from ..scalar.deferred import Deferred
+from ..scalar.short import unspread
 from ..threads import in_blocks
 from ..values import Array
 from .blocks import BLOCK
@@ -129,16 +132,30 @@ class Runs(Groups):
         return list(map(values.__getitem__, map(slice, starts, [*starts[1:], None])))
 
 
-def match_counts(sought: Array, pool: Array, tolerance: float) -> Array | None:
-    """``+/sought∘.=pool`` without the table; `None` if tolerance could matter."""
+def _match_totals(
+    sought: Array, pool: Array, tolerance: float, weights: Array | None
+) -> Array | None:
     is_alike = (sought.dtype.kind == "U") == (pool.dtype.kind == "U")
     if not is_alike or exact_codes(sought, tolerance) is None or pool.dtype.kind == "f":
         return None
     if pool.dtype.kind == sought.dtype.kind == "i" and 0 <= np.bitwise_or.reduce(pool) < BLOCK:
-        counts = np.append(np.bincount(pool), 0)
-        return counts[sought.clip(-1, len(counts) - 1)]
-    counts = np.zeros(len(sought) + 1, np.int64)
+        totals = np.append(np.bincount(pool, weights), 0)
+        return totals[sought.clip(-1, len(totals) - 1)]
+    totals = np.zeros(len(sought) + 1, np.int64 if weights is None else float)
     for at in range(0, len(pool), step := max(BLOCK, 8 * len(sought))):
         found = first_matches(sought, pool[at : at + step], tolerance)
-        counts += np.bincount(found, minlength=len(counts))
-    return counts[first_matches(sought, sought, tolerance)]
+        own = None if weights is None else weights[at : at + step]
+        totals += np.bincount(found, own, len(totals))
+    return totals[first_matches(sought, sought, tolerance)]
+
+
+def histogram(table: Deferred, axis: int, weights: Array | None = None) -> Array | None:
+    """The sums of a table of ``∘.=``, without the table; `None` if tolerance could matter."""
+    if table.steps != 1 or len(table.shape) != 2 or table.kernel is not same_scalars:
+        return None
+    by_shape = {each.shape: each for each in map(unspread, table.arrays)}
+    column, row = by_shape.get((table.shape[0], 1)), by_shape.get((1, table.shape[1]))
+    sought, pool = (column, row) if axis else (row, column)
+    if sought is None or pool is None or sought.size < 4:
+        return None
+    return _match_totals(sought.reshape(-1), pool.reshape(-1), table.settings[0], weights)

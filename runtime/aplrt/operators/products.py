@@ -207,14 +207,23 @@ def dot(x: Value, y: Value) -> Value:
     return _inner(add, multiply, x, y)
 
 
+def _weighted_totals(table: Deferred, weights: Array, axis: int) -> Array | None:
+    from ..fast.groups import histogram
+
+    if len(table.shape) != 2 or weights.shape != (table.shape[axis],):
+        return None
+    is_real = weights.dtype.kind == "f" and -1e290 < weights.min() <= weights.max() < 1e290
+    if is_real and (totals := histogram(table, axis, weights)) is not None:
+        return totals
+    spread = leaf(np.broadcast_to(np.expand_dims(weights, 1 - axis), table.shape))
+    is_number = weights.dtype.kind in "bif"
+    return reduced_in_blocks(add, multiply(table, spread), axis) if is_number else None
+
+
 def deferred_dot(x: Value, y: Value) -> Value:
     """Between a table that is not yet computed and a vector, a block of the table at a time."""
     for table, other, axis in (x, y, 1), (y, x, 0):
-        if type(table) is Deferred and len(table.shape) == 2 and type(other) is not Deferred:
-            if (weights := to_array(other)).shape == (table.shape[axis],):
-                spread = np.broadcast_to(np.expand_dims(weights, 1 - axis), table.shape)
-                if weights.dtype.kind in "bif":
-                    totals = reduced_in_blocks(add, multiply(table, leaf(spread)), axis)
-                    if totals is not None:
-                        return totals
+        if type(table) is Deferred and type(other) is not Deferred:
+            if (totals := _weighted_totals(table, to_array(other), axis)) is not None:
+                return totals
     return dot(forced(x), forced(y))

@@ -56,9 +56,12 @@ _UFUNCS: dict[Function, np.ufunc] = {
 def reduced_in_blocks(function: Function, y: Value, axis: Value) -> Array | None:
     if type(y) is not Deferred or function not in _UFUNCS:
         return None
-    from ..fast.blocks import reduced
+    from ..fast import blocks, groups
 
-    return reduced(_UFUNCS[function], y, axis_number(axis, len(y.shape)))
+    along = axis_number(axis, len(y.shape))
+    if function is add and (counts := groups.histogram(y, along)) is not None:
+        return counts
+    return blocks.reduced(_UFUNCS[function], y, along)
 
 
 def _identity(function: Function, fill: Value) -> Value:
