@@ -293,7 +293,7 @@ def _along(function: np.ufunc, root: Deferred, axis: int) -> Array:
     along = axis or 1
     is_turned = len(whole.shape) == 2 and whole.shape[1] < min(32, whole.shape[0])
     is_dot = function is np.add and len(whole.shape) == 2 and axis == 1
-    is_dot = is_dot and _STRICT(whole.inner_product)(slice(0, 1)) is not None
+    is_dot = is_dot and _STRICT(whole.inner_product)(slice(0, 2)) is not None
 
     @_STRICT
     def block(rows: slice, _: Array | None) -> Array:
