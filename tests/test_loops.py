@@ -584,3 +584,14 @@ def test_columns_appended_to_a_matrix(piece):
             kept.append((outcome(apl.append, matrix, [5, 6]), apl.catenate(matrix, [5, 6])))
             matrix = apl.update(found, 1, 1, to=len(kept))
     assert all(same(*pair) for pair in kept)
+
+
+@pytest.mark.parametrize(
+    "items", ["⍳3", "⍳600", "⍳0", "⍳2 2", "⍳¯1", "'ab' 'c'", "0⍴⊂1 2", "5", "2 2⍴⍳4"]
+)
+@pytest.mark.parametrize("step", ["r,←⍵ ⋄ 0", "r,←⊂⍵ ⋄ ⍵≢2:1", "r,←⎕IO", "r,←⍺,⍵", "r,←⍵ ⋄ ⍵ 1"])
+def test_each_for_its_effects_alone(items, step):
+    source = f"f←{{⎕IO←⍵ ⋄ r←⍬ ⋄ 0::⎕EN,r ⋄ _←{{{step}}}¨{items} ⋄ ENDING}}"
+    quick, kept = source.replace("ENDING", "r"), source.replace("ENDING", "r⊣_")
+    assert "apl.for_each" in apl2py.transpile(quick) and "apl.each" in apl2py.transpile(kept)
+    assert same(module(quick)["f"](0), module(kept)["f"](0))

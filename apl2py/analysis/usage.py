@@ -78,3 +78,12 @@ def _set_to_a_bit(node: Node) -> list[Expression]:
 def is_only_flags(analysis: Analysis, owner: int, value: Expression) -> bool:
     """Whether the local that gets this value keeps to 0 and 1, and no result shows its type."""
     return _has_only(analysis, owner, value, _as_mask, _set_to_a_bit)
+
+
+def is_never_read(analysis: Analysis, owner: int, variable: tree.Variable) -> bool:
+    """As a dfn's ``_`` is, which only keeps a result from ending the dfn."""
+    if variable.owner != owner or (definition := analysis.graph.definitions.get(owner)) is None:
+        return False
+    names = (each for each in tree.walk(*definition.body) if isinstance(each, Name))
+    is_so = all(each in analysis.scopes.targets for each in names if each.variable == variable)
+    return is_so and definition.is_dfn and analysis.scopes.is_private(variable)

@@ -9,9 +9,8 @@ from aplrt.calling import Function
 from aplrt.settings import attribute_for
 
 from .. import tree
-from ..analysis.usage import is_only_sampled
 from ..tree import CALLER, Kind, is_primitive
-from . import access, arrays, definitions, functions, general, growing, masks, nouns, syntax
+from . import access, arrays, definitions, functions, general, growing, masks, shortcuts, syntax
 from .syntax import Code, Keywords, call_runtime
 from .writer import Computed, Writer
 
@@ -91,16 +90,11 @@ def assign(writer: Writer, node: tree.Assign) -> None:
         writer.names_functions = False
     else:
         write = arrays.unchecked if node.optional else arrays.value
-        store(writer, target, _lazily(writer, value, write(writer, masks.as_flags(writer, value))))
-
-
-def _lazily(writer: Writer, value: tree.Expression, code: Code) -> Code:
-    """A sort from which only a few items are taken need not be finished."""
-    if nouns.runtime_name(code) != "sort" or writer.is_typed or not isinstance(code, cst.Call):
-        return code
-    if not is_only_sampled(writer.analysis, writer.owner, value):
-        return code
-    return code.with_changes(args=[*code.args, syntax.keyword("lazily", syntax.literal(True))])
+        store(
+            writer,
+            target,
+            shortcuts.lazily(writer, value, write(writer, masks.as_flags(writer, value))),
+        )
 
 
 def _set_member(

@@ -23,6 +23,7 @@ from . import (
     plain,
     plain_counters,
     plain_lists,
+    shortcuts,
     syntax,
 )
 from .syntax import Code, call_runtime
@@ -161,6 +162,8 @@ def _evaluate(writer: Writer, node: tree.Evaluate) -> None:
             writer.note_line(value.value, value.value.span)
             text = syntax.literal(value.value.text)
             return writer.add(cst.Expr(writer.call(aplrt.late_assignment, text)))
+        if loop := shortcuts.loop_for_effects(writer, value):
+            return writer.add(cst.Expr(loop))
         if special := (
             growing.appending(writer, value)
             or plain_lists.end_changed(writer, value)

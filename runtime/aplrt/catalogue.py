@@ -174,6 +174,7 @@ _HELPERS = {
         "catenate_items concatenate join join_rows join_with split_fields split_on split_on_any"
         " split_at stack_items zip_items"
     ),
+    "idioms.effects": "for_each for_each_index",
     "idioms.parts": "each_piece each_row each_run each_window moving_dot windows",
     "idioms.numeric": "exp_pi nearest_integer",
     "idioms.predicates": (

@@ -166,7 +166,8 @@ class _Pass:
     def block(self, rows: slice, out: Array | None = None, is_turned: bool = False) -> Part:
         parts = self._parts(rows)
         if is_turned:
-            parts = {key: Part(part.values.T) for key, part in parts.items()}
+            order: Any = "C" if len(self.shape) > 2 else "K"  # or NumPy would turn them back
+            parts = {key: Part(np.asarray(p.values.T, order=order)) for key, p in parts.items()}
         return self._part(self._root, parts, out)
 
 
@@ -291,7 +292,7 @@ def _along(function: np.ufunc, root: Deferred, axis: int) -> Array:
     kept = 1 if axis == 0 else 0
     whole = _Pass(root, lambda array: np.moveaxis(array, kept, 0))
     along = axis or 1
-    is_turned = len(whole.shape) == 2 and whole.shape[1] < min(32, whole.shape[0])
+    is_turned = math.prod(whole.shape[1:]) < min(32, whole.shape[0])  # so that inner loops are long
     is_dot = function is np.add and len(whole.shape) == 2 and axis == 1
     is_dot = is_dot and _STRICT(whole.inner_product)(slice(0, 2)) is not None
 
@@ -301,7 +302,8 @@ def _along(function: np.ufunc, root: Deferred, axis: int) -> Array:
         if is_dot and (totals := whole.inner_product(rows)) is not None:
             return totals
         if is_turned:
-            return _folded(function, whole.block(rows, is_turned=True), shape[::-1], 0)
+            turned = whole.block(rows, is_turned=True)
+            return _folded(function, turned, shape[::-1], len(shape) - 1 - along).T
         return _folded(function, whole.block(rows), shape, along)
 
     return _filled(whole.shape[:along] + whole.shape[along + 1 :], whole, block)

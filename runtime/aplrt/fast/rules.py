@@ -128,7 +128,8 @@ def _looked_up(function: Function, x: Value, y: Value, **options: Value) -> Cell
         require(len(shape_of(table)) == 1 and not shape_of(sought))
         origin = options.pop("origin", 1)
         same = scalar(comparison.equal, table, sought, **options).array  # type: ignore[union-attr]
-        places = np.where(is_found := same.any(-1), same.argmax(-1), same.shape[-1])
+        first = same.argmax(-1)  # `any` is slow on short rows
+        places = np.where(is_found := (first > 0) | same[..., 0], first, same.shape[-1])
         return table.like(is_found if function is search.member else places + origin)
     require(isinstance(sought, Cells) and not is_batch(table) and len(shape_of(table)) == 1)
     given = (sought.array if each is sought else each for each in (x, y))
