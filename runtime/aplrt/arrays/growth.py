@@ -112,7 +112,7 @@ def _appended(is_alone: bool, array: Value, pieces: Sequence[Value], along_rows:
     if len(pieces) == 1 and (cells := _as_cells(array, pieces[0], along_rows)) is not None:
         return extended(array, cells, is_alone)
     if not along_rows and type(array) is _ndarray and array.ndim == 2 and array.dtype.kind in "if":
-        columns = [each.T if type(each) is _ndarray else each for each in pieces]
+        columns = [e if type(e) in (int, float, tuple) else to_array(e).T for e in pieces]
         with contextlib.suppress(LengthError, RankError):  # which would name the wrong shapes
             return _appended(False, array.T, columns, along_rows=True).T
     if len(pieces) > 1 and (joined := _joined_at_once(array, pieces, along_rows)) is not None:

@@ -35,12 +35,9 @@ def _growing_end(path: Path, argument: int) -> int | None:
     if not is_whole(whole := result.parts[2 + end]):
         return None
     reads = [each for each in path.calls if each.parts[0].key is (last if end else first)]
-    is_given = any(is_whole(part) for each in path.calls for part in each.options.values())
-    return (
-        end
-        if whole.uses == 1 + sum(is_whole(e.parts[-1]) for e in reads) and not is_given
-        else None
-    )
+    if any(is_whole(part) for each in path.calls for part in each.options.values()):
+        return None
+    return end if whole.uses == 1 + sum(is_whole(each.parts[-1]) for each in reads) else None
 
 
 def unrolled(function: Function, steps: list[Value] | int, start: Value) -> Value:
@@ -49,11 +46,9 @@ def unrolled(function: Function, steps: list[Value] | int, start: Value) -> Valu
         return None
     is_fold = isinstance(steps, list)
     paths = paths_of(function.__code__) if takes_exactly(function, 1 + is_fold) else []
-    match [*{_growing_end(each, int(is_fold)) for each in paths}]:
-        case [int(end)] if is_repeatable(function):
-            pass
-        case _:
-            return None
+    end, *others = {_growing_end(each, int(is_fold)) for each in paths} or {None}
+    if end is None or others or not is_repeatable(function):
+        return None
     known = np.atleast_1d(to_array(start))
     if not (is_vector(known) and len(known) and known.dtype.kind in "if"):
         return None

@@ -14,6 +14,7 @@ from ..arrays.stores import out_of_room, with_room
 from ..calling import Derived, Function, as_dyadic, as_monadic, value_of
 from ..control import holds
 from ..errors import RankError
+from ..purity import is_pure
 from ..scalar.comparison import equal
 from ..specialising import is_repeatable, many_calls
 from ..values import Value, is_short, normalize, to_array
@@ -48,7 +49,7 @@ def _converged(function: Function, is_done: Function, value: Value, *left: Value
         return value
     if type(value) not in (int, float) or tuple in map(type, left) or not is_repeatable(is_done):
         return drive(function)[0]
-    return many_calls(function, math.inf, drive)[0]
+    return many_calls(function, math.inf, drive, is_observed=not is_pure(is_done))[0]
 
 
 def _iterate(function: Function, times: Any, *arguments: Value) -> Value:

@@ -45,6 +45,7 @@ class Runner:
         self.function, self.general, self.deep = function, general, deep
         self.plain = function  # what the general path calls
         self.drive: Function | None = None  # makes the calls, in place of one with the arguments
+        self.is_observed = False
         self.is_off = 0  # the calls under way that take the general path, and 1 for giving up
         self._unit: Unit | None = None
 
@@ -56,7 +57,9 @@ class Runner:
             return unit
         from .linking import linked
 
-        unit = self._unit = linked(self.function, self.drive is not None, operands)
+        unit = self._unit = linked(
+            self.function, self.drive is not None, operands, self.is_observed
+        )
         if unit is None:
             from .sites import with_quick_sites
 
@@ -123,14 +126,19 @@ def _spread(function: Function, arguments: tuple[Value, ...]) -> Value:
     return function(*arguments)
 
 
-def many_calls(function: Function, count: float, drive: Function) -> Value:
-    """`drive` only calls a function, `count` times on a few numbers. It may get tuples back."""
+def many_calls(
+    function: Function, count: float, drive: Function, is_observed: bool = False
+) -> Value:
+    """`drive` only calls a function, `count` times on a few numbers. It may get tuples back.
+
+    `is_observed` says that it may also read outer names between the calls.
+    """
     if count < _MANY or type(function) is not FunctionType:
         return drive(function)
     from ..recursion import on_deep_stack  # which imports this module
 
     runner = Runner(function, lambda plain, _: drive(plain), on_deep_stack)
-    runner.drive = drive
+    runner.drive, runner.is_observed = drive, is_observed
     return runner.run(())
 
 

@@ -104,7 +104,9 @@ class _Link(NamedTuple):
 
 
 class Unit:
-    def __init__(self, function: Function, is_driven: bool, operands: Sequence[Function]) -> None:
+    def __init__(
+        self, function: Function, is_driven: bool, operands: Sequence[Function], is_observed: bool
+    ) -> None:
         self._is_driven, self._root = is_driven, _member(unwrapped(function)[0])
         self._notes: dict[int, Notes] = {}  # by the identity of a compiled code
         self._relied_on: list[tuple[Callable[[], Any], Any]] = []
@@ -127,7 +129,7 @@ class Unit:
         self._gathered = {
             name: (holder, list[Any]())
             for name in self._changing
-            if (holder := self._only_appended(name))
+            if not is_observed and (holder := self._only_appended(name))
         }
         for each, link in self._links.items():
             self._make(each, link, is_root=link.own is root)
@@ -300,9 +302,14 @@ class Unit:
                         known.observe((frame.f_code.co_name, name), value)
 
 
-def linked(function: Function, is_driven: bool, operands: Sequence[Function] = ()) -> Unit | None:
+def linked(
+    function: Function,
+    is_driven: bool,
+    operands: Sequence[Function] = (),
+    is_observed: bool = False,
+) -> Unit | None:
     """`None` if it may do more than assign, has no source, or has not repaid the trouble."""
     try:
-        return Unit(function, is_driven, operands)
+        return Unit(function, is_driven, operands, is_observed)
     except (Impure, RecursionError):
         return None
