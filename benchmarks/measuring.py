@@ -38,13 +38,13 @@ def translated(work: Workload, folder: Path, is_typed: bool = False, uses_jit: b
     return module.f
 
 
-def best_times(*calls: Callable[[], Any], seconds: float = 0.4) -> list[float]:
+def best_times(*calls: Callable[[], Any], seconds: float = 1.0) -> list[float]:
     """The calls take turns, so that each meets the same conditions."""
     best, stop = [math.inf] * len(calls), time.perf_counter() + seconds
     for turn in itertools.count():
         for at, call in enumerate(calls):
             # A turn outlasts the time for which BLAS's idle threads spin after the one before.
-            end = time.perf_counter() + seconds / 3
+            end = time.perf_counter() + min(0.13, seconds / 3)
             while True:
                 start = time.perf_counter()
                 call()
