@@ -13,7 +13,7 @@ from ..arguments import without_nan
 from ..errors import APLError
 from ..scalar.deferred import Deferred
 from ..scalar.pervasion import is_one_call, on_whole_arrays
-from ..scalar.short import unspread
+from ..scalar.short import COMPARISONS, unspread
 from ..state import state
 from ..threads import in_blocks
 from ..values import Array, Shape, to_array
@@ -62,10 +62,20 @@ def is_narrow(node: Deferred) -> bool:
     return node.kernel.__name__ in _CHEAP and all(map(is_narrow, node.operands))
 
 
+def _is_table_of_bits(node: Deferred) -> bool:
+    """Whether it is logic on tables of comparisons, whose items are no wider than a byte."""
+    name = getattr(node.kernel, "__name__", "")
+    if name in COMPARISONS:
+        return all(not each.kernel and 0 in each.operands[0].strides for each in node.operands)
+    return name in ("_lcm", "_gcd", "_not") and all(map(_is_table_of_bits, node.operands))
+
+
 def _cost(node: Deferred) -> int:
     """Roughly, in additions."""
     if node.kernel is None:
         return 0 if node.operands[0].flags.c_contiguous else 1
+    if _is_table_of_bits(node):
+        return node.steps
     name = node.kernel.__name__
     own = 1 if name in _CHEAP and (name not in ("_lcm", "_gcd") or is_narrow(node)) else 8
     return own + sum(map(_cost, node.operands))
@@ -109,6 +119,8 @@ class _Pass:
         root = self._root
         if is_narrow(root):
             return 8 * BLOCK
+        if _is_table_of_bits(root):
+            return 4 * BLOCK
         is_lean = fills and (tape := self._tape(root)) and not tape.has_scratch
         return 2 * BLOCK if is_lean or root.steps < 2 else BLOCK
 
