@@ -177,7 +177,7 @@ def translate(
 
     try:
         # Every stage recurses on the tree, and one line of APL can be thousands deep.
-        with _without_collection():
+        with without_collection():
             return on_deep_stack(work)
     except Fault as fault:
         raise located(fault, workspace.corpus) from None
@@ -205,7 +205,7 @@ def check_compiles(python: str, span: tree.Span = _FIRST_LINE) -> None:
 
 
 @contextlib.contextmanager
-def _without_collection() -> Iterator[None]:
+def without_collection() -> Iterator[None]:
     """The trees are kept to the end, so looking through them for garbage is a third of the time."""
     was_enabled = gc.isenabled()
     gc.disable()

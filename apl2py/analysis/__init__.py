@@ -21,7 +21,7 @@ from .results import Results
 from .scopes import Scopes, reflects, symbol_of
 from .settings import Settings
 from .stack import READERS, Stack
-from .tacit import with_trains_as_functions
+from .tacit import names_a_train, with_trains_as_functions
 from .tidying import tidied
 from .types import Types
 from .unset import Unset, as_existence_test
@@ -68,7 +68,9 @@ class Analysis:
         assert isinstance(restructured, tree.Program)
         program, self.is_live, self.is_open = restructured, is_live, is_open or is_live
         self.keeps_source = set() if is_live else with_source_wanted(program)
-        if not (is_live or self.keeps_source or _inspects_names(program)):
+        if names_a_train(program) and not (
+            is_live or self.keeps_source or _inspects_names(program)
+        ):
             program = with_trains_as_functions(program)
         self.program = program
         graph = self.graph = CallGraph(program)

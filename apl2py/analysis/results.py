@@ -61,7 +61,8 @@ class Results:
                 outcome = ANY
         else:
             for node in self.graph.nodes[vertex]:
-                outcome |= self._of_return(node) if isinstance(node, tree.Return) else NEVER
+                if isinstance(node, tree.Return):
+                    outcome |= self._of_return(node)
         changed = outcome != self._known.get(vertex, NEVER)
         self._known[vertex] = outcome
         return changed

@@ -47,6 +47,6 @@ class Stack:
 
     def shadows(self, owner: int) -> bool:
         """Whether ``⎕SHADOW`` can act on a definition."""
-        nodes = self.graph.nodes[owner]
-        may_call = any(executes(node) or symbol_of(node) == "⎕SHADOW" for node in nodes)
-        return "⎕SHADOW" in self.names and may_call and not self.graph.definitions[owner].is_dfn
+        if "⎕SHADOW" not in self.names or self.graph.definitions[owner].is_dfn:
+            return False
+        return any(executes(n) or symbol_of(n) == "⎕SHADOW" for n in self.graph.nodes[owner])

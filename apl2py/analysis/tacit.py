@@ -162,6 +162,11 @@ class _Survey:
         )
 
 
+def names_a_train(program: tree.Program) -> bool:
+    values = (node.value for node in tree.walk(program) if type(node) is tree.Assign)
+    return any(isinstance(each, tree.Train | tree.Derived) for each in values)
+
+
 def with_trains_as_functions(program: tree.Program) -> tree.Program:
     """Make a ``def`` of each named train or derived function that is only ever called.
 

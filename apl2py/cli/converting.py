@@ -19,7 +19,7 @@ from ..output import Output, sealed
 from ..report.check import Report
 from ..sources.folders import File, Folder
 from ..spaces import Space
-from ..translation import Translation
+from ..translation import Translation, without_collection
 from ..tree import Span
 from ..typed.signatures import Signatures, as_toml
 from .common import (
@@ -79,6 +79,7 @@ def _target(source: File | Folder, output: str) -> Path:
 @click.option("--check", "only_check", is_flag=True, help="Write nothing; fail if OUT is stale.")
 @click.option("--vendor", is_flag=True, help="Include the runtime, so that only NumPy is needed.")
 @with_apl_option
+@without_collection()
 def convert(
     source: File | Folder,
     translated: Translator,

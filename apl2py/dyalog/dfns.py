@@ -20,7 +20,7 @@ _CONSTANT = (tree.Primitive, tree.PrimitiveOperator, tree.Curried, tree.Derived,
 
 
 def operand_names(group: Token) -> tuple[str, ...]:
-    used = {token.text for token in deep(group.inside, False) if token.is_glyph("⍺⍺", "⍵⍵")}
+    used = {"⍺⍺", "⍵⍵"}.intersection([token.text for token in deep(group.inside, False)])
     return ("⍺⍺", "⍵⍵") if "⍵⍵" in used else tuple(used)
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from aplrt.naming import NAME
@@ -157,11 +156,13 @@ def _close(groups: list[Token], closer: Token) -> None:
     groups.pop().end = closer.end
 
 
-def deep(tokens: Tokens, into_braces: bool = True) -> Iterator[Token]:
+def deep(tokens: Tokens, into_braces: bool = True) -> list[Token]:
+    found = []
     for token in tokens:
-        yield token
+        found.append(token)
         if token.inside and (into_braces or token.text != "{"):
-            yield from deep(token.inside, into_braces)
+            found += deep(token.inside, into_braces)
+    return found
 
 
 def split(tokens: Tokens, *separators: str) -> list[list[Token]]:

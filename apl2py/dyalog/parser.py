@@ -23,7 +23,7 @@ from .tokens import Token, Tokens, Type
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Phrase:
     """A bound piece of a line."""
 

@@ -54,9 +54,10 @@ def _listing(parser: Parser, tradfn: Tradfn) -> tuple[str, ...]:
 
 def _may_lack_left(parser: Parser, tradfn: Tradfn) -> bool:
     """Any of APL2's can be called without its left argument, which is of use only if it asks."""
+    if not parser.is_apl2 or tradfn.header.left is None:
+        return False
     tokens = deep([token for line in tradfn.lines[1:] for token in line.tokens])
-    asks = any(token.text in ("⎕NC", "⎕EX", *EXECUTING) for token in tokens)
-    return parser.is_apl2 and tradfn.header.left is not None and (asks or parser.traits.executed)
+    return parser.traits.executed or any(t.text in ("⎕NC", "⎕EX", *EXECUTING) for t in tokens)
 
 
 def _frame(parser: Parser, tradfn: Tradfn, usage: Usage) -> Frame:
