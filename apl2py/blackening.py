@@ -7,10 +7,11 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from .emit.writer import LINE_WIDTH
+
 # Black formats its own output again, for what the commas that it added can change.
 _EXPLODED = re.compile(r"\n *[)\]}]")
 _TOP_LEVEL = re.compile(r"(?<=\n\n\n)(?=@apl\.|def |class )")
-_WIDTH = 88
 # Escapes, comments, powers, exponents, trailing commas, slices and outermost parentheses.
 _RESTYLED = re.compile(
     r"""["\\#;]|\*\*|\de\+|, ?[)\]]|,\s*$|\[.*:.*\]|(^ *|= |return |if |while |for |in )\("""
@@ -42,7 +43,7 @@ def blackened(python: str) -> str:
     run_goes_on = None  # at which line and indent
     for number, form in _single_lines(ast.parse(python).body):
         line = lines[number - 1]
-        if len(line) > _WIDTH or not line.isascii() or _RESTYLED.search(line):
+        if len(line) > LINE_WIDTH or not line.isascii() or _RESTYLED.search(line):
             continue
         code = line.lstrip()
         indent = line.removesuffix(code)

@@ -20,6 +20,12 @@ PROGRAMS = int(os.environ.get("APL2PY_ROUNDS", 25)) * 3
 NUMBERS = "0 1 2 3 7 ¯1 0.5 1.5 1000 16807 1E10 2147483647".split()
 
 
+@pytest.fixture
+def soon_hot(monkeypatch):
+    monkeypatch.setattr(linking, "_TICKS", 3)
+    monkeypatch.setattr(linking, "_SLOW_TICK", 10)
+
+
 def module(source, plainly=False):
     python = apl2py.transpile(source)
     if plainly:
@@ -118,9 +124,7 @@ def statement(rng, depth=1):
 
 
 @pytest.mark.parametrize("seed", range(PROGRAMS))
-def test_random_loops(seed, monkeypatch):
-    monkeypatch.setattr(linking, "_TICKS", 3)
-    monkeypatch.setattr(linking, "_SLOW_TICK", 10)
+def test_random_loops(seed, soon_hot):
     rng = random.Random(seed)
     body = "\n".join(statement(rng) for _ in range(rng.randint(1, 4)))
     acting = rng.choice(["", "", "N+←1", "U[2]+←1", ":Trap 999 ⋄ N+←1 ⋄ :EndTrap"])
@@ -443,9 +447,7 @@ def apl2_expression(rng, depth=2):
 
 
 @pytest.mark.parametrize("seed", range(PROGRAMS // 2))
-def test_random_loops_in_apl2(seed, monkeypatch):
-    monkeypatch.setattr(linking, "_TICKS", 3)
-    monkeypatch.setattr(linking, "_SLOW_TICK", 10)
+def test_random_loops_in_apl2(seed, soon_hot):
     rng = random.Random(seed)
     forms = ["A←{}", "B←1000|{}", "V[2]←{}", "R←R,{}", "→(A<{})/L", "R←R,A=A+I", "V←(2↓V),2↑V"]
     body = "\n".join(rng.choice(forms).format(apl2_expression(rng)) for _ in range(3))
@@ -488,9 +490,7 @@ def row(rng, depth=2):
 
 
 @pytest.mark.parametrize("seed", range(PROGRAMS // 2))
-def test_random_loops_on_short_vectors(seed, monkeypatch):
-    monkeypatch.setattr(linking, "_TICKS", 3)
-    monkeypatch.setattr(linking, "_SLOW_TICK", 10)
+def test_random_loops_on_short_vectors(seed, soon_hot):
     rng = random.Random(seed)
     forms = ["p←99⌊{}", "q←¯9⌈{}", "p+←{}", "a←⌈/{}", "a+←0∊{}", "a+←p≡{}", "r,←{}", "a b←{}"]
     forms += ["p q←q {}", ":If i=9 ⋄ q←i,{} ⋄ :EndIf", "a←(≢p)+⊃{}", "r,←(1+2|i)⊃{}"]

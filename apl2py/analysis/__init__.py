@@ -68,9 +68,8 @@ class Analysis:
         assert isinstance(restructured, tree.Program)
         program, self.is_live, self.is_open = restructured, is_live, is_open or is_live
         self.keeps_source = set() if is_live else with_source_wanted(program)
-        if names_a_train(program) and not (
-            is_live or self.keeps_source or _inspects_names(program)
-        ):
+        is_closed = not (is_live or self.keeps_source)
+        if is_closed and names_a_train(program) and not _inspects_names(program):
             program = with_trains_as_functions(program)
         self.program = program
         graph = self.graph = CallGraph(program)

@@ -10,14 +10,12 @@ from ..tree import is_primitive
 from . import syntax
 from .writer import Computed, Writer
 
+_BITS = {"0", "1"}
+
 
 def _boolean(node: tree.Expression, is_part: bool = False) -> tree.Expression:
     match node:
-        case tree.Literal(tuple(values)) if is_part and {*map(repr, values)} in (
-            {"0"},
-            {"1"},
-            {"0", "1"},
-        ):
+        case tree.Literal(tuple(values)) if is_part and values and {*map(repr, values)} <= _BITS:
             return Computed(syntax.listed([syntax.name(str(each == 1)) for each in values]))
         case tree.Literal(int(value)) if is_part and value in (0, 1):
             return Computed(syntax.name(str(value == 1)))

@@ -20,15 +20,16 @@ class Ranked:
     def __init__(self, vector: Array, descending: bool) -> None:
         self._vector, self._descending, self.shape = vector, descending, vector.shape
         self._asked = 0
-        self._whole: Array | None = None
         self._band = 0, vector[:0]  # a run of the sorted items, unordered, after how many others
 
     def __array__(self, *_: Any, **__: Any) -> Array:
-        if self._whole is None:
-            from ..fast.sorting import in_order
-
-            self._whole = in_order(self._vector)[:: -1 if self._descending else 1]
         return self._whole
+
+    @functools.cached_property
+    def _whole(self) -> Array:
+        from ..fast.sorting import in_order
+
+        return in_order(self._vector)[:: -1 if self._descending else 1]
 
     @functools.cached_property
     def _sample(self) -> Array:
@@ -57,7 +58,7 @@ class Ranked:
         """They count from 0, and are in range."""
         self._asked += positions.size
         if self._asked > _MOST_ASKED:
-            return np.asarray(self.__array__()[positions])
+            return np.asarray(self._whole[positions])
         ranks = self.shape[0] - 1 - positions if self._descending else positions
         items = [*map(self._item, np.ravel(ranks).tolist())]
         return np.array(items, self._vector.dtype).reshape(positions.shape)

@@ -210,9 +210,10 @@ def _sign(out: Array | None, y: Part) -> Part:
 
 def rounded(function: np.ufunc, tolerance: float, values: Array, out: Array | None) -> Array:
     """Tolerant floor or ceiling, as floats. Only the numbers that are nearly whole need care."""
-    if (size := (part := Part(values)).rough_magnitude) >= 2**30 and (
-        size := part.magnitude
-    ) >= 2**53:
+    part = Part(values)
+    if (size := part.rough_magnitude) >= 2**30:  # too rough a bound would put many items in doubt
+        size = part.magnitude
+    if size >= 2**53:
         raise Unusual
     plain = function(values, out=None if out is values else out)
     gap = values - plain if function is np.floor else plain - values

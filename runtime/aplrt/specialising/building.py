@@ -124,6 +124,10 @@ def unwrapped(function: Any) -> tuple[FunctionType, bool]:
     return function, is_ambivalent
 
 
+def cells_of(function: FunctionType) -> dict[str, CellType]:
+    return dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
+
+
 def with_optional_left(function: FunctionType) -> Function:
     """As `apl.ambivalent`, but quicker to call."""
     if function.__code__.co_argcount != 2:

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple, NoReturn
 from ..calling import Function, Operator, any_valence
 from ..purity import RUNTIME, is_pure
 from . import Miss, gathering, operand_in, outer_names, statements
-from .building import built, cell_for, has_rules, unwrapped, with_optional_left
+from .building import built, cell_for, cells_of, has_rules, unwrapped, with_optional_left
 from .expressions import DefinedOperator, Surroundings
 from .kinds import MARK, Notes, kind_of
 from .sources import codes_in, definition_of
@@ -88,8 +88,7 @@ def _member(function: FunctionType) -> _Member:
 
 
 def _holder(function: FunctionType, name: str) -> outer_names.Holder:
-    cells = dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
-    return cells.get(name, function.__globals__), name
+    return cells_of(function).get(name, function.__globals__), name
 
 
 class _Link(NamedTuple):
@@ -184,7 +183,7 @@ class Unit:
         return self._root.strikes < _MOST_STRIKES
 
     def _resolved(self, function: FunctionType, chain: Chain) -> Any:
-        cells = dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
+        cells = cells_of(function)
         name, *members = chain
         read: Callable[[], Any] = functools.partial(function.__globals__.get, name)
         if name in cells:
@@ -251,7 +250,7 @@ class Unit:
 
     def _make(self, function: FunctionType, link: _Link, is_root: bool) -> None:
         member, names = _member(function), function.__globals__
-        cells = dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
+        cells = cells_of(function)
         self._assigned += [_holder(function, name) for name in member.survey.assigned]
         exported = self._exported(member.survey, is_root and not self._is_driven)
         around = Surroundings(

@@ -6,7 +6,6 @@ import ast
 import contextlib
 import functools
 from collections.abc import Iterator
-from types import FunctionType
 
 from ..calling import Function, any_valence, as_dyadic, as_monadic, takes_exactly
 from ..operators.iteration import iterate, until
@@ -33,7 +32,7 @@ def repeated(function: Function, times: Value, value: Value, *left: Value) -> Va
 def total_of_each(quick: Function, general: Function, function: Function, y: Value) -> Value:
     """`quick` and `general` are Python's and APL's forms of one reduction."""
     is_few = type(y) is tuple or (is_vector(y) and 0 < len(y) <= FEW)
-    if not (is_few and type(function) is FunctionType and function.__code__.co_argcount == 1):
+    if not (is_few and takes_exactly(function, 1)):
         return general(each(function)(y))
     results = [*map(function, y if type(y) is tuple else items_of(y))]
     for result in results:

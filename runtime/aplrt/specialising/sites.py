@@ -14,7 +14,7 @@ from ..calling import Function, ambivalent
 from ..errors import APLError
 from ..purity import RUNTIME
 from . import Miss, statements
-from .building import built, cell_for, has_rules, unwrapped
+from .building import built, cell_for, cells_of, has_rules, unwrapped
 from .expressions import Surroundings, literal_of, runtime_name
 from .kinds import MARK, OTHER, Notes, kind_of
 from .rules import RULES
@@ -149,7 +149,7 @@ def with_quick_sites(wrapped: Function) -> Function:
     _, rewritten, sites = _cut[id(code)]
     if rewritten is None:
         return wrapped
-    cells = dict(zip(code.co_freevars, function.__closure__ or (), strict=True))
+    cells = cells_of(function)
     cells |= {name: site.cell for name, site in sites.items()}
     closure = tuple(cells[name] for name in rewritten.co_freevars)
     made = FunctionType(rewritten, function.__globals__, closure=closure)

@@ -132,7 +132,7 @@ def total(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
 def item_of(r: Rewriter, y: ast.expr, position: int) -> Term:
     """One of a variable's numbers, if it has been split."""
     items = parts(y) if runtime_name(y) == "vector" else []
-    require(-len(items) <= position < len(items) and all(map(is_number, items)))
+    require(position < len(items) and all(map(is_number, items)))
     require(len({r.term(each).kind for each in items}) == 1)
     return r.term(items[position])
 
