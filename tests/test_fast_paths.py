@@ -14,7 +14,7 @@ from support import load
 from thresholds import fast_paths, general_paths
 
 import aplrt as apl
-from aplrt.fast import batches, blocks, kernels
+from aplrt.fast import blocks, kernels, results
 from aplrt.values import to_array
 
 ROUNDS = int(os.environ.get("APL2PY_ROUNDS", 25))
@@ -137,6 +137,16 @@ BODIES = [
                 *("2|⊃⍵:'a' ⋄ 1=⊃⍵:,'b' ⋄ 'cd'", "2|⊃⍵:'ab' ⋄ 'cd'", "2|⊃⍵:'' ⋄ 3|⊃⍵:'a' ⋄ 'b'"),
                 *"1 1⍉⍵;2 4⍴⍵;⍪⍵;1 0 1 1\\⍵;2 1⌷⍵;0 1 2⌽⍵;⊃⌽,⍵;↑2,/⍵;+/,1 ¯1↓⍵;+/5↑⍵".split(";"),
                 *"2↑⍵[⍒⍵] 4↑⍵[⍋⍵] ⍵[(⍋⍵)[⌈0.5×≢⍵]] ⍵[⍋⍵][⊃⍵]".split(),
+                *"(⊂⍋⍵)⌷⍵ ⊃⍸⍵>1 ⍸⍵=⊃⍵ (⍵>1)/⍳≢⍵ (⍵>1)/⍳⍴⍵ (⍵>1)/⍵ ⊃(⍵>1)/⍵ ⌽(⍵≠⊃⍵)/⍵".split(),
+                *"0@{⍵>1}⍵ -@{⍵>1}⍵ (⊃⍵)@2⊢⍵ ⌽@(1,2)⊢⍵ 0@(⊃⍵)⊢⍵ (+/⍵)@{⍵=⊃⍵}⍵ 'x'@1⊢⍵".split(),
+                *"⍵∊⌽1↓⍵ ⍵⍳⌽⍵ ≠⍵ ⍵~⊃⍵ +/⍵~1,2 (⍳5)~⍵ ⍵∩1↓⍵ (1,1)⍷⍵ +/'ab'⍷⍵ 'ab'⍳⍵ ⌽∪⍵".split(),
+                *"(⊃⍵)↑⍵ (⊃⍵)↓⍵ 3↑(⊃⍵)↓⍳9 (⍳9)[(⊃⍵)+⍳3] (9⌊⊃⍵)⍴1 2-/⍵ ⌈\\⍵ ⍵,9↓⍵ (⊂⍵),1".split(),
+                *"⍕⍵ ⌽⍕⊃⍵ +/⍎¨⍕|⊃⍵ ⎕UCS⍵ (∨\\'a'≠⍵)/⍵".split(),
+                *"{⍺-2×⍵}/⍵ {⍺,⍵}/⍵ ≢¨'n'(≠⊆⊢)⍵ (⊃⍵)∘-¨⍵".split(),
+                *("v←⍵ ⋄ v[1]←v[2] ⋄ v", "v←⍵ ⋄ v[⊃⍵]←0.5 ⋄ v", "v←⍳3 ⋄ v[2 1]←2↑⍵ ⋄ v"),
+                *("v←⍵ ⋄ v[2;]←v[1;] ⋄ v", "(∨\\' '≠⍵)/⍵", "1<≢⍵:1↓⍵ ⋄ ⍬", "2|⊃⍵:⍵,1 ⋄ ⍵"),
+                *("{⌊⍵÷2}⍣≡9⌊|⍵", "k←1+3|⌊⊃⍵ ⋄ {⍵+k}⍣{⍺>9}0", "k←⊃⍵ ⋄ {⍵=k:1 ⋄ k÷⍵-k}¨⍵"),
+                *("(⊃⍵)⌹2 2⍴⍵", "⌊0.501+9×(2↑,⍵)⌹2 2⍴9|⌊⍵", "⌊0.501+9×⌹2 2⍴9|⌊⍵"),
                 "⍵⍳⌈/⍵",
                 "2∊⍵",
                 "3⊥⍵",
@@ -166,6 +176,7 @@ BODIES = [
         *("⍺(⌷⍤0 1)⍵", "(⍺=⊃⍺)\\(⍺=⊃⍺)/⍵", "0.5×⍵*3", "{⍵+.×⍉⍵}⍤2⊢⍵", "⍉⍤2⊢⍵", "⊢¨⍵"),
         *("⍺{+/(⍺-⍵)*2}⍤1⍤1 2⊢⍵", "⍎¨⍕¨⍵", "⍎¨⍕¨|⍵", "⎕VFI⍕,⍵"),
         *(f"{{{each}}}⌺{size}⊢⍵" for each in ("+/,⍺↓⍵", "⌈/⍺,,⍵", "⍺↓⍵") for size in (3, "3 4")),
+        *"{⍺+⍵}\\⍵ {⍺⌈⍵}⍀⍵ {⍺+⍵}/⍵ {⍺-⍵}\\⍵ {⍺≠⍵}\\⍵ {⍵<⍺}/⍵ {⍺⌊⍵}⌿⍵".split(),
         *("{⍺,'-',⍵}/⍵", "{⍺,⍵}/⍵", "{⍵,'ab',⍺}/⍵", "+\\¨⍵", "+\\¨(⍺=⊃⍺)⊂⍵", "∧/⍵", "∨/⍵"),
         "+/¨⍵",
         "1↓¨⍵",
@@ -258,17 +269,25 @@ def test_every_block_kernel_stands_for_a_real_one():
         "{+/,⍵∘.<⍵}⍤1⊢⍵",
         "{+/10⊥⍣¯1⊢⍵}¨,⍵",
         "{+/⍳⍵}¨,⍵",
+        "{+/⍎¨⍕⍵}¨,⍵",
+        "{⍵≡⌽⍵}∘⍕¨,⍵",
+        "{x←⍵ ⋄ {0.5×⍵+x÷⍵}⍣≡⍵}¨,⍵",
+        "{⌽(0=3|⍵)/⍵}⍤1⊢⍵",
+        "{v←⍵ ⋄ v[1]←⊃⍸⍵∊⌽⍵ ⋄ 0@{2|⍵}v}⍤1⊢⍵",
+        "{⌹2 2⍴⍵}⍤1⊢⍵",
+        "(2|⊣/⍵){+/⍺↓⍵}⍤0 1⊢⍵",
         "{⍵[⍋⍵][3]+⍵[(⍋⍵)[2]]++/2↑⍵[⍒⍵]}⍤1⊢⍵",
     ],
 )
 def test_usual_operands_are_not_called_item_by_item(body, monkeypatch):
-    results = []
-    monkeypatch.setattr(
-        "aplrt.fast.mapping.at_once",
-        lambda *given: results.append(batches.at_once(*given)) or results[-1],
-    )
+    found, at_once = [], results.at_once
+    for module in "mapping", "results":
+        monkeypatch.setattr(
+            f"aplrt.fast.{module}.at_once",
+            lambda *given: found.append(at_once(*given)) or found[-1],
+        )
     load(f"f←{{{body}}}")["f"](np.arange(1, 401).reshape(40, 10))
-    assert results and all(each is not None for each in results)
+    assert found and all(each is not None for each in found)
 
 
 def test_an_operand_that_acts_is_called_once_for_each_item(capsys):

@@ -14,13 +14,24 @@ import numpy as np
 from ..calling import Function
 from ..scalar.deferred import LARGE, Deferred, leaf
 from ..scalar.short import SHORT
-from ..values import Array, Shape, Value, first_item, to_array
+from ..values import Array, Shape, Value, first_item, normal, to_array
 from .blocks import in_one_pass
 from .groups import Groups
 
 
 class Unbatchable(Exception):
     pass
+
+
+class Diverges(Unbatchable):
+    """Only calls that have the same label can be made together."""
+
+    def __init__(self, labels: Array) -> None:
+        self.labels = labels
+
+
+# A rule need not test for a form that would raise one of these by itself.
+REFUSALS = (Unbatchable, LookupError, ValueError, AttributeError)
 
 
 def _by_short_paths(node: Deferred) -> Value:
@@ -72,6 +83,13 @@ class Unlaid(Cells):
     def check(self) -> None:
         pass
 
+    def flattened(self) -> tuple[Array, Array]:
+        """The items of all the calls' vectors, end to end, and the lengths."""
+        raise Unbatchable
+
+    def laid_out(self) -> Value:
+        return _of_one_length(*self.flattened(), self.frame)
+
     @staticmethod
     def applied(function: Function, given: Sequence[Value], options: dict[str, Any]) -> Value:
         raise Unbatchable
@@ -105,6 +123,15 @@ class Ragged(NamedTuple):
     def check(self) -> None:
         computed(self.values)
 
+    def flattened(self) -> tuple[Array, Array]:
+        require((array := computed(self.values)).dtype.kind in "bifU")
+        return self.groups.gathered(array), self.groups.sizes
+
+    def laid_out(self) -> Value:
+        require(self.values is not UNSEEN)
+        the_same(self.groups.sizes)
+        return _of_one_length(*self.flattened(), self.groups.sizes.shape)
+
     @property
     def numbers(self) -> Array:
         if (array := computed(self.values)).ndim != 1 or array.dtype.kind not in "bif":
@@ -115,6 +142,26 @@ class Ragged(NamedTuple):
 def require(condition: object) -> None:
     if not condition:
         raise Unbatchable
+
+
+def the_same(labels: Array) -> Value:
+    """The label that every call has."""
+    if (labels != labels.flat[0]).any():
+        raise Diverges(labels)
+    return first_item(labels)
+
+
+def _of_one_length(items: Array, lengths: Array, frame: Shape) -> Value:
+    if not (length := the_same(lengths.reshape(frame))):
+        return normal(items)
+    return Cells(items.reshape(*frame, length, *items.shape[1:]), len(frame))
+
+
+def settled(value: Value) -> Value:
+    """Computed now, since it will be used more than once."""
+    if isinstance(value, Ragged) and type(value.values) is Deferred:
+        return Ragged(value.numbers, value.groups)
+    return value.like(value.array) if type(value) is Cells else value
 
 
 def is_batch(value: Value) -> bool:

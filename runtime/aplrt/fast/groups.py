@@ -97,9 +97,21 @@ class Groups:
         table[self.order] = by_group
         return table.take(self.codes)
 
+    @functools.cached_property
+    def starts(self) -> Array:
+        """Where each group begins, once they are gathered."""
+        return np.cumsum(self.sizes) - self.sizes
+
+    @functools.cached_property
+    def _members(self) -> Array:
+        return grade(self.spread(np.arange(len(self.order))), descending=False)
+
+    def gathered(self, values: Array) -> Array:
+        """One group after another."""
+        return values[self._members]
+
     def split(self, values: Array) -> list[Array]:
-        numbers = self.spread(np.arange(len(self.order)))
-        together = values[grade(numbers, descending=False)]
+        together = self.gathered(values)
         ends = np.cumsum(self.sizes).tolist()
         return [together[start:end] for start, end in zip([0, *ends], ends, strict=False)]
 
@@ -126,6 +138,9 @@ class Runs(Groups):
 
     def spread(self, by_group: Array) -> Array:
         return np.repeat(by_group, self.sizes)
+
+    def gathered(self, values: Array) -> Array:
+        return values
 
     def split(self, values: Array) -> list[Array]:
         starts = self.firsts.tolist()

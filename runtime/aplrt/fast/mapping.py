@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..arrays.nesting import enclose, stacked
+from ..arrays.nesting import stacked
 from ..arrays.structure import tally
 from ..calling import Function, as_monadic, unwrap
 from ..dynamic import execute
@@ -24,12 +24,12 @@ from ..values import (
     normal,
     to_array,
 )
-from . import ragged
-from .batches import as_cells, at_once
+from . import results
 from .blocks import BLOCK
 from .cells import UNSEEN, Cells, Noted, Ragged, Unbatchable
 from .groups import Groups, Runs
-from .texts import Fields, Texts
+from .results import at_once, value_at_once
+from .texts import Texts
 from .windows import Windows
 
 
@@ -67,20 +67,8 @@ def each(function: Function, arrays: Sequence[Array], frame: Shape) -> Value:
     return None if any(each is None for each in given) else as_items(function, given, frame)
 
 
-def _items(result: Value, frame: Shape) -> Value:
-    if isinstance(result, Texts | Fields):
-        return result.items()
-    if isinstance(result, Ragged):
-        return ragged.as_items(result)
-    array = as_cells(result, frame)
-    if array.dtype.kind == "O":
-        return None
-    is_nested = array.shape != frame
-    return enclose(array, axis=list(range(len(frame), array.ndim))) if is_nested else normal(array)
-
-
 def as_items(function: Function, given: Sequence[Value], frame: Shape) -> Value:
-    return at_once(function, given, frame, _items)
+    return value_at_once(function, given, frame, results.as_items)
 
 
 def fold(function: Function, array: Array) -> Value:
@@ -110,13 +98,12 @@ def rank(function: Function, arrays: Sequence[Array], depths: list[int], frame: 
     given = [
         Cells(a, depth) if depth else normal(a) for a, depth in zip(arrays, depths, strict=True)
     ]
-    return None if (result := at_once(function, given, frame)) is None else normal(result)
+    return value_at_once(function, given, frame)
 
 
 def key(function: Function, keys: Array, values: Array, groups: Groups) -> Value:
     given = Cells(keys[groups.firsts], 1), Ragged(values, groups)
-    result = at_once(function, given, (len(groups.order),))
-    return None if result is None else normal(result)
+    return value_at_once(function, given, (len(groups.order),))
 
 
 def _counted_texts(keys: Array) -> tuple[Array, Groups] | None:
@@ -136,8 +123,7 @@ def key_sizes(function: Function, keys: Array, grouping: Callable[[], Groups]) -
     """For an operand that uses only each key and how many items it has."""
     found = _counted_texts(keys) if keys.dtype.kind == "O" and keys.ndim == 1 else None
     distinct, groups = found or (keys[grouping().firsts], grouping())
-    result = at_once(function, (Cells(distinct, 1), Ragged(UNSEEN, groups)), (len(distinct),))
-    return None if result is None else normal(result)
+    return value_at_once(function, (Cells(distinct, 1), Ragged(UNSEEN, groups)), (len(distinct),))
 
 
 def stencil(function: Function, windows: Array, depth: int) -> Value:

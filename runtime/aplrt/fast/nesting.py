@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-import dataclasses
 import math
 from collections.abc import Sequence
-from types import CellType, FunctionType
 
 import numpy as np
 
 from ..calling import Derived, Function
 from ..operators.mapping import frame_ranks
-from ..purity import is_pure
 from ..scalar.deferred import Deferred
 from ..values import Shape, Value, to_array
-from .cells import Cells, is_batch, require, shape_of, spread
+from .captured import with_batches
+from .cells import Cells, Ragged, is_batch, require, shape_of, spread
+from .texts import Fields
 
 # Beyond this, each outer call has enough work of its own, and memory matters more.
 _MOST_ITEMS, _MOST_FOR_A_CALL = 2**26, 2**15
@@ -28,21 +27,6 @@ def _repeated(cells: Cells, inner: Shape, axes: Shape) -> Cells:
     require(0 < math.prod(inner + shape) <= _MOST_FOR_A_CALL)
     require(math.prod(whole := cells.frame + inner + shape) <= _MOST_ITEMS)
     return Cells(np.broadcast_to(array, whole), cells.depth + len(inner))
-
-
-def _widened(value: Value, inner: Shape, depth: int = 0) -> Value:
-    """What an operand has from around it, as the same for each of the inner calls."""
-    require(depth < 8)
-    if is_batch(value):
-        return _repeated(value, inner, (0,) * len(inner))
-    if isinstance(value, Derived):
-        operands = tuple(_widened(each, inner, depth + 1) for each in value.operands)
-        return dataclasses.replace(value, operands=operands)
-    if type(value) is FunctionType and value.__closure__ and "apl" in value.__globals__:
-        held = (_widened(each.cell_contents, inner, depth + 1) for each in value.__closure__)
-        return FunctionType(value.__code__, value.__globals__, closure=tuple(map(CellType, held)))
-    require(type(value) is FunctionType or not callable(value) or is_pure(value))
-    return value
 
 
 def _axes(operator: str, operands: Sequence[Value], shapes: list[Shape]) -> list[Shape]:
@@ -77,9 +61,25 @@ def nested(function: Derived, given: Sequence[Value], frame: Shape, apply: Funct
         for each, shape, own in zip(given, shapes, axes, strict=True)
     ]
     require(all(is_batch(each) or to_array(each).dtype.kind != "O" for each in arguments))
-    result = apply(_widened(function.operands[0], inner), arguments, frame + inner)
+    lacking = (0,) * len(inner)
+    operand = with_batches(lambda held: _repeated(held, inner, lacking), function.operands[0])
+    result = apply(operand, arguments, frame + inner)
     require(function.operator == "⍤" or not shape_of(result))
     is_noted = type(result) is Cells and type(result.values) is Deferred
     values = result.values if is_noted else spread(result, frame + inner, shape_of(result))
     require(is_noted or values.dtype.kind != "O")
     return Cells(values, len(frame))
+
+
+def each_item(function: Function, y: Ragged | Fields, apply: Function) -> Ragged:
+    """``f¨`` on vectors of any lengths, if it gives numbers."""
+    items, groups = (Cells(y.numbers, 1), y.groups) if isinstance(y, Ragged) else y.pieces()
+
+    def at_each_item(held: Value) -> Cells:
+        require(type(held) is Cells and held.depth == 1 and not held.shape)
+        require(held.array.dtype.kind != "O")
+        return Cells(groups.spread(held.array), 1)
+
+    result = apply(with_batches(at_each_item, function), [items], items.frame)
+    require((numbers := spread(result, items.frame, ())).dtype.kind in "bif")
+    return Ragged(numbers, groups)

@@ -7,7 +7,7 @@ import numpy as np
 from ..arguments import integers
 from ..calling import Function
 from ..scalar.pervasion import finite, largest
-from ..values import NESTED, Array, Value
+from ..values import Array, Value
 from .cells import Cells, Ragged, require
 from .groups import Runs
 
@@ -49,7 +49,3 @@ def running_totals(y: Ragged) -> Ragged:
     require(largest(values) * len(values) < 2**62)
     totals = values.cumsum(dtype=np.int64)
     return Ragged(totals - runs.spread(totals[runs.firsts] - values[runs.firsts]), runs)
-
-
-def as_items(y: Ragged) -> Array:
-    return np.fromiter(y.groups.split(y.numbers), NESTED, len(y.groups.sizes))

@@ -5,16 +5,16 @@ from __future__ import annotations
 import itertools
 import operator
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, NoReturn
+from typing import Any
 
 import numpy as np
 
 from ..arrays import indexing, matching, nesting, search, selection, structure
 from ..calling import Function
-from ..idioms import joining, selecting, sorting
+from ..idioms import blanks, joining, selecting, sorting
 from ..operators import reduction
 from ..scalar import comparison, logic
-from ..system.characters import fold_case, map_case
+from ..system.characters import fold_case, map_case, ucs
 from ..values import (
     NESTED,
     Array,
@@ -22,12 +22,14 @@ from ..values import (
     Shape,
     Value,
     characters,
+    code_points,
     enclosure,
     from_items,
     normal,
     texts,
+    to_array,
 )
-from .cells import Cells, Unbatchable, Unlaid, is_batch, require
+from .cells import Cells, Diverges, Ragged, Unlaid, is_batch, require, the_same
 from .groups import Runs
 
 
@@ -64,6 +66,20 @@ class Texts(Unlaid):
     def each(self, results: Iterable[Any], dtype: type) -> Cells:
         return Cells(np.fromiter(results, dtype, len(self.strings)).reshape(self.frame), self.depth)
 
+    def flattened(self) -> tuple[Array, Array]:
+        if self.has_scalars():
+            raise Diverges(self.each(map(_is_character, self.strings), bool).array)
+        return characters("".join(self.strings)), self._lengths().ravel()
+
+    def laid_out(self) -> Value:
+        if self.has_scalars() and all(map(_is_character, self.strings)):
+            return Cells(characters("".join(self.strings)).reshape(self.frame), self.depth)
+        the_same(self._lengths())
+        return super().laid_out()
+
+    def _lengths(self) -> Array:
+        return self.each(map(len, self.strings), np.int64).array
+
     def has_scalars(self) -> bool:
         has_single = self.is_given and 1 in map(len, self.strings)
         return has_single and any(map(_is_character, self.strings))
@@ -89,8 +105,14 @@ class _Marks(Texts):
         super().__init__(whole.strings, whole.frame)
         self.whole, self.letters, self.is_among = whole, letters, is_among
 
-    def items(self) -> NoReturn:
-        raise Unbatchable
+    def flattened(self) -> tuple[Array, Array]:
+        items, lengths = self.whole.flattened()
+        found = to_array(search.member(items, self.letters))
+        return (found if self.is_among else ~found), lengths
+
+    def laid_out(self) -> Value:
+        the_same(self._lengths())
+        return Unlaid.laid_out(self)
 
 
 def _of_marks(function: Function, marks: Value, *others: Value) -> Value:
@@ -142,8 +164,7 @@ class Fields(Unlaid):
         pieces = map(str.split, self.lines.strings, itertools.repeat(self.separator))
         return (each if "" not in each else [*filter(None, each)] for each in pieces)
 
-    def items(self) -> Value:
-        """Each vector of runs is a view of one vector of them all."""
+    def _all(self) -> tuple[list[str], Runs]:
         lines, separator = self.lines.strings, self.separator
         pieces = separator.join(lines).split(separator)
         if all(pieces):
@@ -154,7 +175,17 @@ class Fields(Unlaid):
             pieces = list(filter(None, pieces))
             counts = self.lines.each(map(len, self._runs()), int).array
         require(counts.all())
-        return np.fromiter(Runs(counts.ravel()).split(texts(pieces)), NESTED).reshape(self.frame)
+        return pieces, Runs(counts.ravel())
+
+    def pieces(self) -> tuple[Texts, Runs]:
+        require(self.depth == 1)
+        pieces, runs = self._all()
+        return Texts(pieces, (len(pieces),)), runs
+
+    def items(self) -> Value:
+        """Each vector of runs is a view of one vector of them all."""
+        pieces, runs = self._all()
+        return np.fromiter(runs.split(texts(pieces)), NESTED).reshape(self.frame)
 
     @staticmethod
     def applied(function: Function, given: Sequence[Value], options: dict[str, Any]) -> Value:
@@ -268,6 +299,22 @@ def _count(function: Function, x: Value, y: Value) -> Cells:
     return Cells(total, many.depth)
 
 
+def _trimmed(function: Function, y: Texts) -> Texts:
+    require(not y.has_scalars())
+    return Texts(list(map(_TRIMS[function], y.strings, itertools.repeat(" "))), y.frame)
+
+
+def _code_points(_: Function, y: Texts) -> Ragged:
+    items, lengths = y.flattened()
+    require(y.depth == 1 and lengths.all())
+    return Ragged(code_points(items).astype(np.int64), Runs(lengths))
+
+
+_TRIMS: dict[Function, Any] = {
+    **dict.fromkeys((blanks.trim_left, blanks.drop_leading_blanks), str.lstrip),
+    **dict.fromkeys((blanks.trim_right, blanks.drop_trailing_blanks), str.rstrip),
+    blanks.trim: str.strip,
+}
 _RULES: dict[Function, Any] = {
     **dict.fromkeys((selection.take, selection.drop), _cut),
     **dict.fromkeys((structure.catenate, joining.concatenate), _joined),
@@ -285,4 +332,6 @@ _RULES: dict[Function, Any] = {
     joining.split_on: _split,
     search.find: _find,
     search.member: _member,
+    **dict.fromkeys(_TRIMS, _trimmed),
+    ucs: _code_points,
 }

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..arrays.structure import lengths
 from ..scalar.deferred import LARGE
@@ -23,6 +24,15 @@ def repeated(x: Value, y: Value) -> Array | None:
     if not _is_numeric(y) or math.prod(shape := lengths(x)) < LARGE:
         return None
     return np.broadcast_to(y, shape) if shape[len(shape) - y.ndim :] == y.shape else None
+
+
+def rows_from(vector: Array, starts: Array, width: int) -> Array:
+    """The items that follow each start, which is 0 or more."""
+    rows = sliding_window_view(vector, width)
+    if starts.ndim == 1 and len(starts) > 1 and (step := int(starts[1] - starts[0])) > 0:
+        if starts[-1] < len(rows) and (np.diff(starts) == step).all():
+            return rows[starts[0] : starts[-1] + 1 : step]
+    return rows[starts]
 
 
 def rotated(

@@ -96,7 +96,7 @@ def _fold_items(function: Function, items: list[Value]) -> Value:
             joined = [part.reshape(-1) for part in parts if part.size] or parts[:1]
             return normal(np.concatenate(common_dtype(joined)), joined[0])
     if len(items) >= _MANY and builtins.all(isinstance(item, str) for item in items):
-        from ..fast.batches import separator_of
+        from ..fast.plain_dfns import separator_of
 
         if (separator := separator_of(function)) is not None:
             return text(separator.join(items))
@@ -125,9 +125,20 @@ def _fold_items(function: Function, items: list[Value]) -> Value:
     return many_calls(function, len(items) if type(items[0]) in (int, float) else 0, folded)
 
 
+def _plainest(function: Function, array: Array) -> Function:
+    """``+`` for ``{⍺+⍵}``, where taking the items in another order can only change the rounding."""
+    if array.size <= folds.ORDERED_SUM_LIMIT or array.dtype.kind not in "bif":
+        return function
+    from ..fast.plain_dfns import primitive_of
+
+    primitive = None if is_pervasive(function) else primitive_of(function)
+    is_safe = primitive in (add, maximum, minimum) or array.dtype.kind == "b"
+    return primitive if primitive and is_safe else function
+
+
 def fold(function: Function, array: Array) -> Value:
     """Reduce along the last axis."""
-    frame, count = array.shape[:-1], array.shape[-1]
+    frame, count, function = array.shape[:-1], array.shape[-1], _plainest(function, array)
     if 0 in frame:
         return normal(empty(frame, prototype(array)))
     if count == 0:
@@ -260,7 +271,7 @@ def _scan(function: Function, y: Value, axis: Value) -> Value:
     if array.ndim == 0:
         return normal(array)
     if array.size and array.shape[-1] > 1:
-        array = _scan_last(as_dyadic(function), array)
+        array = _scan_last(_plainest(as_dyadic(function), array), array)
     return normal(array if along == array.ndim - 1 else np.moveaxis(array, -1, along))
 
 
