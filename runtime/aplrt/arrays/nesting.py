@@ -46,6 +46,8 @@ from ..values import (
 )
 from .text import kept_runs
 
+_MANY = 16  # from this many, vectors are padded together
+
 
 def cells_of(array: Array, frame_rank: int) -> list[Value]:
     """The cells under the first `frame_rank` axes, in ravel order and normal form."""
@@ -140,6 +142,11 @@ def assemble(cells: list[Value], frame: Shape) -> Array:
     if set(map(type, cells)) <= {str, CharVector} and (width := max(map(len, cells))):
         check_shape((*frame, width))
         return characters("".join([cell.ljust(width) for cell in cells])).reshape(*frame, width)
+    if len(cells) >= _MANY:
+        from ..fast import vectors
+
+        if found := vectors.end_to_end(cells):
+            return vectors.padded(*found, frame)
     arrays = [to_array(cell) for cell in cells]
     rank = max(array.ndim for array in arrays)
     arrays = [array.reshape((1,) * (rank - array.ndim) + array.shape) for array in arrays]

@@ -91,6 +91,11 @@ def _sortable(array: Array) -> Array:
         if any(len(item) == 1 for item in places):
             ranks += np.fromiter((type(item) is not str for item in items), np.bool_, len(items))
         return ranks.reshape(array.shape)
+    if len(items) >= _MANY // 64:
+        from ..fast.vectors import sortable_rows
+
+        if (rows := sortable_rows(items)) is not None:
+            return _ranks(rows).reshape(array.shape)
     keys = list(map(functools.cmp_to_key(_compare), items))
     order = sorted(range(len(keys)), key=keys.__getitem__)
     rises = [
@@ -133,6 +138,16 @@ def _ascending(keys: Array) -> Array:
     if (order := _graded_quickly(keys, descending=False)) is not None:
         return order
     return np.lexsort(keys.T[::-1])
+
+
+def _ranks(keys: Array) -> Array:
+    """A number for each row, which sorts as the row does."""
+    if keys.shape[1] == 1:
+        return keys[:, 0]
+    order = _ascending(keys)
+    ordered, ranks = keys[order], np.zeros(len(keys), np.int64)
+    ranks[order[1:]] = np.cumsum((ordered[1:] != ordered[:-1]).any(1))
+    return ranks
 
 
 def _descending(keys: Array) -> Array:
@@ -222,10 +237,5 @@ def interval_index(x: Value, y: Value, *, origin: int = 1) -> Value:
         bounds, values = common_dtype([without_nan(edges), without_nan(cells)])
         return normal(_intervals(bounds, values, origin).reshape(frame))
     keys = _sortable(np.concatenate(common_dtype([_rows(edges), _rows(cells)])))
-    if keys.shape[1] == 1:
-        ranks = keys[:, 0]
-    else:
-        order = _ascending(keys)
-        ranks = np.zeros(len(keys), np.int64)
-        ranks[order[1:]] = np.cumsum((keys[order[1:]] != keys[order[:-1]]).any(1))
+    ranks = _ranks(keys)
     return normal(_intervals(ranks[: len(edges)], ranks[len(edges) :], origin).reshape(frame))

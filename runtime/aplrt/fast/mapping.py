@@ -30,6 +30,7 @@ from .cells import UNSEEN, Cells, Noted, Ragged, Unbatchable
 from .groups import Groups, Runs
 from .results import at_once, value_at_once
 from .texts import Texts
+from .vectors import end_to_end
 from .windows import Windows
 
 
@@ -43,15 +44,8 @@ def _batch(array: Array, frame: Shape) -> Value:
         return None
     if type(array.flat[0]) is not np.ndarray:
         return Texts.of(array)
-    items = array.tolist() if array.ndim == 1 else ()
-    if set(map(type, items)) != {np.ndarray}:
-        return None
-    forms = {(each.ndim, each.dtype.kind) for each in items}
-    if len(forms) > 1 or not forms < {(1, kind) for kind in "bif"}:
-        return None
-    lengths = np.fromiter(map(len, items), np.int64, len(items))
-    is_worth = lengths.min() > 0 and lengths.mean() < 256
-    return Ragged(np.concatenate(items), Runs(lengths)) if is_worth else None
+    found = end_to_end(array.tolist()) if array.ndim == 1 else None
+    return Ragged(found[0], Runs(found[1])) if found and found[1].all() else None
 
 
 def each(function: Function, arrays: Sequence[Array], frame: Shape) -> Value:

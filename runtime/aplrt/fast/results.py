@@ -11,12 +11,13 @@ from ..arrays.nesting import enclose
 from ..calling import Function
 from ..errors import APLError
 from ..state import state
-from ..values import NESTED, Array, Shape, Value, check_shape, filled, normal, to_array
+from ..values import NESTED, Array, Shape, Value, normal, to_array
 from . import subsets
 from .batches import applied
 from .cells import REFUSALS, Diverges, Ragged, Unlaid, is_batch, require, shape_of, spread
 from .groups import Runs
 from .texts import Fields, Texts
+from .vectors import padded
 
 _MANY = 32  # a batch costs about as much as this many calls
 
@@ -28,10 +29,7 @@ def as_cells(result: Value, frame: Shape) -> Array:
     if isinstance(result, Unlaid | Ragged):
         items, lengths = result.flattened()
         require(items.size)
-        check_shape(shape := (*frame, int(lengths.max()), *items.shape[1:]))
-        padded = filled(shape, items)
-        padded[np.arange(shape[len(frame)]) < lengths.reshape(*frame, 1)] = items
-        return padded
+        return padded(items, lengths, frame)
     array = result.array if is_batch(result) else spread(result, frame, shape_of(result))
     return array if array.flags.writeable and 0 not in array.strides else array.copy()
 

@@ -98,7 +98,7 @@ def _stencil(function: Function, windows: Value, y: Value) -> Value:
         padding = np.array([each[at] for each, at in zip(fills, position, strict=True)])
         return normalize(value_of(function(padding, normal(view[position], array))))
 
-    if is_many and parameters(given) == ("alpha", "omega") and is_repeatable(given):
+    if is_many and parameters(given) != ("omega",) and is_repeatable(given):
         if (result := fast_paths().padded_stencil(given, view, fills, result_at)) is not None:
             return result
     return normal(assemble(list(map(result_at, np.ndindex(frame))), frame))

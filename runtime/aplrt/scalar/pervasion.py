@@ -5,6 +5,7 @@ A kernel takes simple ndarrays that broadcast together, and returns an ndarray.
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
 
 import numpy as np
@@ -31,6 +32,7 @@ from .short import COMPARISONS, SHORT
 Kernel = Callable[..., Array]
 # A NaN in an argument of these is a NaN in the result, so one check serves for both.
 CHECK_RESULT: set[Kernel] = set()
+_MANY = 16  # from this many, a nested array's vectors are taken together
 
 
 def conform(left: Array, right: Array) -> tuple[Array, Array]:
@@ -179,6 +181,12 @@ def on_whole_arrays(
                 raise NonceError("an empty array of namespaces has no fill item")  # as in Dyalog
         return empty(shape, _pervade(_zeros, _conformed(fills), (), True))
     if any(_has_arrays_inside(array) for array in arrays):
+        if max(array.size for array in arrays) >= _MANY:
+            from ..fast.vectors import pervaded
+
+            flat = functools.partial(_pervade, kernel, settings=settings, any_type=any_type)
+            if (result := pervaded(flat, arrays)) is not None:
+                return result
         columns = [items_of(np.broadcast_to(array, shape)) for array in arrays]
         results = [
             _pervade(kernel, _conformed([_item(item) for item in items]), settings, any_type)

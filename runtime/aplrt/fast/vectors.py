@@ -1,0 +1,80 @@
+"""Many short vectors of real numbers, laid end to end so that one call serves them all.
+
+Each function gives `None` to leave its arguments to the general path.
+"""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable
+
+import numpy as np
+
+from ..errors import APLError
+from ..state import state
+from ..values import NESTED, Array, Shape, Value, check_shape, filled
+from .groups import Runs
+
+_LONG = 256  # vectors of this length repay a call each
+_FORM = operator.attrgetter("ndim", "dtype")
+
+
+def end_to_end(items: list[Value]) -> tuple[Array, Array] | None:
+    """The numbers and the lengths, if all the items are vectors of one type."""
+    if type(items[0]) is not np.ndarray or items[0].ndim != 1 or items[0].dtype.char not in "?ld":
+        return None
+    if set(map(type, items)) != {np.ndarray} or len(set(map(_FORM, items))) > 1:
+        return None
+    lengths = np.fromiter(map(len, items), np.int64, len(items))
+    return (np.concatenate(items), lengths) if 0 < lengths.mean() < _LONG else None
+
+
+def padded(items: Array, lengths: Array, frame: Shape) -> Array:
+    check_shape(shape := (*frame, int(lengths.max()), *items.shape[1:]))
+    result = filled(shape, items)
+    result[np.arange(shape[len(frame)]) < lengths.reshape(*frame, 1)] = items
+    return result
+
+
+def sortable_rows(items: list[Value]) -> Array | None:
+    """A row of integers for each vector, which sorts as the vector does."""
+    if (found := end_to_end(items)) is None:
+        return None
+    numbers, lengths = found
+    if lengths.max() > 8 * lengths.mean() or np.isnan(numbers).any():
+        return None
+    # The padding, 0, comes before any number.
+    if numbers.dtype.kind == "i" and int(numbers.max()) - int(low := numbers.min()) < 2**62:
+        return padded(numbers - low + 1, lengths, lengths.shape)
+    return padded(np.unique(numbers, return_inverse=True)[1] + 1, lengths, lengths.shape)
+
+
+def pervaded(on_simple: Callable[[list[Array]], Value], arrays: list[Array]) -> Array | None:
+    """A scalar function, where each side has vectors of the same lengths or simple numbers."""
+    shape = arrays[0].shape or arrays[-1].shape
+    nested = {
+        at: end_to_end(each.ravel().tolist()) if each.shape == shape else None
+        for at, each in enumerate(arrays)
+        if each.dtype.kind not in "bif"
+    }
+    flat = {at: found for at, found in nested.items() if found is not None}
+    if not flat or len(flat) < len(nested):
+        return None
+    lengths, *others = (each for _, each in flat.values())
+    if not lengths.all() or not all(np.array_equal(lengths, each) for each in others):
+        return None
+    sides = [
+        flat[at][0] if at in flat else np.repeat(each, lengths) if each.ndim else each
+        for at, each in enumerate(arrays)
+    ]
+    before = state.latest_error
+    try:
+        result = on_simple(sides)
+    except APLError:
+        state.latest_error = before
+        return None
+    # One vector's overflow or complex result must not change the type of the others.
+    if result.dtype.kind == "c" or (result.dtype.kind == "f" and np.abs(result).max() >= 2**53):
+        return None
+    return np.fromiter(Runs(lengths).split(result), NESTED, math.prod(shape)).reshape(shape)
