@@ -99,7 +99,8 @@ def unchecked(writer: Writer, node: tree.Expression, for_primitive: bool = False
         case tree.Index() if idiom := idioms.recognised(writer, node):
             return idiom
         case tree.Index():
-            *subscripts, array = in_order(writer, [*node.subscripts[::-1], node.array], True)
+            given = [*idioms.subscripts(writer, node), node.array]
+            *subscripts, array = in_order(writer, given, True)
             return writer.call(aplrt.index, array, *subscripts[::-1])
         case _:
             return _rarer(writer, node)

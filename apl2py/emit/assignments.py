@@ -10,7 +10,18 @@ from aplrt.settings import attribute_for
 
 from .. import tree
 from ..tree import CALLER, Kind, is_primitive
-from . import access, arrays, definitions, functions, general, growing, masks, shortcuts, syntax
+from . import (
+    access,
+    arrays,
+    definitions,
+    functions,
+    general,
+    growing,
+    idioms,
+    masks,
+    shortcuts,
+    syntax,
+)
 from .syntax import Code, Keywords, call_runtime
 from .writer import Computed, Writer
 
@@ -182,7 +193,7 @@ def _amend(writer: Writer, node: tree.Assign, target: tree.Index | tree.Selectio
     selection = target.expression if isinstance(target, tree.Selection) else None
     if isinstance(target, tree.Index):
         keywords["to"], *subscripts = arrays.in_order(
-            writer, [node.value, *target.subscripts[::-1]], True, then=name
+            writer, [node.value, *idioms.subscripts(writer, target)], True, then=name
         )
         function, arguments = aplrt.amend, subscripts[::-1]
     elif (

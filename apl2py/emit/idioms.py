@@ -248,6 +248,16 @@ def _over_parts(writer: Writer, node: tree.Expression) -> Code | None:
     return writer.call(target, functions.function(writer, operand, frozenset({1})), *given)
 
 
+def subscripts(writer: Writer, node: tree.Index) -> list[tree.Expression | None]:
+    """From right to left, with ``X,¨Y`` as one call."""
+    only = node.subscripts[0] if len(node.subscripts) == 1 else None
+    if only and writer.analysis.program.dialect == "dyalog" and not writer.is_typed:
+        sides = _parts(writer, only)
+        if sides[1:-1] == (",¨",) and not writer.analysis.effects.footprint(only):
+            return [tree.RuntimeCall("pairs", sides[::2])]
+    return [*reversed(node.subscripts)]
+
+
 def recognised(writer: Writer, node: tree.Apply | tree.Index) -> Code | None:
     if writer.analysis.program.dialect != "dyalog":  # each is proved only by Dyalog's rules
         return _catenation(writer, node) if writer.analysis.program.dialect == "apl2" else None

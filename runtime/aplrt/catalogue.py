@@ -183,7 +183,7 @@ _HELPERS = {
     ),
     "idioms.selecting": (
         "count count_among count_found count_leading first_along index_of_rows indices_where last"
-        " last_along pick_each positions_where rows_among substitute very_last"
+        " last_along pairs pick_each positions_where rows_among substitute very_last"
     ),
     "idioms.sorting": (
         "index_of_largest index_of_smallest sort sort_cells sort_rows sorted_items top_indices"

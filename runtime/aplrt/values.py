@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import functools
 import math
+import operator
 from collections.abc import Iterable, Sequence
 from numbers import Number
 from types import ModuleType
@@ -43,6 +44,7 @@ NESTED = np.dtype(object, metadata={"prototype": 0})
 
 NUMBER_TYPES = frozenset({int, float, complex, bool})
 _NATIVE = frozenset({CHARACTER, *(np.dtype(name) for name in ("?", "i8", "f8", "c16"))})
+FORM = operator.attrgetter("ndim", "dtype")
 _REAL = frozenset(np.dtype(name) for name in ("?", "i8", "f8"))
 
 
@@ -149,6 +151,9 @@ def _from_sequence(sequence: Sequence[Value]) -> Array:
         numbers = np.array(sequence)
         if numbers.dtype in _NATIVE:
             return numbers
+    if kinds == {np.ndarray} and len(sequence) > FEW:
+        if all(ndim and dtype in _REAL for ndim, dtype in set(map(FORM, sequence))):
+            return np.fromiter(sequence, NESTED, len(sequence))
     return from_items([normalize(item) for item in sequence])
 
 

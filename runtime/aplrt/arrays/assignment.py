@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 
 from ..calling import Function, as_dyadic, is_pervasive, value_of
 from ..errors import DomainError, LengthError, RankError, within_limits
@@ -28,6 +29,8 @@ from ..values import (
     to_objects,
 )
 from .indexing import Path, default_property, locate, path_to
+
+_MANY = 1024
 
 
 def unpack(value: Value, count: int) -> list[Value]:
@@ -239,6 +242,17 @@ def _apply_changes(
     return normal(result, to_array(whole))
 
 
+def _through_view(array: Array, serials: Array, values: Array) -> Value:
+    """The serial numbers are a view of them all, so the same view of a copy is the selection."""
+    fitted = values if values.shape == serials.shape else _fitted(values, serials.shape)
+    target, fitted = common_dtype([array, fitted])
+    result = target.copy()
+    start = result.reshape(-1)[serials.item(0) - 1 :]
+    steps = [each // serials.itemsize * result.itemsize for each in serials.strides]
+    as_strided(start, serials.shape, steps)[...] = fitted.reshape(serials.shape)
+    return normal(result)
+
+
 @within_limits
 def amend_selection(
     array: Value,
@@ -265,7 +279,9 @@ def amend_selection(
         pair = numbered.pair_whole if whole or is_item else numbered.pair_items
         changes = list(pair(selected, normalize(to)))
         return _apply_changes(normal(target), changes, by)
-    serials = to_array(selection(np.arange(1, target.size + 1).reshape(target.shape)))
+    serials = to_array(selection((every := np.arange(1, target.size + 1)).reshape(target.shape)))
+    if by is None and serials.base is every and serials.size >= _MANY and all(serials.strides):
+        return _through_view(target, serials, to_array(to))
     if is_nested(serials):
         return amend_selection(target, selection, to=to, by=by, whole=True)
     if serials.dtype.kind not in "bi":

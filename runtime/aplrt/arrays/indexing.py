@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -32,6 +32,8 @@ from ..values import (
     to_array,
 )
 from . import few
+from .nesting import stacked
+from .positions import Pairs
 from .ranked import Ranked
 from .structure import lengths
 
@@ -123,20 +125,31 @@ def _one_position(index: Value, length: int, origin: int) -> int:
     return int(positions)
 
 
+def _ravelled(array: Array, by_axis: Iterable[Value], origin: int) -> Array:
+    flat = np.array(0)
+    for indices, length in zip(by_axis, array.shape, strict=True):
+        flat = np.asarray(flat * length + _positions(indices, length, origin))
+    return flat
+
+
 def _chosen(array: Array, choice: Array, origin: int) -> Array | None:
     """Ravel positions, if every item of `choice` is one full index of the array."""
+    if array.ndim > 1 and choice.size and (alike := stacked(choice)) is not None:
+        is_full = alike.shape[choice.ndim :] == (array.ndim,)
+        return _ravelled(array, np.moveaxis(integers(alike), -1, 0), origin) if is_full else None
     rows = [to_array(item) for item in items_of(choice) or [prototype(choice)]]
     if array.ndim < 2 or any(row.shape != (array.ndim,) or is_nested(row) for row in rows):
         return None
     if choice.size == 0:
         return np.zeros(choice.shape, np.int64)
     columns = np.stack([integers(row) for row in rows], 1)
-    checked = [_positions(columns[n], length, origin) for n, length in enumerate(array.shape)]
-    return np.ravel_multi_index(checked, array.shape).reshape(choice.shape)
+    return _ravelled(array, columns, origin).reshape(choice.shape)
 
 
 def locate(array: Array, subscripts: Sequence[Value], origin: int) -> Array | None:
     """The ravel positions that subscripts select; `None` if they reach into items."""
+    if len(subscripts) == 1 and type(given := subscripts[0]) is Pairs and array.ndim == 2:
+        return _ravelled(array, (given.rows, given.columns), origin)
     if len(subscripts) == 1 and subscripts[0] is not ...:
         only = to_array(subscripts[0])
         if is_nested(only):

@@ -128,6 +128,8 @@ def stacked(array: Array) -> Array | None:
     model = array.flat[0]
     if type(model) is not np.ndarray or not 0 < model.size < 256 or model.dtype.kind not in "bif":
         return None
+    if any(getattr(each, "shape", None) != model.shape for each in array.flat[1:9]):
+        return None
     items, form = array.ravel().tolist(), operator.attrgetter("shape", "dtype")
     if set(map(type, items)) != {np.ndarray} or set(map(form, items)) != {form(model)}:
         return None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import collections
+import itertools
 import math
 from collections.abc import Callable, Sequence
 
@@ -21,6 +22,7 @@ from ..values import (
     Shape,
     Value,
     first_item,
+    from_items,
     normal,
     to_array,
 )
@@ -32,6 +34,8 @@ from .results import at_once, value_at_once
 from .texts import Texts
 from .vectors import end_to_end
 from .windows import Windows
+
+_MANY = 16
 
 
 def _batch(array: Array, frame: Shape) -> Value:
@@ -159,28 +163,31 @@ def each_window(function: Function, windows: Array, depth: int = 1, *left: Value
     return normal(result)
 
 
+def _equal_runs(values: Array) -> list[range]:
+    cuts = [0, *(np.flatnonzero(np.diff(values)) + 1).tolist(), len(values)]
+    return list(itertools.starmap(range, itertools.pairwise(cuts)))
+
+
 def padded_stencil(
     function: Function, windows: Array, fills: list[Array], result_at: Function
 ) -> Value:
-    """The windows that have no padding at once, and those at the edges one by one."""
-    frame, spans = tuple(map(len, fills)), [np.flatnonzero(each == 0) for each in fills]
-    if not all(map(len, spans)):
-        return None
-    inside = tuple(slice(each[0], each[-1] + 1) for each in spans)
-    middle = stencil(function, windows[inside], len(frame))
-    if (
-        type(middle) is not np.ndarray
-        or middle.ndim != len(frame)
-        or middle.dtype.kind not in "bif"
-    ):
-        return None
-    is_edge = np.ones(frame, bool)
-    is_edge[inside] = False
-    items = [result_at(tuple(each)) for each in np.argwhere(is_edge).tolist()]
-    if not {int, float}.issuperset(map(type, items)):
-        return None
-    result = np.empty(frame, np.result_type(middle, edges := to_array(items)))
-    result[inside], result[is_edge] = middle, edges
+    """Windows that have the same padding at once, or one by one if they are few."""
+    frame, regions = tuple(map(len, fills)), list(itertools.product(*map(_equal_runs, fills)))
+    regions.sort(key=lambda region: -math.prod(map(len, region)))
+    parts: list[tuple[tuple[slice, ...], Array]] = []
+    for region in regions:
+        key, shape = tuple(slice(each.start, each.stop) for each in region), tuple(map(len, region))
+        if math.prod(shape) >= _MANY or not parts:
+            padding = np.array([each[at.start] for each, at in zip(fills, region, strict=True)])
+            part = each_window(function, windows[key], len(frame), padding)
+        else:
+            part = from_items(list(map(result_at, itertools.product(*region))), shape)
+        if type(part) is not np.ndarray or part.shape != shape or part.dtype.kind not in "bif":
+            return None
+        parts.append((key, part))
+    result = np.empty(frame, np.result_type(*{part.dtype for _, part in parts}))
+    for key, part in parts:
+        result[key] = part
     return result
 
 

@@ -6,25 +6,23 @@ Each function gives `None` to leave its arguments to the general path.
 from __future__ import annotations
 
 import math
-import operator
 from collections.abc import Callable
 
 import numpy as np
 
 from ..errors import APLError
 from ..state import state
-from ..values import NESTED, Array, Shape, Value, check_shape, filled
+from ..values import FORM, NESTED, Array, Shape, Value, check_shape, filled
 from .groups import Runs
 
 _LONG = 256  # vectors of this length repay a call each
-_FORM = operator.attrgetter("ndim", "dtype")
 
 
 def end_to_end(items: list[Value]) -> tuple[Array, Array] | None:
     """The numbers and the lengths, if all the items are vectors of one type."""
     if type(items[0]) is not np.ndarray or items[0].ndim != 1 or items[0].dtype.char not in "?ld":
         return None
-    if set(map(type, items)) != {np.ndarray} or len(set(map(_FORM, items))) > 1:
+    if set(map(type, items)) != {np.ndarray} or len(set(map(FORM, items))) > 1:
         return None
     lengths = np.fromiter(map(len, items), np.int64, len(items))
     return (np.concatenate(items), lengths) if 0 < lengths.mean() < _LONG else None

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays.indexing import index, iota, pick, where
 from ..arrays.nesting import enclose, first, split
+from ..arrays.positions import Pairs
 from ..arrays.search import find, index_of, member
 from ..arrays.selection import replicate
 from ..arrays.structure import catenate, left, lengths, ravel, reverse, right, shape
@@ -22,6 +23,21 @@ from ..values import (
     is_vector,
     to_array,
 )
+
+_MANY = 16
+
+
+def pairs(x: Value, y: Value) -> Value:
+    """``M[X,¨Y]``: the subscript that pairs each row in X with a column in Y.
+
+    >>> index(np.array([[1, 2], [3, 4]]), pairs([1, 2], [2, 1]))
+    array([2, 3])
+    """
+    columns, rows = to_array(y), to_array(x)
+    is_many = rows.shape == columns.shape and rows.size >= _MANY
+    if is_many and rows.dtype.kind == columns.dtype.kind == "i":
+        return Pairs(rows, columns)
+    return each(catenate)(x, y)
 
 
 def last(y: Value) -> Value:
