@@ -77,6 +77,11 @@ def expression(rng, depth=2):
     return f"({expression(rng, depth - 1)}{rng.choice('+++---××÷||⌈⌊<≤=≥>≠')}{inner})"
 
 
+def progression(rng):
+    steps = ["1+", "⌽", "1↓", "¯1↓", "(2|i)+", "(3|i)↓", "2×", "4-", "(2|i)×", "(1-3|i)↓", "b+"]
+    return "".join(rng.choices(steps, k=rng.randint(0, 2))) + rng.choice(["⍳2", "⍳3|i", "⍳≢v"])
+
+
 def statement(rng, depth=1):
     value, index = expression(rng), rng.choice(["1+3|i", "2", "≢v", "1+3|⌊b"])
     forms = [
@@ -113,6 +118,10 @@ def statement(rng, depth=1):
         + ["b←0J0.5+b*2", "a←a×0J1", "a←|0J1-a", "a+←(1+2|i)⊃1 2(3 4)", "a←{⍵÷2}twice a"]
         + ["w←v 'ab' ⋄ w←(1+2|i)⊃w", "a+←+/h¨v", "a+←⌈/{⍵×i}¨v", "a+←0=≡w", "a←-twice a"]
         + [":For j :In 7|i,2×i ⋄ a+←j ⋄ :EndFor", "a+←i∊v", "b←¯1*i"]
+        + [f"{each}[{progression(rng)}]←{value}" for each in ("v", "w")]
+        + [f"{use}[{progression(rng)}]" for use in ("w←v", "a+←+/v", "r,←'abcdef'", "w←s", "a←+/r")]
+        + [f":For j :In {progression(rng)} ⋄ r,←j ⋄ :End", f"m[{progression(rng)};]←i", "w←⌽v"]
+        + [f"w←m[1+2|i;{progression(rng)}]", f"m[2;{progression(rng)}]←a", "a+←s≡⌽s"]
         + ["s,←⍕i", "s←s,'pq'", "s,←s", "s,←(3|i)↑'xy'", "t,←i", "m,←i a", "r,←⊂i a ⋄ b←≢r"],
         9,
     )
@@ -148,6 +157,29 @@ def test_random_loops(seed, soon_hot):
         for name in "NUbeijrstwm":
             left, wanted = names.get(name), plain_names.get(name)
             assert left is wanted or same(left, wanted), (source, a, v, name, left, wanted)
+
+
+@pytest.mark.parametrize("seed", range(PROGRAMS // 2))
+def test_random_progressions(seed, soon_hot):
+    rng = random.Random(seed)
+    forms = ["v[{}]←i", "r,←v[{}]", "r,←+/v[{}]", "k←{} ⋄ v[k]←0", ":For j :In {} ⋄ r,←j ⋄ :End"]
+    forms += ["w←v ⋄ v[{}]←1 ⋄ r,←w", "w←v[{}] ⋄ v[2]←1 ⋄ r,←w", "m[{};2]←i", "r,←,m[;{}]"]
+    body = rng.choice(forms).format(progression(rng).replace("≢v", "4"))
+    source = f"""∇z←f v;b;i;j;k;m;r;w\nr←⍬ ⋄ b←2 ⋄ m←20 20⍴v
+        :For i :In ⍳12\n{body}\n:EndFor\nz←r v m\n∇"""
+    quick, plain = module(source)["f"], module(source, plainly=True)["f"]
+    for v in np.arange(20), np.arange(20) / 2, np.arange(20) > 9, np.arange(3):
+        assert same(outcome(quick, v), outcome(plain, v)), (source, v)
+
+
+def test_a_progression_is_never_made(monkeypatch):
+    source = """∇r←f n;i;s\ns←n⍴1 ⋄ r←0\n:For i :In 1↓⍳100
+        s[i×1↓⍳⌊n÷i]←0 ⋄ r+←+/s[(i-1)+⍳3]\n:EndFor\n∇"""
+    function, expected = module(source)["f"], module(source, plainly=True)["f"](500)
+    assert function(500) == expected
+    made, real = [], np.arange
+    monkeypatch.setattr(np, "arange", lambda *given: made.append(given) or real(*given))
+    assert function(500) == expected and not made
 
 
 COUNTING = "∇r←f n;i\nr←0\n:For i :In ⍳n\nr+←3|i×n\n:EndFor\n∇"

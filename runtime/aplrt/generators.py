@@ -15,6 +15,8 @@ from .arguments import at_most_vector, integers, one_integer
 from .errors import DomainError
 from .values import Array, Value, items_of, to_array, vector
 
+_FEW = 12  # draws that cost less than starting one of NumPy's generators
+
 
 class Generator(Protocol):
     def link(self) -> Value:
@@ -49,17 +51,22 @@ class Unseeded:
 
     # Fresh entropy for each call keeps threads and forked processes independent.
     def below(self, bounds: Array) -> Array:
-        if len(bounds) == 1:
-            return np.array([self.one(int(bounds[0]))])
+        if 0 < len(bounds) <= _FEW:
+            return np.array([*map(self.one, bounds.tolist())])
         return np.random.default_rng().integers(bounds)
 
     def fractions(self, count: int) -> Array:
-        if count == 1:
-            return np.array([self.one(0)])
+        if 0 < count <= _FEW:
+            return np.array([self.one(0) for _ in range(count)])
         return np.random.default_rng().integers(1, 2**53, count) / 2.0**53
 
     def sample(self, count: int, size: int) -> Array:
-        return np.random.default_rng().choice(size, count, replace=False)
+        if not 0 < count <= _FEW:
+            return np.random.default_rng().choice(size, count, replace=False)
+        drawn: dict[float, None] = {}
+        while len(drawn) < count:
+            drawn[self.one(size)] = None
+        return np.array([*drawn])
 
 
 class Lehmer:

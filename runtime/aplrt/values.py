@@ -384,4 +384,6 @@ def vector(*items: Value) -> Value:
     >>> vector("ab", 1).tolist()
     ['ab', 1]
     """
+    if items and all([type(n) is np.ndarray and n.ndim and n.dtype in _REAL for n in items]):
+        return np.fromiter(items, NESTED, len(items))
     return normal(_from_sequence(items))

@@ -17,6 +17,7 @@ from ..scalar.pervasion import finite, inexact, is_exact, largest, whole
 from ..scalar.rounding import residue
 from ..threads import in_blocks
 from ..values import Array, Value, check_shape, items_of, normal, shape_text, to_array
+from . import few
 
 
 def _whole_digits(radices: list[int], array: Array) -> Array:
@@ -44,6 +45,8 @@ def encode(x: Value, y: Value) -> Value:
     >>> encode([24, 60, 60], 3725)
     array([1, 2, 5])
     """
+    if (quick := few.digits_of(x, y)) is not None:
+        return quick
     rest, radices = numbers(to_array(y)), numbers(to_array(x))
     shape = radices.shape + rest.shape
     check_shape(shape)

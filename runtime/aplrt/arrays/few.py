@@ -5,11 +5,14 @@ Each function gives `None` to leave its arguments to the general path.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from ..values import FEW, MAX_INTEGER, NESTED, Array, Value, is_short, normal
+from ..scalar.short import QUIET, is_finite, size_bound
+from ..values import FEW, MAX_INTEGER, NESTED, Array, CharVector, Value, is_short, is_vector, normal
+from .stores import ITEM_TYPES
 
 _ndarray = np.ndarray
 
@@ -57,3 +60,48 @@ def items_at(vector: Value, indices: Value, origin: int) -> Value:
     if type(vector) is str:
         return "".join([vector[at] for at in places]) if places[1:] else None
     return normal(vector.take(places))
+
+
+def product(x: Value, y: Value) -> Value:
+    """``X+.×Y``, of small vectors and matrices."""
+    if type(x) is not _ndarray or type(y) is not _ndarray or not {x.ndim, y.ndim} <= {1, 2}:
+        return None
+    if x.shape[-1] != len(y) or not 0 < x.size <= 32 * FEW >= y.size > 0:
+        return None
+    if x.dtype not in ITEM_TYPES or y.dtype not in ITEM_TYPES:
+        return None
+    if x.dtype.kind == y.dtype.kind == "i" and size_bound(x) * size_bound(y) * len(y) >= 2**62:
+        return None
+    if (result := QUIET.copy().run(x.dot, y)).ndim:
+        return result if is_finite(result) else None
+    return number if math.isfinite(number := result.item()) else None
+
+
+def digits_of(radices: Value, number: Value) -> Array | None:
+    """``X⊤Y``, for one integer."""
+    if type(radices) is not list:
+        radices = radices.tolist() if is_short(radices) else ()
+    if type(number) is not int or not (0 < len(radices) <= 2 * FEW and abs(number) < 2**62):
+        return None
+    digits = []
+    for radix in reversed(radices):
+        if type(radix) is not int or not 0 < radix < 2**62:
+            return None
+        number, digit = divmod(number, radix)
+        digits.append(digit)
+    return np.array(digits[::-1])
+
+
+def place_of_text(pool: Value, sought: Value) -> int | None:
+    """Where an enclosed text is among texts, from 0."""
+    if type(sought) is not _ndarray or sought.ndim or type(word := sought.item()) is not str:
+        return None
+    if len(word) < 2 or sought.dtype.kind != "O" or not is_vector(pool) or len(pool) > 64 * FEW:
+        return None
+    items = pool.tolist()
+    if not {str, CharVector}.issuperset(map(type, items)):
+        return None
+    try:
+        return items.index(word)
+    except ValueError:
+        return len(items)

@@ -54,6 +54,8 @@ def index_of(x: Value, y: Value, *, origin: int = 1, tolerance: float = DEFAULT_
         return x.find(y) % (len(x) + 1) + origin
     if type(y) is int and (at := _place_of_integer(x, y, tolerance)) is not None:
         return at + origin
+    if (at := few.place_of_text(x, y)) is not None:
+        return at + origin
     if (known := few.integers_among(x, tolerance)) and is_short(y) and y.dtype.kind == "i":
         absent = len(known)
         return np.array([(known.index(e) if e in known else absent) + origin for e in y.tolist()])
@@ -103,6 +105,8 @@ def member(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value
     if type(x) is int and (known := few.integers_among(y, tolerance)) is not None:
         return int(x in known)
     if type(x) is int and (at := _place_of_integer(y, x, tolerance)) is not None:
+        return int(at < len(y))
+    if (at := few.place_of_text(y, x)) is not None:
         return int(at < len(y))
     if (mask := text.found_in(x, y)) is not None:
         return mask

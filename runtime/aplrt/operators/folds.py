@@ -18,7 +18,7 @@ from ..calling import Function
 from ..scalar import arithmetic, comparison, logic
 from ..scalar.deferred import LARGE
 from ..scalar.pervasion import finite, inexact, is_exact
-from ..scalar.short import size_bound
+from ..scalar.short import QUIET, size_bound
 from ..values import MAX_INTEGER, Array
 
 Fold = Callable[[Array], Array | None]
@@ -194,6 +194,8 @@ SCANS: dict[Function, Fold] = {
 
 def of_few(function: Function, items: list[Any]) -> int | float | None:
     """The commonest reductions of a short vector, in Python."""
+    if function is arithmetic.add and type(items[0]) is not float:
+        return total if abs(total := sum(items)) < 2**53 and max(items) < 2**53 else None
     if function is arithmetic.add:
         # The builtin compensates for rounding, which APL does not.
         return functools.reduce(operator.add, items, 0) if sum(map(abs, items)) < 2**53 else None
@@ -205,6 +207,26 @@ def of_few(function: Function, items: list[Any]) -> int | float | None:
         return None
     extreme = max if function is arithmetic.maximum else min
     return +extreme(items) if math.isfinite(sum(items)) else None
+
+
+def of_vector(function: Function, vector: Array) -> int | float | None:
+    """The commonest reductions of a vector of real numbers, without the work of axes."""
+    kind = vector.dtype.kind
+    if function is arithmetic.maximum or function is arithmetic.minimum:
+        extreme = vector.item(
+            vector.argmax() if function is arithmetic.maximum else vector.argmin()
+        )
+        return +extreme if extreme == extreme else None
+    if kind == "b" and function in (arithmetic.add, logic.logical_and, logic.logical_or):
+        count = int(np.count_nonzero(vector))
+        needed = len(vector) if function is logic.logical_and else 1
+        return count if function is arithmetic.add else int(count >= needed)
+    if function is not arithmetic.add or len(vector) > ORDERED_SUM_LIMIT:
+        return None
+    if kind == "i":
+        return int(np.add.reduce(vector)) if size_bound(vector) * len(vector) < 2**62 else None
+    total = QUIET.copy().run(np.add.accumulate, vector).item(-1)
+    return total if math.isfinite(total) else None
 
 
 def _long_or_exact(array: Array) -> bool:

@@ -62,14 +62,14 @@ def _bound_of(y: Value, *, origin: int = 1) -> Value:
     return shape[0].item() if len(shape) == 1 else shape
 
 
-def _digits(x: Value, y: Value) -> Value:
+def digits(x: Value, y: Value) -> Value:
     """The inverse of decode: a scalar radix gives as many digits as are needed."""
     if type(x) is int and type(y) is int and 1 < x < 2**31 and 0 < y < 2**40:
-        digits = []
+        found = []
         while y:
             y, digit = divmod(y, x)
-            digits.append(digit)
-        return np.array(digits[::-1])
+            found.append(digit)
+        return np.array(found[::-1])
     if to_array(x).ndim:
         return algebra.encode(x, y)
     radix, values = reals(to_array(x)).item(), reals(to_array(y))
@@ -194,7 +194,7 @@ _RIGHT: dict[Function, _Solution] = {
     selection.replicate_first: _Solution(using(_unreplicate, axis=0)),
     selection.expand: _Solution(selection.replicate),
     selection.expand_first: _Solution(selection.replicate_first),
-    algebra.decode: _Solution(_digits),
+    algebra.decode: _Solution(digits),
     algebra.encode: _Solution(algebra.decode),
     algebra.matrix_divide: _Solution(algebra.matrix_divide),
     ucs_encoded: _Solution(ucs_encoded),

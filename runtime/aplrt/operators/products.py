@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 
+from ..arrays import few
 from ..calling import Derived, Function, as_dyadic, is_pervasive
 from ..errors import LengthError, within_limits
 from ..scalar.arithmetic import add, multiply
@@ -204,7 +205,8 @@ def dot(x: Value, y: Value) -> Value:
     >>> dot([1, 2], [3, 4])
     11
     """
-    return _inner(add, multiply, x, y)
+    product = few.product(x, y)
+    return _inner(add, multiply, x, y) if product is None else product
 
 
 def _weighted_totals(table: Deferred, weights: Array, axis: int) -> Array | None:

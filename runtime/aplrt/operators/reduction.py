@@ -24,13 +24,14 @@ from ..scalar.logic import logical_and, logical_or
 from ..scalar.pervasion import finite, largest
 from ..specialising import many_calls
 from ..values import (
+    FEW,
     Array,
     Value,
     check_shape,
     common_dtype,
     empty,
     from_items,
-    is_short,
+    is_vector,
     items_of,
     normal,
     normalize,
@@ -174,8 +175,12 @@ def _axis_last(y: Value, axis: Value) -> tuple[Array, int]:
 
 @within_limits
 def _reduce(function: Function, y: Value, axis: Value) -> Value:
-    if is_short(y) and axis is None and (total := folds.of_few(function, y.tolist())) is not None:
-        return total
+    if axis is None and is_vector(y) and 0 < len(y) < 512 * FEW and y.dtype.kind != "O":
+        total = (
+            folds.of_few(function, y.tolist()) if len(y) <= FEW else folds.of_vector(function, y)
+        )
+        if total is not None:
+            return total
     if type(y) is np.ndarray and y.size >= 32 * LARGE and y.dtype.char in "lq" and function is add:
         y = leaf(y)  # so that the check for overflow is made while a block is in the cache
     if (result := reduced_in_blocks(function, y, axis)) is not None:

@@ -115,10 +115,17 @@ def _are_apart_or_same(x: Array, y: Array, tolerance: float) -> bool:
     return True
 
 
-def _square(x: Value, y: Value) -> Array | None:
-    return (
-        SHORT["_multiply"](x, x) if type(y) is int and y == 2 and _kind(x) in ("i", "f") else None
-    )
+def _power(x: Value, y: Value) -> Array | None:
+    if type(y) is int and y == 2 and _kind(x) in ("i", "f"):
+        return SHORT["_multiply"](x, x)
+    is_fit = _kinds(x, y) in ("fF", "fI") and y and x.size < LARGE // 4
+    return _on_floats(np.power, x, float(y)) if is_fit else None
+
+
+def _of_floats(function: np.ufunc, y: Value) -> Array | None:
+    if _kind(y) not in ("i", "f") or y.size >= LARGE // 4:
+        return None
+    return result if is_finite(result := QUIET.copy().run(function, y)) else None
 
 
 def _absolute(y: Value) -> Array | None:
@@ -183,7 +190,9 @@ SHORT: dict[str, Short] = {
     "_minimum": functools.partial(_extreme, np.minimum),
     "_maximum": functools.partial(_extreme, np.maximum),
     "_residue": _residue,
-    "_power": _square,
+    "_power": _power,
+    "_exp": functools.partial(_of_floats, np.exp),
+    "_log": functools.partial(_of_floats, np.log),
     "_absolute": _absolute,
     "_not": _not,
     "_floor": _rounding(math.floor),

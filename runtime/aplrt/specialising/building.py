@@ -20,10 +20,11 @@ from ..purity import RUNTIME
 from ..values import FEW, CharVector, enclosure, is_vector, normalize, text
 from . import Miss
 from .gathering import fill_buckets
-from .item_rules import position
+from .item_rules import position, total_of_few
 from .kinds import MARK
 from .operator_rules import fitted, repeated, total_of_each
 from .outer_names import export
+from .progressions import span, stepping
 from .sources import codes_in
 from .splitting import spread
 from .survey import Impure
@@ -102,6 +103,7 @@ _HELPERS: dict[str, Any] = {
     "with_one_more": with_one_more,
     **{"holders": getattr(sys, "getrefcount", None), "integers": np.dtype(np.int64)},
     **{each.__name__: each for each in (repeated, total_of_each, fitted, position, Enclosed)},
+    **{each.__name__: each for each in (span, stepping, total_of_few)},
     "as_array": np.array,
     "zeros": np.zeros,
     "enclosure": enclosure,

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from . import vectors
 from .expressions import NotInlined, Term, literal_of, runtime_name
 from .kinds import INT, MARK, OTHER
+from .progressions import as_range
 from .rules import is_in_any_order
 from .sources import expression_of
 from .variables import Variables, names_in
@@ -46,6 +47,9 @@ class Headings(Variables):
                         start = self.provided(dropped, "{0} >= 0", node)
                         if whole := self._range(inner):
                             return whole._replace(text=f"{whole.text}[{start}:]")
+        if self.is_inlining and not self.around.changing:
+            with contextlib.suppress(NotInlined):
+                return _Range(as_range(self, node), -math.inf, is_rising=False)
         return None
 
     def _items(self, array: ast.expr, loop: ast.For, is_inner: bool) -> str:

@@ -10,7 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from ..operators import reduction
+from ..operators.folds import of_few
+from ..scalar.arithmetic import add
 from ..system.characters import ALPHABET
+from ..values import FEW, Value
 from . import vectors
 from .expressions import (
     NotInlined,
@@ -34,6 +38,7 @@ from .kinds import (
 )
 from .number_rules import COUNT_BITS, as_test, length_of, truth, whole
 from .parts import is_number, parts
+from .progressions import as_slice, is_progression
 
 
 def subscripts(r: Rewriter, nodes: list[ast.expr], origin: int) -> str:
@@ -60,6 +65,45 @@ def _is_elided(node: ast.expr) -> bool:
     return isinstance(node, ast.Constant) and node.value is ...
 
 
+def slices(r: Rewriter, held: Term, nodes: list[ast.expr], origin: int) -> list[str]:
+    """Subscripts that are progressions, single or elided."""
+    require(len(nodes) == (held.kind.rank or held.kind == TEXT) and not r.around.changing)
+    keys = []
+    for axis, node in enumerate(nodes):
+        if is_progression(node):
+            limit = f"{held.text}.shape[{axis}]" if axis else length_of(r, held).text
+            keys.append(as_slice(r, node, origin, limit))
+        else:  # a `None` would add an axis, where a sum fails as it should
+            keys.append(":" if _is_elided(node) else f"0 + ({subscripts(r, [node], origin)})")
+    return keys
+
+
+def _sliced(r: Rewriter, held: Term, nodes: list[ast.expr], origin: int) -> Term:
+    key = ", ".join(slices(r, held, nodes, origin))
+    if held.kind == TEXT:
+        return Term(f"{MARK}joined({r.storage(held)}[{key}])", TEXT)
+    if held.kind.rank == 1:
+        return Term(f"{MARK}as_array({r.storage(held)}[{key}])", held.kind)
+    rank = sum(is_progression(each) or _is_elided(each) for each in nodes)
+    return Term(f"{held.text}[{key}].copy()", held.kind._replace(rank=rank))
+
+
+def total_of_few(items: Any) -> Value:
+    """`items` is any view of numbers."""
+    total = of_few(add, items.tolist()) if 0 < len(items) <= FEW else None
+    return reduction.sum(np.array(items)) if total is None else total
+
+
+def _total(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
+    match y:
+        case ast.Call(args=[ast.Name() as array, chosen]) if runtime_name(y) == "index":
+            if is_progression(chosen) and (held := r.term(array)).kind.rank == 1:
+                require(r.around.is_dyalog)
+                (key,) = slices(r, held, [chosen], options_of(y, ["origin"]).get("origin", 1))
+                return Term(f"{MARK}total_of_few({r.storage(held)}[{key}])", OTHER)
+    return vectors.total(r, node, y)
+
+
 def _index(r: Rewriter, node: ast.Call, *given: ast.expr, origin: int = 1) -> Term:
     array, *indices = given if runtime_name(node) == "index" else given[::-1]
     if vectors.is_loose(r, array) and len(indices) == 1:
@@ -73,6 +117,8 @@ def _index(r: Rewriter, node: ast.Call, *given: ast.expr, origin: int = 1) -> Te
     held = r.term(array) if isinstance(array, ast.Name | ast.Constant) else Term("", OTHER)
     if held.kind == NESTED_VECTOR and runtime_name(node) == "pick":
         return Term(f"{held.text}.item({subscripts(r, indices, origin)})", OTHER)
+    if runtime_name(node) == "index" and any(map(is_progression, indices)):
+        return _sliced(r, held, indices, origin)
     if held.kind.rank == len(indices) == 2 and _is_elided(indices[1]):
         # A `None` would add an axis, where a sum fails as it should.
         row = f"{held.text}[0 + ({subscripts(r, indices[:1], origin)})].copy()"
@@ -119,8 +165,8 @@ def _end(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
         return Term(f"{vectors.as_tuple(r, y).text}[{-(runtime_name(node) == 'last')}]", OTHER)
     if isinstance(y, ast.Name) and r.term(y).kind in NUMBERS:
         return r.term(y)
-    if vectors.is_loose(r, y) and runtime_name(node) == "first":
-        return vectors.if_tuple(r, node, y, f"{r.term(y).text}[0]")
+    if vectors.is_loose(r, y):
+        return vectors.if_tuple(r, node, y, f"{r.term(y).text}[{-(runtime_name(node) == 'last')}]")
     if isinstance(y, ast.Name) and (held := r.term(y)).kind == NESTED_VECTOR:
         at = f"{-(runtime_name(node) == 'last')} if {MARK}len({held.text}) else {r.doubt(node)}"
         return Term(f"{held.text}.item({at})", OTHER)
@@ -141,7 +187,9 @@ def _tally(r: Rewriter, node: ast.expr, y: ast.expr) -> Term:
 
 def _is_simple_scalar(r: Rewriter, node: ast.expr, y: ast.expr) -> Term:
     first, name = r.twice(r.plain(y))
-    return as_test(f"{MARK}type({first}) is {MARK}int or {MARK}apl_is_simple_scalar({name}) == 1")
+    is_other = f"({MARK}type({name}) is not {MARK}array or not {name}.ndim)"
+    general = f"{is_other} and {MARK}apl_is_simple_scalar({name}) == 1"
+    return as_test(f"{MARK}type({first}) is {MARK}int or {general}")
 
 
 def _match(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
@@ -212,7 +260,7 @@ RULES: dict[str, Callable[..., Term]] = {
     **dict.fromkeys(("min", "max"), vectors.extreme),
     **dict.fromkeys(("unpack", "unpack_argument"), _unpacked),
     "enclose": vectors.enclosed,
-    "sum": vectors.total,
+    "sum": _total,
     **dict.fromkeys(("any", "all"), _any_or_all),
     "select": _selected,
     "is_simple_scalar": _is_simple_scalar,

@@ -7,7 +7,9 @@ import contextlib
 import functools
 from collections.abc import Iterator
 
+from ..arrays.algebra import decode
 from ..calling import Function, any_valence, as_dyadic, as_monadic, takes_exactly
+from ..operators.inverses import digits
 from ..operators.iteration import iterate, until
 from ..operators.mapping import as_items, each
 from ..values import FEW, Value, is_vector, items_of
@@ -19,6 +21,8 @@ from .vectors import as_tuple
 
 
 def repeated(function: Function, times: Value, value: Value, *left: Value) -> Value:
+    if function is decode and type(times) is int and times == -1 and left:
+        return digits(left[0], value)
     step = functools.partial(as_dyadic(function), *left) if left else as_monadic(function)
     if callable(times):
         return until(step, as_dyadic(times), value)[0]
@@ -34,7 +38,8 @@ def total_of_each(quick: Function, general: Function, function: Function, y: Val
     is_few = type(y) is tuple or (is_vector(y) and 0 < len(y) <= FEW)
     if not (is_few and takes_exactly(function, 1)):
         return general(each(function)(y))
-    results = [*map(function, y if type(y) is tuple else items_of(y))]
+    items = y if type(y) is tuple else items_of(y) if y.dtype.kind == "b" else y.tolist()
+    results = [*map(function, items)]
     for result in results:
         if type(result) is not int or result.bit_length() > 56:
             return general(as_items(results, None))

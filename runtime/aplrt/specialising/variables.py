@@ -19,7 +19,7 @@ from .expressions import (
     runtime_name,
 )
 from .gathering import subject_of
-from .item_rules import subscripts
+from .item_rules import slices, subscripts
 from .kinds import (
     CHARACTER,
     FLOAT,
@@ -36,6 +36,7 @@ from .kinds import (
 )
 from .number_rules import truth
 from .parts import parts
+from .progressions import is_progression
 from .rules import RULES, is_in_any_order, opaque_calls
 from .survey import bound_in, declared_in, own_nodes
 
@@ -179,6 +180,8 @@ class Variables(Rewriter):
             old = ast.copy_location(ast.Call(function, call.args, rest), call.func)
             value = ast.copy_location(ast.Call(named["by"], [old, value], []), call)
             require(runtime_name(value) in RULES and not parts(call.args[1]))
+        if any(map(is_progression, call.args[1:])):
+            return self._slice_assignment(name, call, value, origin)
         places = self._keys(call, value, origin)
         values = parts(value) if places else [value]
         require(len(values) == max(1, len(places)))
@@ -191,9 +194,27 @@ class Variables(Rewriter):
                 found.append(f"{MARK}key{at} = {key}")
             store = f"{view}[{f'{MARK}key{at}' if places else key}] = {MARK}item{at}"
             stores.append(self._widening(name, store))
+        return [*found, *self._disowned(), *self._owning(name), *stores]
+
+    def _owning(self, name: str) -> list[str]:
+        view = f"{MARK}view_{name}"
         owning = f"{view} = None; {name} = {MARK}owned({name}); {MARK}owns_{name} = True"
         owning = f"if not {MARK}owns_{name}: {owning}; {view} = {MARK}view({name})"
-        return [*found, *self._disowned(), *[owning] * (name not in self._grown), *stores]
+        return [owning] * (name not in self._grown)
+
+    def _slice_assignment(
+        self, name: str, call: ast.Call, value: ast.expr, origin: int
+    ) -> list[str]:
+        """One number, in every place of a progression."""
+        require(runtime_name(call) == "update" and name not in self._grown)
+        require(not any(each.arg == "by" for each in call.keywords))
+        keys = slices(self, self.term(call.args[0]), call.args[1:], origin)
+        found = f"{MARK}item = {self._item(name, call, value)}"
+        require(len(self.variables[name].dtypes) == 1)
+        key = ", ".join("..." if each == ":" else each for each in keys)
+        require(key.count("...") <= 1)
+        lines = [f"{found}; {MARK}key = {key}", *self._disowned(), *self._owning(name)]
+        return [*lines, f"{name}[{MARK}key] = {MARK}item"]
 
     def _outer_item(self, name: str, call: ast.Call) -> list[str]:
         """A number stored in a vector that other functions can see, and that has no view."""

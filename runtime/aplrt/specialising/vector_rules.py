@@ -47,6 +47,12 @@ def _cut(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
     return _as_text(r, text) if kind == TEXT else Term(text, kind)
 
 
+def _reversed(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
+    require(isinstance(y, ast.Name) and ((kind := r.term(y).kind).rank == 1 or kind == TEXT))
+    text = f"{r.whole_value(y).text}[::-1]"
+    return _as_text(r, text) if kind == TEXT else Term(text, kind)
+
+
 def _with_number(r: Rewriter, x: ast.expr, y: ast.expr) -> Term:
     require(not any(isinstance(n, ast.Name) and r.term(n).text in r.viewed for n in (x, y)))
     require(not all(r.term(n).kind in NUMBERS for n in (x, y)))
@@ -82,5 +88,6 @@ RULES: dict[str, Callable[..., Term]] = {
     **dict.fromkeys(("append", "catenate", "concatenate"), _joined),
     "replicate": _compressed,
     "ravel": _single,
+    "reverse": _reversed,
     "vector": _empty,
 }
