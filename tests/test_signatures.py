@@ -315,6 +315,32 @@ def test_a_while_that_only_counts_is_a_for(loop, written):
     assert [names["f"](n) for n in (0, 7, 10)] == [load(source)["f"](n) for n in (0, 7, 10)]
 
 
+@pytest.mark.parametrize("origin", [0, 1])
+@pytest.mark.parametrize("source", "⌽⍳n 2↓⍳n ⌽2↓⍳n (n-5)↓⍳n ⌽(n-5)↓⍳n ¯1↓⍳n ⌽⍳⍴v".split())
+def test_a_loop_over_some_indices_is_a_range(source, origin):
+    source = f"""⎕IO←{origin}\n∇r←f n;i;v\nr←0 ⋄ v←n⍴3
+        :For i :In {source}\nr←v[i]+2×r ⋄ v[i]←r\n:EndFor\nr+←v+.×⍳n\n∇"""
+    python, names = typed(source, f={"right": Type("int")})
+    assert python.count("arange") == 1
+    assert [names["f"](n) for n in (1, 3, 8)] == [load(source)["f"](n) for n in (1, 3, 8)]
+
+
+@pytest.mark.parametrize(
+    ("start", "step", "is_guarded"),
+    [("3", "d+←2", False), ("i×i", "d←d+i", False), ("3", "d-←1", True), ("n", "d+←1", True)],
+)
+def test_a_modulus_that_only_counts_up_is_not_tested(start, step, is_guarded):
+    body = f":For i :In ⍳3\nd←{start}\n:For k :In ⍳5\nr+←d|k+9 ⋄ {step}\n:EndFor\n:EndFor"
+    python, names = typed(source := f"∇r←f n;d;i;k\nr←0\n{body}\n∇", f={"right": Type("int")})
+    assert ("if d else" in python) == is_guarded and names["f"](0) == load(source)["f"](0)
+
+
+def test_a_loop_starts_from_pythons_own_number():
+    source = "∇e←f v;x\ne←v[1]\n:For x :In v\ne←0.5×e+x\n:EndFor\n∇"
+    found = typed(source, f={"right": Type("float", 1)})[1]["f"](np.array([1.0, 3]))
+    assert found == 2 and type(found) is float
+
+
 def test_a_branch_on_a_vectors_shape_is_a_plain_comparison():
     source = "∇r←f v;i\nr←i←0\nL:→((⍴v)<i←i+1)/0\nr←r+v[i]×i\n→L\n∇"
     python, names = typed(source, f={"right": Type("float", 1)})

@@ -15,8 +15,8 @@ from ..tree import Expression, Variable
 from ..typed.matching import operands, rule_for
 from ..typed.rules import INT, Rule, widest
 from ..typed.signatures import SIDES, Signatures, Type
-from .givens import Given, Way, givens
-from .nonzero import nonzero_names
+from .givens import Given, Way, changed_in, givens
+from .nonzero import nonzero_names, positive_among
 from .tacit import unfolded
 
 if TYPE_CHECKING:
@@ -123,10 +123,29 @@ class Types:
         }
 
     @functools.cached_property
+    def positive(self) -> set[Variable]:
+        """The locals of declared functions that are always integers above 0."""
+        found = set[Variable]()
+        for number in self.declared:
+            nodes, definition = self._graph.nodes[number], self._graph.definitions[number]
+            if any(isinstance(each, tree.Definition) for each in nodes):
+                continue
+            own = {v for v in changed_in(*definition.body) if v.owner == number}
+            own = {v for v in own if self._analysis.scopes.is_private(v)}
+            origin = self._analysis.settings.value("⎕IO", number)
+            found |= positive_among(own - set(definition.parameters), nodes, origin)
+        return found
+
+    @functools.cached_property
     def _nonzero(self) -> set[Expression]:
         bodies = (self._graph.definitions[number].body for number in self.declared)
         names = (name for body in bodies for name in nonzero_names(body))
-        return {each for each in names if self._analysis.scopes.is_private(each.variable)}
+        tested = {each for each in names if self._analysis.scopes.is_private(each.variable)}
+        nodes = (node for number in self.declared for node in self._graph.nodes[number])
+        return {
+            *tested,
+            *(n for n in nodes if type(n) is tree.Name and n.variable in self.positive),
+        }
 
     def _definition(self, name: str) -> tree.Definition:
         bindings = self._analysis.global_bindings.get(name.removeprefix("#."))

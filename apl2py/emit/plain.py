@@ -11,11 +11,10 @@ from aplrt.specialising import STEPS
 
 from .. import tree
 from ..analysis.givens import in_step, is_unpacking, new_value, paired
-from ..analysis.integers import counted_by
 from ..analysis.tacit import unfolded
 from ..analysis.types import Known, fits, repetition
 from ..typed.matching import operands, summed_end
-from ..typed.rules import converted, plus
+from ..typed.rules import converted
 from ..typed.signatures import Type
 from ..typed.simplifying import python_for
 from . import arrays, plain_lists, plain_loops, syntax
@@ -198,6 +197,26 @@ def _indexed(writer: Writer, node: tree.Assign, place: tree.Index) -> cst.BaseSm
     return cst.Expr(filled(writer, f"np.{name}.at(X, I, Y)", X=target.value, I=index, Y=value))
 
 
+def _starts_numpys_scalar(writer: Writer, node: tree.Assign, target: tree.Name) -> bool:
+    """Whether a loop would compute with one of NumPy's numbers, which is thrice as slow."""
+    found = writer.type_of(target)
+    if found not in (Type("int"), Type("float")) or writer.loop_depth or writer.analysis.uses_jit:
+        return False
+    if not writer.is_free(found.item) or writer.type_of(new_value(node)) != found:
+        return False
+
+    def gives_one(part: tree.Node) -> bool:
+        if not isinstance(part, tree.Apply | tree.Index) or writer.type_of(part) != found:
+            return False
+        rule = writer.analysis.types.rule(part, writer.owner)
+        return bool(rule and re.match(r"(I0|Y)[.\[]", rule.template))
+
+    own = writer.analysis.graph.nodes[writer.owner]
+    looped = tree.walk(*(each for each in own if isinstance(each, tree.Loop | tree.For)))
+    is_looped = any(getattr(each, "variable", None) == target.variable for each in looped)
+    return is_looped and any(map(gives_one, tree.walk(node.value)))
+
+
 def assignment(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | None:
     """The statement, where it differs from what untyped code would have."""
     if not writer.is_typed:
@@ -209,30 +228,15 @@ def assignment(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | No
         is_plain = name.variable in writer.analysis.types.mutated
         return _indexed(writer, node, target) if is_plain else None
     wanted = writer.type_of(target) if isinstance(target, tree.Name) else None
+    if wanted and isinstance(target, tree.Name) and _starts_numpys_scalar(writer, node, target):
+        code = filled(writer, f"{wanted.item}(Y)", Y=arrays.value(writer, new_value(node)))
+        return syntax.assign(writer.variable(target.variable, target.route), code)
     if wanted is None or not (wanted.rank or writer.type_of(new_value(node)) == Type("bool")):
         return None
     assert isinstance(target, tree.Name)
     # Never ``x += y``, which would change the array in place.
     code = _for_name(writer, target, new_value(node))
     return syntax.assign(writer.variable(target.variable, target.route), code)
-
-
-def counting(writer: Writer, limit: tree.Expression) -> Code:
-    """``⍳limit`` for a loop."""
-    origin, found = int(writer.constant("⎕IO") == 1), writer.type_of(limit)
-    stop = plus("Y[0]" if found and found.rank else "Y", origin)
-    return filled(writer, f"range({'1, ' * origin}{stop})", Y=arrays.value(writer, limit))
-
-
-def counting_on(writer: Writer, source: tree.Expression) -> Code | None:
-    """``k↓⍳n`` for a loop, where k is a name."""
-    match source:
-        case tree.Apply(tree.Primitive("↓"), tree.Name() as count, tree.Expression() as indices):
-            if (limit := counted_by(indices)) and writer.type_of(count) == Type("int"):
-                whole = writer.save(counting(writer, limit), "indices")
-                template = "Y[X:] if X >= 0 else Y[:X]"
-                return filled(writer, template, X=arrays.value(writer, count), Y=whole)
-    return None
 
 
 def checked(writer: Writer, function: tree.Expression, code: Code) -> Code:

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import libcst as cst
 
 from .. import tree
-from ..analysis.givens import changed_in, givens, new_value
-from ..analysis.integers import counted_by
+from ..analysis.givens import changed_in, new_value
+from ..analysis.nonzero import is_positive
 from ..tree import Expression, Variable, is_primitive
 from ..typed.rules import INT
 from . import arrays, plain
@@ -52,28 +52,6 @@ def _names(*nodes: tree.Node) -> list[tree.Name]:
     return [each for each in tree.walk(*nodes) if isinstance(each, tree.Name)]
 
 
-def _is_positive(writer: Writer, step: Expression) -> bool:
-    """A literal, or the variable of a loop over ``⍳n`` from 1."""
-    if not isinstance(step, tree.Name):
-        return isinstance(step, tree.Literal) and type(step.value) is int and step.value > 0
-    graph = writer.analysis.graph
-    if step.variable.owner != writer.owner or writer.constant("⎕IO") != 1:
-        return False
-    for node in graph.nodes[writer.owner]:
-        if isinstance(node, tree.Assign | tree.For):
-            if any(given.variable == step.variable for given in givens(node)):
-                source = node.source if isinstance(node, tree.For) else None
-                if isinstance(source, tree.Apply) and is_primitive(source.function, "↓", "⌽"):
-                    source = (
-                        source.right
-                        if bool(source.left) == is_primitive(source.function, "↓")
-                        else None
-                    )
-                if source is None or counted_by(source) is None:
-                    return False
-    return step.variable not in graph.definitions[writer.owner].parameters
-
-
 def _is_only_counter(writer: Writer, variable: Variable, loop: tree.Loop) -> bool:
     """Whether nothing outside the loop reads it, and so sees where it stopped."""
     nodes, inside = writer.analysis.graph.nodes[writer.owner], set(_names(loop))
@@ -97,7 +75,9 @@ def counter(writer: Writer, before: tree.Statement, loop: tree.Statement) -> Cou
     symbol, template = _RANGES[getattr(test, "symbol", "")]
     match new_value(stepping):
         case tree.Apply(tree.Primitive(sign), tree.Name(same), tree.Expression() as step):
-            is_stepped = (sign, same) == (symbol, name.variable) and _is_positive(writer, step)
+            is_stepped = (sign, same) == (symbol, name.variable) and is_positive(
+                step, writer.analysis.types.positive
+            )
         case _:
             return None
     if not is_stepped or first.modifier or not _is_only_counter(writer, name.variable, loop):

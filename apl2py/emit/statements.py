@@ -23,6 +23,7 @@ from . import (
     plain,
     plain_counters,
     plain_lists,
+    plain_ranges,
     shortcuts,
     syntax,
 )
@@ -288,11 +289,8 @@ def _iterable(writer: Writer, node: tree.For) -> Code:
         code = arrays.value(writer, times if is_plain and times else node.source)
         return syntax.call(syntax.name("range"), code) if is_plain else code
     limit, found = counted_by(node.source), writer.type_of(node.source)
-    if limit is not None and found and writer.is_free("range"):
-        return plain.counting(writer, limit)
-    if found and writer.is_free("range") and not writer.analysis.uses_jit:
-        if later := plain.counting_on(writer, node.source):
-            return later
+    if counted := plain_ranges.as_range(writer, node.source):
+        return counted
     if getattr(node.source, "variable", None) in writer.listed:
         return arrays.value(writer, node.source)
     if found and found.rank == 1:

@@ -46,7 +46,7 @@ def summed_end(node: Expression) -> tree.Apply | None:
 def _is_inert(node: Expression) -> bool:
     """Whether leaving it unevaluated could hide neither an effect nor an error."""
     if isinstance(node, tree.Apply):
-        is_safe = is_primitive(node.function, *"<≤=≥>≠+-∧∨~") or (
+        is_safe = is_primitive(node.function, *"<≤=≥>≠+-|∧∨~") or (
             node.left and is_primitive(node.function, "×")
         )
         return bool(is_safe) and all(map(_is_inert, filter(None, (node.left, node.right))))

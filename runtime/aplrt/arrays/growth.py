@@ -25,7 +25,7 @@ from ..values import (
     to_array,
 )
 from .nesting import enclose
-from .stores import extended, is_unshared, with_number
+from .stores import extended, is_unshared, with_number, with_one_more
 from .structure import catenate, catenate_first
 
 _SHORTEST_GROWN = 64
@@ -133,6 +133,8 @@ def append(*given: Value) -> Value:
         and type(given[0]) is _ndarray
         and (longer := with_number(*given)) is not None
     ):
+        return longer
+    if len(given) == 2 and is_short(given[0]) and (longer := with_one_more(*given)) is not None:
         return longer
     return _appended(type(given[0]) is _ndarray and is_unshared(given), given[0], given[1:], False)
 
