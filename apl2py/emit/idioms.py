@@ -117,6 +117,9 @@ _OVER_PARTS = {
     ("⊂", 2): apl.each_piece,
     ("⊆", 2): apl.each_run,
     (",/", 2): apl.each_window,
+    (",¨", 2): apl.each_pair,
+    (",∘.", 2): apl.each_combination,
+    ("⍳X Y", 2): apl.each_position,
 }
 _SYMMETRIC = ("=", "≠", "+")
 Bindings = dict[_Any, list[tree.Expression]]
@@ -230,6 +233,13 @@ def _catenation(writer: Writer, node: tree.Expression) -> Code | None:
     return writer.call(apl.concatenate, *reversed(codes))
 
 
+def _written_out(node: tree.Expression) -> tuple[tree.Expression, ...]:
+    """The items of a strand."""
+    if isinstance(node, tree.Literal) and isinstance(node.value, tuple):
+        return tuple(map(tree.Literal, node.value))
+    return node.items if isinstance(node, tree.Strand) else ()
+
+
 def _over_parts(writer: Writer, node: tree.Expression) -> Code | None:
     """Each, straight after the array is cut up."""
     match node:
@@ -239,6 +249,8 @@ def _over_parts(writer: Writer, node: tree.Expression) -> Code | None:
             return None
     if sides[:1] == ("⊆⍨",) and _is_plain(cut.right):
         sides = cut.right, _glyph(writer, "⊆", 2), cut.right
+    if sides[:1] == ("⍳",) and len(lengths := _written_out(sides[1])) == 2:
+        sides = lengths[0], "⍳X Y", lengths[1]
     if not (sides and tree.is_primitive(derived.operator, "¨") and tree.is_function(operand)):
         return None
     target, effects = _OVER_PARTS.get((sides[-2], len(sides) - 1)), writer.analysis.effects

@@ -63,7 +63,10 @@ _NOUNS = {
     "any_true": "any",
     "trimmed": "trim trim_left trim_right drop_leading_blanks drop_trailing_blanks",
     "amended": "amend amend_item amend_selection at",
-    "results": "each each_piece each_row each_run each_window rank stencil",
+    "results": (
+        "each each_combination each_pair each_piece each_position each_row each_run"
+        " each_window rank stencil"
+    ),
     "reduced": "reduce",
     "running": "scan cumprod",
     "table": "outer",

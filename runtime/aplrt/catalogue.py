@@ -175,7 +175,10 @@ _HELPERS = {
         " split_at stack_items zip_items"
     ),
     "idioms.effects": "for_each for_each_index",
-    "idioms.parts": "each_piece each_row each_run each_window moving_dot windows",
+    "idioms.parts": (
+        "each_combination each_pair each_piece each_position each_row each_run each_window"
+        " moving_dot windows"
+    ),
     "idioms.numeric": "exp_pi nearest_integer",
     "idioms.predicates": (
         "empty_axes has_items has_no_rows has_rows is_empty is_scalar is_simple"

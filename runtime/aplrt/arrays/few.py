@@ -66,9 +66,10 @@ def product(x: Value, y: Value) -> Value:
     """``X+.×Y``, of small vectors and matrices."""
     if type(x) is not _ndarray or type(y) is not _ndarray or not {x.ndim, y.ndim} <= {1, 2}:
         return None
-    if x.shape[-1] != len(y) or not 0 < x.size <= 32 * FEW >= y.size > 0:
+    if x.dtype not in ITEM_TYPES or y.dtype not in ITEM_TYPES or x.shape[-1] != len(y):
         return None
-    if x.dtype not in ITEM_TYPES or y.dtype not in ITEM_TYPES:
+    is_light = x.dtype.kind == y.dtype.kind == "f" and x.ndim + y.ndim < 4
+    if not 0 < x.size <= FEW * (2**15 if is_light else 32) >= y.size > 0:
         return None
     if x.dtype.kind == y.dtype.kind == "i" and size_bound(x) * size_bound(y) * len(y) >= 2**62:
         return None

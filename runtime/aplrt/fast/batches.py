@@ -17,7 +17,7 @@ from ..purity import RUNTIME, is_pure
 from ..scalar.deferred import Deferred, leaf
 from ..scoping import Scope
 from ..tracing import Node
-from ..values import Array, Shape, Value, normal, to_array
+from ..values import CHARACTER, Array, Shape, Value, code_points, normal, to_array
 from . import cells, numerals, rules, subsets
 from .blocks import is_narrow
 from .captured import is_constant
@@ -138,6 +138,9 @@ class Run:
         require(all(cells.shape_of(each) == () for each in sides))
         values = (each.values if is_batch(each) else to_array(each) for each in sides)
         operands = [each if type(each) is Deferred else leaf(each) for each in (mask, *values)]
+        if all(not each.kernel and each.operands[0].dtype.kind == "U" for each in operands[1:]):
+            codes = (code_points(each.operands[0]) for each in operands[1:])
+            return Cells(np.where(mask, *codes).view(CHARACTER), len(self.frame))
         require(all(each.kernel or each.operands[0].dtype.kind in "bif" for each in operands))
         choice = Cells(Deferred(chosen, tuple(operands), (), self.frame), len(self.frame))
         return choice if all(map(_cannot_fail, operands)) else settled(choice)

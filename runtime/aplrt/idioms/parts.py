@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from ..arrays.indexing import iota
 from ..arrays.nesting import mix, partition, partitioned_enclose, split
 from ..arrays.structure import catenate
 from ..calling import Function
 from ..errors import within_limits
 from ..operators.mapping import each
-from ..operators.products import dot
+from ..operators.products import dot, outer
 from ..operators.reduction import reduce
-from ..scalar.pervasion import finite
-from ..values import Array, Value, check_shape, to_array
+from ..scalar.pervasion import conform, finite
+from ..values import Array, Value, check_shape, to_array, vector
 
 _MANY = 256
 
@@ -34,6 +37,56 @@ def each_row(function: Function, y: Value) -> Value:
         if result is not None:
             return result
     return each(function)(split(array))
+
+
+def _on_pairs(function: Function, x: Array, y: Array) -> Value:
+    """The arrays broadcast together. `None` leaves the pairs to be made."""
+    if not {x.dtype.kind, y.dtype.kind} <= set("bif"):
+        return None
+    check_shape((*(frame := np.broadcast_shapes(x.shape, y.shape)), 2))
+    if 2 * math.prod(frame) < _MANY:
+        return None
+    from ..fast.cells import Cells
+    from ..fast.mapping import as_items
+
+    pairs = np.moveaxis(np.stack(np.broadcast_arrays(x, y)), 0, -1)
+    return as_items(function, [Cells(pairs, len(frame))], frame)
+
+
+@within_limits
+def each_pair(function: Function, x: Value, y: Value) -> Value:
+    """``f¨X,¨Y``: the function's result for each item of X joined to that of Y.
+
+    >>> each_pair(max, [1, 5], [3, 2])
+    array([3, 5])
+    """
+    right, left = to_array(y), to_array(x)
+    result = _on_pairs(function, *conform(left, right))
+    return each(function)(each(catenate)(x, y)) if result is None else result
+
+
+@within_limits
+def each_combination(function: Function, x: Value, y: Value) -> Value:
+    """``f¨X∘.,Y``: the function's result for every item of X joined to every item of Y.
+
+    >>> each_combination(max, [1, 5], [3, 2]).tolist()
+    [[3, 2], [5, 5]]
+    """
+    right, left = to_array(y), to_array(x)
+    result = _on_pairs(function, left.reshape(left.shape + (1,) * right.ndim), right)
+    return each(function)(outer(catenate)(x, y)) if result is None else result
+
+
+@within_limits
+def each_position(function: Function, x: Value, y: Value, *, origin: int = 1) -> Value:
+    """``f¨⍳X Y``: the function's result for each position in X rows and Y columns.
+
+    >>> each_position(max, 2, 3).tolist()
+    [[1, 2, 3], [2, 2, 3]]
+    """
+    if type(x) is int and type(y) is int and min(x, y) > 0:
+        return each_combination(function, iota(x, origin=origin), iota(y, origin=origin))
+    return each(function)(iota(vector(x, y), origin=origin))
 
 
 def _windows(x: Value, y: Value) -> Array | None:

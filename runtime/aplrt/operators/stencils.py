@@ -51,6 +51,8 @@ def _window_sizes(windows: Value, array: Array) -> tuple[list[int], list[int]]:
 
 
 def _padded(array: Array, shape: Shape, margins: list[int]) -> Array:
+    if shape == array.shape and array.dtype.kind in "bif":
+        return array
     check_shape(shape)
     inside = [slice(margin, margin + n) for margin, n in zip(margins, array.shape, strict=False)]
     is_real = array.dtype.kind in "bif"
