@@ -122,12 +122,14 @@ def statement(rng, depth=1):
         + [f"{use}[{progression(rng)}]" for use in ("w←v", "a+←+/v", "r,←'abcdef'", "w←s", "a←+/r")]
         + [f":For j :In {progression(rng)} ⋄ r,←j ⋄ :End", f"m[{progression(rng)};]←i", "w←⌽v"]
         + [f"w←m[1+2|i;{progression(rng)}]", f"m[2;{progression(rng)}]←a", "a+←s≡⌽s"]
+        + ["a+←+/h¨i-⍳3", "v[⍳2]←a i", "w←a×⍳3", "a+←⌈/v[⍳3]", "a+←at i"]
         + ["s,←⍕i", "s←s,'pq'", "s,←s", "s,←(3|i)↑'xy'", "t,←i", "m,←i a", "r,←⊂i a ⋄ b←≢r"],
         9,
     )
     if depth and rng.random() < 0.3:
         test = f"{expression(rng, 1)}{rng.choice('<≤=≥>≠')}{expression(rng, 1)}"
         test = rng.choice([test, f"({test})∧a>0", f"~({test})∨b=1", "(⍴v)>i", "2|⌊0.5×b"])
+        test = rng.choice([test, test, f"(i≤2×⍴v)∧~{test}", f"((⍴s)=⍴w)∨{test}", "(⍴r)>(⍴v)-w"])
         return f":If {test}\n{statement(rng, 0)}\n:Else\n{statement(rng, 0)}\n:EndIf"
     return rng.choice(forms)
 
@@ -142,6 +144,7 @@ def test_random_loops(seed, soon_hot):
     indices = rng.choice(["⍳n", "1↓⍳n", "¯2↓⌽⍳n"])
     source = f"""G←{rng.choice(NUMBERS)} ⋄ N←0 ⋄ U←1 2\nh←{{⍵>3:⍵-1 ⋄ ⍵×2}}\n∇r←k y\n{k}\n∇
         p←{{x y←⍵ ⋄ x>y:(⊃⍵)-⍵[2] ⋄ +/⍵}}\nq←{{⊃⌽2×⍵}}\ntwice←{{⍺⍺ ⍺⍺ ⍵}}
+        TABLE←{rng.choice(["1 2 3", "0.5 2", "1=1 0 1", "1(2 3)4"])}\nat←{{⊃TABLE[1+3|⍵]}}
         ∇z←a f v{own}\nn←24 ⋄ b←1 ⋄ c←'a' ⋄ r←⍬ ⋄ s←'ab' ⋄ w←v ⋄ t←m←2 2⍴0 ⋄ {"N←2" * ("N" in own)}
         :For i :In {indices}\n{acting}\n{body}\n:EndFor\nz←a b r s t v w m N\n∇"""
     names, plain_names = module(source), module(source, plainly=True)
@@ -215,6 +218,7 @@ def test_a_function_that_was_edited_to_act_runs_once():
         "d←{⍵≤1:⍺⍺ ⍵ ⋄ (∇⌊⍵÷2)+⍺⍺ ⍵} ⋄ +/{k←⍵ ⋄ {k|⍵×3}d ⍵}¨⍳⍵",
         "d←{⍵≤1:⍺⍺ ⍵ ⋄ (∇⌊⍵÷2)+2 ⍺⍺ ⍵} ⋄ +/{-d{⍵×3}d ⍵}¨⍳⍵",
         "{⍵+÷⍵}⍣{⍺>99}⍵÷⍵",
+        "t←⍵⍴'abc' ⋄ {⍵<2:0 ⋄ (t[⍵]='a')+∇⌊⍵÷2}¨⍳⍵",
         "2{⍵>700:⍵,⍺ ⋄ ⍵+1}⍣{2=≢⍺}⍵-⍵",
         "+/{⍵{0.5×⍵+⍺÷⍵}⍣=1}¨⍳⍵",
         "R←⍬ ⋄ n←⍵ ⋄ ({R,←⍵ ⋄ ⍵+1}⍣{(⍺>2×n)∨n≤≢R}0),≢R",

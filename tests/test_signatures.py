@@ -49,6 +49,8 @@ BODIES = [
         "⌊(-⍺)÷1+⍵×⍵",
         "(⍳⍵)∘.|⍳⍵",
         "⊃3↓⍵",
+        *"⊃⍋⍵ ⊃⍒⍵ ⊃⍋3↓⍵ +/{⍵×⍵}¨⍵-⍳3 ⌈/{-⍵}¨⍳⍵ ⌊/⍺{⍺-⍵}¨⍵ {⍵÷2}¨⍺,⍵ +/{⍵>1}¨⍵".split(),
+        "+/{⍵+1}¨⍵×1 2",
     ),
     *("x←⍺ ⋄ x[2]←⍵ ⋄ x", "x←⍺ ⋄ x[⍵]+←2 ⋄ x,⍺", "x←⍺ ⋄ x[;⍵]×←2 ⋄ x", "x←⍵ ⋄ x+←1 ⋄ x,⍵"),
     *("x←⍵ ⋄ y←⌽x ⋄ x[1]←0 ⋄ x,y,⍵", "x←⍵ ⋄ y←x ⋄ y[1]←0 ⋄ x[2]←0 ⋄ x,y"),
@@ -345,6 +347,18 @@ def test_a_branch_on_a_vectors_shape_is_a_plain_comparison():
     source = "∇r←f v;i\nr←i←0\nL:→((⍴v)<i←i+1)/0\nr←r+v[i]×i\n→L\n∇"
     python, names = typed(source, f={"right": Type("float", 1)})
     assert "len(v_items) < i" in python and names["f"](np.array([0.5, 2])) == 4.5
+
+
+def test_a_test_of_two_shapes_is_plain_logic():
+    source = "∇r←a f b;i\nr←0 ⋄ i←1\n:While (i≤⍴a)∧i≤(⍴b)-1\nr+←a[i]×b[i] ⋄ i+←1\n:EndWhile\n∇"
+    python, names = typed(source, f=dict.fromkeys(("left", "right"), Type("int", 1)))
+    assert "i <= len(a_items) and i <= len(b_items) - 1" in python
+    assert names["f"](np.array([1, 2, 3]), np.array([4, 5, 6])) == 14
+
+
+def test_recursion_over_a_few_values_makes_no_array():
+    python, names = typed("f←{⍵≤1:⍵ ⋄ +/∇¨⍵-1 2}", f={"right": Type("int")})
+    assert "f(omega - 1) + f(omega - 2)" in python and names["f"](10) == 55
 
 
 def test_the_last_assignment_of_a_result_may_change_its_rank():

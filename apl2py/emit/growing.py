@@ -106,6 +106,7 @@ def appending(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | Non
             writer.gathered[name.variable], "extend" if is_spread else "append"
         )
         code = arrays.value(writer, piece)
+        code = plain.items(writer, code) if is_spread else code
         match code:
             case cst.Call(args=[cst.Arg(cst.List() as row)]) if (
                 name.variable in writer.gathered_rows

@@ -64,6 +64,8 @@ def expression(writer: Writer, node: tree.Expression) -> Code | None:
         return filled(
             writer, f"np.array({list(node.value)})" if node.value else "np.zeros(0, np.int64)"
         )
+    if total := plain_loops.total_of_each(writer, node):
+        return total
     parts = operands(node)
     if rule := writer.analysis.types.rule(node, writer.owner):
         codes = arrays.in_order(writer, [*parts.values()][::-1])
@@ -114,11 +116,13 @@ def with_tallies(writer: Writer, test: tree.Expression) -> tree.Expression:
             case tree.Apply(tree.Primitive("⍴"), None, tree.Expression() as vector):
                 if getattr(writer.type_of(vector), "rank", 0) == 1:
                     return tree.Apply(tree.Primitive("≢"), None, vector)
-        return side
+        return with_tallies(writer, side)
 
-    if isinstance(test, tree.Apply) and tree.is_primitive(test.function, *"<≤=≥>≠"):
+    if isinstance(test, tree.Apply) and tree.is_primitive(test.function, *"<≤=≥>≠∧∨+-"):
         if test.left and test.right:
-            return dataclasses.replace(test, left=single(test.left), right=single(test.right))
+            left, right = single(test.left), single(test.right)
+            if left is not test.left or right is not test.right:
+                return dataclasses.replace(test, left=left, right=right)
     return test
 
 

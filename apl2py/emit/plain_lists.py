@@ -34,7 +34,7 @@ def _picked(writer: Writer, node: tree.Node) -> tree.Expression | None:
     return vector if is_vector and writer.analysis.types.rule(node, writer.owner) else None
 
 
-def _items(writer: Writer, node: tree.Expression | None) -> list[tree.Expression]:
+def written_out(writer: Writer, node: tree.Expression | None) -> list[tree.Expression]:
     """Those of a vector that is written out as single numbers."""
     found: list[tree.Expression] = []
     if isinstance(node, tree.Strand):
@@ -46,7 +46,9 @@ def _items(writer: Writer, node: tree.Expression | None) -> list[tree.Expression
         and isinstance(node.array, tree.Name)
         and not node.subscripts[1:]
     ):
-        found = [tree.Index(node.array, (each,)) for each in _items(writer, node.subscripts[0])]
+        found = [
+            tree.Index(node.array, (each,)) for each in written_out(writer, node.subscripts[0])
+        ]
     return found if all(_is_scalar(writer, each) for each in found) else []
 
 
@@ -54,7 +56,7 @@ def exchanged(writer: Writer, node: tree.Node) -> list[tuple[tree.Expression, tr
     """Each place with its new item, in the likes of ``v[i,j]←v[j,i]``."""
     if not (isinstance(node, tree.Assign) and isinstance(node.target, tree.Index)):
         return []
-    places, values = _items(writer, node.target), _items(writer, node.value)
+    places, values = written_out(writer, node.target), written_out(writer, node.value)
     if node.modifier or len(places) != len(values):
         return []
     effects, array = writer.analysis.effects, getattr(node.target.array, "variable", None)
@@ -103,9 +105,7 @@ def end_changed(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | N
 def _measured(writer: Writer, node: tree.Node) -> list[tree.Expression]:
     """The vectors whose lengths a test compares."""
     test = plain.with_tallies(writer, node.value) if isinstance(node, tree.Holds) else None
-    if not (isinstance(test, tree.Apply) and tree.is_primitive(test.function, *"<≤=≥>≠")):
-        return []
-    sides = (each for each in (test.left, test.right) if isinstance(each, tree.Apply))
+    sides = (each for each in tree.walk(*filter(None, [test])) if isinstance(each, tree.Apply))
     tallies = (each for each in sides if tree.is_primitive(each.function, "≢") and not each.left)
     return [each.right for each in tallies if each.right]
 

@@ -5,12 +5,15 @@ from __future__ import annotations
 import libcst as cst
 
 from .. import tree
-from ..analysis.types import Known, Repetition
-from ..typed.rules import dtype
+from ..analysis.types import Known, Repetition, repetition
+from ..typed.rules import INT, INT_VECTOR, dtype
 from ..typed.signatures import Type
-from . import arrays, plain, syntax
+from . import arrays, plain, plain_lists, plain_ranges, syntax
 from .syntax import Code
 from .writer import Writer
+
+_FEW = 4
+_TOTALS = {"+": "sum", "⌈": "max", "⌊": "min"}
 
 
 def _call(function: tree.Expression, sides: list[tree.Expression]) -> tree.Apply:
@@ -23,13 +26,40 @@ def _type(writer: Writer, node: tree.Expression) -> Type:
     return found
 
 
-def _each(
-    writer: Writer, node: tree.Apply, function: tree.Expression, sides: list[tree.Expression]
-) -> Code:
+def _few(writer: Writer, vector: tree.Expression) -> list[tree.Expression]:
+    """An expression for each item of ``1 2``, ``⍳3``, ``a b`` or ``n-1 2``."""
+    match vector:
+        case tree.Literal(tuple() as numbers) if set(map(type, numbers)) == {int}:
+            return list(map(tree.Literal, numbers))
+        case tree.Apply(tree.Primitive("⍳"), None, tree.Literal(int(count))):
+            origin = int(writer.constant("⎕IO") == 1)
+            return [tree.Literal(origin + at) for at in range(count if count <= _FEW else 0)]
+        case tree.Apply(tree.Primitive("+" | "-" | "×") as function, tree.Name() as x, y) if y:
+            is_single = writer.type_of(x) == INT
+            return [tree.Apply(function, x, each) for each in _few(writer, y) if is_single]
+    found = plain_lists.written_out(writer, vector)
+    is_fit = all(writer.type_of(each) == INT for each in found)
+    return found if is_fit and not writer.analysis.effects.footprint(vector) else []
+
+
+def _items(writer: Writer, vector: tree.Expression) -> Code:
+    if not writer.analysis.uses_jit:
+        if 1 < len(few := _few(writer, vector)) <= _FEW:
+            return syntax.tupled(arrays.value(writer, each) for each in few)
+        if counted := plain_ranges.as_range(writer, vector):
+            return counted
+    return plain.filled(writer, "Y.tolist()", Y=arrays.value(writer, vector))
+
+
+def _results(writer: Writer, node: tree.Apply, function: tree.Expression) -> Code:
+    """A list of what each call gives."""
+    sides = [each for each in (node.left, node.right) if each]
+    if sides[1:]:
+        sides = [plain.held(writer, side) for side in sides[::-1]][::-1]
     vectors = [side for side in sides if _type(writer, side).rank]
     items = {side: Known(writer.fresh("item"), Type(_type(writer, side).item)) for side in vectors}
     target = cst.parse_expression(", ".join(each.name for each in items.values()))
-    columns = [plain.filled(writer, "Y.tolist()", Y=arrays.value(writer, side)) for side in items]
+    columns = [_items(writer, side) for side in items]
     source = columns[0]
     if columns[1:]:
         source = syntax.call(syntax.name("zip"), *columns, strict=syntax.literal(True))
@@ -40,16 +70,38 @@ def _each(
         results = writer.save(syntax.listed([]), "results")
         body.add(cst.Expr(syntax.call(syntax.attribute(results, "append"), result)))
         writer.add(cst.For(target, source, body.suite()))  # type: ignore[arg-type]
-    return plain.filled(writer, f"np.array(Y, {dtype(_type(writer, node).item)})", Y=results)
+    return results
+
+
+def _total(writer: Writer, name: str, mapped: tree.Apply, function: tree.Expression) -> Code:
+    few = _few(writer, mapped.right) if mapped.right and not mapped.left else []
+    if not 1 < len(few) <= _FEW or isinstance(function, tree.Definition | tree.Derived):
+        return plain.filled(writer, f"{name}(Y)", Y=_results(writer, mapped, function))
+    calls = arrays.in_order(writer, [_call(function, [each]) for each in few])
+    parts = {f"I{at}": call for at, call in enumerate(calls)}
+    template = " + ".join(parts) if name == "sum" else f"{name}({', '.join(parts)})"
+    return plain.filled(writer, template, **parts)
+
+
+def total_of_each(writer: Writer, node: tree.Expression) -> Code | None:
+    """``+/f¨Y`` and the like, where f gives integers."""
+    match node:
+        case tree.Apply(
+            tree.Derived(tree.PrimitiveOperator("/"), (tree.Primitive(symbol),)),
+            None,
+            tree.Apply() as mapped,
+        ) if (name := _TOTALS.get(symbol)) and (how := repetition(mapped)):
+            is_plain = writer.is_free(name) and not writer.analysis.uses_jit
+            if is_plain and how.times is None and writer.type_of(mapped) == INT_VECTOR:
+                return _total(writer, name, mapped, how.function)
+    return None
 
 
 def repeated(writer: Writer, node: tree.Apply, how: Repetition) -> Code:
     assert node.right is not None
     if how.times is None:
-        sides = [node.right, *filter(None, [node.left])]
-        if sides[1:]:
-            sides = [plain.held(writer, side) for side in sides]
-        return _each(writer, node, how.function, sides[::-1])
+        template = f"np.array(Y, {dtype(_type(writer, node).item)})"
+        return plain.filled(writer, template, Y=_results(writer, node, how.function))
     result = writer.save(arrays.value(writer, node.right), "result")
     count = plain.filled(writer, "range(Y)", Y=arrays.value(writer, how.times))
     left = [plain.held(writer, node.left)] if node.left else []

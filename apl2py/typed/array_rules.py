@@ -58,6 +58,11 @@ def last(y: Operand) -> Rule:
     return Rule(Type(y.item), f"{item} else {_FILLS[y.item]}" if y.rank else "Y")
 
 
+def extreme_place(is_smallest: bool, y: Operand, origin: int) -> Rule | None:
+    place = plus(f"int(Y.arg{'min' if is_smallest else 'max'}())", origin)
+    return Rule(INT, f"{place} if len(Y) else 0") if y.rank == 1 else None
+
+
 def total_of_end(x: Operand, y: Operand) -> Rule | None:
     part = "Y[X:]" if _counts(x, y) < (0,) else "Y[:X]"
     item = widest(INT, y)

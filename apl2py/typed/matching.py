@@ -23,10 +23,10 @@ def _floored_quotient(node: Expression) -> tree.Apply | None:
     return None
 
 
-def reversed_for_first(node: Expression) -> tree.Apply | None:
-    """The reversal in ``⊃⌽Y``, which also has one rule."""
+def _under_first(node: Expression) -> tree.Apply | None:
+    """The reversal in ``⊃⌽Y`` or the grade in ``⊃⍋Y``, which also have one rule."""
     if isinstance(node, tree.Apply) and is_primitive(node.function, "⊃") and not node.left:
-        if isinstance(inner := node.right, tree.Apply) and is_primitive(inner.function, "⌽"):
+        if isinstance(inner := node.right, tree.Apply) and is_primitive(inner.function, *"⌽⍋⍒"):
             return None if inner.left else inner
     return None
 
@@ -46,16 +46,14 @@ def summed_end(node: Expression) -> tree.Apply | None:
 def _is_inert(node: Expression) -> bool:
     """Whether leaving it unevaluated could hide neither an effect nor an error."""
     if isinstance(node, tree.Apply):
-        is_safe = is_primitive(node.function, *"<≤=≥>≠+-|∧∨~") or (
-            node.left and is_primitive(node.function, "×")
-        )
+        is_safe = is_primitive(node.function, *"<≤=≥>≠+-|∧∨~", "×" if node.left else "≢")
         return bool(is_safe) and all(map(_is_inert, filter(None, (node.left, node.right))))
     return isinstance(node, tree.Name | tree.Literal)
 
 
 def operands(node: Expression) -> dict[str, Expression]:
     """What a rule for the node would need, by its name in a template, in reading order."""
-    node = _floored_quotient(node) or reversed_for_first(node) or summed_end(node) or node
+    node = _floored_quotient(node) or _under_first(node) or summed_end(node) or node
     if isinstance(node, tree.Apply):
         return {name: side for name, side in (("X", node.left), ("Y", node.right)) if side}
     parts: list[Expression] = []
@@ -173,8 +171,12 @@ def rule_for(
         return scalar_rules.floored_quotient(*sides)
     if summed_end(node):
         return array_rules.total_of_end(*sides)
-    if reversed_for_first(node):
-        return array_rules.last(*sides) if migration == 1 else None
+    if inner := _under_first(node):
+        if migration != 1:
+            return None
+        if is_primitive(inner.function, "⌽"):
+            return array_rules.last(*sides)
+        return array_rules.extreme_place(is_primitive(inner.function, "⍋"), sides[0], origin)
     if isinstance(node, tree.Apply):
         return _applied(node.function, sides, origin, migration)
     if isinstance(node, tree.Index):

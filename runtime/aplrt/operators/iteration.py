@@ -42,7 +42,7 @@ def until(step: Function, is_done: Function, value: Value, most: int = -1) -> tu
 
 def _converged(function: Function, is_done: Function, value: Value, *left: Value) -> Value:
     def drive(step: Function, most: int = -1) -> tuple[Value, bool]:
-        return until(functools.partial(step, *left), is_done, value, most)
+        return until(functools.partial(step, *left) if left else step, is_done, value, most)
 
     value, has_ended = drive(function, _WATCHED_STEPS)
     if has_ended:
@@ -71,16 +71,17 @@ def _iterate(function: Function, times: Any, *arguments: Value) -> Value:
             return whole
 
     def repeated(step: Function, value: Value = current) -> Value:
+        step = functools.partial(step, *left) if left else step
         for _ in range(abs(count)):
-            if type(value) is np.ndarray:
-                before, value = value, step(*left, value)
+            if type(value) is float or type(value) is int or type(value) is tuple:
+                value = step(value)
+            elif type(value) is np.ndarray:
+                before, value = value, step(value)
                 if type(value) is np.ndarray and value.base is None:
                     value = with_room(value, before)
                 del before
             else:
-                value = step(
-                    *left, value if type(value) in (float, int, tuple) else value_of(value)
-                )
+                value = step(value_of(value))
         return out_of_room(value)
 
     if tuple in map(type, left) or not (type(current) in (int, float) or is_short(current)):

@@ -118,8 +118,10 @@ def _are_apart_or_same(x: Array, y: Array, tolerance: float) -> bool:
 def _power(x: Value, y: Value) -> Array | None:
     if type(y) is int and y == 2 and _kind(x) in ("i", "f"):
         return SHORT["_multiply"](x, x)
-    is_fit = _kinds(x, y) in ("fF", "fI") and y and x.size < LARGE // 4
-    return _on_floats(np.power, x, float(y)) if is_fit else None
+    if "f" not in (kinds := _kinds(x, y)).lower() or (x if kinds[0].islower() else y).size >= LARGE:
+        return None
+    # NaN*0 and 1*NaN are 1.
+    return _on_floats(np.power, x, y) if is_finite(x) and is_finite(y) else None
 
 
 def _of_floats(function: np.ufunc, y: Value) -> Array | None:

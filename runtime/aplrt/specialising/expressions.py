@@ -162,7 +162,9 @@ class Rewriter:
         self.around = Surroundings()
         self.loose: set[str] = set()  # the variables that may hold a tuple
         self.is_inlining = False
-        self.tested: Hashable = None  # the place of the expression that a condition tests
+        self.tested: set[Hashable] = (
+            set()
+        )  # the places where a vector of one is as good as a scalar
         self._numbers = itertools.count()
 
     @staticmethod

@@ -128,6 +128,11 @@ def _index(r: Rewriter, node: ast.Call, *given: ast.expr, origin: int = 1) -> Te
         kind = r.notes.kinds.get(place, Kind("array", INTEGERS, len(indices)))
         require(kind.rank)
         held = r.guarded(held.text, kind, place)
+    elif indices and held.text in r.around.data and held.text not in r.variables:
+        place = held.text, "outer"
+        kind = r.notes.kinds.get(place, Kind("array", INTEGERS, len(indices)))
+        require((kind.rank or kind == TEXT) and not any(map(parts, indices)))
+        held = r.guarded(held.text, kind, place)
     require(indices and len(indices) == (held.kind.rank or held.kind == TEXT))
     return r.item(held, subscripts(r, indices, origin))
 

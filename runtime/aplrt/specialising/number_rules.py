@@ -28,11 +28,13 @@ from .kinds import (
     MARK,
     MODEST_BITS,
     MOST_TOLERANCE,
+    NESTED_VECTOR,
     NUMBERS,
     REAL,
     TEXT,
     joined,
 )
+from .parts import ITEMWISE
 
 COUNT_BITS = 42
 _ARITHMETIC = {"add": "+", "subtract": "-", "multiply": "*"}
@@ -231,23 +233,36 @@ def length_of(r: Rewriter, held: Term) -> Term:
     return Term(f"{MARK}len({r.storage(held)})", INT, COUNT_BITS, low=0)
 
 
-def _single(r: Rewriter, node: ast.expr) -> Term:
+def _note_tested(r: Rewriter, node: ast.expr) -> None:
     """A test cannot tell a vector of one item, such as ``⍴v``, from that item."""
+    r.tested.add(r.place(node))
     match node:
-        case ast.Call(args=[ast.Name() as name]) if runtime_name(node) == "shape":
-            if (kind := r.term(name).kind).rank == 1 or kind == TEXT:
-                return length_of(r, r.term(name))
-        case ast.Name() if (held := r.term(node)).kind.rank == 1 and len(held.kind.dtypes) == 1:
+        case ast.Call(args=[ast.Lambda(body=body)]) if runtime_name(node) == "formula":
+            _note_tested(r, as_calls(body))
+        case ast.Call(args=sides) if runtime_name(node) in (*ITEMWISE, "logical_not"):
+            for each in sides if all(k.arg != "axis" for k in node.keywords) else ():
+                _note_tested(r, each)
+
+
+def _tested_shape(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
+    require(r.place(node) in r.tested and isinstance(y, ast.Name))
+    require((held := r.term(y)).kind.rank == 1 or held.kind in (TEXT, NESTED_VECTOR))
+    return length_of(r, held)
+
+
+def _single(r: Rewriter, node: ast.expr) -> Term:
+    if isinstance(node, ast.Name) and (held := r.term(node)).kind.rank == 1:
+        if len(held.kind.dtypes) == 1:
             return r.item(held, f"0 if {length_of(r, held).text} == 1 else {r.doubt(node)}")
     return r.operand(node)
 
 
 def _comparison(r: Rewriter, node: ast.Call, *sides: ast.expr, tolerance: float) -> Term:
     symbol = _COMPARISONS[runtime_name(node)]
-    if r.tested != r.place(node) and tolerance <= MOST_TOLERANCE:
+    if r.place(node) not in r.tested and tolerance <= MOST_TOLERANCE:
         with contextlib.suppress(NotInlined):
             return vector_rules.compared(r, symbol, *sides)
-    read = _single if r.tested == r.place(node) else Rewriter.operand
+    read = _single if r.place(node) in r.tested else Rewriter.operand
     x, y = (r.finite(read(r, each)) for each in sides)
     if x.kind == y.kind == CHARACTER and symbol in ("==", "!="):
         return as_test(f"{x.text} {symbol} {y.text}")
@@ -287,9 +302,7 @@ def truth(r: Rewriter, node: ast.expr, side: ast.expr) -> str:
 
 def _logic(r: Rewriter, node: ast.Call, *sides: ast.expr, tolerance: float) -> Term:
     if (name := runtime_name(node)).endswith(("holds", "hold")):
-        match sides[0]:
-            case ast.Call(args=[ast.Lambda(body=tested)]) | tested:
-                r.tested = r.place(tested)
+        _note_tested(r, sides[0])
     bits = [truth(r, node, each) for each in sides]
     if name in ("holds", "any_holds", "all_hold", "logical_not"):
         return as_test("not " * (name == "logical_not") + bits[0])
@@ -310,3 +323,4 @@ RULES: dict[str, Callable[..., Term]] = {
     ),
 }
 RULES["residue"], RULES["power"] = _residue, _power
+RULES["shape"] = _tested_shape

@@ -63,6 +63,10 @@ def _all_parts(node: ast.expr) -> Parts:
             return _all_parts(as_calls(body))
         case "index", ast.Call(args=[array, chosen]) as call if isinstance(array, ast.Name):
             return [_with_arguments(call, array, each) for each in _all_parts(chosen)]
+        case "iota", ast.Call(args=[ast.Constant(int(count))], keywords=named) if count <= LONGEST:
+            origin = literal_of(named[0].value) if named else 1
+            indices = range(origin, origin + count) if origin in (0, 1) else ()
+            return [ast.copy_location(ast.Constant(each), node) for each in indices]
         case "reverse", ast.Call(args=[y], keywords=[]):
             return _all_parts(y)[::-1]
         case "take" | "drop" | "rotate" as function, ast.Call(args=[x, y], keywords=[]):

@@ -180,7 +180,7 @@ class Variables(Rewriter):
             old = ast.copy_location(ast.Call(function, call.args, rest), call.func)
             value = ast.copy_location(ast.Call(named["by"], [old, value], []), call)
             require(runtime_name(value) in RULES and not parts(call.args[1]))
-        if any(map(is_progression, call.args[1:])):
+        if any(map(is_progression, call.args[1:])) and not parts(value):
             return self._slice_assignment(name, call, value, origin)
         places = self._keys(call, value, origin)
         values = parts(value) if places else [value]
