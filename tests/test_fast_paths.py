@@ -196,6 +196,7 @@ BODIES = [
             for operand in ("{a b←⍵ ⋄ a-b}", "⊢", "⊃", "{⍵[1]>⍵[2]:'a' ⋄ 'b'}")
         ),
         *("{⍵>2:'a' ⋄ ⍵>1:'é' ⋄ 0=⍵:' ' ⋄ 'c'}¨⍵", "{⍵='a':'b' ⋄ ⍵}¨⍵", "{⊂⍵}⌺(2 2⍴2)⊢⍵"),
+        *(f"{f}/(⌽5,≢⍵)⍴⍵" for f in "+⌈⌊∧∨"),
         "+/¨⍵",
         "1↓¨⍵",
         "¯1↓¨⍵",
@@ -398,6 +399,13 @@ def test_a_formula_lets_go_of_its_arrays():
         assert sys.getrefcount(x) == before
     finally:
         gc.enable()
+
+
+def test_a_long_alternating_sum_keeps_apls_order():
+    numbers, expected = 1 + np.random.default_rng(0).random(9001) * 1e-9, 0
+    for each in numbers[::-1].tolist():
+        expected = each - expected
+    assert apl.reduce(apl.subtract)(numbers) == expected
 
 
 def test_a_common_divisor_does_not_depend_on_its_neighbours():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+from typing import Any
 
 import numpy as np
 
@@ -89,9 +90,26 @@ def windows(function: np.ufunc, array: Array, size: int) -> Array:
     return result
 
 
+def short_rows(function: np.ufunc, matrix: Array, dtype: Any) -> Array:
+    """Each row reduced, a column of a band at a time, since NumPy is slow along short rows."""
+    result = np.empty(len(matrix), dtype)
+
+    def work(rows: slice) -> None:
+        out, (first, *others) = result[rows], matrix[rows].T
+        out[:] = first
+        for column in others:
+            function(out, column, out=out)
+
+    in_blocks(work, len(matrix), max(1, BLOCK // matrix.shape[1]))
+    return result
+
+
 def running_extreme(function: np.ufunc, vector: Array) -> Array:
     """A run of items that sets no new record is only filled in."""
     width = max(2, BLOCK // 128)
+    sample = function.accumulate(vector[::width])
+    if 2 * np.count_nonzero(sample[1:] != sample[:-1]) > len(sample):
+        return function.accumulate(vector)
     whole, result = len(vector) - len(vector) % width, np.empty(len(vector), vector.dtype)
     runs, outs = vector[:whole].reshape(-1, width), result[:whole].reshape(-1, width)
     records = function.accumulate(np.concatenate((vector[:1], function.reduce(runs, 1))))

@@ -8,7 +8,9 @@ from ..arrays import ordering, search
 from ..calling import Function
 from ..operators import reduction
 from ..scalar import comparison
+from ..threads import in_blocks
 from ..values import DEFAULT_TOLERANCE, Array, Value, to_array
+from .blocks import BLOCK
 from .cells import Cells, Ragged, Unbatchable, is_batch, require, scalar, shape_of, spread
 from .lookup import exact_codes
 from .totals import along_axis
@@ -39,6 +41,36 @@ def _count_before(table: Array, sought: Array, tolerance: float) -> Array:
     return count
 
 
+@np.errstate(all="ignore")
+def _differences(columns: Array, items: Array, tolerance: float) -> Array:
+    """Tolerance is worked out only if some number is close to its item without being the same."""
+    if columns.dtype.kind == items.dtype.kind == "f":
+        gaps = np.subtract(columns, items, out=np.empty(columns.shape))
+        is_far = np.abs(gaps, out=gaps) > 4 * tolerance * np.abs(items)
+        if np.count_nonzero(is_far) + np.count_nonzero(gaps == 0) == gaps.size:
+            return is_far
+    repeated = np.broadcast_to(items, columns.shape)
+    return to_array(comparison.not_equal(columns.copy(), repeated, tolerance=tolerance))
+
+
+def _places_by_band(table: Array, sought: Array, tolerance: float) -> Array:
+    """Of one item in each short row."""
+    require(table.dtype.kind in "bifU" and sought.dtype.kind in "bifU" and table.size)
+    rows, items = table.reshape(-1, table.shape[-1]), sought.reshape(-1)
+    places = np.empty(len(rows), np.int8)
+
+    def work(band: slice) -> None:
+        differs = _differences(rows[band].T, items[band], tolerance)
+        is_missing, count = differs[0].copy(), differs[0].astype(np.int8)
+        for column in differs[1:]:
+            is_missing &= column
+            count += is_missing.view(np.int8)
+        places[band] = count
+
+    in_blocks(work, len(rows), max(1, BLOCK // 2 // rows.shape[1]))
+    return places.reshape(sought.shape)
+
+
 def _in_own_table(
     function: Function,
     table: Cells,
@@ -51,6 +83,8 @@ def _in_own_table(
         require(len(shape) == 1 and table.shape[0] <= _WIDEST)
         count = _count_before(_columns(table, table), _columns(sought, table), tolerance)
         places = count.T.reshape(table.frame + shape)
+    elif table.shape[0] < _WIDEST // 2 and is_batch(sought):
+        places = _places_by_band(table.array, spread(sought, table.frame, ()), tolerance)
     else:
         same = scalar(comparison.equal, table, sought, tolerance=tolerance).array  # type: ignore[union-attr]
         first = same.argmax(-1)  # `any` is slow on short rows

@@ -26,6 +26,7 @@ Fold = Callable[[Array], Array | None]
 # Up to this size floats are added in Dyalog's order. Larger sums are pairwise, which is
 # faster and more accurate, and can differ in the last digits.
 ORDERED_SUM_LIMIT = 4096
+_SHORT_ROW = 16
 
 
 def _total(operation: np.ufunc, array: Array) -> Array:
@@ -35,6 +36,16 @@ def _total(operation: np.ufunc, array: Array) -> Array:
         return finite(operation.reduce(array, -1))
     ordered = array if array.ndim == 1 else array[..., ::-1]
     return finite(operation.accumulate(ordered, -1)[..., -1])
+
+
+def _reduced(function: np.ufunc, array: Array, dtype: Any = None) -> Array:
+    """For a function whose result does not depend on the order."""
+    if array.size < LARGE or array.shape[-1] > _SHORT_ROW or not array.flags.c_contiguous:
+        return function.reduce(array, -1, dtype)
+    from ..fast.moving import short_rows
+
+    rows = array.reshape(-1, array.shape[-1])
+    return short_rows(function, rows, dtype or array.dtype).reshape(array.shape[:-1])
 
 
 def _sums_fit(array: Array) -> bool:
@@ -48,7 +59,7 @@ def _sums_fit(array: Array) -> bool:
 def _sum(array: Array) -> Array:
     if array.ndim == 1 and array.dtype.kind == "b":
         return np.array(np.count_nonzero(array))
-    return array.sum(-1, np.int64) if _sums_fit(array) else _total(np.add, inexact(array))
+    return _reduced(np.add, array, np.int64) if _sums_fit(array) else _total(np.add, inexact(array))
 
 
 def _running_sum(array: Array) -> Array:
@@ -76,6 +87,15 @@ def _alternated(array: Array) -> Array:
     result = array.astype(np.result_type(array, odd, np.int64))
     result[..., 1::2] = odd
     return result
+
+
+def _alternating_sum(array: Array) -> Array | None:
+    """Floats keep APL's order at any length, since the terms cancel."""
+    if is_exact(array):
+        return _sum(_alternated(array))
+    if array.shape[-1] <= 64:
+        return None
+    return finite(np.add.accumulate(_alternated(array)[..., ::-1], -1)[..., -1])
 
 
 def _product(array: Array) -> Array:
@@ -168,12 +188,12 @@ _BOOLEAN = (
 
 REDUCTIONS: dict[Function, Fold] = {
     arithmetic.add: _sum,
-    arithmetic.subtract: lambda array: _sum(_alternated(array)) if _long_or_exact(array) else None,
+    arithmetic.subtract: _alternating_sum,
     arithmetic.multiply: _product,
-    arithmetic.maximum: lambda array: without_nan(reals(array).max(-1)),
-    arithmetic.minimum: lambda array: without_nan(reals(array).min(-1)),
-    logic.logical_and: _on_booleans(np.logical_and.reduce),
-    logic.logical_or: _or_gcd(np.logical_or.reduce, np.gcd.reduce),
+    arithmetic.maximum: lambda array: without_nan(_reduced(np.maximum, reals(array))),
+    arithmetic.minimum: lambda array: without_nan(_reduced(np.minimum, reals(array))),
+    logic.logical_and: _on_booleans(lambda bits, _: _reduced(np.logical_and, bits)),
+    logic.logical_or: _or_gcd(lambda bits, _: _reduced(np.logical_or, bits), np.gcd.reduce),
     comparison.not_equal: _on_booleans(np.logical_xor.reduce),
     **{function: functools.partial(_boolean_fold, function) for function in _BOOLEAN},
 }
@@ -227,8 +247,3 @@ def of_vector(function: Function, vector: Array) -> int | float | None:
         return int(np.add.reduce(vector)) if size_bound(vector) * len(vector) < 2**62 else None
     total = QUIET.copy().run(np.add.accumulate, vector).item(-1)
     return total if math.isfinite(total) else None
-
-
-def _long_or_exact(array: Array) -> bool:
-    """Short float differences are left to the general rule, which keeps APL's order."""
-    return is_exact(array) or array.shape[-1] > 64
