@@ -383,6 +383,15 @@ def test_neighbours_are_counted_in_bytes_only_where_they_fit(values, total):
         assert np.array_equal(load(source)["f"](board)[0], counts == wanted)
 
 
+@pytest.mark.parametrize(("operand", "dtype"), [("⌈/,⍵", int), ("3=+/,⍵", bool), ("⍵[1;1]", int)])
+def test_a_stencil_of_ones_and_zeros_has_the_type_of_any_other(operand, dtype):
+    function = load(f"f←{{{{{operand}}}⌺3 3⊢⍵}}")["f"]
+    board = np.random.default_rng(0).integers(0, 2, (300, 300))
+    found = function(board)
+    board[-1, -1] = 2
+    assert found.dtype == dtype and np.array_equal(found[:-2], function(board)[:-2])
+
+
 def test_a_formula_reads_rotations_and_repeats_in_place():
     function = load("f←{(1⊖⍵)+(¯2⊖⍵)+(1⌽⍵)+(¯1⌽⍵)-(⍴⍵)⍴⍺}")["f"]
     matrix, row = np.random.default_rng(0).integers(0, 99, (300, 400)), np.arange(400)

@@ -36,6 +36,7 @@ from .vectors import end_to_end
 from .windows import Windows
 
 _MANY = 16
+_LARGEST_WINDOW = 49  # of those that are taken as a view for each place
 
 
 def _batch(array: Array, frame: Shape) -> Value:
@@ -129,11 +130,28 @@ def stencil(function: Function, windows: Array, depth: int) -> Value:
     return each_window(function, windows, depth, np.zeros(depth, np.int64))
 
 
+def stencil_of_bits(function: Function, bits: Array, depth: int) -> Array | None:
+    """The windows of integers that are all 0 or 1, as Booleans, which are an eighth of the work."""
+    corner = bits[(slice(2),) * depth].astype(np.int64)
+    left = np.zeros(depth, np.int64)
+    if math.prod(bits.shape[depth:]) > _LARGEST_WINDOW:
+        return None
+    # The result has the type that the integers would give it.
+    if (
+        model := at_once(function, [left, Windows.of(corner, depth)], corner.shape[:depth])
+    ) is None:
+        return None
+    result = at_once(function, [left, Windows.of(bits, depth)], bits.shape[:depth])
+    if result is None or result.dtype.kind not in "bif" or model.dtype.kind not in "bif":
+        return None
+    return result.astype(np.result_type(result, model), copy=False)
+
+
 def each_window(function: Function, windows: Array, depth: int = 1, *left: Value) -> Value:
     """From shifted views; failing that, from copies of a band of the windows at a time."""
     if windows.dtype.kind == "O":
         return None
-    frame, is_small = windows.shape[:depth], math.prod(windows.shape[depth:]) <= 49
+    frame, is_small = windows.shape[:depth], math.prod(windows.shape[depth:]) <= _LARGEST_WINDOW
     if is_small and math.prod(frame) >= LARGE // 4 and windows.dtype.kind in "bif":
         if (whole := at_once(function, [*left, Windows.of(windows, depth)], frame)) is not None:
             return normal(whole)

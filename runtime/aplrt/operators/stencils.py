@@ -17,6 +17,7 @@ from ..calling import (
     value_of,
 )
 from ..errors import DomainError, LengthError, RankError
+from ..scalar.deferred import LARGE
 from ..specialising import is_repeatable
 from ..values import (
     Array,
@@ -64,6 +65,12 @@ def _padded(array: Array, shape: Shape, margins: list[int]) -> Array:
     return padded
 
 
+def _is_large_mask(array: Array) -> bool:
+    if array.size < LARGE or array.dtype.kind != "i" or np.bitwise_or.reduce(array.flat[:64]) & ~1:
+        return False
+    return bool(np.bitwise_or.reduce(array, None) == 1)
+
+
 def _stencil(function: Function, windows: Value, y: Value) -> Value:
     array = to_array(y)
     sizes, steps = _window_sizes(windows, array)
@@ -73,7 +80,6 @@ def _stencil(function: Function, windows: Value, y: Value) -> Value:
         max(length + 2 * margin, size)
         for (length, margin), size in zip(extents, sizes, strict=True)
     ]
-    padded = _padded(array, (*grown, *array.shape[count:]), margins)
     starts = [
         range(-margin, length + margin - size + 1, step)
         for (length, margin), size, step in zip(extents, sizes, steps, strict=True)
@@ -84,10 +90,18 @@ def _stencil(function: Function, windows: Value, y: Value) -> Value:
         return map_no_cells(
             function, [np.zeros(count, np.int64), fill_cell(array, cell_shape)], frame
         )
-    view = sliding_window_view(padded, sizes, range(count))  # type: ignore[call-overload]
-    view = np.moveaxis(view, range(-count, 0), range(count, 2 * count))
-    view = view[tuple(slice(None, None, step) for step in steps)]
-    is_many = math.prod(frame) >= _MANY
+
+    def windows_of(source: Array) -> Array:
+        padded = _padded(source, (*grown, *array.shape[count:]), margins)
+        view = sliding_window_view(padded, sizes, range(count))  # type: ignore[call-overload]
+        view = np.moveaxis(view, range(-count, 0), range(count, 2 * count))
+        return view[tuple(slice(None, None, step) for step in steps)]
+
+    if parameters(given) == ("omega",) and _is_large_mask(array):
+        bits = windows_of(array.astype(np.bool_))
+        if (result := fast_paths().stencil_of_bits(given, bits, count)) is not None:
+            return result
+    view, is_many = windows_of(array), math.prod(frame) >= _MANY
     if is_many and parameters(given) == ("omega",):
         if (result := fast_paths().stencil(given, view, count)) is not None:
             return result
