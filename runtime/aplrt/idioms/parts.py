@@ -85,7 +85,10 @@ def each_position(function: Function, x: Value, y: Value, *, origin: int = 1) ->
     [[1, 2, 3], [2, 2, 3]]
     """
     if type(x) is int and type(y) is int and min(x, y) > 0:
-        return each_combination(function, iota(x, origin=origin), iota(y, origin=origin))
+        check_shape((x, y))
+        rows, columns = iota(x, origin=origin)[:, np.newaxis], iota(y, origin=origin)
+        if (result := _on_pairs(function, rows, columns)) is not None:
+            return result
     return each(function)(iota(vector(x, y), origin=origin))
 
 
