@@ -52,6 +52,13 @@ STATEMENTS += [
     ":for n :in k↓⍳4 ⋄ b←8|b+v[n] ⋄ :end",
     "n←0 ⋄ :while (⍴w)>n ⋄ n+←1 ⋄ b←8|b+w[n] ⋄ :end",
     *("b←8|b+unknown(S)", "k←9|⌊unknown(I)", "w[J]←unknown(8|S)", "t←B ⋄ b←t+unknown(t)"),
+    *(
+        f":if {test} ⋄ b←8|b+w[J] ⋄ :end"
+        for test in ("(I≤⍴w)∧B∨I>(⍴v)-1", "(⍴w)>unknown(I)", "(I<⍴w)∧unknown(B)", "1∊(⍴w)>I")
+    ),
+    *(f":for e :in {each} ⋄ b←8|e+2×b ⋄ :end" for each in ("⌽I↓⍳4", "⌽2↓⍳≢w", "(k-2)↓⍳⍴w")),
+    *("k←9|+/{⍵×k}¨k-1 2", "k←9|⌈/{⍵+i}¨⍳J", "b←8|+/same¨k+⍳3", "k←9|⌊/{⌊w[⍵]}¨J,J", "k←⊃⍒w"),
+    "e←1 ⋄ :for n :in ⍳3 ⋄ k←e|k+7 ⋄ e+←n ⋄ :end",
     ":if B ⋄ :continue ⋄ :end",
     "e←1 ⋄ :while e≤J ⋄ w[e]+←B ⋄ e+←1 ⋄ :end",
 ]

@@ -126,9 +126,14 @@ def with_tallies(writer: Writer, test: tree.Expression) -> tree.Expression:
     return test
 
 
+def is_truth(found: Type | None) -> bool:
+    """Whether Python can test a value of this type."""
+    return found is not None and found.item != "float" and found.rank <= 1
+
+
 def truth(writer: Writer, test: tree.Holds, negate: bool) -> Code | None:
     found = writer.type_of(value := with_tallies(writer, test.value))
-    if found is None or found.item == "float" or found.rank > 1:
+    if found is None or not is_truth(found):
         return None
     method = {"holds": "item", "any_holds": "any", "all_hold": "all"}[test.check]
     template = "not " * negate + (f"Y.{method}()" if found.rank else "Y")

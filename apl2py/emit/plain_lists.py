@@ -29,6 +29,8 @@ def _picked(writer: Writer, node: tree.Node) -> tree.Expression | None:
         return None
     if not (tree.is_primitive(node.function, "⊃") or (summed_end(node) and writer.is_free("sum"))):
         return None
+    if tree.is_primitive(getattr(node.right, "function", node), "⍋", "⍒"):
+        return None
     vector = operands(node)["Y"]
     is_vector = getattr(writer.type_of(vector), "rank", 0) == 1
     return vector if is_vector and writer.analysis.types.rule(node, writer.owner) else None
@@ -105,7 +107,9 @@ def end_changed(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | N
 def _measured(writer: Writer, node: tree.Node) -> list[tree.Expression]:
     """The vectors whose lengths a test compares."""
     test = plain.with_tallies(writer, node.value) if isinstance(node, tree.Holds) else None
-    sides = (each for each in tree.walk(*filter(None, [test])) if isinstance(each, tree.Apply))
+    if test is None or not plain.is_truth(writer.type_of(test)):
+        return []
+    sides = (each for each in tree.walk(test) if isinstance(each, tree.Apply))
     tallies = (each for each in sides if tree.is_primitive(each.function, "≢") and not each.left)
     return [each.right for each in tallies if each.right]
 
