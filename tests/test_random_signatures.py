@@ -59,6 +59,8 @@ STATEMENTS += [
     *(f":for e :in {each} ⋄ b←8|e+2×b ⋄ :end" for each in ("⌽I↓⍳4", "⌽2↓⍳≢w", "(k-2)↓⍳⍴w")),
     *("k←9|+/{⍵×k}¨k-1 2", "k←9|⌈/{⍵+i}¨⍳J", "b←8|+/same¨k+⍳3", "k←9|⌊/{⌊w[⍵]}¨J,J", "k←⊃⍒w"),
     "e←1 ⋄ :for n :in ⍳3 ⋄ k←e|k+7 ⋄ e+←n ⋄ :end",
+    *("w←v←8|V ⋄ w[J]←8|S", "u←w←4⍴I ⋄ w[J]←0.5", "(a)(b)+←(3|b)(3|a)", "(k)(b)⌈←(9|I)(8|S)"),
+    ":if ~(5|I)∊r ⋄ r,←5|I ⋄ :end",
     ":if B ⋄ :continue ⋄ :end",
     "e←1 ⋄ :while e≤J ⋄ w[e]+←B ⋄ e+←1 ⋄ :end",
 ]

@@ -142,6 +142,9 @@ def test_an_array_that_is_read_while_it_grows():
         "r←1 1\n:For i :In ⍳n\nr←r,r[i]+r[i+1]\n:EndFor",
         "r←n⍴0.5\n:For i :In ⌽⍳n\nr[i]+←i\n:If i=2\nr←r[i],i\n:Leave\n:EndIf\n:EndFor",
         "v←n⍴0\n:For i :In 1↓⍳n\nv[i]←i=i\n:EndFor\nr←(9 8 7)[v[2]]",
+        "r←v←n⍴0\n:For i :In ⍳n\nv[i]←i÷2 ⋄ r[i]+←v[n]+1\n:EndFor",
+        "r v←1 0.5\n:For i :In ⍳n\nr v+←v(-r)\n:EndFor",
+        "r←⍬\n:For i :In ⍳9\n:If ~(n|i×i)∊r\nr,←n|i×i\n:EndIf\n:EndFor",
         "r←i←0\n:While n≥i←i+1\nr+←i÷2\n:EndWhile",
     ],
 )

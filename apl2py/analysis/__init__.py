@@ -24,6 +24,7 @@ from .stack import READERS, Stack
 from .tacit import names_a_train, with_trains_as_functions
 from .tidying import tidied
 from .types import Types
+from .unchaining import unchained
 from .unset import Unset, as_existence_test
 
 _LEAVES = (tree.Name, tree.Literal, tree.Primitive, tree.PrimitiveOperator)
@@ -65,6 +66,8 @@ class Analysis:
         restructured = (
             _restructured(program) if plan is None else tree.map_children(program, _restructured)
         )
+        if signatures:
+            restructured = unchained(restructured, {key.rpartition(".")[2] for key in signatures})
         assert isinstance(restructured, tree.Program)
         program, self.is_live, self.is_open = restructured, is_live, is_open or is_live
         self.keeps_source = set() if is_live else with_source_wanted(program)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import libcst as cst
 
 from .. import tree
-from ..analysis.givens import appended, changed_in, prefixed
+from ..analysis.givens import appended, changed_in, new_value, prefixed
 from ..analysis.integers import counted_by
 from ..tree import Variable
 from ..typed.matching import operands, summed_end
@@ -24,10 +24,12 @@ def _is_scalar(writer: Writer, node: tree.Expression | None) -> bool:
 
 
 def _picked(writer: Writer, node: tree.Node) -> tree.Expression | None:
-    """The vector in ``i⊃v``, ``⊃v``, ``⊃⌽v`` or ``+/¯2↑v``."""
+    """The vector in ``i⊃v``, ``⊃v``, ``⊃⌽v``, ``+/¯2↑v`` or ``x∊v``."""
     if not isinstance(node, tree.Apply):
         return None
-    if not (tree.is_primitive(node.function, "⊃") or (summed_end(node) and writer.is_free("sum"))):
+    is_search = tree.is_primitive(node.function, "∊") and _is_scalar(writer, node.left)
+    is_total = summed_end(node) and writer.is_free("sum")
+    if not (tree.is_primitive(node.function, "⊃") or is_total or is_search):
         return None
     if tree.is_primitive(getattr(node.right, "function", node), "⍋", "⍒"):
         return None
@@ -148,6 +150,17 @@ def _by_item(writer: Writer, nodes: list[tree.Node]) -> Iterator[tree.Node]:
                 yield from (name, getattr(node.value.value, "left", None) or name)  # type: ignore[attr-defined]
 
 
+def _stepped(nodes: list[tree.Node]) -> set[Variable]:
+    """The variables that go up by 1."""
+    values = (new_value(each) for each in nodes if isinstance(each, tree.Assign))
+    found = set[Variable]()
+    for value in values:
+        match value:
+            case tree.Apply(tree.Primitive("+"), tree.Name(variable), tree.Literal(1)):
+                found.add(variable)
+    return found
+
+
 def _alongside(nodes: list[tree.Node], everywhere: list[tree.Node]) -> Iterator[Variable]:
     """The likes of `b`, in ``:For i :In ⍳≢a ⋄ b[i]``."""
 
@@ -163,6 +176,9 @@ def _alongside(nodes: list[tree.Node], everywhere: list[tree.Node]) -> Iterator[
             sizes.update(each.variable for each in tree.assigned_names(node.target))
     loops = (each for each in nodes if isinstance(each, tree.For) and measures(each.source))
     counters = {getattr(loop.target, "variable", None) for loop in loops}
+    tests = (each.test for each in nodes if isinstance(each, tree.Loop) and each.test)
+    tested = tree.walk(*filter(measures, tests))
+    counters |= {getattr(each, "variable", None) for each in tested} & _stepped(nodes)
     for node in nodes:
         match node:
             case tree.Index(tree.Name(variable), subscripts):
