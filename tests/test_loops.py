@@ -185,6 +185,37 @@ def test_a_progression_is_never_made(monkeypatch):
     assert function(500) == expected and not made
 
 
+def integers(rng, depth=3):
+    if depth == 0 or rng.random() < 0.15:
+        return rng.choice(["p", "p", "q", "(⍳3)", "(⍳4|i)", "(1↓⍳i)", "(3⊥⍣¯1⊢i+a)"])
+    inner, other = integers(rng, depth - 1), integers(rng, depth - 1)
+    side, symbol = rng.choice(["i", "a", "3", "¯2", "(≢p)", "p", inner]), rng.choice("++--×||=<≥≠")
+    forms = [f"{side}{symbol}{inner}", f"{inner}{symbol}{side}", f"{inner}*2", f"⌽{inner}"]
+    forms += [f"{inner}{f}{rng.choice([other, side])}" for f in ",~∊"] + [f"({inner}>1)/{inner}"]
+    return f"({rng.choice(forms)})"
+
+
+@pytest.mark.parametrize("seed", range(PROGRAMS))
+def test_random_steps_on_short_lists(seed, soon_hot):
+    rng = random.Random(seed)
+    forms = ["r,←⊂{}", "r,←+/{}", "r,←∧/0≠{}", "r,←∨/{}", "q←9|{} ⋄ q←(5⌊≢q)↑q", "q,←2|+/{}"]
+    forms += ["k←i+⍳3|i ⋄ r,←+/k,{}", "k←⍳i-3 ⋄ :If i>4 ⋄ :AndIf 2<+/k,{} ⋄ r,←i ⋄ :End"]
+    body = "\n".join(rng.choice(forms).format(integers(rng)) for _ in range(2))
+    source = f"∇r←a f p;i;k;q\nr←⍬ ⋄ q←1 2 3\n:For i :In ⍳9\n{body}\n:EndFor\nr,←q\n∇"
+    quick, plain = module(source)["f"], module(source, plainly=True)["f"]
+    for a, p in (2, [3, 1, 2]), (0, [0, -5, 2]), (2**41, [2**29] * 3), (1, [2**40]), (0.5, [1, 2]):
+        assert same(outcome(quick, a, p), outcome(plain, a, p)), (source, a, p)
+
+
+def test_steps_on_short_lists_make_no_arrays(monkeypatch, soon_hot):
+    function = module("f←{⍵=0:0 ⋄ (∧/0≠(1↓⍳⌊⍵*0.5)|⍵)+(+/(10⊥⍣¯1⊢⍵)*2)+∇ ⍵-1}")["f"]
+    squares = sum(int(digit) ** 2 for n in range(101) for digit in str(n))
+    assert function(100) == 26 + squares
+    monkeypatch.setattr(np, "array", None)
+    monkeypatch.setattr(np, "arange", None)
+    assert function(100) == 26 + squares
+
+
 COUNTING = "∇r←f n;i\nr←0\n:For i :In ⍳n\nr+←3|i×n\n:EndFor\n∇"
 
 

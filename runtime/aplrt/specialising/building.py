@@ -6,6 +6,7 @@ import array
 import ast
 import collections
 import math
+import operator
 import sys
 from collections.abc import Iterable
 from types import CellType, CodeType, FunctionType, ModuleType
@@ -18,7 +19,7 @@ from ..arrays.stores import is_unshared, with_one_more
 from ..calling import Function, ambivalent
 from ..purity import RUNTIME
 from ..values import FEW, CharVector, enclosure, is_vector, normalize, text
-from . import Miss
+from . import Miss, list_steps
 from .gathering import fill_buckets
 from .item_rules import position, total_of_few
 from .kinds import MARK
@@ -93,6 +94,8 @@ _HELPERS: dict[str, Any] = {
     },
     **{"items": _items, "growable": _growable, "settled": np.array},
     **{"CharVector": CharVector, "joined": _joined, "alike": _alike, "normal": normalize},
+    **list_steps.HELPERS,
+    **{"operators": operator, "any": any, "all": all},
     "literals": _Literals(),
     "Range": range,
     "queue": _queue,

@@ -149,6 +149,13 @@ def as_calls(node: ast.expr) -> ast.expr:
     return ast.copy_location(ast.Call(function, list(map(as_calls, parts)), []), node)
 
 
+def without_formula(node: ast.expr) -> ast.expr:
+    match node:
+        case ast.Call(args=[ast.Lambda(body=body)]) if runtime_name(node) == "formula":
+            return as_calls(body)
+    return node
+
+
 class Rewriter:
     """For the expressions of one ``def``."""
 
@@ -286,11 +293,13 @@ class Rewriter:
             )
         if self.is_inlining:
             from .rules import inlined
+            from .short_lists import on_lists
 
-            try:
+            with contextlib.suppress(NotInlined):
                 return inlined(self, node)
-            except NotInlined:
-                pass
+            with contextlib.suppress(NotInlined):
+                require(type(node) is ast.Call)
+                return on_lists(self, node)
         require(not isinstance(node, ItemCall))
         return Term(self.as_written(node), OTHER)
 

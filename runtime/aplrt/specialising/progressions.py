@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 import ast
-import collections
-import copy
 from typing import NamedTuple
 
 from .expressions import (
     NotInlined,
     Rewriter,
     Term,
-    as_calls,
     literal_of,
     options_of,
     require,
     runtime_name,
+    without_formula,
 )
 from .kinds import INT, MARK
 from .number_rules import combined
@@ -50,15 +48,8 @@ def stepping(first: int, step: int, length: int) -> range | None:
     return range(first, stop, step) if step and max(abs(first), abs(stop)) < 2**42 else None
 
 
-def _unwrapped(node: ast.expr) -> ast.expr:
-    match node:
-        case ast.Call(args=[ast.Lambda(body=body)]) if runtime_name(node) == "formula":
-            return as_calls(body)
-    return node
-
-
 def _has_form(node: ast.expr) -> bool:
-    match runtime_name(node := _unwrapped(node)), node:
+    match runtime_name(node := without_formula(node)), node:
         case "iota", ast.Call(args=[_]):
             return True
         case "add" | "subtract" | "multiply", ast.Call(args=[x, y], keywords=[]):
@@ -81,7 +72,7 @@ def _constant(number: int) -> Term:
     return Term(f"({number})", INT, number.bit_length(), literal=number, low=number)
 
 
-def _integer(r: Rewriter, node: ast.expr) -> Term:
+def single_integer(r: Rewriter, node: ast.expr) -> Term:
     require((term := r.as_value(r.modest(r.number(node), node))).kind == INT)
     return term
 
@@ -103,10 +94,10 @@ def progression(r: Rewriter, node: ast.expr) -> Progression:
     def of(x: Term, symbol: str, y: Term) -> Term:
         return _computed(r, node, x, symbol, y)
 
-    match runtime_name(node := _unwrapped(node)), node:
+    match runtime_name(node := without_formula(node)), node:
         case "iota", ast.Call(args=[count]) as call:
             origin = options_of(call, ["origin"]).get("origin", 1)
-            length = _not_negative(r, node, _integer(r, count))
+            length = _not_negative(r, node, single_integer(r, count))
             return Progression(_constant(origin), _constant(1), length)
         case "reverse", ast.Call(args=[y]):
             first, step, length = progression(r, y)
@@ -116,12 +107,12 @@ def progression(r: Rewriter, node: ast.expr) -> Progression:
             first, step, length = progression(r, y)
             if type(count := literal_of(x)) is int and count < 0:
                 return Progression(first, step, of(length, "+", _constant(count)))
-            lost = _not_negative(r, node, _integer(r, x))
+            lost = _not_negative(r, node, single_integer(r, x))
             return Progression(of(first, "+", of(step, "*", lost)), step, of(length, "-", lost))
         case function, ast.Call(args=[x, y]):
             is_left = _has_form(x)
             first, step, length = progression(r, x if is_left else y)
-            number = _integer(r, y if is_left else x)
+            number = single_integer(r, y if is_left else x)
             if function == "multiply":
                 return Progression(of(first, "*", number), of(step, "*", number), length)
             if function == "subtract" and not is_left:
@@ -141,28 +132,3 @@ def as_range(r: Rewriter, node: ast.expr) -> str:
     require(is_progression(node))
     made = Term(f"{MARK}stepping({progression(r, node).text})", INT)
     return r.provided(made, "{0} is not None", node, "span")
-
-
-def _use_of(name: str, statement: ast.stmt) -> tuple[ast.Call, int] | None:
-    """The call that takes the name for a subscript, or loops over it."""
-    match statement:
-        case ast.For(iter=ast.Call() as call) | ast.Assign(value=ast.Call() as call):
-            places = (at for at, each in enumerate(call.args) if getattr(each, "id", "") == name)
-            if runtime_name(call) in ("index", "update", "items"):
-                return next(((call, at) for at in places), None)
-    return None
-
-
-def without_temporaries(body: list[ast.stmt], own: set[str]) -> list[ast.stmt]:
-    """A progression that is named only for the next statement is written there."""
-    module = ast.Module(copy.deepcopy(body), [])
-    mentions = collections.Counter(n.id for n in ast.walk(module) if isinstance(n, ast.Name))
-    blocks = (getattr(n, field, None) for n in ast.walk(module) for field in ("body", "orelse"))
-    for block in [each for each in blocks if isinstance(each, list)]:
-        for statement, following in list(zip(block, block[1:], strict=False)):
-            match statement:
-                case ast.Assign([ast.Name(name)], value) if name in own and mentions[name] == 2:
-                    if is_progression(value) and (use := _use_of(name, following)):
-                        use[0].args[use[1]] = value
-                        block.remove(statement)
-    return module.body

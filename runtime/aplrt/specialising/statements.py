@@ -11,11 +11,11 @@ from .expressions import NotInlined, Surroundings, Term, literal_of, runtime_nam
 from .headings import Headings
 from .kinds import MARK, NUMBERS, OTHER, Notes
 from .parts import parts
-from .progressions import without_temporaries
 from .rules import is_in_any_order
 from .sources import expression_of, parsed
 from .splitting import SPREAD, split
 from .survey import bound_in
+from .temporaries import without_temporaries
 from .variables import IN_PLACE, names_in
 
 Block = list[ast.stmt]
@@ -69,7 +69,8 @@ class _Scope(Headings):
         definition = copy.copy(definition)
         if not (around.is_typed or around.exported):
             if not around.changing:
-                body = without_temporaries(body, bound_in(definition))
+                parameters = {each.arg for each in definition.args.args}
+                body = without_temporaries(body, bound_in(definition) - parameters)
             body = split(definition, body, notes, around.takers)
         self._body, definition.body = body, [*self._default, *body]
         super().__init__(definition, notes, around._replace(takers=around.takers | {SPREAD}))

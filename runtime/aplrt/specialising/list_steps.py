@@ -1,0 +1,72 @@
+"""What a quick version calls on short lists of integers. `None` means that one is unfit."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Sequence
+from typing import Any
+
+BITS = 30  # so that a product of two is an integer still
+_LONGEST, _LONGEST_RANGE = 40, 128  # beyond these, NumPy is the quicker
+
+Integers = Sequence[int]
+
+
+def listed(vector: Any) -> Integers | None:
+    """`vector` is any view of integers."""
+    if len(vector) > _LONGEST:
+        return None
+    items = vector.tolist() if hasattr(vector, "tolist") else list(vector)
+    return None if items and not -(2**BITS) < min(items) <= max(items) < 2**BITS else items
+
+
+def counted(first: int, step: int, length: int) -> Integers | None:
+    stop = first + step * length
+    is_fit = step and length <= _LONGEST_RANGE and abs(first) < 2**BITS > abs(stop)
+    return range(first, stop, step) if is_fit else None
+
+
+def digits_in(radix: int, number: int) -> Integers | None:
+    if not (1 < radix < 2**BITS and 0 < number < 2**40):
+        return None
+    digits = []
+    while number:
+        digits.append(number % radix)
+        number //= radix
+    return digits[::-1]
+
+
+def paired(function: Callable[[int, int], int], x: Integers, y: Integers) -> Integers | None:
+    return [*map(function, x, y)] if len(x) == len(y) else None
+
+
+def with_left(function: Callable[[int, int], int], x: int, y: Integers) -> Integers:
+    return [*map(function, itertools.repeat(x), y)]
+
+
+def with_right(function: Callable[[int, int], int], x: Integers, y: int) -> Integers:
+    return [*map(function, x, itertools.repeat(y))]
+
+
+def squared(y: Integers) -> Integers:
+    return [each * each for each in y]
+
+
+def all_positive(y: Integers) -> Integers | None:
+    return y if not y or min(y) > 0 else None
+
+
+def kept(mask: Integers, y: Integers) -> Integers | None:
+    return [*itertools.compress(y, mask)] if len(mask) == len(y) else None
+
+
+def among(x: Integers, y: Integers) -> Integers:
+    return [each in y for each in x]
+
+
+def besides(x: Integers, y: Integers) -> Integers:
+    return [each for each in x if each not in y]
+
+
+STEPS = listed, counted, digits_in, paired, with_left, with_right, squared, all_positive
+HELPERS = {each.__name__: each for each in (*STEPS, kept, among, besides)}

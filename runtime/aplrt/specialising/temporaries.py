@@ -1,0 +1,54 @@
+"""Indices or digits that are named only for the next statement, written where they are used."""
+
+from __future__ import annotations
+
+import ast
+import collections
+import copy
+
+from .expressions import runtime_name
+from .progressions import is_progression
+from .short_lists import are_digits
+
+
+class _Substitution(ast.NodeTransformer):
+    """Goes only where evaluation is sure to happen, and to happen once."""
+
+    def __init__(self, name: str, value: ast.expr) -> None:
+        self._name, self._value, self._in_formula = name, value, False
+        self.is_done = False
+
+    def visit(self, node: ast.AST) -> ast.AST:
+        match node:
+            case ast.Name(self._name, ast.Load()):
+                self.is_done = True
+                is_bare = self._in_formula and runtime_name(self._value) == "formula"
+                return self._value.args[0].body if is_bare else self._value  # type: ignore[attr-defined]
+            case ast.Call(args=[ast.Lambda() as formula]) if runtime_name(node) == "formula":
+                self._in_formula = True
+                formula.body = self.visit(formula.body)  # type: ignore[assignment]
+                self._in_formula = False
+            case ast.For():
+                node.iter = self.visit(node.iter)  # type: ignore[assignment]
+            case ast.If():
+                node.test = self.visit(node.test)  # type: ignore[assignment]
+            case ast.Assign() | ast.Return() | ast.Call() | ast.keyword():
+                return self.generic_visit(node)
+            case ast.BinOp() | ast.Compare() if self._in_formula:
+                return self.generic_visit(node)
+        return node
+
+
+def without_temporaries(body: list[ast.stmt], own: set[str]) -> list[ast.stmt]:
+    module = ast.Module(copy.deepcopy(body), [])
+    mentions = collections.Counter(n.id for n in ast.walk(module) if isinstance(n, ast.Name))
+    blocks = (getattr(n, field, None) for n in ast.walk(module) for field in ("body", "orelse"))
+    for block in [each for each in blocks if isinstance(each, list)]:
+        for at in reversed(range(len(block) - 1)):
+            match block[at]:
+                case ast.Assign([ast.Name(name)], value) if name in own and mentions[name] == 2:
+                    if is_progression(value) or are_digits(value):
+                        (substitution := _Substitution(name, value)).visit(block[at + 1])
+                        if substitution.is_done:
+                            del block[at]
+    return module.body
