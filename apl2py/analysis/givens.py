@@ -30,14 +30,19 @@ def is_unpacking(node: tree.Assign) -> bool:
     return len(names) > 1 and node.modifier is None and all(type(n) is tree.Name for n in names)
 
 
+def strand_items(node: Expression) -> tuple[Expression, ...]:
+    """Those of ``x y`` or ``1 2``; none for anything else."""
+    if isinstance(node, tree.Literal) and isinstance(node.value, tuple):
+        return tuple(map(tree.Literal, node.value))
+    return node.items if isinstance(node, tree.Strand) else ()
+
+
 def paired(node: tree.Assign) -> list[tuple[Expression, Expression]]:
     """Each target with its value, in ``a b←x y``."""
     target, value = node.target, node.value
     if not isinstance(target, tree.Strand) or node.modifier is not None:
         return []
-    items: tuple[Expression, ...] = value.items if isinstance(value, tree.Strand) else ()
-    if isinstance(value, tree.Literal) and isinstance(value.value, tuple):
-        items = tuple(map(tree.Literal, value.value))
+    items = strand_items(value)
     return list(zip(target.items, items, strict=True)) if len(items) == len(target.items) else []
 
 

@@ -15,6 +15,7 @@ from aplrt.calling import Function
 from aplrt.glyphs import GLYPHS
 
 from .. import tree
+from ..analysis.givens import strand_items
 from . import arrays, functions, syntax
 from .syntax import Code
 from .writer import Computed, Writer
@@ -233,13 +234,6 @@ def _catenation(writer: Writer, node: tree.Expression) -> Code | None:
     return writer.call(apl.concatenate, *reversed(codes))
 
 
-def _written_out(node: tree.Expression) -> tuple[tree.Expression, ...]:
-    """The items of a strand."""
-    if isinstance(node, tree.Literal) and isinstance(node.value, tuple):
-        return tuple(map(tree.Literal, node.value))
-    return node.items if isinstance(node, tree.Strand) else ()
-
-
 def _over_parts(writer: Writer, node: tree.Expression) -> Code | None:
     """Each, straight after the array is cut up."""
     match node:
@@ -249,7 +243,7 @@ def _over_parts(writer: Writer, node: tree.Expression) -> Code | None:
             return None
     if sides[:1] == ("⊆⍨",) and _is_plain(cut.right):
         sides = cut.right, _glyph(writer, "⊆", 2), cut.right
-    if sides[:1] == ("⍳",) and len(lengths := _written_out(sides[1])) == 2:
+    if sides[:1] == ("⍳",) and len(lengths := strand_items(sides[1])) == 2:
         sides = lengths[0], "⍳X Y", lengths[1]
     if not (sides and tree.is_primitive(derived.operator, "¨") and tree.is_function(operand)):
         return None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import re
+from typing import TypeGuard
 
 import libcst as cst
 
@@ -126,14 +127,14 @@ def with_tallies(writer: Writer, test: tree.Expression) -> tree.Expression:
     return test
 
 
-def is_truth(found: Type | None) -> bool:
+def is_truth(found: Type | None) -> TypeGuard[Type]:
     """Whether Python can test a value of this type."""
     return found is not None and found.item != "float" and found.rank <= 1
 
 
 def truth(writer: Writer, test: tree.Holds, negate: bool) -> Code | None:
     found = writer.type_of(value := with_tallies(writer, test.value))
-    if found is None or not is_truth(found):
+    if not is_truth(found):
         return None
     method = {"holds": "item", "any_holds": "any", "all_hold": "all"}[test.check]
     template = "not " * negate + (f"Y.{method}()" if found.rank else "Y")

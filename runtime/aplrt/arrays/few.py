@@ -93,6 +93,15 @@ def digits_of(radices: Value, number: Value) -> Array | None:
     return np.array(digits[::-1])
 
 
+def all_digits(radix: int, number: int) -> list[int]:
+    """Of a positive integer, in a radix above 1."""
+    digits = []
+    while number:
+        number, digit = divmod(number, radix)
+        digits.append(digit)
+    return digits[::-1]
+
+
 def place_of_text(pool: Value, sought: Value) -> int | None:
     """Where an enclosed text is among texts, from 0."""
     if type(sought) is not _ndarray or sought.ndim or type(word := sought.item()) is not str:

@@ -219,7 +219,7 @@ def _filled(
     return result
 
 
-def _attempted(work: Callable[[], Array]) -> Array | None:
+def attempted(work: Callable[[], Array]) -> Array | None:
     before = state.latest_error
     try:
         return work()
@@ -241,7 +241,7 @@ def in_one_pass(root: Deferred) -> Array | None:
     def block(rows: slice, out: Array | None) -> Array:
         return whole.block(rows, out).finite()
 
-    result = _attempted(lambda: _filled(whole.shape, whole, block, can_tape(root)))
+    result = attempted(lambda: _filled(whole.shape, whole, block, can_tape(root)))
     if result is None or len(shape) == 1:
         return result
     return result.reshape(shape).transpose(sorted(range(len(axes)), key=axes.__getitem__))
@@ -335,7 +335,7 @@ def _brief_factors(root: Deferred) -> list[Array]:
 def reduced(function: np.ufunc, root: Deferred, axis: int) -> Array | None:
     """The reduction, without the whole of what is reduced ever being in memory."""
     if function is np.add and (factors := _brief_factors(root)):
-        return _attempted(lambda: Part(np.asarray(_STRICT(_dot)(*factors))).finite())
+        return attempted(lambda: Part(np.asarray(_STRICT(_dot)(*factors))).finite())
     if axis == 0 and math.prod(root.shape[1:]) <= BLOCK // 16:
-        return _attempted(lambda: _STRICT(_total)(function, root))
-    return _attempted(lambda: _along(function, root, axis))
+        return attempted(lambda: _STRICT(_total)(function, root))
+    return attempted(lambda: _along(function, root, axis))

@@ -5,10 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arguments import without_nan
-from ..arrays import (
-    ordering,
-    selection,
-)
+from ..arrays import ordering, selection
 from ..calling import Function
 from ..idioms import sorting
 from ..values import Value

@@ -13,7 +13,7 @@ from ..scalar.comparison import same_scalars
 from ..scalar.deferred import Deferred
 from ..scalar.short import unspread
 from ..threads import in_blocks
-from ..values import Array
+from ..values import NESTED, Array, Shape
 from .blocks import BLOCK
 from .lookup import bounds_of, exact_codes, first_of_each
 from .sorting import grade
@@ -145,6 +145,10 @@ class Runs(Groups):
     def split(self, values: Array) -> list[Array]:
         starts = self.firsts.tolist()
         return list(map(values.__getitem__, map(slice, starts, [*starts[1:], None])))
+
+    def as_items(self, values: Array, frame: Shape) -> Array:
+        """A nested array of the runs, which are views."""
+        return np.fromiter(self.split(values), NESTED, self.span).reshape(frame)
 
 
 def _match_totals(

@@ -132,17 +132,21 @@ def stencil(function: Function, windows: Array, depth: int) -> Value:
 
 def stencil_of_bits(function: Function, bits: Array, depth: int) -> Array | None:
     """The windows of integers that are all 0 or 1, as Booleans, which are an eighth of the work."""
-    corner = bits[(slice(2),) * depth].astype(np.int64)
-    left = np.zeros(depth, np.int64)
     if math.prod(bits.shape[depth:]) > _LARGEST_WINDOW:
         return None
+
+    def on(windows: Array) -> Value:
+        given = np.zeros(depth, np.int64), Windows.of(windows, depth)
+        return at_once(function, given, windows.shape[:depth])
+
     # The result has the type that the integers would give it.
-    if (
-        model := at_once(function, [left, Windows.of(corner, depth)], corner.shape[:depth])
-    ) is None:
+    if (model := on(bits[(slice(2),) * depth].astype(np.int64))) is None:
         return None
-    result = at_once(function, [left, Windows.of(bits, depth)], bits.shape[:depth])
-    if result is None or result.dtype.kind not in "bif" or model.dtype.kind not in "bif":
+    if (
+        (result := on(bits)) is None
+        or result.dtype.kind not in "bif"
+        or model.dtype.kind not in "bif"
+    ):
         return None
     return result.astype(np.result_type(result, model), copy=False)
 

@@ -11,7 +11,7 @@ from ..arrays.nesting import enclose
 from ..calling import Function
 from ..errors import APLError
 from ..state import state
-from ..values import NESTED, Array, Shape, Value, normal, to_array
+from ..values import Array, Shape, Value, normal, to_array
 from . import subsets
 from .batches import applied
 from .cells import REFUSALS, Diverges, Ragged, Unlaid, is_batch, require, shape_of, spread
@@ -40,7 +40,7 @@ def as_items(result: Value, frame: Shape) -> Array:
     if isinstance(result, Unlaid | Ragged):
         items, lengths = result.flattened()
         if items.ndim == 1 and items.dtype.kind in "bif":
-            return np.fromiter(Runs(lengths).split(items), NESTED, len(lengths)).reshape(frame)
+            return Runs(lengths).as_items(items, frame)
         result = result.laid_out()
     if not is_batch(result):
         return np.broadcast_to(to_array(enclose(result)), frame).copy()

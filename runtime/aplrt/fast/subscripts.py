@@ -5,11 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arguments import integer_list, integers
-from ..arrays import (
-    indexing,
-    nesting,
-    selection,
-)
+from ..arrays import indexing, nesting, selection
 from ..calling import Function
 from ..scalar.deferred import Deferred
 from ..scalar.pervasion import largest

@@ -16,7 +16,6 @@ from ..operators import reduction
 from ..scalar import comparison, logic
 from ..system.characters import fold_case, map_case, ucs
 from ..values import (
-    NESTED,
     Array,
     CharVector,
     Shape,
@@ -185,7 +184,7 @@ class Fields(Unlaid):
     def items(self) -> Value:
         """Each vector of runs is a view of one vector of them all."""
         pieces, runs = self._all()
-        return np.fromiter(runs.split(texts(pieces)), NESTED).reshape(self.frame)
+        return runs.as_items(texts(pieces), self.frame)
 
     @staticmethod
     def applied(function: Function, given: Sequence[Value], options: dict[str, Any]) -> Value:

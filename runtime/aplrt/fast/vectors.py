@@ -5,14 +5,12 @@ Each function gives `None` to leave its arguments to the general path.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 
 import numpy as np
 
-from ..errors import APLError
-from ..state import state
-from ..values import FORM, NESTED, Array, Shape, Value, check_shape, filled
+from ..values import FORM, Array, Shape, Value, check_shape, filled
+from .blocks import attempted
 from .groups import Runs
 
 _LONG = 256  # vectors of this length repay a call each
@@ -66,13 +64,9 @@ def pervaded(on_simple: Callable[[list[Array]], Value], arrays: list[Array]) -> 
         flat[at][0] if at in flat else np.repeat(each, lengths) if each.ndim else each
         for at, each in enumerate(arrays)
     ]
-    before = state.latest_error
-    try:
-        result = on_simple(sides)
-    except APLError:
-        state.latest_error = before
+    if (result := attempted(lambda: on_simple(sides))) is None:
         return None
     # One vector's overflow or complex result must not change the type of the others.
     if result.dtype.kind == "c" or (result.dtype.kind == "f" and np.abs(result).max() >= 2**53):
         return None
-    return np.fromiter(Runs(lengths).split(result), NESTED, math.prod(shape)).reshape(shape)
+    return Runs(lengths).as_items(result, shape)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, NoReturn
 import numpy as np
 
 from ..arguments import axis_number, integer_list, integers, non_negative, reals
-from ..arrays import algebra, indexing, migration, nesting, selection, structure
+from ..arrays import algebra, few, indexing, migration, nesting, selection, structure
 from ..arrays.matching import match
 from ..arrays.ordering import grade_up
 from ..calling import Derived, Either, Function, Options, as_dyadic, as_monadic, unwrap, using
@@ -65,11 +65,7 @@ def _bound_of(y: Value, *, origin: int = 1) -> Value:
 def digits(x: Value, y: Value) -> Value:
     """The inverse of decode: a scalar radix gives as many digits as are needed."""
     if type(x) is int and type(y) is int and 1 < x < 2**31 and 0 < y < 2**40:
-        found = []
-        while y:
-            y, digit = divmod(y, x)
-            found.append(digit)
-        return np.array(found[::-1])
+        return np.array(few.all_digits(x, y))
     if to_array(x).ndim:
         return algebra.encode(x, y)
     radix, values = reals(to_array(x)).item(), reals(to_array(y))

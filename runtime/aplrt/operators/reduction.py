@@ -128,11 +128,12 @@ def _fold_items(function: Function, items: list[Value]) -> Value:
 
 def _plainest(function: Function, array: Array) -> Function:
     """``+`` for ``{⍺+⍵}``, where taking the items in another order can only change the rounding."""
-    if array.size <= folds.ORDERED_SUM_LIMIT or array.dtype.kind not in "bif":
+    is_long = array.size > folds.ORDERED_SUM_LIMIT and array.dtype.kind in "bif"
+    if not is_long or is_pervasive(function):
         return function
     from ..fast.plain_dfns import primitive_of
 
-    primitive = None if is_pervasive(function) else primitive_of(function)
+    primitive = primitive_of(function)
     is_safe = primitive in (add, maximum, minimum) or array.dtype.kind == "b"
     return primitive if primitive and is_safe else function
 

@@ -169,9 +169,7 @@ class Rewriter:
         self.around = Surroundings()
         self.loose: set[str] = set()  # the variables that may hold a tuple
         self.is_inlining = False
-        self.tested: set[Hashable] = (
-            set()
-        )  # the places where a vector of one is as good as a scalar
+        self.tested: set[Hashable] = set()  # where a vector of one is as good as a scalar
         self._numbers = itertools.count()
 
     @staticmethod

@@ -28,6 +28,7 @@ from .expressions import (
 from .kinds import (
     CHARACTER,
     INT,
+    INTEGER_VECTOR,
     INTEGERS,
     MARK,
     NESTED_VECTOR,
@@ -224,7 +225,7 @@ def position(items: Any, sought: int) -> int:
 
 def _position(r: Rewriter, pool: ast.expr, sought: ast.expr) -> str:
     held = r.term(pool)
-    require(held.kind == Kind("array", INTEGERS, 1) and held.text in r.viewed)
+    require(held.kind == INTEGER_VECTOR and held.text in r.viewed)
     require((item := r.modest(r.number(sought), sought)).kind == INT)
     return f"{MARK}position({r.storage(held)}, {r.as_value(item).text})"
 

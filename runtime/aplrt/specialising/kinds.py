@@ -28,6 +28,7 @@ CHARACTER, TEXT, OTHER = Kind("character"), Kind("text"), Kind("other")
 COMPLEX, NESTED_VECTOR = Kind("complex"), Kind("nested")  # the first is any single number
 NUMBERS = (INT, FLOAT, REAL)
 INTEGERS = np.dtype(np.int64).char
+INTEGER_VECTOR = Kind("array", INTEGERS, 1)
 
 
 def kind_of(value: Any) -> Kind:

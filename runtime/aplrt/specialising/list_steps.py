@@ -6,6 +6,9 @@ import itertools
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from ..arrays.few import all_digits
+from .progressions import stepping
+
 BITS = 30  # so that a product of two is an integer still
 _LONGEST, _LONGEST_RANGE = 40, 128  # beyond these, NumPy is the quicker
 
@@ -21,19 +24,11 @@ def listed(vector: Any) -> Integers | None:
 
 
 def counted(first: int, step: int, length: int) -> Integers | None:
-    stop = first + step * length
-    is_fit = step and length <= _LONGEST_RANGE and abs(first) < 2**BITS > abs(stop)
-    return range(first, stop, step) if is_fit else None
+    return stepping(first, step, length, 2**BITS) if length <= _LONGEST_RANGE else None
 
 
 def digits_in(radix: int, number: int) -> Integers | None:
-    if not (1 < radix < 2**BITS and 0 < number < 2**40):
-        return None
-    digits = []
-    while number:
-        digits.append(number % radix)
-        number //= radix
-    return digits[::-1]
+    return all_digits(radix, number) if 1 < radix < 2**BITS and 0 < number < 2**40 else None
 
 
 def paired(function: Callable[[int, int], int], x: Integers, y: Integers) -> Integers | None:
@@ -68,5 +63,6 @@ def besides(x: Integers, y: Integers) -> Integers:
     return [each for each in x if each not in y]
 
 
-STEPS = listed, counted, digits_in, paired, with_left, with_right, squared, all_positive
-HELPERS = {each.__name__: each for each in (*STEPS, kept, among, besides)}
+_STARTS = listed, counted, digits_in
+_STEPS = paired, with_left, with_right, squared, all_positive, kept, among, besides
+HELPERS = {each.__name__: each for each in (*_STARTS, *_STEPS)}

@@ -14,11 +14,11 @@ from .expressions import (
     NotInlined,
     Rewriter,
     Term,
-    as_calls,
     literal_of,
     require,
     result_kind,
     runtime_name,
+    without_formula,
 )
 from .kinds import (
     CHARACTER,
@@ -135,9 +135,7 @@ def _extreme(r: Rewriter, node: ast.Call, *sides: ast.expr) -> Term:
 
 def _as_quotient(node: ast.expr) -> list[ast.expr]:
     """The two sides of a division, or of a halving."""
-    match runtime_name(node), node:
-        case "formula", ast.Call(args=[ast.Lambda(body=body)]):
-            return _as_quotient(as_calls(body))
+    match runtime_name(node := without_formula(node)), node:
         case "divide", ast.Call(args=sides, keywords=[]):
             return sides
         case "multiply", ast.Call(
@@ -235,10 +233,8 @@ def length_of(r: Rewriter, held: Term) -> Term:
 
 def _note_tested(r: Rewriter, node: ast.expr) -> None:
     """A test cannot tell a vector of one item, such as ``⍴v``, from that item."""
-    r.tested.add(r.place(node))
+    r.tested.add(r.place(node := without_formula(node)))
     match node:
-        case ast.Call(args=[ast.Lambda(body=body)]) if runtime_name(node) == "formula":
-            _note_tested(r, as_calls(body))
         case ast.Call(args=sides) if runtime_name(node) in (*ITEMWISE, "logical_not"):
             for each in sides if all(k.arg != "axis" for k in node.keywords) else ():
                 _note_tested(r, each)

@@ -38,8 +38,7 @@ def total_of_each(quick: Function, general: Function, function: Function, y: Val
     is_few = type(y) is tuple or (is_vector(y) and 0 < len(y) <= FEW)
     if not (is_few and takes_exactly(function, 1)):
         return general(each(function)(y))
-    items = y if type(y) is tuple else items_of(y) if y.dtype.kind == "b" else y.tolist()
-    results = [*map(function, items)]
+    results = [*map(function, y if type(y) is tuple else items_of(y))]
     for result in results:
         if type(result) is not int or result.bit_length() > 56:
             return general(as_items(results, None))

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import ast
 
-from .expressions import ItemCall, as_calls, literal_of, runtime_name
+from .expressions import ItemCall, literal_of, runtime_name, without_formula
 from .kinds import LONGEST, MARK
 
 STRANDS = ("vector", "catenate", "concatenate")
@@ -54,13 +54,11 @@ def _moved(function: str, count: int, items: Parts) -> Parts:
 
 
 def _all_parts(node: ast.expr) -> Parts:
-    match runtime_name(node), node:
+    match runtime_name(node := without_formula(node)), node:
         case ("", ast.List(items)) | ("vector", ast.Call(args=items)):
             return items
         case "catenate" | "concatenate", ast.Call(args=items, keywords=[]):
             return [part for each in items for part in _all_parts(each) or [each]]
-        case "formula", ast.Call(args=[ast.Lambda(body=body)]):
-            return _all_parts(as_calls(body))
         case "index", ast.Call(args=[array, chosen]) as call if isinstance(array, ast.Name):
             return [_with_arguments(call, array, each) for each in _all_parts(chosen)]
         case "iota", ast.Call(args=[ast.Constant(int(count))], keywords=named) if count <= LONGEST:

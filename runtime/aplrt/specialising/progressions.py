@@ -15,7 +15,7 @@ from .expressions import (
     runtime_name,
     without_formula,
 )
-from .kinds import INT, MARK
+from .kinds import INT, MARK, MODEST_BITS
 from .number_rules import combined
 from .parts import ITEMWISE
 
@@ -43,9 +43,9 @@ def span(first: int, step: int, length: int, origin: int, limit: int) -> slice |
     return slice(start, last + 1 if step > 0 else last - 1 if last else None, step)
 
 
-def stepping(first: int, step: int, length: int) -> range | None:
+def stepping(first: int, step: int, length: int, limit: int = 2**MODEST_BITS) -> range | None:
     stop = first + step * length
-    return range(first, stop, step) if step and max(abs(first), abs(stop)) < 2**42 else None
+    return range(first, stop, step) if step and max(abs(first), abs(stop)) < limit else None
 
 
 def _has_form(node: ast.expr) -> bool:

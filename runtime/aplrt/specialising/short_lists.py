@@ -15,12 +15,11 @@ from .expressions import (
     runtime_name,
     without_formula,
 )
-from .kinds import INT, INTEGERS, MARK, MODEST_BITS, Kind
+from .kinds import INT, INTEGER_VECTOR, MARK, MODEST_BITS
 from .list_steps import BITS
 from .number_rules import as_test
 from .progressions import is_progression, progression, single_integer
 
-_VECTOR = Kind("array", INTEGERS, 1)
 _ARITHMETIC = {"add": "add", "subtract": "sub", "multiply": "mul", "residue": "mod"}
 _COMPARISONS = {"less": "lt", "less_equal": "le", "equal": "eq", "not_equal": "ne"}
 _COMPARISONS |= {"greater_equal": "ge", "greater": "gt"}
@@ -82,7 +81,7 @@ class _Lists:
         """Whether it has a vector to start from, so that nothing is presumed of a mere number."""
         return any(
             runtime_name(each) in ("iota", "iterate")
-            or (isinstance(each, ast.Name) and self._r.term(each).kind == _VECTOR)
+            or (isinstance(each, ast.Name) and self._r.term(each).kind == INTEGER_VECTOR)
             for each in ast.walk(node)
             if isinstance(each, ast.expr)
         )
@@ -90,7 +89,7 @@ class _Lists:
     def _start(self, node: ast.expr) -> _List | None:
         r = self._r
         match node:
-            case ast.Name() if (held := r.term(node)).kind == _VECTOR:
+            case ast.Name() if (held := r.term(node)).kind == INTEGER_VECTOR:
                 return _List(self._fit(f"listed({r.storage(held)})"))
             case ast.Call(args=[x, y]) if are_digits(node):
                 radix, number = single_integer(r, x), single_integer(r, y)
@@ -144,4 +143,4 @@ def on_lists(r: Rewriter, node: ast.expr) -> Term:
             require(found.is_mask)
             return as_test(f"{MARK}{name}({found.text})")
     require((found := lists.of(node)).steps > 1 and not found.is_mask)
-    return Term(f"{MARK}as_array({found.text}, {MARK}integers)", _VECTOR)
+    return Term(f"{MARK}as_array({found.text}, {MARK}integers)", INTEGER_VECTOR)

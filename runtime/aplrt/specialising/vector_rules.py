@@ -6,9 +6,20 @@ import ast
 from collections.abc import Callable
 
 from .expressions import Rewriter, Term, require, runtime_name
-from .kinds import CHARACTER, FLOAT, INT, INTEGERS, MARK, MODEST_BITS, NUMBERS, OTHER, TEXT, Kind
+from .kinds import (
+    CHARACTER,
+    FLOAT,
+    INT,
+    INTEGER_VECTOR,
+    MARK,
+    MODEST_BITS,
+    NUMBERS,
+    OTHER,
+    TEXT,
+    Kind,
+)
 
-_INTEGERS, _MASK = Kind("array", INTEGERS, 1), Kind("array", "?", 1)
+_MASK = Kind("array", "?", 1)
 
 
 def _as_text(r: Rewriter, characters: str) -> Term:
@@ -18,7 +29,7 @@ def _as_text(r: Rewriter, characters: str) -> Term:
 
 def compared(r: Rewriter, symbol: str, *sides: ast.expr) -> Term:
     """Beside one modest integer, tolerance reaches no other."""
-    require(any(isinstance(n, ast.Name) and r.term(n).kind == _INTEGERS for n in sides))
+    require(any(isinstance(n, ast.Name) and r.term(n).kind == INTEGER_VECTOR for n in sides))
     x, y = map(r.whole_value, sides)
     require(any(each.kind == INT and each.bits <= MODEST_BITS for each in (x, y)))
     return Term(f"({x.text} {symbol} {y.text})", _MASK)
@@ -63,7 +74,7 @@ def _with_number(r: Rewriter, x: ast.expr, y: ast.expr) -> Term:
 
 def _empty(r: Rewriter, node: ast.Call, *items: ast.expr) -> Term:
     require(not items)
-    return Term(f"{MARK}zeros(0, {MARK}integers)", _INTEGERS)
+    return Term(f"{MARK}zeros(0, {MARK}integers)", INTEGER_VECTOR)
 
 
 def _joined(r: Rewriter, node: ast.Call, *sides: ast.expr) -> Term:
@@ -79,7 +90,7 @@ def _joined(r: Rewriter, node: ast.Call, *sides: ast.expr) -> Term:
 
 def _single(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
     require(isinstance(y, ast.Name | ast.Constant) and (term := r.term(y)).kind in (INT, FLOAT))
-    kind = _INTEGERS._replace(dtypes="d") if term.kind == FLOAT else _INTEGERS
+    kind = INTEGER_VECTOR._replace(dtypes="d") if term.kind == FLOAT else INTEGER_VECTOR
     return Term(f"{MARK}as_array(({term.text},))", kind)
 
 

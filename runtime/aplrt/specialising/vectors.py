@@ -17,13 +17,7 @@ from .number_rules import combined
 from .parts import STRANDS, is_number, parts
 
 # Each takes a tuple quickly, as the argument at this position.
-_READERS = {
-    "unpack": 0,
-    "unpack_argument": 0,
-    "index": 0,
-    "pick": 1,
-}
-_READERS |= {"sum": 0, "first": 0, "last": 0}
+_READERS = dict.fromkeys("unpack unpack_argument index sum first last".split(), 0) | {"pick": 1}
 
 
 def _ends(r: Rewriter, node: ast.Call, count: int, y: ast.expr) -> list[Term]:
