@@ -14,3 +14,9 @@ settings.load_profile("seeded")
 pytest.register_assert_rewrite("support", "workspaces")
 
 from workspaces import package  # noqa: E402, F401
+
+
+@pytest.fixture
+def soon_hot(monkeypatch):
+    monkeypatch.setattr("aplrt.specialising.linking._TICKS", 3)
+    monkeypatch.setattr("aplrt.specialising.linking._SLOW_TICK", 10)

@@ -37,5 +37,6 @@ def general_paths():
     declined = dict.fromkeys(("is_vector", "with_one_more"), lambda *_: None)
     with _sizes(dict.fromkeys(_SMALL, 2**40) | {"FEW": 0} | declined) as patch:
         patch.setattr("aplrt.arrays.few.joined", lambda *_: None)
+        patch.setattr("aplrt.arrays.few.stacked", lambda *_: None)
         patch.setattr("aplrt.fast.lookup.first_positions", lambda *_: None)
         yield

@@ -25,6 +25,15 @@ def _reads_growing_text(nodes: list[tree.Node]) -> bool:
     return False
 
 
+def _searches_or_recurses(analysis: Analysis, node: tree.Node) -> bool:
+    if not isinstance(node, tree.Apply):
+        return False
+    if isinstance(node.function, tree.Name):
+        callee = analysis.graph.definition_of(node.function)
+        return callee is not None and callee.id in analysis.recursion.counted
+    return bool(node.left and tree.is_primitive(node.function, *"∊⍳≡"))
+
+
 def has_scalar_loop(analysis: Analysis, definition: tree.Definition) -> bool:
     """Whether it has a loop that computes."""
     graph, number = analysis.graph, definition.id
@@ -42,6 +51,10 @@ def has_scalar_loop(analysis: Analysis, definition: tree.Definition) -> bool:
     can_be_undone = Effect.OUTPUT not in analysis.effects.of_calling(number) and not any(
         isinstance(node, tree.Try | tree.Member | tree.Failure) for node in nodes
     )
-    steps += can_be_undone and (any(map(prefixed, inside)) or _reads_growing_text(inside))
+    steps += can_be_undone and (
+        any(map(prefixed, inside))
+        or _reads_growing_text(inside)
+        or any(_searches_or_recurses(analysis, each) for each in inside)
+    )
     # Any other gains only where an expression has several steps.
     return steps >= (1 if can_be_undone else 2) and not graph.spaces[graph.home(number)].is_class

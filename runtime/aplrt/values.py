@@ -184,6 +184,8 @@ def normalize(value: Value) -> Value:
         return value if -MAX_INTEGER <= value <= MAX_INTEGER else _fit(value)
     if kind is np.ndarray and value.ndim and value.dtype in _REAL:
         return value
+    if kind is list and len(value) <= FEW and list in map(type, value):
+        return np.fromiter([*map(normalize, value)], NESTED, len(value))
     return normal(to_array(value))
 
 

@@ -40,6 +40,19 @@ def joined(parts: Sequence[Value]) -> Array | None:
     return normal(np.concatenate(pieces, dtype=NESTED))
 
 
+def stacked(x: Value, y: Value) -> Array | None:
+    """``X⍪Y``, of a matrix and a matrix or a row, with one real type."""
+    if type(x) is not _ndarray or type(y) is not _ndarray:
+        return None
+    if (x.ndim, y.ndim) not in ((2, 2), (2, 1), (1, 2)):
+        return None
+    if x.dtype != y.dtype or x.dtype not in ITEM_TYPES or x.shape[-1:] != y.shape[-1:]:
+        return None
+    if x.ndim == y.ndim and not (len(x) and len(y)):
+        return (x if len(x) else y)[:]
+    return np.concatenate((x if x.ndim == 2 else x[None], y if y.ndim == 2 else y[None]))
+
+
 def integers_among(value: Value, tolerance: float) -> list[int] | None:
     """Its items, if they are too small for tolerance to reach another integer."""
     if not is_short(value) or value.dtype.kind != "i":

@@ -220,6 +220,8 @@ def catenate_first(x: Value, y: Value, *, axis: Value = 0) -> Value:
     array([[1],
            [2]])
     """
+    if type(axis) is int and not axis and (whole := few.stacked(x, y)) is not None:
+        return whole
     return catenate(x, y, axis=axis)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import array
 import ast
 import collections
+import functools
 import math
 import operator
 import sys
@@ -16,10 +17,10 @@ import numpy as np
 
 from ..arrays.growth import Enclosed
 from ..arrays.stores import is_unshared, with_one_more
-from ..calling import Function, ambivalent
+from ..calling import Function, ambivalent, as_dyadic, as_monadic
 from ..purity import RUNTIME
 from ..values import FEW, CharVector, enclosure, is_vector, normalize, text
-from . import Miss, list_steps
+from . import Miss, list_steps, sequence_steps, sequences
 from .gathering import fill_buckets
 from .item_rules import position, total_of_few
 from .kinds import MARK
@@ -39,6 +40,8 @@ def _owned(*given: Any) -> Any:
 
 def _items(value: Any) -> Any:
     """As `apl.items`, without a list of them all."""
+    if type(value) in sequences.SEQUENCES:
+        return value
     if is_vector(value) and (kind := value.dtype.kind) != "b":
         return value.tolist() if kind == "O" or len(value) <= FEW else memoryview(value)
     return value if type(value) is str else RUNTIME.items(value)
@@ -95,6 +98,12 @@ _HELPERS: dict[str, Any] = {
     **{"items": _items, "growable": _growable, "settled": np.array},
     **{"CharVector": CharVector, "joined": _joined, "alike": _alike, "normal": normalize},
     **list_steps.HELPERS,
+    **{f"step_{name}": step for (name, _), step in sequence_steps.STEPS.items()},
+    **{
+        each.__name__: each
+        for each in (sequences.made, sequences.firm, sequence_steps.each, as_monadic, as_dyadic)
+    },
+    **{"partial": functools.partial, "sequences": sequences.SEQUENCES, "Nested": sequences.Nested},
     **{"operators": operator, "any": any, "all": all},
     "literals": _Literals(),
     "Range": range,

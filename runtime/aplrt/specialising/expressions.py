@@ -93,6 +93,7 @@ class Surroundings(NamedTuple):
     is_dyalog: bool = True  # or else APL2
     is_typed: bool = False  # so Python's own comparisons must go on giving `bool`
     gives_tuple: bool = False
+    has_sequences: bool = False  # so a value of no known kind may be one
 
     @property
     def tolerance(self) -> float:
@@ -118,9 +119,9 @@ def literal_of(node: ast.expr) -> Any:
         return None
 
 
-def _is_literal_array(node: ast.expr) -> bool:
+def is_literal_array(node: ast.expr) -> bool:
     items = node.args if runtime_name(node) == "vector" else getattr(node, "elts", None)  # type: ignore[attr-defined]
-    return bool(items and all(literal_of(n) is not None or _is_literal_array(n) for n in items))
+    return bool(items and all(literal_of(n) is not None or is_literal_array(n) for n in items))
 
 
 def as_calls(node: ast.expr) -> ast.expr:
@@ -169,6 +170,7 @@ class Rewriter:
         self.around = Surroundings()
         self.loose: set[str] = set()  # the variables that may hold a tuple
         self.is_inlining = False
+        self.has_loops = False
         self.tested: set[Hashable] = set()  # where a vector of one is as good as a scalar
         self._numbers = itertools.count()
 
@@ -223,6 +225,10 @@ class Rewriter:
         return (
             Term(f"(1 if {term.text} else 0)", INT, 1, low=0) if term.is_test else self.finite(term)
         )
+
+    def reader(self, name: str) -> str:
+        """The runtime's function, for a value of any kind."""
+        return f"{MARK}{'step' if self.around.has_sequences else 'apl'}_{name}"
 
     def storage(self, held: Term) -> str:
         return f"{MARK}view_{held.text}" if held.text in self.viewed else held.text
@@ -299,15 +305,19 @@ class Rewriter:
                 require(type(node) is ast.Call)
                 return on_lists(self, node)
         require(not isinstance(node, ItemCall))
+        if self.around.has_sequences and isinstance(node, ast.Call):
+            from .sequence_calls import written
+
+            return written(self, node)
         return Term(self.as_written(node), OTHER)
 
     def only_read(self, node: ast.expr) -> str:
         """A literal that no result can share memory with is made only once."""
-        if _is_literal_array(node):
+        if is_literal_array(node):
             return f"{MARK}literals[{ast.unparse(node)!r}]"
         match node:
             case ast.Call(args=[index, table], keywords=[]) if runtime_name(node) == "pick":
-                if _is_literal_array(table):
+                if is_literal_array(table):
                     return f"{MARK}apl_pick({self.plain(index)}, {self.only_read(table)})"
         return self.plain(node)
 

@@ -188,13 +188,16 @@ def _tally(r: Rewriter, node: ast.expr, y: ast.expr) -> Term:
     held = r.term(y)
     if held.kind.rank or held.kind in (TEXT, NESTED_VECTOR):
         return length_of(r, held)
-    return Term(f"{MARK}apl_tally({held.text})", INT, COUNT_BITS, low=0)
+    text = f"{r.reader('tally')}({held.text})"
+    if r.around.has_sequences:
+        text = f"({MARK}len({held.text}) if {MARK}type({held.text}) in {MARK}sequences else {text})"
+    return Term(text, INT, COUNT_BITS, low=0)
 
 
 def _is_simple_scalar(r: Rewriter, node: ast.expr, y: ast.expr) -> Term:
     first, name = r.twice(r.plain(y))
     is_other = f"({MARK}type({name}) is not {MARK}array or not {name}.ndim)"
-    general = f"{is_other} and {MARK}apl_is_simple_scalar({name}) == 1"
+    general = f"{is_other} and {r.reader('is_simple_scalar')}({name}) == 1"
     return as_test(f"{MARK}type({first}) is {MARK}int or {general}")
 
 

@@ -13,11 +13,15 @@ from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple, NoReturn
 
 from ..calling import Function, Operator, any_valence
+from ..errors import APLError
 from ..purity import RUNTIME, is_pure
+from ..values import normalize
 from . import Miss, gathering, operand_in, outer_names, statements
 from .building import built, cell_for, cells_of, has_rules, unwrapped, with_optional_left
 from .expressions import DefinedOperator, Surroundings
 from .kinds import MARK, Notes, kind_of
+from .sequence_calls import MAKERS
+from .sequences import finished
 from .sources import codes_in, definition_of
 from .survey import Chain, Impure, Survey, alias
 
@@ -37,6 +41,15 @@ class _Member:
         self.only_appended = gathering.only_appended(survey)
         self.ticks: list[float] = []
         self._compiled: dict[Hashable, tuple[int, CodeType]] = {}
+
+    @functools.cached_property
+    def with_sequences(self) -> _Member:
+        """What is known of it in units that hand on sequences."""
+        return _Member(self.survey, self.code)
+
+    @property
+    def is_spent(self) -> bool:
+        return self.strikes >= _MOST_STRIKES or self.versions > _MOST_VERSIONS
 
     def miss(self, *details: Any) -> NoReturn:
         raise Miss(self.notes, *details)
@@ -91,6 +104,17 @@ def _holder(function: FunctionType, name: str) -> outer_names.Holder:
     return cells_of(function).get(name, function.__globals__), name
 
 
+def _converted(value: Any) -> Any:
+    try:
+        return normalize(value)
+    except APLError:  # which is for its first use to report
+        return [*value]
+
+
+def _giving_arrays(function: Function) -> Function:
+    return lambda *arguments: finished(function(*arguments))
+
+
 class _Link(NamedTuple):
     """A function, and what its outer names were found to be."""
 
@@ -114,7 +138,8 @@ class Unit:
         self._callers: list[FunctionType] = []
         self._operators: list[tuple[CellType, CellType, int]] = []  # each, its function, operands
         self.recurses = self.has_tail_calls = False
-        if self._root.strikes >= _MOST_STRIKES or self._root.versions > _MOST_VERSIONS:
+        self._data: list[tuple[Callable[[], Any], CellType | None]] = []
+        if self._root.is_spent:
             raise Impure
         root = self._linked(function)
         self._operands = {each: self._linked(each) for each in operands if not is_pure(each)}
@@ -130,11 +155,27 @@ class Unit:
             for name in self._changing
             if not is_observed and (holder := self._only_appended(name))
         }
+        self._has_sequences = self._suits_sequences(surveys, unwrapped(function)[0])
+        if self._has_sequences:
+            self._root = self._root.with_sequences
         for each, link in self._links.items():
             self._make(each, link, is_root=link.own is root)
         for cell, inner, count in self._operators:
             cell.cell_contents = Operator(inner.cell_contents, count)
         self.function: Function = root.cell_contents
+        if self._has_sequences:
+            self.function = _giving_arrays(root.cell_contents)
+
+    def _suits_sequences(self, surveys: list[Survey], root: FunctionType) -> bool:
+        """Whether vectors are made, and handed from one call to another."""
+        if self._changing or self._root.with_sequences.is_spent:
+            return False
+        if root.__globals__["apl"] is not RUNTIME or any(
+            e.is_typed or e.has_tuples for e in surveys
+        ):
+            return False
+        callees = surveys if self.recurses else surveys[1:]
+        return any(("apl", name) in each.chains for each in callees for name in MAKERS)
 
     @property
     def assigns(self) -> bool:
@@ -180,6 +221,11 @@ class Unit:
         for read, value in self._relied_on:
             if read() is not value:
                 return False
+        for read, cell in self._data:
+            if isinstance(value := read(), (list, tuple)) != (cell is not None):
+                return False
+            if cell is not None:
+                cell.cell_contents = _converted(value)
         return self._root.strikes < _MOST_STRIKES
 
     def _resolved(self, function: FunctionType, chain: Chain) -> Any:
@@ -248,9 +294,20 @@ class Unit:
             names -= outer_names.read_first(survey.definition)
         return frozenset(() if self.recurses else names)
 
+    def _data_cells(self, function: FunctionType, link: _Link) -> dict[str, CellType]:
+        """A caller's list is converted once for a run, and not at each use."""
+        cells: dict[str, CellType] = {}
+        for name in () if _member(function).survey.is_typed else link.data - self._changing:
+            read = functools.partial(outer_names.read, _holder(function, name), None)
+            if isinstance(read(), list | tuple):
+                cells[name] = CellType(_converted(read()))
+            self._data.append((read, cells.get(name)))
+        return cells
+
     def _make(self, function: FunctionType, link: _Link, is_root: bool) -> None:
         member, names = _member(function), function.__globals__
-        cells = cells_of(function)
+        member = member.with_sequences if self._has_sequences else member
+        cells, bound = cells_of(function), link.bound | self._data_cells(function, link)
         self._assigned += [_holder(function, name) for name in member.survey.assigned]
         exported = self._exported(member.survey, is_root and not self._is_driven)
         around = Surroundings(
@@ -262,14 +319,15 @@ class Unit:
             operators=frozenset(link.operators),
             is_dyalog=names["apl"] is RUNTIME,
             is_typed=member.survey.is_typed,
+            has_sequences=self._has_sequences,
             gives_tuple=self._is_driven
             and is_root
             and not (self.recurses or member.survey.is_typed),
         )
-        code = member.compiled(self._root.is_hot, frozenset(link.bound), around)
+        code = member.compiled(self._root.is_hot, frozenset(bound), around)
         self._notes.update(dict.fromkeys(map(id, codes_in(code)), member.notes))
         tick = int if self._root.is_hot else self._root.tick
-        helpers, cells = {"miss": member.miss, "tick": tick, "names": names}, cells | link.bound
+        helpers, cells = {"miss": member.miss, "tick": tick, "names": names}, cells | bound
         cells |= {gathering.list_for(n): CellType(self._gathered[n][1]) for n in around.gathered}
         closure = (
             cells[n] if n in cells else cell_for(n, helpers, names["apl"]) for n in code.co_freevars

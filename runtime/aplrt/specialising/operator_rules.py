@@ -12,11 +12,12 @@ from ..calling import Function, any_valence, as_dyadic, as_monadic, takes_exactl
 from ..operators.inverses import digits
 from ..operators.iteration import iterate, until
 from ..operators.mapping import as_items, each
-from ..values import FEW, Value, is_vector, items_of
+from ..values import FEW, Value
 from . import operand_in
 from .expressions import NotInlined, Rewriter, Term, require, runtime_name
-from .kinds import INT, MARK, OTHER, test_for
+from .kinds import INT, MARK, MODEST_BITS, OTHER, test_for
 from .parts import parts
+from .sequences import items
 from .vectors import as_tuple
 
 
@@ -35,12 +36,12 @@ def repeated(function: Function, times: Value, value: Value, *left: Value) -> Va
 
 def total_of_each(quick: Function, general: Function, function: Function, y: Value) -> Value:
     """`quick` and `general` are Python's and APL's forms of one reduction."""
-    is_few = type(y) is tuple or (is_vector(y) and 0 < len(y) <= FEW)
-    if not (is_few and takes_exactly(function, 1)):
+    few = items(y)
+    if not (few and (few is y or len(few) <= FEW) and takes_exactly(function, 1)):
         return general(each(function)(y))
-    results = [*map(function, y if type(y) is tuple else items_of(y))]
+    results = [*map(function, few)]
     for result in results:
-        if type(result) is not int or result.bit_length() > 56:
+        if type(result) is not int or result.bit_length() > MODEST_BITS:
             return general(as_items(results, None))
     return quick(results)
 
@@ -70,7 +71,7 @@ def _within(r: Rewriter, node: ast.Lambda) -> Iterator[list[str]]:
         r.variables, r.lows, r.renamed, r.viewed, r.loose, r.around = outer
 
 
-def _operand(r: Rewriter, node: ast.expr) -> str:
+def rewritten_operand(r: Rewriter, node: ast.expr) -> str:
     if not isinstance(node, ast.Lambda):
         return r.plain(node)
     with _within(r, node) as checks:
@@ -82,14 +83,14 @@ def repetition(r: Rewriter, operands: list[ast.expr], given: list[ast.expr]) -> 
     require(len(operands) == 2 and not r.around.changing and r.around.is_dyalog)
     *left, value = given
     start = r.as_value(r.number(value)).text
-    texts = [*(_operand(r, each) for each in operands), start, *map(r.plain, left)]
+    texts = [*(rewritten_operand(r, each) for each in operands), start, *map(r.plain, left)]
     return Term(f"{MARK}repeated({', '.join(texts)})", OTHER)
 
 
 def _for_each(r: Rewriter, operand: ast.expr) -> str:
     """A lambda that could be applied to many items at once stays as it is."""
     names = {node.id for node in ast.walk(operand) if isinstance(node, ast.Name)}
-    return _operand(r, operand) if names & r.around.takers else r.plain(operand)
+    return rewritten_operand(r, operand) if names & r.around.takers else r.plain(operand)
 
 
 def mapping(r: Rewriter, operand: ast.expr) -> Term:
@@ -98,12 +99,13 @@ def mapping(r: Rewriter, operand: ast.expr) -> Term:
 
 def total(r: Rewriter, name: str, operand: ast.expr, y: ast.expr) -> Term:
     require(r.around.is_dyalog)
-    items = r.loosely(y)
+    require(not r.around.has_sequences or getattr(operand, "id", "") in r.around.takers)
+    mapped = r.loosely(y)
     if getattr(operand, "id", "") in r.around.takers and runtime_name(y) == "vector":
         if all(map(parts, rows := getattr(y, "args", ()))) and rows:
             with contextlib.suppress(NotInlined):
-                items = f"({''.join(f'{as_tuple(r, row).text}, ' for row in rows)})"
-    given = f"{MARK}{name}, {MARK}apl_{name}, {_for_each(r, operand)}, {items}"
+                mapped = f"({''.join(f'{as_tuple(r, row).text}, ' for row in rows)})"
+    given = f"{MARK}{name}, {MARK}apl_{name}, {_for_each(r, operand)}, {mapped}"
     return Term(f"{MARK}total_of_each({given})", OTHER)
 
 
@@ -113,5 +115,5 @@ def defined(r: Rewriter, name: str, operands: list[ast.expr], given: list[ast.ex
     require(name in known and len(given) == known[name].arguments)
     require(len(operands) == len(valences := known[name].valences))
     pairs = zip(operands, valences, strict=True)
-    texts = [f"{MARK}fitted({_operand(r, each)}, {valence})" for each, valence in pairs]
+    texts = [f"{MARK}fitted({rewritten_operand(r, each)}, {valence})" for each, valence in pairs]
     return Term(f"{MARK}applying_{name}({', '.join([*texts, *map(r.loosely, given)])})", OTHER)

@@ -142,5 +142,6 @@ def on_lists(r: Rewriter, node: ast.expr) -> Term:
                 return Term(f"{MARK}sum({found.text})", INT, found.bits + _COUNT_BITS)
             require(found.is_mask)
             return as_test(f"{MARK}{name}({found.text})")
+    require(not r.around.has_sequences)
     require((found := lists.of(node)).steps > 1 and not found.is_mask)
     return Term(f"{MARK}as_array({found.text}, {MARK}integers)", INTEGER_VECTOR)

@@ -43,18 +43,27 @@ def watched(definition: ast.FunctionDef) -> ast.FunctionDef:
     return _Watcher().visit(copy.deepcopy(definition))
 
 
+def _first_with_alpha(block: Block) -> tuple[ast.stmt, Block]:
+    """The first statement, past any assignments that have nothing to do with ⍺, and the others."""
+    for at, node in enumerate(block):
+        if not isinstance(node, ast.Assign) or "alpha" in names_in(node):
+            return node, [*block[:at], *block[at + 1 :]]
+    return block[0], block[1:]
+
+
 def _left_default(definition: ast.FunctionDef) -> tuple[Block, Block]:
     """A leading ``⍺←literal`` and the rest. Only once that has run does ⍺ have one kind."""
     block = definition.body
     match block:
-        case [ast.While(ast.Constant(True), [first, *later]) as loop]:
+        case [ast.While(ast.Constant(True), inner) as loop]:
+            first, later = _first_with_alpha(inner)
             given = (n.value for n in ast.walk(loop) if isinstance(n, ast.Assign))
             if any(ast.unparse(n) == "None" for each in given for n in ast.walk(each)):
                 return [], block
             rest: Block = [copy.copy(loop)]
             rest[0].body = later  # type: ignore[attr-defined]
-        case [first, *rest]:
-            pass
+        case _:
+            first, rest = _first_with_alpha(block)
     match first:
         case ast.If(test, [ast.Assign([ast.Name("alpha")], value)], []):
             is_literal = set(names_in(value)) <= {"apl"} and "lambda" not in ast.unparse(value)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import collections
 import copy
+import functools
 from collections.abc import Iterable, Iterator
 
 from . import STEPS
@@ -77,6 +78,15 @@ class Survey(ast.NodeTransformer):
         self.own_globals = self._own_globals()
         # With a signature, only what the translator left to the runtime can gain.
         self.is_rewritten = not self.is_typed or any(("apl", n) in self.chains for n in STEPS)
+
+    @functools.cached_property
+    def has_tuples(self) -> bool:
+        """Whether it can make one as a value, which only an edit would have it do."""
+        nodes = list(ast.walk(self.definition))
+        assignments = (each for each in nodes if isinstance(each, ast.Assign))
+        taken_apart = {each.value for each in assignments if type(each.targets[0]) is ast.Tuple}
+        tuples = (n for n in nodes if type(n) is ast.Tuple and type(n.ctx) is ast.Load)
+        return not taken_apart.issuperset(tuples) or bool({("tuple",), ("zip",)} & self.chains)
 
     def _own_globals(self) -> set[str]:
         """Those that could be its locals, were no other function to use them."""

@@ -1,4 +1,4 @@
-"""Indices or digits that are named only for the next statement, written where they are used."""
+"""Indices, digits or an ``f¨``, named only for the next statement, written where they are used."""
 
 from __future__ import annotations
 
@@ -47,7 +47,7 @@ def without_temporaries(body: list[ast.stmt], own: set[str]) -> list[ast.stmt]:
         for at in reversed(range(len(block) - 1)):
             match block[at]:
                 case ast.Assign([ast.Name(name)], value) if name in own and mentions[name] == 2:
-                    if is_progression(value) or are_digits(value):
+                    if is_progression(value) or are_digits(value) or runtime_name(value) == "each":
                         (substitution := _Substitution(name, value)).visit(block[at + 1])
                         if substitution.is_done:
                             del block[at]

@@ -64,6 +64,15 @@ def _prefixed(node: ast.AST) -> str:
     return ""
 
 
+def _unpacked_each_turn(nodes: list[ast.AST]) -> set[str]:
+    """In an innermost loop, where a view would not last long enough to repay its making."""
+    loops = [each for each in nodes if isinstance(each, ast.For | ast.While)]
+    innermost = (loop for loop in loops if sum(each in loops for each in ast.walk(loop)) == 1)
+    assignments = (each for loop in innermost for each in loop.body if type(each) is ast.Assign)
+    unpacking = (each for each in assignments if runtime_name(each.value) == "unpack")
+    return {name for each in unpacking for name in names_in(*each.targets)}
+
+
 class Variables(Rewriter):
     def __init__(self, definition: ast.FunctionDef, notes: Notes, around: Surroundings) -> None:
         super().__init__(notes)
@@ -76,11 +85,14 @@ class Variables(Rewriter):
             data=(around.data | (own - functions)) - rebound,
             changing=(around.changing - own) | rebound,
         )
-        self.loose = vectors.loose_names(definition, self.around.takers) - rebound
+        if around.has_sequences:
+            self.around = self.around._replace(takers=self.around.takers | functions - rebound)
+        else:
+            self.loose = vectors.loose_names(definition, self.around.takers) - rebound
         self.gathering = vectors.gathering_lists(definition)
         outer_data = around.data - rebound
         hot = set(names_in(*(loops or definition.body)))
-        self.is_inlining = not loops
+        self.is_inlining, self.has_loops = not loops, bool(loops)
         self.renamed = {
             name: f"{MARK}outer_{name}" for name in sorted(hot & outer_data - own) if loops
         }
@@ -97,9 +109,11 @@ class Variables(Rewriter):
         captured = set(names_in(*(each for each in closures if id(each) not in formulas)))
         prefixed = {name for node in in_loops if (name := _prefixed(node))}
         changed, kinds = _subjects(in_loops, *IN_PLACE) | prefixed, self.variables
+        self._changed = changed
+        fleeting = _unpacked_each_turn(nodes) - changed
         self.viewed = {
             name
-            for name in kinds.keys() - captured
+            for name in kinds.keys() - captured - fleeting
             if in_loops and self._place(name) not in self.notes.doubted
             if kinds[name].rank or (kinds[name] == TEXT and name in changed)
         }
@@ -127,11 +141,14 @@ class Variables(Rewriter):
     def _guards(self, *names: str) -> list[str]:
         for name in names:
             self.notes.lower(self._place(name), -math.inf)
-        return [
-            f"if not ({test_for(kind, name, name)}): {MARK}miss({self._place(name)!r}, {name})"
-            for name in names
-            if (kind := self.variables.get(name, OTHER)) != OTHER
-        ]
+        return [line for name in names for line in self._guard(name)]
+
+    def _guard(self, name: str) -> list[str]:
+        if (kind := self.variables.get(name, OTHER)) == OTHER:
+            return []
+        test = f"if not ({test_for(kind, name, name)}): {MARK}miss({self._place(name)!r}, {name})"
+        firmed = f"if {MARK}type({name}) is {MARK}tuple: {name} = {MARK}firm({name})"
+        return [firmed, test] if self.around.has_sequences and name in self._changed else [test]
 
     def _maker(self, name: str) -> str:
         if name in self._queues:
@@ -313,7 +330,7 @@ class Variables(Rewriter):
 
     def _received(self, name: str) -> list[str]:
         """A tuple becomes an array, unless it is only read from."""
-        if name in self.loose:
+        if name in self.loose or self.around.has_sequences:
             return self._checked(name)
         firmed = f"if {MARK}type({name}) is {MARK}tuple: {name} = {MARK}normal({name})"
         if (kind := self.variables.get(name, OTHER)) == OTHER:

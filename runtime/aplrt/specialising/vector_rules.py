@@ -65,6 +65,7 @@ def _reversed(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
 
 
 def _with_number(r: Rewriter, x: ast.expr, y: ast.expr) -> Term:
+    require(not r.around.has_sequences)
     require(not any(isinstance(n, ast.Name) and r.term(n).text in r.viewed for n in (x, y)))
     require(not all(r.term(n).kind in NUMBERS for n in (x, y)))
     (first, a), (second, b) = r.twice(r.plain(x)), r.twice(r.plain(y))
@@ -73,7 +74,7 @@ def _with_number(r: Rewriter, x: ast.expr, y: ast.expr) -> Term:
 
 
 def _empty(r: Rewriter, node: ast.Call, *items: ast.expr) -> Term:
-    require(not items)
+    require(not items and (r.has_loops or not r.around.has_sequences))
     return Term(f"{MARK}zeros(0, {MARK}integers)", INTEGER_VECTOR)
 
 
@@ -89,6 +90,7 @@ def _joined(r: Rewriter, node: ast.Call, *sides: ast.expr) -> Term:
 
 
 def _single(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
+    require(not r.around.has_sequences)
     require(isinstance(y, ast.Name | ast.Constant) and (term := r.term(y)).kind in (INT, FLOAT))
     kind = INTEGER_VECTOR._replace(dtypes="d") if term.kind == FLOAT else INTEGER_VECTOR
     return Term(f"{MARK}as_array(({term.text},))", kind)
