@@ -16,6 +16,7 @@ from . import amending, inner_products, ragged, rules, subsets, totals
 from .cells import Cells, Ragged, Unbatchable, is_batch, require, settled, shape_of, spread
 from .nesting import each_item, nested
 from .texts import Fields
+from .windows import Windows, folded
 
 _MOST_REPEATS = 1000
 
@@ -78,6 +79,8 @@ def composed(function: Derived, given: Sequence[Value], frame: Shape, apply: App
             return call(f, y, given[0])
         case "/", f if not (left or function.options["axis"] or is_pervasive(as_dyadic(f))):
             return _folded(f, y, frame, apply)
+        case "/", f if isinstance(y, Windows) and not left:
+            return folded(as_dyadic(f), y, function.options["axis"])
         case "/" | "\\", _:
             return totals.derived(function, *given)
         case "⍣", f, int(count) if 0 <= count <= _MOST_REPEATS:

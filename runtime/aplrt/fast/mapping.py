@@ -36,7 +36,6 @@ from .vectors import end_to_end
 from .windows import Windows
 
 _MANY = 16
-_LARGEST_WINDOW = 49  # of those that are taken as a view for each place
 
 
 def _batch(array: Array, frame: Shape) -> Value:
@@ -132,8 +131,6 @@ def stencil(function: Function, windows: Array, depth: int) -> Value:
 
 def stencil_of_bits(function: Function, bits: Array, depth: int) -> Array | None:
     """The windows of integers that are all 0 or 1, as Booleans, which are an eighth of the work."""
-    if math.prod(bits.shape[depth:]) > _LARGEST_WINDOW:
-        return None
 
     def on(windows: Array) -> Value:
         given = np.zeros(depth, np.int64), Windows.of(windows, depth)
@@ -155,8 +152,8 @@ def each_window(function: Function, windows: Array, depth: int = 1, *left: Value
     """From shifted views; failing that, from copies of a band of the windows at a time."""
     if windows.dtype.kind == "O":
         return None
-    frame, is_small = windows.shape[:depth], math.prod(windows.shape[depth:]) <= _LARGEST_WINDOW
-    if is_small and math.prod(frame) >= LARGE // 4 and windows.dtype.kind in "bif":
+    frame = windows.shape[:depth]
+    if math.prod(frame) >= LARGE // 4 and windows.dtype.kind in "bif":
         if (whole := at_once(function, [*left, Windows.of(windows, depth)], frame)) is not None:
             return normal(whole)
     inner, front = range(depth, windows.ndim), range(windows.ndim - depth)

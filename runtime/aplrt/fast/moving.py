@@ -66,24 +66,50 @@ def intervals(edges: Array, values: Array, offset: int) -> Array:
     return result
 
 
-def windows(function: np.ufunc, array: Array, size: int) -> Array:
+@np.errstate(all="ignore")
+def _doubled(function: np.ufunc, runs: Array, size: int, out: Array | None = None) -> Array:
     """An associative function over each window of the last axis, by doubling the width."""
+    count, width, done, total = runs.shape[-1] - size + 1, 1, 0, runs
+    while True:
+        if size & width:
+            piece = runs[..., done : done + count]
+            total, done = function(total, piece, out=out) if done else piece, done + width
+        if done == size:
+            break
+        runs, width = function(runs[..., :-width], runs[..., width:]), 2 * width
+    if out is not None and total is not out:
+        out[...] = total
+    return total
+
+
+def boxes(function: np.ufunc, array: Array, sizes: tuple[int, ...]) -> Array:
+    """The same over each window of all the axes."""
+    is_count = array.dtype.kind == "b" and function is np.add
+    narrow = np.min_scalar_type(math.prod(sizes)) if is_count else None
+    shape = [length - size + 1 for length, size in zip(array.shape, sizes, strict=True)]
+    result = np.empty(shape, np.int64 if is_count else array.dtype)
+    if array.dtype.kind == "b" and not is_count:
+        function = np.logical_or if function is np.maximum else np.logical_and
+
+    def work(rows: slice) -> None:
+        runs = np.asarray(array[rows.start : rows.stop + sizes[0] - 1], narrow)
+        for axis, size in enumerate(sizes):
+            out = result[rows] if axis == len(sizes) - 1 and not is_count else None
+            runs = _doubled(function, runs.swapaxes(axis, -1), size, out).swapaxes(axis, -1)
+        if is_count:
+            result[rows] = runs
+
+    step = 4 * BLOCK // array.itemsize // math.prod(array.shape[1:])
+    in_blocks(work, len(result), max(4 * sizes[0], step))
+    return result
+
+
+def windows(function: np.ufunc, array: Array, size: int) -> Array:
     length = array.shape[-1] - size + 1
     result = np.empty((*array.shape[:-1], length), array.dtype)
 
-    @np.errstate(all="ignore")
     def work(rows: slice) -> None:
-        count = rows.stop - rows.start
-        runs, width, done, total = array[..., rows.start : rows.stop + size - 1], 1, 0, None
-        while True:
-            if size & width:
-                piece, done = runs[..., done : done + count], done + width
-                total = piece if total is None else function(total, piece, out=result[..., rows])
-            if done == size:
-                break
-            runs, width = function(runs[..., :-width], runs[..., width:]), 2 * width
-        if size.bit_count() == 1:
-            result[..., rows] = total
+        _doubled(function, array[..., rows.start : rows.stop + size - 1], size, result[..., rows])
 
     step = 4 * BLOCK // array.itemsize // math.prod(array.shape[:-1])
     in_blocks(work, length, max(4 * size, step, 1024))

@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from ..scalar.deferred import Deferred
+from ..scalar.short import unspread
 from ..values import Array, Shape
 from .kernels import CIRCULAR, Part, rounded
 
@@ -81,6 +82,27 @@ def joint_shape(shapes: Iterable[Shape]) -> Shape:
 def _multiplied_out(exponent: int, values: Array, out: Array | None, dtype: type = float) -> Array:
     square = np.square(values, dtype=dtype)
     return np.multiply(square, values if exponent == 3 else square, out=out)
+
+
+def _are_few_exponents(node: Deferred) -> bool:
+    if node.kernel or (exponents := unspread(node.operands[0])).dtype.kind != "i":
+        return False
+    return 1 < exponents.size <= 12 and 0 <= exponents.min() <= exponents.max() <= 8
+
+
+def _powers(bases: Array, exponents: Array, out: Array | None, dtype: type = float) -> Array:
+    """A table such as ``x∘.*0 1 2 3`` by multiplying, which is several times quicker."""
+    shape = np.broadcast_shapes(np.shape(bases), exponents.shape)
+    if exponents.ndim != len(shape) or np.size(bases) * exponents.size != math.prod(shape):
+        return np.power(bases, exponents, out=out, dtype=dtype)
+    raised: list[Any] = [1, np.asarray(bases, dtype)]
+    for count in range(2, exponents.max() + 1):
+        raised.append(raised[count // 2] * raised[count - count // 2])
+    table = np.empty(shape) if out is None else out
+    for at, count in np.ndenumerate(exponents):
+        places = zip(at, exponents.shape, strict=True)
+        table[tuple(slice(i, i + 1 if n > 1 else None) for i, n in places)] = raised[count]
+    return table
 
 
 def _logarithm(log_of_base: float, values: Array, out: Array | None, dtype: type = float) -> Array:
@@ -200,6 +222,8 @@ class Tape:
             function = _PASSING[name]
         else:
             function = np.power if name == "_power" else _REAL.get(name)
+            if name == "_power" and _are_few_exponents(node.operands[1]):
+                function, self.has_scratch = _powers, True
             if name == "_log_base":
                 base = np.log(float(_scalar(node.operands[0])))
                 function, given = functools.partial(_logarithm, base), given[1:]

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..values import FORM, Array, Shape, Value, check_shape, filled
+from ..values import Array, Shape, Value, check_shape, filled
 from .blocks import attempted
 from .groups import Runs
 
@@ -20,10 +20,13 @@ def end_to_end(items: list[Value]) -> tuple[Array, Array] | None:
     """The numbers and the lengths, if all the items are vectors of one type."""
     if type(items[0]) is not np.ndarray or items[0].ndim != 1 or items[0].dtype.char not in "?ld":
         return None
-    if set(map(type, items)) != {np.ndarray} or len(set(map(FORM, items))) > 1:
+    try:
+        lengths = np.fromiter(map(len, items), np.int64, len(items))
+        if not 0 < lengths.mean() < _LONG:
+            return None
+        return np.concatenate(items, dtype=items[0].dtype, casting="no"), lengths
+    except (TypeError, ValueError):  # an item of another type or rank
         return None
-    lengths = np.fromiter(map(len, items), np.int64, len(items))
-    return (np.concatenate(items), lengths) if 0 < lengths.mean() < _LONG else None
 
 
 def padded(items: Array, lengths: Array, frame: Shape) -> Array:

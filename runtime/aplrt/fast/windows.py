@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,8 +14,9 @@ from ..arrays import indexing, nesting, structure
 from ..calling import Function
 from ..operators import products, reduction
 from ..scalar import arithmetic, logic
+from ..scalar.short import is_finite, size_bound
 from ..values import Array, Shape, Value, items_of, to_array
-from . import cells
+from . import cells, moving
 from .cells import Cells, Unlaid, is_batch, require, shape_of
 from .rearranging import MOVERS, sources
 from .rules import RULES
@@ -26,6 +28,12 @@ _FOLDS: dict[Function, Function] = {
     reduction.all: logic.logical_and,
     reduction.any: logic.logical_or,
 }
+_UFUNCS: dict[Function, np.ufunc] = {
+    arithmetic.add: np.add,
+    **dict.fromkeys((arithmetic.maximum, logic.logical_or), np.maximum),
+    **dict.fromkeys((arithmetic.minimum, logic.logical_and), np.minimum),
+}
+_LARGEST = 49  # of the windows that are taken as a view for each place
 
 
 class Windows(Unlaid):
@@ -35,10 +43,9 @@ class Windows(Unlaid):
         self.places, self.shape = places, places.shape
         self.depth, self.frame = places.flat[0].depth, places.flat[0].frame
 
-    @classmethod
-    def of(cls, view: Array, depth: int) -> Cells:
-        shape = view.shape[depth:]
-        return _gathered([Cells(view[(..., *at)], depth) for at in np.ndindex(shape)], shape)
+    @staticmethod
+    def of(view: Array, depth: int) -> Cells:
+        return _Whole(view, depth, view.shape[depth:]) if view.ndim > depth else Cells(view, depth)
 
     def check(self) -> None:
         require(not any(getattr(each.values, "kernel", None) for each in self.places.flat))
@@ -54,13 +61,49 @@ class Windows(Unlaid):
         return _applied(function, given, options)
 
 
+class _Whole(Windows):
+    """All the places of each window, in order, in some shape."""
+
+    def __init__(self, view: Array, depth: int, shape: Shape) -> None:
+        self.view, self.depth, self.frame, self.shape = view, depth, view.shape[:depth], shape
+
+    @functools.cached_property
+    def places(self) -> Array:  # type: ignore[override]
+        sizes = self.view.shape[self.depth :]
+        require(math.prod(sizes) <= _LARGEST)
+        views = (Cells(self.view[(..., *at)], self.depth) for at in np.ndindex(sizes))
+        return np.fromiter(views, object).reshape(self.shape)
+
+    def check(self) -> None:
+        pass
+
+    def boxed(self, function: Function) -> Cells | None:
+        """Reduced an axis at a time, where that shares work between neighbouring windows."""
+        view, depth, kind = self.view, self.depth, self.view.dtype.kind
+        sizes, strides = view.shape[depth:], view.strides[:depth]
+        if len(self.shape) > 1 or view.strides[depth:] != strides:
+            return None
+        # A small sum is better computed along with what follows it, and in APL's order.
+        if math.prod(sizes) <= (9 if function is arithmetic.add else 3):
+            return None
+        grown = [length + size - 1 for length, size in zip(self.frame, sizes, strict=True)]
+        padded = np.lib.stride_tricks.as_strided(view, grown, strides, writeable=False)
+        if function in (logic.logical_and, logic.logical_or) and kind != "b":
+            return None
+        if function is arithmetic.add and kind == "i":
+            require(size_bound(padded) * math.prod(sizes) < 2**62)
+        result = moving.boxes(_UFUNCS[function], padded, sizes)
+        require(kind != "f" or is_finite(result))
+        return Cells(result, depth)
+
+
 def _gathered(places: Sequence[Any] | Array, shape: Shape) -> Cells:
     return Windows(np.fromiter(places, object, len(places)).reshape(shape)) if shape else places[0]
 
 
 def _at_each_place(value: Value, shape: Shape) -> list[Value]:
     require(shape_of(value) in (shape, ()))
-    if type(value) is Windows:
+    if isinstance(value, Windows):
         return value.places.ravel().tolist()
     if is_batch(value):
         require(not value.shape)
@@ -70,12 +113,15 @@ def _at_each_place(value: Value, shape: Shape) -> list[Value]:
 
 
 def _scalar(function: Function, given: Sequence[Value], options: dict[str, Any]) -> Cells:
-    shape = next(each.shape for each in given if type(each) is Windows)
+    shape = next(each.shape for each in given if isinstance(each, Windows))
     rows = zip(*(_at_each_place(each, shape) for each in given), strict=True)
     return _gathered([cells.scalar(function, *row, **options) for row in rows], shape)
 
 
-def _folded(function: Function, y: Any, axis: Value = None) -> Cells:
+def folded(function: Function, y: Any, axis: Value = None) -> Cells:
+    require(function in _UFUNCS)
+    if type(y) is _Whole and axis is None and (boxed := y.boxed(function)):
+        return boxed
     places = np.moveaxis(y.places, axis_number(axis, len(y.shape)), -1)
     is_from_left = len(y.shape) == 1 and function is arithmetic.add  # as Dyalog adds a vector
     rows = places.reshape(-1, places.shape[-1])[:, :: 1 if is_from_left else -1]
@@ -90,22 +136,25 @@ def _applied(function: Function, given: Sequence[Value], options: dict[str, Any]
     y = given[-1]
     if getattr(function, "defers", False):
         return _scalar(function, given, options)
+    if type(y) is _Whole and function in (structure.ravel, nesting.enlist) and not options:
+        return _Whole(y.view, y.depth, (math.prod(y.shape),))
     if function in _FOLDS:
-        return _folded(_FOLDS[function], y, **options)
+        return folded(_FOLDS[function], y, **options)
     if function is indexing.index:
         window, *subscripts = given
-        require(type(window) is Windows and not any(map(is_batch, subscripts)))
+        require(isinstance(window, Windows) and not any(map(is_batch, subscripts)))
         numbers = np.arange(window.places.size).reshape(window.shape)
         chosen = to_array(indexing.index(numbers, *subscripts, **options))
         require(chosen.size)
         return window.chosen(chosen)
     if function in MOVERS:
-        require(type(y) is Windows and (moved := sources(function, given, y.shape, options)).all())
+        require(isinstance(y, Windows))
+        require((moved := sources(function, given, y.shape, options)).all())
         return y.chosen(np.asarray(moved - 1))
     require(not options)
     if function is products.dot:
         require(len(shape_of(y)) == 1 and shape_of(y) == shape_of(given[0]))
-        return _folded(arithmetic.add, _scalar(arithmetic.multiply, given, {}))
+        return folded(arithmetic.add, _scalar(arithmetic.multiply, given, {}))
     if function is nesting.enlist:
         return Windows(y.places.ravel())
     require(function in (structure.tally, structure.shape))

@@ -9,6 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..arguments import integers
 from ..arrays.nesting import assemble, fill_cell
+from ..arrays.structure import right
 from ..calling import (
     Derived,
     Function,
@@ -71,6 +72,14 @@ def _is_large_mask(array: Array) -> bool:
     return bool(np.bitwise_or.reduce(array, None) == 1)
 
 
+def _ignores_left(function: Function) -> bool:
+    """As ``{…⍵}``, ``f⍤⊢`` and ``(f ⊢)`` do."""
+    if isinstance(function, Derived) and function.operator in ("", "⍤"):
+        *outer, last = function.operands
+        return len(outer) == 1 and callable(last) and as_dyadic(last) is right
+    return parameters(function) == ("omega",)
+
+
 def _stencil(function: Function, windows: Value, y: Value) -> Value:
     array = to_array(y)
     sizes, steps = _window_sizes(windows, array)
@@ -97,12 +106,13 @@ def _stencil(function: Function, windows: Value, y: Value) -> Value:
         view = np.moveaxis(view, range(-count, 0), range(count, 2 * count))
         return view[tuple(slice(None, None, step) for step in steps)]
 
-    if parameters(given) == ("omega",) and _is_large_mask(array):
+    ignores_padding = _ignores_left(given)
+    if ignores_padding and _is_large_mask(array):
         bits = windows_of(array.astype(np.bool_))
         if (result := fast_paths().stencil_of_bits(given, bits, count)) is not None:
             return result
     view, is_many = windows_of(array), math.prod(frame) >= _MANY
-    if is_many and parameters(given) == ("omega",):
+    if is_many and ignores_padding:
         if (result := fast_paths().stencil(given, view, count)) is not None:
             return result
     fills = []
@@ -114,7 +124,7 @@ def _stencil(function: Function, windows: Value, y: Value) -> Value:
         padding = np.array([each[at] for each, at in zip(fills, position, strict=True)])
         return normalize(value_of(function(padding, normal(view[position], array))))
 
-    if is_many and parameters(given) != ("omega",) and is_repeatable(given):
+    if is_many and not ignores_padding and is_repeatable(given):
         if (result := fast_paths().padded_stencil(given, view, fills, result_at)) is not None:
             return result
     return normal(assemble(list(map(result_at, np.ndindex(frame))), frame))
