@@ -10,7 +10,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from support import load
+from support import check, load
 from thresholds import fast_paths, general_paths
 
 import aplrt as apl
@@ -82,6 +82,8 @@ BODIES = [
     *(f"{{{f}/,⍵}}⌺{size}⊢⍵" for f, size in zip("+⌈⌊+", ["3 4", "2 3", 5, "1 5 2"], strict=True)),
     *(f"{{{f}/∊⍵}}⌺{size}⊢⍵>1" for f, size in zip("+∧∨", ["5 3", "3 3", "4 1"], strict=True)),
     *("{(+/,⍵)÷≢,⍵}⌺5 5⊢⍵", "(+/∘,⍤⊢)⌺3 5⊢⍵", "{⌈/,⍵}⌺(2 2⍴3 3 1 2)⊢⍵", "{+/,⍵}⌺5 11⊢9 9⍴⍵"),
+    *("{+/,(3 3⍴0 1 0 ¯1 2.5 1 0 ¯2)×⍵}⌺3 3⊢⍵", "{¯1 0 2+.×⍵}⌺3⊢⍵", "{⌈/⍵×1 0 2}⌺3⊢⍵"),
+    *("{+/⍵×0 ¯1 1}⌺(2 1⍴3 2)⊢⍵", "{(,⍵)+.×0 ¯1 1 1}⌺2 2⊢⍵", "{+/+/⍵×2 2⍴⍳4}⌺2 2⊢⍵"),
     *("(,⍵)∘.*0 1 2 5", "((,⍵)∘.*8 3 3)+.×1 2 3", "(+/⍤(⌈⌿)⊢)⌺3 3⊢⍵"),
     "{s←+/,⍵=⍵[2;2] ⋄ (s=3)∨(s>1)∧(s-1)=s×2}⌺3 3⊢⍵",
     *"2-/⍵ ¯2-⌿⍵ 2=/⍵ ⍵∧.=⊣⌿⍵ ⍺∧.=⍉1↑⍵ +/(⍳5)∘.=,⍵".split(),
@@ -524,3 +526,14 @@ def test_rotations_of_rotations(shape):
             for function, axis in (apl.rotate, -1), (apl.rotate_first, 0):
                 found = apl.outer(function)([-2, 0, 1], apl.enclose(part))
                 assert all(map(np.array_equal, found, (np.roll(part, n, axis) for n in (2, 0, -1))))
+
+
+@pytest.mark.parametrize("length", [1, 2, 5, 8])
+def test_short_rows_are_rotated(length):
+    rows = np.arange(600 * length).reshape(2, 300, length)
+    for count in range(-length, length + 1):
+        assert np.array_equal(apl.rotate(count, rows), np.roll(rows, -count, -1))
+
+
+def test_pairs_under_a_commuted_function():
+    check("(2-⍨/1 4 9),¯2÷⍨/1 4", "3 5 0.25")

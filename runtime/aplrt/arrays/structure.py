@@ -250,6 +250,19 @@ def reverse_first(y: Value, *, axis: Value = 0) -> Value:
     return reverse(y, axis=axis)
 
 
+def _short_rows_rotated(array: Array, count: int) -> Array:
+    """NumPy copies short rows slowly. So all is shifted, and the columns that wrap are mended."""
+    result, length = np.empty_like(array), array.shape[-1]
+    flat, moved = array.reshape(-1), result.reshape(-1)
+    if 2 * count <= length:
+        moved[: flat.size - count], wrapped = flat[count:], range(length - count, length)
+    else:
+        moved[length - count :], wrapped = flat[: count - length], range(length - count)
+    for column in wrapped:
+        result[..., column] = array[..., (column + count) % length]
+    return result
+
+
 @within_limits
 def rotate(x: Value, y: Value, *, axis: Value = None) -> Value:
     """``X⌽Y``: move X items from the front to the back, along the last axis or `axis`.
@@ -275,6 +288,8 @@ def rotate(x: Value, y: Value, *, axis: Value = None) -> Value:
     length = array.shape[along]
     if amounts.size == 1:
         before, at = (slice(None),) * along, amounts.item() % length
+        if along == array.ndim - 1 and length <= 8 < array.size // 64 and array.flags.c_contiguous:
+            return normal(_short_rows_rotated(array, at))
         halves = array[(*before, slice(at, None))], array[(*before, slice(at))]
         return normal(np.concatenate(halves, along))
     positions = (amounts[..., None] % length + np.arange(length)) % length

@@ -14,7 +14,7 @@ from ..arrays import indexing, nesting, structure
 from ..calling import Function
 from ..operators import products, reduction
 from ..scalar import arithmetic, logic
-from ..scalar.short import is_finite, size_bound
+from ..scalar.short import QUIET, is_finite, size_bound
 from ..values import Array, Shape, Value, items_of, to_array
 from . import cells, moving
 from .cells import Cells, Unlaid, is_batch, require, shape_of
@@ -50,6 +50,9 @@ class Windows(Unlaid):
     def check(self) -> None:
         require(not any(getattr(each.values, "kernel", None) for each in self.places.flat))
 
+    def raveled(self) -> Windows:
+        return Windows(self.places.ravel())
+
     def chosen(self, numbers: Array) -> Cells:
         """The places with these numbers, from 0."""
         if len(np.unique(numbers)) < self.places.size:
@@ -77,24 +80,79 @@ class _Whole(Windows):
     def check(self) -> None:
         pass
 
+    def raveled(self) -> Windows:
+        return _Whole(self.view, self.depth, (math.prod(self.shape),))
+
+    @functools.cached_property
+    def padded(self) -> Array | None:
+        """The array that the windows slide over, if they do so an item at a time."""
+        sizes, strides = self.view.shape[self.depth :], self.view.strides[: self.depth]
+        if self.view.strides[self.depth :] != strides:
+            return None
+        grown = [length + size - 1 for length, size in zip(self.frame, sizes, strict=True)]
+        return np.lib.stride_tricks.as_strided(self.view, grown, strides, writeable=False)
+
     def boxed(self, function: Function) -> Cells | None:
         """Reduced an axis at a time, where that shares work between neighbouring windows."""
-        view, depth, kind = self.view, self.depth, self.view.dtype.kind
-        sizes, strides = view.shape[depth:], view.strides[:depth]
-        if len(self.shape) > 1 or view.strides[depth:] != strides:
+        sizes, kind = self.view.shape[self.depth :], self.view.dtype.kind
+        if len(self.shape) > 1 or (padded := self.padded) is None:
             return None
         # A small sum is better computed along with what follows it, and in APL's order.
         if math.prod(sizes) <= (9 if function is arithmetic.add else 3):
             return None
-        grown = [length + size - 1 for length, size in zip(self.frame, sizes, strict=True)]
-        padded = np.lib.stride_tricks.as_strided(view, grown, strides, writeable=False)
         if function in (logic.logical_and, logic.logical_or) and kind != "b":
             return None
         if function is arithmetic.add and kind == "i":
             require(size_bound(padded) * math.prod(sizes) < 2**62)
         result = moving.boxes(_UFUNCS[function], padded, sizes)
         require(kind != "f" or is_finite(result))
-        return Cells(result, depth)
+        return Cells(result, self.depth)
+
+
+class _Weighted(Windows):
+    """Whole windows of finite floats, each multiplied by the same array."""
+
+    def __init__(self, whole: _Whole, weights: Array) -> None:
+        self.whole, self.weights = whole, weights
+        self.depth, self.frame, self.shape = whole.depth, whole.frame, weights.shape
+
+    @functools.cached_property
+    def places(self) -> Array:  # type: ignore[override]
+        pairs = zip(items_of(self.weights), self.whole.places.flat, strict=True)
+        products = (cells.scalar(arithmetic.multiply, *pair) for pair in pairs)
+        return np.fromiter(products, object).reshape(self.shape)
+
+    def raveled(self) -> Windows:
+        return _Weighted(self.whole, self.weights.ravel())
+
+    def total(self) -> Cells:
+        """From the left. A weight of 0, 1 or ¯1 needs no multiplication."""
+        if self.depth == 1 and (padded := self.whole.padded) is not None:
+            sums = QUIET.copy().run(np.correlate, padded, self.weights.astype(float))
+            require(is_finite(sums))
+            return Cells(sums, 1)
+        total: Any = None
+        for weight, place in zip(items_of(self.weights), self.whole.places.flat, strict=True):
+            if total is None and weight:
+                total = place if weight == 1 else cells.scalar(arithmetic.multiply, weight, place)
+            elif abs(weight) == 1:
+                step = arithmetic.add if weight > 0 else arithmetic.subtract
+                total = cells.scalar(step, total, place)
+            elif weight:
+                term = cells.scalar(arithmetic.multiply, weight, place)
+                total = cells.scalar(arithmetic.add, term, total)
+        return total
+
+
+def _weighted(x: Value, y: Value) -> Windows | None:
+    whole, other = (x, y) if type(x) is _Whole else (y, x)
+    if type(whole) is not _Whole or is_batch(other) or whole.view.dtype.kind != "f":
+        return None
+    weights = to_array(other)
+    if weights.shape != whole.shape or weights.dtype.kind not in "bif" or whole.padded is None:
+        return None
+    is_fit = np.count_nonzero(weights) > 1 and is_finite(weights) and is_finite(whole.padded)
+    return _Weighted(whole, weights) if is_fit else None
 
 
 def _gathered(places: Sequence[Any] | Array, shape: Shape) -> Cells:
@@ -113,6 +171,8 @@ def _at_each_place(value: Value, shape: Shape) -> list[Value]:
 
 
 def _scalar(function: Function, given: Sequence[Value], options: dict[str, Any]) -> Cells:
+    if function is arithmetic.multiply and not options and (weighted := _weighted(*given)):
+        return weighted
     shape = next(each.shape for each in given if isinstance(each, Windows))
     rows = zip(*(_at_each_place(each, shape) for each in given), strict=True)
     return _gathered([cells.scalar(function, *row, **options) for row in rows], shape)
@@ -122,6 +182,8 @@ def folded(function: Function, y: Any, axis: Value = None) -> Cells:
     require(function in _UFUNCS)
     if type(y) is _Whole and axis is None and (boxed := y.boxed(function)):
         return boxed
+    if type(y) is _Weighted and function is arithmetic.add and len(y.shape) == 1 and axis is None:
+        return y.total()
     places = np.moveaxis(y.places, axis_number(axis, len(y.shape)), -1)
     is_from_left = len(y.shape) == 1 and function is arithmetic.add  # as Dyalog adds a vector
     rows = places.reshape(-1, places.shape[-1])[:, :: 1 if is_from_left else -1]
@@ -136,8 +198,8 @@ def _applied(function: Function, given: Sequence[Value], options: dict[str, Any]
     y = given[-1]
     if getattr(function, "defers", False):
         return _scalar(function, given, options)
-    if type(y) is _Whole and function in (structure.ravel, nesting.enlist) and not options:
-        return _Whole(y.view, y.depth, (math.prod(y.shape),))
+    if function in (structure.ravel, nesting.enlist) and not options:
+        return y.raveled()
     if function in _FOLDS:
         return folded(_FOLDS[function], y, **options)
     if function is indexing.index:
@@ -155,7 +217,5 @@ def _applied(function: Function, given: Sequence[Value], options: dict[str, Any]
     if function is products.dot:
         require(len(shape_of(y)) == 1 and shape_of(y) == shape_of(given[0]))
         return folded(arithmetic.add, _scalar(arithmetic.multiply, given, {}))
-    if function is nesting.enlist:
-        return Windows(y.places.ravel())
     require(function in (structure.tally, structure.shape))
     return RULES[function](function, y)

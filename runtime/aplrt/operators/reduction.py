@@ -209,6 +209,16 @@ def _sliding(function: Function, array: Array, size: int) -> Array | None:
     )
 
 
+def _on_pairs(function: Function) -> Function | None:
+    """What does ``2 f/`` to two shifted views."""
+    if is_pervasive(function):
+        return function
+    if isinstance(function, Derived) and function.operator == "⍨":
+        if callable(inner := function.operands[0]) and is_pervasive(inner := as_dyadic(inner)):
+            return lambda x, y: inner(y, x)
+    return None
+
+
 def _reduce_windows(function: Function, x: Value, y: Value, axis: Value) -> Value:
     array, along = _axis_last(y, axis)
     width = x if type(x) is int else one_integer(at_most_vector(to_array(x)))
@@ -217,7 +227,7 @@ def _reduce_windows(function: Function, x: Value, y: Value, axis: Value) -> Valu
     if size > length + 1:
         raise LengthError(f"a window of {size} on {length} items")
     if size == 2 <= length and array.dtype.kind in "bif" and array.size:
-        if is_pervasive(pair := as_dyadic(function)):
+        if pair := _on_pairs(as_dyadic(function)):
             pairs = pair(*(array[..., :-1], array[..., 1:])[:: width // 2])
             return normal(pairs if along == array.ndim - 1 else np.moveaxis(pairs, -1, along))
     if 2 < size <= length and array.size > folds.ORDERED_SUM_LIMIT:
