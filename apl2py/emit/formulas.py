@@ -65,6 +65,16 @@ def _derived_by(node: tree.Expression, *symbols: str) -> tree.Expression | None:
     return function.operands[0] if is_so else None  # type: ignore[union-attr]
 
 
+def _is_of_pairs(node: tree.Expression | None) -> bool:
+    """``2-/Y`` and the like, which is a scalar function of two shifted views."""
+    if not isinstance(node, tree.Apply) or getattr(node.left, "value", None) not in (2, -2):
+        return False
+    operand = _derived_by(node, "/")
+    if isinstance(operand, tree.Derived) and is_primitive(operand.operator, "⍨"):
+        operand = operand.operands[0]
+    return operand is not None and _is_scalar(operand, 2)
+
+
 def _tables(writer: Writer, node: tree.Expression) -> list[tree.Apply]:
     """The outer products that reach this node through scalar functions alone."""
     if not isinstance(node, tree.Apply):
@@ -106,7 +116,7 @@ def _is_traceable(node: tree.Expression) -> bool:
         if isinstance(function, tree.Derived) and is_primitive(
             function.operator, "/", "⌿", "\\", "⍀", ".", "∘."
         ):
-            return all(_is_scalar(operand, 2) for operand in function.operands)
+            return _is_of_pairs(node) or all(_is_scalar(each, 2) for each in function.operands)
         return isinstance(function, tree.Primitive) and function.symbol not in "⊢⊣"
     if isinstance(node, tree.Call):
         return isinstance(node.function, tree.Runtime)
@@ -129,6 +139,7 @@ def _count(writer: Writer, node: tree.Expression, depth: int = 0) -> int:
     if not _is_traceable(node) or depth > _MAX_DEPTH:
         return 0
     own = isinstance(node, tree.Apply) and _is_written_as_operator(writer, node)
+    own = own or (_is_of_pairs(node) and writer.analysis.program.dialect == "dyalog")
     return own + sum(_count(writer, inner, depth + 1) for inner in _operands(node))
 
 
@@ -232,6 +243,7 @@ def arithmetic(writer: Writer, node: tree.Apply) -> Code | None:
     # A large array is reduced as it is computed, if both are in one formula.
     root = node.right if _is_total(node) else node
     is_scalar = isinstance(root, tree.Apply) and _is_scalar(root.function, len(_operands(root)))
+    is_scalar |= _is_of_pairs(root)
     if not (
         reduces_table(writer, node)
         or _is_clamp(node)

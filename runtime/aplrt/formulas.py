@@ -10,17 +10,18 @@ import numpy as np
 
 from .arrays.nesting import enlist
 from .arrays.structure import ravel, reshape, rotate, rotate_first, transpose
-from .calling import Function
+from .calling import Function, as_dyadic
 from .operators import reduction
+from .operators.composition import commute
 from .operators.products import deferred_dot, deferred_outer, dot, outer, outer_product
 from .purity import RUNTIME, is_pure
 from .scalar.arithmetic import add, divide, maximum, minimum, multiply, subtract
 from .scalar.brief import briefly, divisor
 from .scalar.comparison import equal, greater, greater_equal, less, less_equal, not_equal
-from .scalar.deferred import LARGE, Deferred, deferred, forced
+from .scalar.deferred import LARGE, Deferred, deferred, forced, leaf
 from .scalar.logic import logical_and, logical_or
 from .tracing import Node, Trace, Untraceable
-from .values import Value, enclosure
+from .values import Value, enclosure, to_array
 
 _COMPARISONS = (equal, not_equal, less, less_equal, greater_equal, greater)
 _SYMBOLS = {add: "+", subtract: "-", multiply: "*", divide: "/"}
@@ -34,7 +35,7 @@ def _callee(node: Node) -> Any:
 def _defers(node: Node) -> bool:
     """Whether the call gives a `Deferred` when it is given one."""
     function = _callee(node)
-    return getattr(function, "defers", False) or function is outer_product
+    return getattr(function, "defers", False) or function in (outer_product, _pairs)
 
 
 def _symbol(node: Node) -> str:
@@ -57,6 +58,14 @@ def _rotated(wrapped: dict[int, Any], function: Function, x: Value, y: Value) ->
         if (view := rotated(wrapped, -1 if function is rotate else 0, x, y)) is not None:
             return view
     return function(x, y)
+
+
+def _pairs(function: Function, width: int, y: Value) -> Value:
+    """``2 f/Y`` or ``¯2 f/Y``, along with the scalar functions around it."""
+    if type(y) is np.ndarray and type(deferred(y)) is Deferred and y.shape[-1] > 2:
+        sides = (leaf(each) for each in (to_array(y)[..., :-1], to_array(y)[..., 1:]))
+        return function(*[*sides][:: width // 2])
+    return reduction.reduce(function)(width, y)
 
 
 def _narrow_sum(y: Value) -> Value:
@@ -118,6 +127,19 @@ def _name_outer_product(node: Node) -> None:
     """Spelled so, a table is computed along with the scalar functions around it."""
     if len(node.parts) == 3 and _callee(derived := node.parts[0]) is outer and not node.options:
         node.parts = [Node("constant", outer_product), *derived.parts[1:], *node.parts[1:]]
+
+
+def _name_pairs(node: Node) -> None:
+    if len(node.parts) != 3 or _callee(derived := node.parts[0]) is not reduction.reduce:
+        return
+    operand, (width, y) = derived.parts[1], node.parts[1:]
+    if node.options or derived.options or width.form != "constant" or width.key not in (2, -2):
+        return
+    if _callee(operand) is commute:
+        operand, width = operand.parts[1], Node("constant", -width.key)
+    if operand.form == "constant" and getattr(operand.key, "defers", False):
+        if as_dyadic(operand.key) is operand.key and type(width.key) is int:
+            node.parts = [Node("constant", _pairs), operand, width, y]
 
 
 class _Compiler:
@@ -201,6 +223,8 @@ class _Compiler:
             return self._arithmetic(node)
         if function is outer_product:
             return f"{self._constant(deferred_outer)}({', '.join(map(self.value, given))})"
+        if function is _pairs:
+            return f"{self._constant(_pairs)}({', '.join(map(self.value, given))})"
         if function is dot and any(map(_defers, given)):
             return f"{self._constant(deferred_dot)}({', '.join(map(self._text, given))})"
         if function in _COMPARISONS and _callee(given[0]) is reduction.sum:
@@ -230,6 +254,7 @@ def _compile(expression: FunctionType, runtime: Any = RUNTIME) -> Function:
     root = (trace := Trace(_refuse, True, runtime)).run(expression)
     for each in trace.calls:
         _name_outer_product(each)
+        _name_pairs(each)
     shares_rotations = sum(map(_is_rotation, trace.calls)) > 1
     compiler = _Compiler(shares_rotations, all(is_pure(_callee(each)) for each in trace.calls))
     body = compiler.value(root)
