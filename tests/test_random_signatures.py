@@ -63,11 +63,17 @@ STATEMENTS += [
     ":if ~(5|I)∊r ⋄ r,←5|I ⋄ :end",
     ":if B ⋄ :continue ⋄ :end",
     "e←1 ⋄ :while e≤J ⋄ w[e]+←B ⋄ e+←1 ⋄ :end",
+    *("p←8|p+S,I", "p←⌽p ⋄ b←8|p[1]", "p←8|(⊃⌽p),+/p", "p←8|1↓p,S", "p×←¯1 ⋄ (a)(b)←p", "p[2]←I"),
+    *("p←8|(B)(I)", "p←9|⌊p÷2 ⋄ k←⌈/|p", "p←8|p-⌽p×S ⋄ r,←p", "p←(2⊃p),8|S ⋄ b←p[1+2|i]"),
+    *("b←⊃{8|⍵[2],+/⍵}⍣J⊢S,I", "k←9|+/{9|(⌽⍵)+1,k}⍣J⊢(I)(2)", "p←{⍵×0.5}⍣i⊢p"),
+    *("b←8|(S){⍵<1:⍺ ⋄ (⍺+⍵÷2)∇(⍵-1)}J", "k←9|+/{⍵<1:k ⋄ 1+∇(⍵-1)}¨⍳J", "b←8|+/{same(⍵)+b}¨V"),
+    *("k←9|{(x)(y)←⍵ ⋄ x<1:y ⋄ 1+∇(x-1)(y+u[x])}(J)(I)", "w←{⍵<1:v ⋄ ∇(⍵-1)}J ⋄ w[J]←8|S"),
+    *("b←8|{⍵<1:⍵ ⋄ ∇(⍵>2)}I", "b←8|+/(V){⍵<1:⍺ ⋄ x←⍺ ⋄ x[⍵]←0 ⋄ x∇(⍵-1)}J"),
 ]
-SOURCE = """same←{{⍵}}\nown←{{⍵}}\nunknown←{{⍵}}\n∇z←a g v;b;e;f;h;i;k;m;n;r;t;u;w
+SOURCE = """same←{{⍵}}\nown←{{⍵}}\nunknown←{{⍵}}\n∇z←a g v;b;e;f;h;i;k;m;n;p;r;t;u;w
 b←1 ⋄ k←2 ⋄ t←a<2 ⋄ r←⍬ ⋄ w←v ⋄ u←⍳4 ⋄ f←1 0 0 1=1 ⋄ m←4 4⍴⍳5
-h←0 4⍴0
-:For i :In ⍳4\n{}\n:EndFor\nz←a,b,k,t,r,u,v,w,f,,m⍪h\n∇"""
+h←0 4⍴0 ⋄ p←1 2
+:For i :In ⍳4\n{}\n:EndFor\nz←a,b,k,t,p,r,u,v,w,f,,m⍪h\n∇"""
 NUMBERS = {"int": 3, "float": 1.5}
 VECTORS = {"int": [3, -1, 4, 1], "float": [0.5, 2, -1.25, 2]}
 

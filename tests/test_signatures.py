@@ -412,3 +412,52 @@ def test_a_vector_that_is_counted_or_measured_is_a_list(origin):
     python, names = typed(source, f={"right": Type("int", 1)})
     assert names["f"](np.array([1, 2, 4])).tolist() == [0.5, 7, 7, 7]
     assert "v_items[" in python and "r_items.append(" in python
+
+
+def plain_and_right(source, *arguments, **types):
+    python, names = typed(source, f=types)
+    assert np.allclose(names["f"](*arguments), load(source)["f"](*arguments))
+    assert "apl." not in python.replace("@apl.recursive", "")
+    return python
+
+
+@pytest.mark.parametrize(
+    ("step", "written"),
+    [
+        ("p+←0.5×p[2],-⊃p", "p_1, p_2 = "),
+        ("p←1↓p,+/|p", "p_2, abs(p_1) + abs(p_2)"),
+        ("p←⌽p ⋄ p[1]←i", "p[0] = i"),
+        ("p←p,i", "p = np.concatenate("),
+        ("p←p×p[1+2|i]", "p = p * "),
+    ],
+)
+def test_a_short_vector_is_a_variable_for_each_item(step, written):
+    source = f"∇p←f n;i\np←1 2\n:For i :In ⍳n\n{step}\n:EndFor\n∇"
+    assert written in plain_and_right(source, 4, right=Type("int"))
+
+
+def test_a_repeated_step_on_a_pair_makes_no_arrays():
+    python = plain_and_right("f←{{⍵[2],+/⍵}⍣⍵⊢0 1}", 10, right=Type("int"))
+    assert "item_1, item_2 = item_2, item_1 + item_2" in python
+
+
+def test_an_argument_that_is_only_taken_apart_can_be_a_tuple():
+    source = "f←{n k←⍵ ⋄ k∊0 n:1 ⋄ (∇(n-1)k)+∇(n-1)(k-1)}"
+    assert "f((n - 1, k))" in plain_and_right(source, np.array([6, 3]), right=Type("int", 1))
+
+
+@pytest.mark.parametrize(
+    ("body", "written"),
+    [
+        ("g←{⍵=0:⍺ ⋄ (⍺+⍵÷2)∇ ⍵-1} ⋄ 0 g ⍵", "def g(alpha: float, omega: int) -> float:"),
+        ("n←⍵ ⋄ +/{⍵<2:n ⋄ 1+∇⌊⍵÷2}¨⍳⍵", "def function(omega: int) -> int:"),
+    ],
+)
+def test_an_inner_function_has_the_types_that_its_calls_give_it(body, written):
+    assert written in plain_and_right(f"f←{{{body}}}", 9, right=Type("int"))
+
+
+@pytest.mark.parametrize("use", ["(g ⍵)+g ⍵ 1", "(g ⍵)+g⍤0⊢⍳3", "(g ⍵)+g 'a'≡⍵", "(g ⍵)+2 g 3"])
+def test_an_inner_function_that_is_used_in_other_ways_has_no_types(use):
+    python, names = typed(source := f"f←{{g←{{0=⊃⍵:0 ⋄ +/⍵}} ⋄ {use}}}", f={"right": Type("int")})
+    assert "def g(omega):" in python and np.array_equal(names["f"](4), load(source)["f"](4))

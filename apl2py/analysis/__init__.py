@@ -12,6 +12,7 @@ from .call_graph import CallGraph
 from .dispatcher import structured
 from .effects import Effects
 from .integers import Integers
+from .itemising import itemised
 from .loading import Loading
 from .methods import Methods
 from .phrases import as_conditional_signal, as_default
@@ -74,7 +75,19 @@ class Analysis:
         is_closed = not (is_live or self.keeps_source)
         if is_closed and names_a_train(program) and not _inspects_names(program):
             program = with_trains_as_functions(program)
-        self.program = program
+        self._analyse(program, seen_by_callees, signatures or {}, plan)
+        if signatures and (split := itemised(self, program)) is not program:
+            vars(self).pop("global_bindings")
+            self._analyse(split, seen_by_callees, signatures, plan)
+
+    def _analyse(
+        self,
+        program: tree.Program,
+        seen_by_callees: frozenset[str],
+        signatures: Signatures,
+        plan: list[script.When] | None,
+    ) -> None:
+        self.program, is_live = program, self.is_live
         graph = self.graph = CallGraph(program)
         scopes = self.scopes = Scopes(graph, is_live, seen_by_callees)
         unset = self.unset = Unset(graph, scopes, is_live)
@@ -92,7 +105,7 @@ class Analysis:
         self.integers = Integers(graph, scopes, unset)
         self.methods = Methods(graph, scopes, self.settings, self.is_open)
         self.stack = Stack(graph, self.is_open)
-        self.types = Types(self, signatures or {})
+        self.types = Types(self, signatures)
 
     @functools.cached_property
     def names(self) -> set[str]:

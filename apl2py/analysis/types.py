@@ -6,7 +6,7 @@ import functools
 import re
 from collections import defaultdict
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from aplrt.errors import DomainError
 
@@ -15,7 +15,8 @@ from ..tree import Expression, Variable
 from ..typed.matching import operands, rule_for
 from ..typed.rules import INT, Rule, widest
 from ..typed.signatures import SIDES, Signatures, Type
-from .givens import Given, Way, changed_in, givens
+from .givens import Given, Way, changed_in, givens, is_unpacking
+from .inner_calls import Site, sites_of
 from .nonzero import nonzero_names, positive_among
 from .tacit import unfolded
 
@@ -82,6 +83,16 @@ class Known(Expression):
 class Types:
     def __init__(self, analysis: Analysis, signatures: Signatures) -> None:
         self._analysis, self._graph = analysis, analysis.graph
+        self._taken = {v.name for v in self._graph.bindings if v.is_global} if signatures else set()
+        unfit = set[int]()
+        while more := self._solve(signatures, unfit):
+            unfit |= more
+        for name in signatures:
+            if not self._calls_itself_fitly(self._definition(name)):
+                raise Refusal(name, "calls itself with arguments that may not fit its signature")
+
+    def _solve(self, signatures: Signatures, unfit: set[int]) -> set[int]:
+        """Gives the inner functions that turn out to have no signature, as the `unfit` have."""
         self.declared: dict[int, list[Type]] = {}  # by definition, in the order of its parameters
         self.results: dict[int, Type | None] = {}
         self.variables: dict[Variable, Type | None] = {}
@@ -89,17 +100,25 @@ class Types:
         self.mutated: set[Variable] = set()  # those with indexed assignments
         self._sources: dict[int, list[Given]] = defaultdict(list)
         self._cache: dict[Expression, Type | None] = {}
-        self._taken = {v.name for v in self._graph.bindings if v.is_global} if signatures else set()
         for name, types in signatures.items():
             self._declare(name, types)
-        while any([self._widen(number) for number in self.declared]):
+        inner = self._declare_inner(unfit) if signatures else {}
+        while any([*map(self._widen, self.declared), *map(self._widen_arguments, inner.items())]):
             pass
         self._cache.clear()
         for table in self.variables, self.results:
             table.update({key: None for key, each in table.items() if each == _NOT_YET})  # type: ignore[misc]
         self.mutated = {variable for variable in self.mutated if self.variables[variable]}
-        for name in signatures:
-            self._check_recursion(name, self._definition(name))
+        return {number for number, sites in inner.items() if not self._is_plain(number, sites)}
+
+    def _is_plain(self, number: int, sites: list[Site]) -> bool:
+        """Whether an inner function's calls need no runtime, which does better without types."""
+        if not all(each and each != _NOT_YET for each in self.declared[number]):
+            return False
+        if (result := self.results[number]) is None:
+            return False
+        is_fit = not result.rank or not any(each.is_each for each in sites)
+        return is_fit and self._calls_itself_fitly(self._graph.definitions[number])
 
     @functools.cached_property
     def _constants(self) -> dict[Variable, Type | None]:
@@ -135,6 +154,22 @@ class Types:
             origin = self._analysis.settings.value("⎕IO", number)
             found |= positive_among(own - set(definition.parameters), nodes, origin)
         return found
+
+    @functools.cached_property
+    def unpacked(self) -> set[Variable]:
+        """The parameters that are only taken apart, and that some call writes out as a strand."""
+        if self._analysis.uses_jit or {"tuple", "isinstance"} & self._analysis.names:
+            return set()
+        nodes = [node for number in self.declared for node in self._graph.nodes[number]]
+        found = set[Variable]()
+        for call in (each for each in nodes if isinstance(each, tree.Apply)):
+            if callee := self.callee(call.function):
+                pairs = zip(callee.parameters, operands(call).values(), strict=False)
+                found.update(each for each, side in pairs if isinstance(side, tree.Strand))
+        apart = {n.value for n in nodes if isinstance(n, tree.Assign) and is_unpacking(n)}
+        mentions = (n for n in self._graph.every_node() if isinstance(n, tree.Name))
+        found -= {each.variable for each in mentions if each not in apart}
+        return {each for each in found if getattr(self.variables[each], "rank", 0) == 1}
 
     @functools.cached_property
     def _nonzero(self) -> set[Expression]:
@@ -178,8 +213,35 @@ class Types:
         sides = [side for side in SIDES if getattr(definition, side) is not None]
         if set(sides) != types.keys():
             raise Refusal(name, f"needs exactly {' and '.join(sides)} in its signature")
+        self._enter(definition, [types[side] for side in sides])
+
+    def _declare_inner(self, unfit: set[int]) -> dict[int, list[Site]]:
+        """An inner function of a declared one has the types that all its calls give it."""
+        found = {}
+        for number, definition in self._graph.definitions.items():
+            if number in unfit or self._graph.parent[number] not in self.declared:
+                continue
+            if not self._obstacle(definition) and (sites := sites_of(self._analysis, definition)):
+                found[number] = sites
+                self._enter(definition, [_NOT_YET] * len(definition.parameters))
+        return found
+
+    def _widen_arguments(self, inner: tuple[int, list[Site]]) -> bool:
+        number, sites = inner
+        self._cache.clear()
+        before: list[Any] = self.declared[number]
+        after = before
+        for site in sites:
+            given = [self.of(each, site.owner) for each in site.arguments]
+            given = [Type(t.item) if t and site.is_each else t for t in given]
+            after = list(map(_joined, after, given))
+        self.declared[number] = after
+        self.variables.update(zip(self._graph.definitions[number].parameters, after, strict=True))
+        return after != before
+
+    def _enter(self, definition: tree.Definition, types: list[Type]) -> None:
         number = definition.id
-        self.declared[number], self.results[number] = [types[s] for s in sides], _NOT_YET
+        self.declared[number], self.results[number] = types, _NOT_YET
         self.variables.update(zip(definition.parameters, self.declared[number], strict=True))
         self._note_sources(definition)
 
@@ -253,14 +315,11 @@ class Types:
             self.results[owner] = _joined(self.results[owner], found)
         return is_changed or before != self.results[owner]
 
-    def _check_recursion(self, name: str, definition: tree.Definition) -> None:
+    def _calls_itself_fitly(self, definition: tree.Definition) -> bool:
         """A call of itself may become a loop, which converts nothing."""
-        for node in tree.walk(*definition.body):
-            if isinstance(node, tree.Apply) and self.callee(node.function) is definition:
-                if not self.call_fits(node, definition.id):
-                    raise Refusal(
-                        name, "calls itself with arguments that may not fit its signature"
-                    )
+        calls = (each for each in tree.walk(*definition.body) if isinstance(each, tree.Apply))
+        own = (each for each in calls if self.callee(each.function) is definition)
+        return all(self.call_fits(each, definition.id) for each in own)
 
     def callee(self, function: Expression) -> tree.Definition | None:
         """The declared function that a name or ∇ stands for."""

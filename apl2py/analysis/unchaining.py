@@ -1,4 +1,4 @@
-"""In a function with a signature, compound assignments as simple ones, whose types are known."""
+"""In a function with a signature, compound statements as simple ones, whose types are known."""
 
 from __future__ import annotations
 
@@ -60,10 +60,41 @@ def _block(block: tree.Block, owner: int) -> tree.Block:
     return tuple(new for each in block for new in _statements(each, owner))
 
 
+def _calls_a_defined_function(dfn: tree.Definition) -> bool:
+    inside = tree.walk(*dfn.body)
+    return any(isinstance(each, Name | tree.Itself) and tree.is_function(each) for each in inside)
+
+
+def _with_dfns_named(definition: tree.Definition) -> tree.Definition:
+    """A dfn that cannot be written out in its place gets a name, so that it can have types."""
+    added = list[tree.Variable]()
+
+    def named(statement: tree.Statement) -> Iterator[tree.Statement]:
+        before = list[tree.Statement]()
+
+        def replaced(node: tree.Node) -> tree.Node:
+            if isinstance(node, Assign) and node.kind is not Kind.ARRAY:
+                return node
+            if not isinstance(node, tree.Definition):
+                return tree.map_children(node, replaced)
+            if node.operands or node.left_is_optional or not _calls_a_defined_function(node):
+                return node
+            added.append(tree.Variable(definition.id, f"{tree.INVENTED}function {node.id}"))
+            inner = dataclasses.replace(node, is_named=True)
+            before.append(tree.assignment(Name(added[-1], Kind.FUNCTION), inner))
+            return Name(added[-1], Kind.FUNCTION, span=node.span)
+
+        new = replaced(statement) if isinstance(statement, Evaluate | tree.Return) else statement
+        yield from (*before, new)  # type: ignore[misc]
+
+    body = tuple(new for each in definition.body for new in named(each))
+    return dataclasses.replace(definition, body=body, locals=(*definition.locals, *added))
+
+
 def unchained(node: tree.Node, names: Container[str]) -> tree.Node:
     """`names` are those of the declared functions, without their namespaces."""
     match node:
         case Assign(Name(variable), tree.Definition() as definition) if variable.name in names:
             simple = dataclasses.replace(definition, body=_block(definition.body, definition.id))
-            return dataclasses.replace(node, value=simple)
+            return dataclasses.replace(node, value=_with_dfns_named(simple))
     return tree.map_children(node, lambda child: unchained(child, names))

@@ -35,7 +35,8 @@ def named(writer: Writer, target: tree.Name, definition: tree.Definition) -> Non
         for n in inside
     )
     if isinstance(place, cst.Name) and (is_reliable or not calls_itself):
-        writer.add(_function_def(writer, definition, place.value, variable.name))
+        apl_name = "" if variable.name[0] == INVENTED else variable.name
+        writer.add(_function_def(writer, definition, place.value, apl_name))
     else:
         name = writer.fresh(f"{variable.name}_itself")
         writer.add(_function_def(writer, definition, name, variable.name))

@@ -167,7 +167,9 @@ def _unpacking(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | No
         codes = (_for_name(writer, name, value) for name, value in pairs)
         items = syntax.tupled(codes, bare=True)
     elif found and found.rank == 1:
-        items = filled(writer, "Y.tolist()", Y=arrays.value(writer, node.value))
+        may_be_tuple = getattr(node.value, "variable", None) in writer.analysis.types.unpacked
+        template = "Y if isinstance(Y, tuple) else " * may_be_tuple + "Y.tolist()"
+        items = filled(writer, template, Y=arrays.value(writer, node.value))
     else:
         return None
     names = [writer.variable(n.variable, n.route) for n in tree.assigned_names(node.target)]
@@ -207,12 +209,9 @@ def _indexed(writer: Writer, node: tree.Assign, place: tree.Index) -> cst.BaseSm
     return cst.Expr(filled(writer, f"np.{name}.at(X, I, Y)", X=target.value, I=index, Y=value))
 
 
-def _starts_numpys_scalar(writer: Writer, node: tree.Assign, target: tree.Name) -> bool:
-    """Whether a loop would compute with one of NumPy's numbers, which is thrice as slow."""
-    found = writer.type_of(target)
-    if found not in (Type("int"), Type("float")) or writer.loop_depth or writer.analysis.uses_jit:
-        return False
-    if not writer.is_free(found.item) or writer.type_of(new_value(node)) != found:
+def _may_be_numpys(writer: Writer, node: tree.Expression, found: Type | None) -> bool:
+    """Whether it gives one of NumPy's numbers, with which arithmetic is thrice as slow."""
+    if found not in (Type("int"), Type("float")) or writer.analysis.uses_jit:
         return False
 
     def gives_one(part: tree.Node) -> bool:
@@ -221,10 +220,19 @@ def _starts_numpys_scalar(writer: Writer, node: tree.Assign, target: tree.Name) 
         rule = writer.analysis.types.rule(part, writer.owner)
         return bool(rule and re.match(r"(I0|Y)[.\[]", rule.template))
 
+    return writer.is_free(found.item) and any(map(gives_one, tree.walk(node)))
+
+
+def _starts_numpys_scalar(writer: Writer, node: tree.Assign, target: tree.Name) -> bool:
+    """Whether a loop would go on to compute with it."""
+    found = writer.type_of(target)
+    if writer.loop_depth or writer.type_of(new_value(node)) != found:
+        return False
+    if not _may_be_numpys(writer, node.value, found):
+        return False
     own = writer.analysis.graph.nodes[writer.owner]
     looped = tree.walk(*(each for each in own if isinstance(each, tree.Loop | tree.For)))
-    is_looped = any(getattr(each, "variable", None) == target.variable for each in looped)
-    return is_looped and any(map(gives_one, tree.walk(node.value)))
+    return any(getattr(each, "variable", None) == target.variable for each in looped)
 
 
 def assignment(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | None:
@@ -258,18 +266,34 @@ def checked(writer: Writer, function: tree.Expression, code: Code) -> Code:
     return syntax.call_runtime("declared", code, *spelled)
 
 
-def unchecked_call(writer: Writer, call: tree.Apply, callee: Code, given: list[Code]) -> Code:
-    """`callee` is from `checked`, which these arguments do not need."""
-    types = writer.analysis.types
+def passed(writer: Writer, call: tree.Apply, given: list[Code]) -> list[Code]:
+    """The arguments of a declared function, which are known to fit, in the form that suits it."""
+    types, recursion = writer.analysis.types, writer.analysis.recursion
     definition, arguments = types.callee(call.function), []
-    assert definition is not None and isinstance(callee, cst.Call)
-    for side, code, declared in zip(
-        operands(call).values(), given, types.declared[definition.id], strict=True
+    assert definition is not None
+    recurses = definition.id in recursion.counted | recursion.loops
+    for side, code, parameter, declared in zip(
+        operands(call).values(),
+        given,
+        definition.parameters,
+        types.declared[definition.id],
+        strict=True,
     ):
         found = writer.type_of(side) or declared
         template = "Y" if fits(found, declared) else converted(declared.item, "Y", found)
+        if parameter in types.unpacked and isinstance(side, tree.Strand) and template == "Y":
+            template = "Y" if _may_be_numpys(writer, side, Type(found.item)) else "tuple(Y)"
+            template = template if isinstance(code, cst.Call) else "Y"
+        elif recurses and template == "Y" and _may_be_numpys(writer, side, found):
+            template = f"{found.item}(Y)"
         arguments.append(filled(writer, template, Y=code))
-    return syntax.call(callee.args[0].value, *arguments)
+    return arguments
+
+
+def unchecked_call(writer: Writer, call: tree.Apply, callee: Code, given: list[Code]) -> Code:
+    """`callee` is from `checked`, which these arguments do not need."""
+    assert isinstance(callee, cst.Call)
+    return syntax.call(callee.args[0].value, *passed(writer, call, given))
 
 
 def is_all_plain(writer: Writer, definition: tree.Definition, body: cst.BaseSuite) -> bool:
@@ -289,8 +313,12 @@ def annotated(
     types = writer.analysis.types
     if definition.id not in types.declared:
         return written
-    pairs = zip(written.params.params, types.declared[definition.id], strict=True)
-    parameters = [each.with_changes(annotation=_annotation(writer, of)) for each, of in pairs]
+    parameters = []
+    for each, variable, of in zip(
+        written.params.params, definition.parameters, types.declared[definition.id], strict=True
+    ):
+        text = of.annotation + f" | tuple[{of.item}, ...]" * (variable in types.unpacked)
+        parameters.append(each.with_changes(annotation=cst.Annotation(filled(writer, text))))
     result = types.results[definition.id]
     return written.with_changes(
         params=cst.Parameters(parameters), returns=result and _annotation(writer, result)

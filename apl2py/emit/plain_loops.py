@@ -5,6 +5,8 @@ from __future__ import annotations
 import libcst as cst
 
 from .. import tree
+from ..analysis.itemising import Itemiser
+from ..analysis.tacit import unfolded
 from ..analysis.types import Known, Repetition, repetition
 from ..typed.rules import INT, INT_VECTOR, dtype
 from ..typed.signatures import Type
@@ -97,11 +99,49 @@ def total_of_each(writer: Writer, node: tree.Expression) -> Code | None:
     return None
 
 
+def _repeated_by_items(
+    writer: Writer, node: tree.Apply, function: tree.Expression, times: tree.Expression
+) -> Code | None:
+    """``{⍵[2],+/⍵}⍣n⊢0 1``, with a variable for each item."""
+    if node.left or not node.right or writer.analysis.effects.footprint(node):
+        return None
+    itemiser = Itemiser(writer.type_of, int(writer.constant("⎕IO") == 1))
+    item = Type(_type(writer, node).item)
+
+    def step(current: list[Known]) -> list[tree.Expression]:
+        call = unfolded(function, None, tree.Strand(tuple(current)))
+        return itemiser.items(call) if call else []
+
+    first = itemiser.items(node.right)
+    later = step([Known("", item) for _ in first]) if first[1:] else []
+    if not later or len(later) != len(first) or not all(map(writer.type_of, later)):
+        return None
+    current = [Known(writer.fresh(f"item_{at + 1}"), item) for at in range(len(first))]
+
+    def assign(values: list[tree.Expression]) -> None:
+        wanted = (f"{item.item}(Y)" if writer.type_of(each) != item else "Y" for each in values)
+        codes = [
+            plain.filled(writer, template, Y=arrays.value(writer, each))
+            for template, each in zip(wanted, values, strict=True)
+        ]
+        names = syntax.tupled((syntax.name(each.name) for each in current), bare=True)
+        writer.add(syntax.assign(names, syntax.tupled(codes, bare=True)))
+
+    assign(first)
+    count = plain.filled(writer, "range(Y)", Y=arrays.value(writer, times))
+    with writer.new_block() as body:
+        assign(step(current))
+    writer.add(cst.For(syntax.name(writer.fresh("_")), count, body.suite()))
+    return arrays.value(writer, tree.Strand(tuple(current)))
+
+
 def repeated(writer: Writer, node: tree.Apply, how: Repetition) -> Code:
     assert node.right is not None
     if how.times is None:
         template = f"np.array(Y, {dtype(_type(writer, node).item)})"
         return plain.filled(writer, template, Y=_results(writer, node, how.function))
+    if code := _repeated_by_items(writer, node, how.function, how.times):
+        return code
     result = writer.save(arrays.value(writer, node.right), "result")
     count = plain.filled(writer, "range(Y)", Y=arrays.value(writer, how.times))
     left = [plain.held(writer, node.left)] if node.left else []

@@ -225,9 +225,10 @@ def _return(writer: Writer, node: tree.Return) -> None:
 def _repeat(writer: Writer, call: tree.Apply) -> None:
     """A function's tail call of itself: new arguments, and round again."""
     definition = writer.analysis.graph.definitions[writer.owner]
-    given = [syntax.literal(None), *calls.arguments(writer, growing.accumulating(writer, call))][
-        -2:
-    ]
+    given = calls.arguments(writer, growing.accumulating(writer, call))
+    if writer.is_typed and writer.analysis.types.call_fits(call, writer.owner):
+        given = plain.passed(writer, call, given)
+    given = [syntax.literal(None), *given][-2:]
     if definition.left is None and not syntax.is_simple(given[0]):
         writer.add(cst.Expr(given[0]))
     pairs = [

@@ -27,7 +27,7 @@ from .survey import Chain, Impure, Survey, alias
 
 _TICKS, _SLOW_TICK = 64, 2e-4  # loops whose turns take longer than this are working on arrays
 _MOST_VERSIONS, _MOST_STRIKES = 24, 3
-_BUILTINS = frozenset("abs bool float int len max min range sum tuple zip".split())
+_BUILTINS = frozenset("abs bool float int isinstance len max min range sum tuple zip".split())
 # An unseeded roll may be made again, since nothing can tell.
 _ALSO_PURE = ("roll", "deal", "ambivalent", "monadic_operator", "operator", "declared")
 

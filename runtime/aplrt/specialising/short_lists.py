@@ -133,7 +133,7 @@ class _Lists:
 
 def on_lists(r: Rewriter, node: ast.expr) -> Term:
     """A list is a sequence of modest integers, or of truth values for a mask."""
-    require(r.around.is_dyalog and not (r.around.is_typed or r.around.changing))
+    require(r.around.is_dyalog and not r.around.changing)
     lists, node = _Lists(r, node), without_formula(node)
     match runtime_name(node), node:
         case "sum" | "any" | "all" as name, ast.Call(args=[y], keywords=[]):

@@ -1,0 +1,54 @@
+"""Every call of an inner dfn, where all of them can be seen."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from .. import tree
+
+if TYPE_CHECKING:
+    from . import Analysis
+
+
+class Site(NamedTuple):
+    owner: int
+    arguments: list[tree.Expression]
+    is_each: bool  # so that it is given their items
+
+
+def _functions_in(analysis: Analysis, definition: tree.Definition) -> list[tree.Expression]:
+    nodes = analysis.graph.nodes[definition.id]
+    return [each for each in nodes if isinstance(each, tree.Name | tree.Itself)]
+
+
+def sites_of(analysis: Analysis, definition: tree.Definition) -> list[Site]:
+    """None at all, if it is used in another way too."""
+    graph, parent = analysis.graph, analysis.graph.parent[definition.id]
+    naming = [
+        n for n in graph.nodes[parent] if isinstance(n, tree.Assign) and n.value is definition
+    ]
+    statements = {each.value for each in graph.nodes[parent] if isinstance(each, tree.Evaluate)}
+    if analysis.uses_jit or not (definition.is_dfn and naming and naming[0] in statements):
+        return []
+    if not isinstance(name := naming[0].target, tree.Name) or name.variable.owner != parent:
+        return []
+    if not analysis.scopes.is_private(name.variable) or graph.definition_of(name) is not definition:
+        return []
+    # The runtime can give any other all the items at once.
+    callees = filter(None, map(graph.definition_of, _functions_in(analysis, definition)))
+    repeating = analysis.recursion.counted | analysis.recursion.loops
+    recurses = any(each.id in repeating or not each.is_dfn for each in callees)
+    sites, mentions = list[Site](), 0
+    for owner in (each for each in graph.definitions if parent in graph.lineage(each)):
+        for node in graph.nodes[owner]:
+            is_itself = isinstance(node, tree.Itself) and node.definition == definition.id
+            mentions += is_itself or getattr(node, "variable", None) == name.variable
+            if not isinstance(node, tree.Apply):
+                continue
+            function = node.function
+            if is_each := recurses and tree.is_primitive(getattr(function, "operator", None), "¨"):
+                function = function.operands[0]  # type: ignore[attr-defined]
+            sides = [each for each in (node.left, node.right) if each]
+            if graph.definition_of(function) is definition:
+                sites += [Site(owner, sides, is_each)] * (len(sides) == len(definition.parameters))
+    return sites if len(sites) == mentions - 1 else []

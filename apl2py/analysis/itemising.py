@@ -1,0 +1,195 @@
+"""Under a signature, a short vector that a loop changes becomes a variable for each item."""
+
+from __future__ import annotations
+
+import dataclasses
+import functools
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
+
+from .. import tree
+from ..tree import INVENTED, Apply, Expression, Literal, Name, Primitive, Variable
+from ..typed.matching import TypeOf
+from .givens import changed_in, is_unpacking, new_value, strand_items
+from .types import Known
+
+if TYPE_CHECKING:
+    from . import Analysis
+
+_LONGEST = 6
+_ITEMWISE = tuple("+-×÷⌈⌊|*")
+Items = list[Expression]
+
+
+def _is_simple(node: Expression) -> bool:
+    """Whether it can be repeated, or left out."""
+    return isinstance(node, Name | Literal | Known)
+
+
+def _fresh(node: Expression) -> Expression:
+    """The analyses tell nodes apart by their identity."""
+    return dataclasses.replace(tree.map_children(node, _fresh))
+
+
+class Itemiser:
+    """`names` has the variables for the items of each vector that is split."""
+
+    def __init__(
+        self, type_of: TypeOf, origin: int, names: dict[Variable, list[Variable]] | None = None
+    ) -> None:
+        self._type_of, self._origin, self.names = type_of, origin, names or {}
+        self.rebuilt: set[tree.Node] = set()  # the mentions that needed the whole vector
+
+    def _side(self, node: Expression, count: int = 1) -> Items:
+        if (found := self._type_of(node)) is None or found.item == "bool":
+            return []
+        if found.rank:
+            return self.items(node)
+        scalar = self.rewritten(node)
+        is_brief = count == 1 or sum(isinstance(n, Apply) for n in tree.walk(scalar)) <= 1
+        return [_fresh(scalar) for _ in range(count)] if is_brief else []
+
+    def _itemwise(self, node: Apply, sides: Items) -> Items:
+        count = max(len(self.items(each)) for each in sides)
+        columns = [self._side(each, count) for each in sides]
+        if {count} != set(map(len, columns)):
+            return []
+        rows = zip(*columns, strict=True)
+        return [Apply(node.function, (*left, None)[0], y, span=node.span) for *left, y in rows]
+
+    def _place(self, index: Expression | None, items: Items) -> int | None:
+        value = getattr(index, "value", None) if isinstance(index, Literal) else None
+        is_fit = type(value) is int and 0 <= value - self._origin < len(items)
+        return value - self._origin if is_fit else None  # type: ignore[operator]
+
+    def _found(self, node: Expression) -> Items:
+        match node:
+            case Name(variable):
+                return [Name(each, span=node.span) for each in self.names.get(variable, ())]
+            case Literal() | tree.Strand(from_left=False):
+                found = [self._side(each) for each in strand_items(node)]
+                return [each[0] for each in found] if all(found) else []
+            case Apply(Primitive(","), Expression() as x, Expression() as y):
+                head, tail = self._side(x), self._side(y)
+                return head + tail if head and tail else []
+            case Apply(Primitive(symbol), x, Expression() as y) if symbol in _ITEMWISE:
+                return self._itemwise(node, [x, y] if x else [y])
+            case Apply(Primitive("⌽"), None, Expression() as y):
+                return self.items(y)[::-1]
+            case Apply(Primitive("⊢"), None, Expression() as y):
+                return self.items(y)
+            case Apply(Primitive("↓"), Literal(int(count)), Expression() as y):
+                whole = self.items(y)
+                kept = whole[count:] if count >= 0 else whole[:count]
+                return kept if all(each in kept or _is_simple(each) for each in whole) else []
+        return []
+
+    def items(self, node: Expression) -> Items:
+        """None at all, unless its form shows them."""
+        found = self._type_of(node)
+        items = self._found(node) if found and found.rank == 1 and found.item != "bool" else []
+        return items if len(items) <= _LONGEST else []
+
+    def _one(self, vector: Expression, place: Callable[[Items], int | None]) -> Expression | None:
+        items = self.items(vector)
+        at = place(items) if items and all(map(_is_simple, items)) else None
+        return None if at is None else items[at]
+
+    def _reading(self, node: Expression) -> Expression | None:
+        match node:
+            case tree.Index(vector, (index,)) | Apply(
+                Primitive("⊃" | "⌷"), Expression() as index, Expression() as vector
+            ):
+                return self._one(vector, functools.partial(self._place, index))
+            case Apply(Primitive("⊃"), None, Expression() as vector):
+                return self._one(vector, lambda _: 0)
+            case Apply(
+                tree.Derived(tree.PrimitiveOperator("/"), (Primitive("+" | "⌈" | "⌊") as step,)),
+                None,
+                Expression() as vector,
+            ) if items := self.items(vector):
+                return functools.reduce(lambda x, y: Apply(step, x, y, span=node.span), items)
+        return None
+
+    def _assignment(self, node: tree.Assign) -> tree.Assign:
+        replace = dataclasses.replace
+        if isinstance(node.target, Name) and (names := self.items(node.target)):
+            value = tree.Strand(tuple(self.items(new_value(node))))
+            return replace(node, target=tree.Strand(tuple(names)), value=value, modifier=None)
+        if is_unpacking(node) and (items := self.items(node.value)):
+            return replace(node, value=tree.Strand(tuple(items)))
+        return tree.map_children(node, self.rewritten)
+
+    def rewritten(self, node: Any) -> Any:
+        if isinstance(node, tree.Assign):
+            return self._assignment(node)
+        if isinstance(node, Expression) and self._type_of(node) and (item := self._reading(node)):
+            return item
+        if isinstance(node, Name) and node.variable in self.names:
+            self.rebuilt.add(node)
+            return tree.Strand(tuple(self.items(node)), span=node.span)
+        new = tree.map_children(node, self.rewritten)
+        is_result = isinstance(new, tree.Return) and not isinstance(new.value, Name)
+        return dataclasses.replace(new, optional=False) if is_result and new is not node else new
+
+
+def _candidates(analysis: Analysis, definition: tree.Definition) -> dict[Variable, Items]:
+    """The locals that only plain statements assign, each with the values that it is given."""
+    nodes = analysis.graph.nodes[definition.id]
+    found: dict[Variable, Items] = {}
+    plain = set[tree.Node]()
+    for node in nodes:
+        match node:
+            case tree.Evaluate(tree.Assign(Name(variable)) as assignment):
+                if not analysis.effects.footprint(assignment.value):
+                    found.setdefault(variable, []).append(new_value(assignment))
+                    plain.add(assignment)
+    setters = (n for n in nodes if isinstance(n, tree.Assign | tree.For) and n not in plain)
+    unfit = {name.variable for each in setters for name in tree.assigned_names(each.target)}
+    inner = tree.walk(*(each for each in nodes if isinstance(each, tree.Definition)))
+    unfit |= {each.variable for each in inner if isinstance(each, Name)} | {*definition.parameters}
+    looped = changed_in(*_loops(nodes))
+    return {
+        variable: values
+        for variable, values in found.items()
+        if variable.owner == definition.id and analysis.scopes.is_private(variable)
+        if variable in looped - unfit and analysis.types.variables.get(variable)
+    }
+
+
+def _loops(nodes: list[tree.Node]) -> Iterator[tree.Node]:
+    return (each for each in nodes if isinstance(each, tree.Loop | tree.For))
+
+
+def _named(variable: Variable, count: int) -> list[Variable]:
+    stem = INVENTED + variable.name.removeprefix(INVENTED).split()[0]
+    return [variable._replace(name=f"{stem}_{at + 1} {variable.name}") for at in range(count)]
+
+
+def _split(analysis: Analysis, definition: tree.Definition) -> tree.Definition:
+    number, given = definition.id, _candidates(analysis, definition)
+    origin = int(analysis.settings.value("⎕IO", number))
+    in_loops = set(tree.walk(*_loops(analysis.graph.nodes[number])))
+    while given:
+        itemiser = Itemiser(lambda node: analysis.types.of(node, number), origin)
+        for variable in [*given] * len(given):
+            if (count := max(len(itemiser.items(each)) for each in given[variable])) > 1:
+                itemiser.names.setdefault(variable, _named(variable, count))
+        names = itemiser.names
+        fit = {v for v in names if {len(itemiser.items(n)) for n in given[v]} == {len(names[v])}}
+        if fit == given.keys():
+            itemiser.rebuilt.clear()
+            body = tuple(map(itemiser.rewritten, definition.body))
+            fit -= {getattr(each, "variable", None) for each in itemiser.rebuilt & in_loops}
+        if fit == given.keys():
+            added = (each for variable in names for each in names[variable])
+            return dataclasses.replace(definition, body=body, locals=(*definition.locals, *added))
+        given = {variable: given[variable] for variable in given if variable in fit}
+    return definition
+
+
+def itemised(analysis: Analysis, node: Any) -> Any:
+    """The same node, if nothing in it changes."""
+    if isinstance(node, tree.Definition) and node.id in analysis.types.declared:
+        return _split(analysis, node)
+    return tree.map_children(node, functools.partial(itemised, analysis))
