@@ -63,6 +63,12 @@ STATEMENTS += [
     ":if ~(5|I)∊r ⋄ r,←5|I ⋄ :end",
     ":if B ⋄ :continue ⋄ :end",
     "e←1 ⋄ :while e≤J ⋄ w[e]+←B ⋄ e+←1 ⋄ :end",
+    *(f":for e :in {each} ⋄ b←8|e+2×b ⋄ :end" for each in ("I+⍳J", "⌽¯1+⍳3", "(⍳J-1)+I", "⌽k+⍳k")),
+    *(
+        f":if {test} ⋄ {then} ⋄ :else ⋄ {then} ⋄ :end"
+        for test in ("0=2|k", "2|k", "~2|k", "1=2|k", "0≠i|k", "(3|k)=0", "0<2|k", "k≠0")
+        for then in ("b←k÷2", "b←(i÷⍨k)+k÷3 ⋄ k←9|k+1 ⋄ b+←k÷2")
+    ),
     *("p←8|p+S,I", "p←⌽p ⋄ b←8|p[1]", "p←8|(⊃⌽p),+/p", "p←8|1↓p,S", "p×←¯1 ⋄ (a)(b)←p", "p[2]←I"),
     *("p←8|(B)(I)", "p←9|⌊p÷2 ⋄ k←⌈/|p", "p←8|p-⌽p×S ⋄ r,←p", "p←(2⊃p),8|S ⋄ b←p[1+2|i]"),
     *("b←⊃{8|⍵[2],+/⍵}⍣J⊢S,I", "k←9|+/{9|(⌽⍵)+1,k}⍣J⊢(I)(2)", "p←{⍵×0.5}⍣i⊢p"),
@@ -73,7 +79,7 @@ STATEMENTS += [
 SOURCE = """same←{{⍵}}\nown←{{⍵}}\nunknown←{{⍵}}\n∇z←a g v;b;e;f;h;i;k;m;n;p;r;t;u;w
 b←1 ⋄ k←2 ⋄ t←a<2 ⋄ r←⍬ ⋄ w←v ⋄ u←⍳4 ⋄ f←1 0 0 1=1 ⋄ m←4 4⍴⍳5
 h←0 4⍴0 ⋄ p←1 2
-:For i :In ⍳4\n{}\n:EndFor\nz←a,b,k,t,p,r,u,v,w,f,,m⍪h\n∇"""
+:For i :In ⍳4\n{}\n:EndFor\n{}\nz←a,b,k,t,p,r,u,v,w,f,,m⍪h\n∇"""
 NUMBERS = {"int": 3, "float": 1.5}
 VECTORS = {"int": [3, -1, 4, 1], "float": [0.5, 2, -1.25, 2]}
 
@@ -100,7 +106,11 @@ def test_a_signature_changes_no_answer(seed, monkeypatch):
     monkeypatch.setattr(linking, "_SLOW_TICK", 10)
     rng = random.Random(seed)
     lines = (filled(rng, rng.choice(STATEMENTS), rng.randint(0, 2)) for _ in range(3))
-    source, left, right = SOURCE.format(body := "\n".join(lines)), *rng.choices([*NUMBERS], k=2)
+    ending = rng.choice(["", "k←(+/u)+⌈/u ⋄ u←0", "b←w[2]+⊃⌽r", ":For i :In u ⋄ k+←u[1]×i ⋄ :End"])
+    source, left, right = SOURCE.format(body := "\n".join(lines), ending), *rng.choices(
+        [*NUMBERS], k=2
+    )
+    source = source.replace(rng.choice(["r,u,v,", "w,f,", "u,v,w,", "t,p,"]), "")
     signatures = {"g": {"left": Type(left), "right": Type(right, 1)}}
     signatures |= {"same": {"right": Type("float")}, "own": {"right": Type("float", 1)}}
 

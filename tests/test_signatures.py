@@ -461,3 +461,23 @@ def test_an_inner_function_has_the_types_that_its_calls_give_it(body, written):
 def test_an_inner_function_that_is_used_in_other_ways_has_no_types(use):
     python, names = typed(source := f"f←{{g←{{0=⊃⍵:0 ⋄ +/⍵}} ⋄ {use}}}", f={"right": Type("int")})
     assert "def g(omega):" in python and np.array_equal(names["f"](4), load(source)["f"](4))
+
+
+@pytest.mark.parametrize(
+    "guards", ["2|⍵:1+∇ 1+3×⍵ ⋄ 1+∇ ⍵÷2", "0=2|⍵:1+∇ 2÷⍨⍵ ⋄ 1+∇ 1+3×⍵", "1=2|⍵:1+∇ ⍵+1 ⋄ 1+∇ ⍵÷2"]
+)
+def test_a_division_that_a_test_shows_to_be_exact_gives_an_integer(guards):
+    assert "omega // 2" in plain_and_right(f"f←{{⍵=1:0 ⋄ {guards}}}", 27, right=Type("int"))
+
+
+def test_a_list_stays_one_if_that_serves_the_rest_of_the_function():
+    source = """∇r←f n;i;v\nv←n⍴1\n:For i :In 2+⍳n-2 ⋄ v[i]←v[i-1]+v[i-2] ⋄ :EndFor
+        :For i :In ⍳n ⋄ v[i]×←i ⋄ :EndFor\nr←v[2]++/v\n∇"""
+    python = plain_and_right(source, 9, right=Type("int"))
+    assert python.count("tolist") == 1 and "np.array" not in python and "range(2, n)" in python
+
+
+def test_a_loop_over_a_function_with_inner_recursion_is_specialised_as_a_whole():
+    source = "f←{+/{⍵{⍵=0:⍺ ⋄ 1+⍺ ∇ ⍵-1}3}¨⍳⍵}"
+    python, names = typed(source, f={"right": Type("int")})
+    assert "@apl.specialised\ndef f(" in python and names["f"](100) == 5350

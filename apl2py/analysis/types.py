@@ -17,8 +17,9 @@ from ..typed.rules import INT, Rule, widest
 from ..typed.signatures import SIDES, Signatures, Type
 from .givens import Given, Way, changed_in, givens, is_unpacking
 from .inner_calls import Site, sites_of
-from .nonzero import nonzero_names, positive_among
+from .positive import positive_among
 from .tacit import unfolded
+from .tested import Tested
 
 if TYPE_CHECKING:
     from . import Analysis
@@ -172,15 +173,12 @@ class Types:
         return {each for each in found if getattr(self.variables[each], "rank", 0) == 1}
 
     @functools.cached_property
-    def _nonzero(self) -> set[Expression]:
-        bodies = (self._graph.definitions[number].body for number in self.declared)
-        names = (name for body in bodies for name in nonzero_names(body))
-        tested = {each for each in names if self._analysis.scopes.is_private(each.variable)}
+    def _tested(self) -> Tested:
+        bodies = [self._graph.definitions[number].body for number in self.declared]
+        tested = Tested(bodies, self._analysis.scopes.is_private)
         nodes = (node for number in self.declared for node in self._graph.nodes[number])
-        return {
-            *tested,
-            *(n for n in nodes if type(n) is tree.Name and n.variable in self.positive),
-        }
+        tested.nonzero |= {n for n in nodes if type(n) is tree.Name and n.variable in self.positive}
+        return tested
 
     def _definition(self, name: str) -> tree.Definition:
         bindings = self._analysis.global_bindings.get(name.removeprefix("#."))
@@ -401,7 +399,8 @@ class Types:
         settings = self._analysis.settings
         migration = None if settings.varies("⎕ML", owner) else settings.value("⎕ML", owner)
         origin = int(settings.value("⎕IO", owner))
-        found = rule_for(node, lambda part: self.of(part, owner), origin, migration, self._nonzero)
+        known = self._tested.nonzero, self._tested.multiples
+        found = rule_for(node, lambda part: self.of(part, owner), origin, migration, *known)
         # An APL function may have taken a builtin's name.
         is_hidden = found and self._taken & set(re.findall(r"(?<![.\w])[a-z]+", found.template))
         return None if is_hidden else found

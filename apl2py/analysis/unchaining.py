@@ -74,13 +74,14 @@ def _with_dfns_named(definition: tree.Definition) -> tree.Definition:
 
         def replaced(node: tree.Node) -> tree.Node:
             if isinstance(node, Assign) and node.kind is not Kind.ARRAY:
-                return node
+                is_dfn = isinstance(node.value, tree.Definition)
+                return dataclasses.replace(node, value=_simplified(node.value)) if is_dfn else node  # type: ignore[arg-type]
             if not isinstance(node, tree.Definition):
                 return tree.map_children(node, replaced)
             if node.operands or node.left_is_optional or not _calls_a_defined_function(node):
                 return node
             added.append(tree.Variable(definition.id, f"{tree.INVENTED}function {node.id}"))
-            inner = dataclasses.replace(node, is_named=True)
+            inner = dataclasses.replace(_simplified(node), is_named=True)
             before.append(tree.assignment(Name(added[-1], Kind.FUNCTION), inner))
             return Name(added[-1], Kind.FUNCTION, span=node.span)
 
@@ -91,10 +92,14 @@ def _with_dfns_named(definition: tree.Definition) -> tree.Definition:
     return dataclasses.replace(definition, body=body, locals=(*definition.locals, *added))
 
 
+def _simplified(definition: tree.Definition) -> tree.Definition:
+    body = _block(definition.body, definition.id)
+    return _with_dfns_named(dataclasses.replace(definition, body=body))
+
+
 def unchained(node: tree.Node, names: Container[str]) -> tree.Node:
     """`names` are those of the declared functions, without their namespaces."""
     match node:
         case Assign(Name(variable), tree.Definition() as definition) if variable.name in names:
-            simple = dataclasses.replace(definition, body=_block(definition.body, definition.id))
-            return dataclasses.replace(node, value=_with_dfns_named(simple))
+            return dataclasses.replace(node, value=_simplified(definition))
     return tree.map_children(node, lambda child: unchained(child, names))

@@ -9,7 +9,7 @@ from aplrt.settings import SYSTEM_VARIABLES
 
 from .. import tree
 from ..analysis.aliasing import Copies
-from ..analysis.loops import has_scalar_loop
+from ..analysis.loops import has_scalar_loop, remakes_recursion
 from ..tree import CALLER, INVENTED, Kind, Variable
 from . import access, arrays, classes, growing, marks, plain, statements, syntax
 from .syntax import Code, Keywords, call_runtime
@@ -79,6 +79,16 @@ def late(writer: Writer, definition: tree.LateDefinition) -> Code:
     )
 
 
+def _is_specialised(writer: Writer, definition: tree.Definition, body: cst.BaseSuite) -> bool:
+    analysis = writer.analysis
+    if definition.id in analysis.types.declared and not analysis.uses_jit:
+        if remakes_recursion(analysis, definition):
+            return True
+    return has_scalar_loop(analysis, definition) and not plain.is_all_plain(
+        writer, definition, body
+    )
+
+
 def _decorators(writer: Writer, definition: tree.Definition, body: cst.BaseSuite) -> list[Code]:
     analysis = writer.analysis
     found = [arrays.unchecked(writer, each) for each in definition.decorators]
@@ -90,7 +100,7 @@ def _decorators(writer: Writer, definition: tree.Definition, body: cst.BaseSuite
         found.append(syntax.runtime("jit"))
     if definition.id in analysis.recursion.counted:
         found.append(syntax.runtime("recursive"))
-    elif has_scalar_loop(analysis, definition) and not plain.is_all_plain(writer, definition, body):
+    elif _is_specialised(writer, definition, body):
         found.append(syntax.runtime("specialised"))
     if definition.id in analysis.unset.optional_left:
         found.append(syntax.runtime("ambivalent"))

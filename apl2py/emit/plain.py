@@ -74,6 +74,9 @@ def expression(writer: Writer, node: tree.Expression) -> Code | None:
         template = rule.template.replace(", ", "][") if is_listed else rule.template
         if summed_end(node) and getattr(parts["Y"], "variable", None) in writer.listed:
             template = re.sub(r"\w+\((.*)\.sum\(\)\)", r"sum(\1)", template)
+        if name := plain_lists.total_of(writer, node):
+            is_listed = getattr(parts["Y"], "variable", None) in writer.listed
+            template = f"{name}(Y)" if is_listed else template
         return filled(writer, template, **dict(zip(reversed(parts), codes, strict=True)))
     if not (isinstance(node, tree.Apply) and node.right):
         return None

@@ -13,7 +13,7 @@ import libcst as cst
 
 from .. import tree
 from ..analysis.givens import changed_in, new_value
-from ..analysis.nonzero import is_positive
+from ..analysis.positive import is_positive
 from ..tree import Expression, Variable, is_primitive
 from ..typed.rules import INT
 from . import arrays, plain

@@ -12,10 +12,12 @@ from ..analysis.givens import appended, changed_in, new_value, prefixed
 from ..analysis.integers import counted_by
 from ..tree import Variable
 from ..typed.matching import operands, summed_end
-from ..typed.rules import dtype
+from ..typed.rules import INT_VECTOR, dtype
 from ..typed.signatures import Type
 from . import plain, syntax
 from .writer import Writer
+
+TOTALS = {"+": "sum", "⌈": "max", "⌊": "min"}
 
 
 def _is_scalar(writer: Writer, node: tree.Expression | None) -> bool:
@@ -23,12 +25,26 @@ def _is_scalar(writer: Writer, node: tree.Expression | None) -> bool:
     return found is not None and isinstance(found, Type) and not found.rank
 
 
+def total_of(writer: Writer, node: tree.Node) -> str | None:
+    """The builtin for ``+/v``, ``⌈/v`` or ``⌊/v``, of integers."""
+    match node:
+        case tree.Apply(
+            tree.Derived(tree.PrimitiveOperator("/"), (tree.Primitive(symbol),)),
+            None,
+            tree.Name() as vector,
+        ) if (
+            symbol in TOTALS and writer.type_of(vector) == INT_VECTOR
+        ):
+            return TOTALS[symbol] if writer.is_free(TOTALS[symbol]) else None
+    return None
+
+
 def _picked(writer: Writer, node: tree.Node) -> tree.Expression | None:
-    """The vector in ``i⊃v``, ``⊃v``, ``⊃⌽v``, ``+/¯2↑v`` or ``x∊v``."""
+    """The vector in ``i⊃v``, ``⊃v``, ``⊃⌽v``, ``+/¯2↑v``, ``+/v`` or ``x∊v``."""
     if not isinstance(node, tree.Apply):
         return None
     is_search = tree.is_primitive(node.function, "∊") and _is_scalar(writer, node.left)
-    is_total = summed_end(node) and writer.is_free("sum")
+    is_total = (summed_end(node) and writer.is_free("sum")) or total_of(writer, node)
     if not (tree.is_primitive(node.function, "⊃") or is_total or is_search):
         return None
     if tree.is_primitive(getattr(node.right, "function", node), "⍋", "⍒"):
@@ -206,6 +222,7 @@ def _chosen(writer: Writer, loop: tree.Loop | tree.For) -> Iterator[tuple[Variab
     traversed |= set(_alongside(nodes, own))
     traversed |= measured  # type: ignore[arg-type]
     refused = {name.variable for name in names if name not in served}
+    refused |= {n.right.variable for n in nodes if total_of(writer, n)}  # type: ignore[attr-defined]
     for variable, name in {name.variable: name for name in names}.items():
         found = writer.type_of(name)
         is_wanted = variable in (grown if analysis.uses_jit else traversed) and variable in indexed
@@ -214,23 +231,38 @@ def _chosen(writer: Writer, loop: tree.Loop | tree.For) -> Iterator[tuple[Variab
             yield variable, found, variable in changed
 
 
-def _is_used_after(writer: Writer, loop: tree.Statement, variable: Variable) -> bool:
+def _after(writer: Writer, loop: tree.Statement) -> list[tree.Node]:
     nodes = writer.analysis.graph.nodes[writer.owner]
-    later = nodes[nodes.index(loop) + sum(1 for _ in tree.walk(loop)) :]
-    return any(isinstance(node, tree.Name) and node.variable == variable for node in later)
+    return nodes[nodes.index(loop) + sum(1 for _ in tree.walk(loop)) :]
+
+
+def _mentions(nodes: list[tree.Node], variable: Variable) -> set[tree.Node]:
+    return {each for each in nodes if isinstance(each, tree.Name) and each.variable == variable}
+
+
+def _can_stay(writer: Writer, loop: tree.Statement, variable: Variable) -> bool:
+    """Whether the list serves for all that follows the loop, which is sure to have been reached."""
+    analysis, later = writer.analysis, _after(writer, loop)
+    if loop not in analysis.graph.definitions[writer.owner].body or analysis.uses_jit:
+        return False
+    is_last = writer.owner not in analysis.recursion.loops
+    return is_last and _mentions(later, variable) <= set(_by_item(writer, later))
 
 
 @contextlib.contextmanager
 def in_loop(writer: Writer, loop: tree.Loop | tree.For) -> Iterator[None]:
     is_outermost = writer.is_typed and not writer.loop_depth and writer.is_free("list")
     chosen = list(_chosen(writer, loop)) if is_outermost else []
+    chosen = [each for each in chosen if each[0] not in writer.listed]
     for variable, _, _ in chosen:
         template = "list(Y)" if writer.analysis.uses_jit else "Y.tolist()"
         items = plain.filled(writer, template, Y=writer.variable(variable))
         writer.listed[variable] = writer.save(items, f"{variable.name}_items")
     yield
     for variable, found, is_changed in chosen:
+        if _can_stay(writer, loop, variable):
+            continue
         items, array = writer.listed.pop(variable), writer.variable(variable)
         template = f"np.array(Y, {dtype(found.item)})" + ".reshape(X.shape)" * (found.rank > 1)
-        if is_changed and _is_used_after(writer, loop, variable):
+        if is_changed and _mentions(_after(writer, loop), variable):
             writer.add(syntax.assign(array, plain.filled(writer, template, X=array, Y=items)))

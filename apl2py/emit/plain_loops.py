@@ -15,7 +15,6 @@ from .syntax import Code
 from .writer import Writer
 
 _FEW = 4
-_TOTALS = {"+": "sum", "⌈": "max", "⌊": "min"}
 
 
 def _call(function: tree.Expression, sides: list[tree.Expression]) -> tree.Apply:
@@ -92,7 +91,7 @@ def total_of_each(writer: Writer, node: tree.Expression) -> Code | None:
             tree.Derived(tree.PrimitiveOperator("/"), (tree.Primitive(symbol),)),
             None,
             tree.Apply() as mapped,
-        ) if (name := _TOTALS.get(symbol)) and (how := repetition(mapped)):
+        ) if (name := plain_lists.TOTALS.get(symbol)) and (how := repetition(mapped)):
             is_plain = writer.is_free(name) and not writer.analysis.uses_jit
             if is_plain and how.times is None and writer.type_of(mapped) == INT_VECTOR:
                 return _total(writer, name, mapped, how.function)

@@ -21,10 +21,29 @@ def _counting(writer: Writer, limit: Expression, dropped: int, is_reversed: bool
     return plain.filled(writer, template, Y=arrays.value(writer, limit))
 
 
+def _shifted(
+    writer: Writer, shift: Expression, indices: Expression, is_reversed: bool
+) -> Code | None:
+    """``k+⍳n``."""
+    limit, footprint = counted_by(indices), writer.analysis.effects.footprint
+    if not limit or not writer.type_of(shift) == writer.type_of(limit) == INT:
+        return None
+    if footprint(shift) or footprint(limit):
+        return None
+    origin = int(writer.constant("⎕IO") == 1)
+    template = f"range({plus('X', origin)}, {plus('Y + X', origin)})"
+    if is_reversed:
+        template = f"range({plus('Y + X', origin - 1)}, {plus('X', origin - 1)}, -1)"
+    count, start = arrays.in_order(writer, [limit, shift])
+    return plain.filled(writer, template, X=start, Y=count)
+
+
 def _range(writer: Writer, source: Expression, is_reversed: bool) -> Code | None:
     if limit := counted_by(source):
         return _counting(writer, limit, 0, is_reversed)
     match source:
+        case Apply(Primitive("+"), Expression() as x, Expression() as y):
+            return _shifted(writer, x, y, is_reversed) or _shifted(writer, y, x, is_reversed)
         case Apply(Primitive("↓"), Expression() as count, Expression() as indices):
             limit = counted_by(indices)
         case _:
@@ -42,7 +61,7 @@ def _range(writer: Writer, source: Expression, is_reversed: bool) -> Code | None
 
 
 def as_range(writer: Writer, source: Expression) -> Code | None:
-    """``⍳n``, perhaps with some dropped, and perhaps then reversed."""
+    """``⍳n``, perhaps shifted or with some dropped, and perhaps then reversed."""
     if not (writer.type_of(source) and writer.is_free("range")):
         return None
     if isinstance(source, Apply) and tree.is_primitive(source.function, "⌽") and not source.left:

@@ -158,10 +158,11 @@ def rule_for(
     origin: int,
     migration: object,
     nonzero: Container[Expression],
+    multiples: Container[Expression],
 ) -> Rule | None:
     parts = operands(node).values()
     sides = [
-        found._replace(is_nonzero=part in nonzero)
+        found._replace(is_nonzero=part in nonzero, is_multiple=part in multiples)
         for part in parts
         if (found := _operand(part, type_of, origin))
     ]

@@ -90,6 +90,8 @@ def dyadic(symbol: str, x: Operand, y: Operand) -> Rule | None:
             if same.item == "float" and not (x.rank and y.rank):  # or mypy cannot tell the dtype
                 a, b = (converted("float", n, t) if t.rank else n for n, t in (("X", x), ("Y", y)))
             return Rule(same, f"{a} {symbol.replace('×', '*')} {b}")
+        case "÷" if x.is_multiple and x.type == y.type == INT:
+            return Rule(INT, "X // Y")
         case "÷":
             return Rule(real, "X / Y")
         case "*":

@@ -84,6 +84,12 @@ def _integer(node: ast.expr) -> int | None:
     return node.value if isinstance(node, ast.Constant) and type(node.value) is int else None
 
 
+def _signed(node: ast.expr) -> int | None:
+    if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.USub):
+        return (number := _integer(node.operand)) and -number
+    return _integer(node)
+
+
 def _listed(node: ast.expr) -> list[ast.expr] | None:
     """The items of ``[a, b]`` or ``np.array([a, b])``."""
     if _matches(_parsed("np.array(A)"), node, found := Parts()):
@@ -113,12 +119,14 @@ def _subscript(node: ast.expr) -> ast.expr:
         return ast.List(items, ast.Load())
     total, rest = 0, node
     while isinstance(rest, ast.BinOp) and isinstance(rest.op, ast.Add | ast.Sub):
-        if (step := _integer(rest.right)) is not None:
+        if (step := _signed(rest.right)) is not None:
             total, rest = total + (step if isinstance(rest.op, ast.Add) else -step), rest.left
-        elif (step := _integer(rest.left)) is not None and isinstance(rest.op, ast.Add):
+        elif (step := _signed(rest.left)) is not None and isinstance(rest.op, ast.Add):
             total, rest = total + step, rest.right
         else:
             break
+    if (number := _signed(rest)) is not None:
+        return _parsed(str(number + total))
     return (
         ast.BinOp(rest, ast.Add() if total > 0 else ast.Sub(), ast.Constant(abs(total)))
         if total

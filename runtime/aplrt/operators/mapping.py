@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arguments import integer_list
 from ..arrays.matching import first_matches
-from ..arrays.nesting import assemble, assemble_empty, cells_of, fill_cell
+from ..arrays.nesting import assemble, assemble_empty, cells_of, enclose, fill_cell
 from ..arrays.structure import rotate, rotate_first
 from ..calling import (
     Derived,
@@ -139,12 +139,24 @@ def as_items(results: list[Value], shape: Shape | None) -> Value:
     return normal(from_items(results, shape))
 
 
+def _with_bound_argument(function: Function, y: Value) -> tuple[Value, ...]:
+    """``f∘A¨Y`` as ``Y f¨⊂A``, so that a defined f is called directly."""
+    if not isinstance(function, Derived) or function.operator != "∘" or not np.size(to_array(y)):
+        return ()
+    f, g = function.operands
+    if callable(f) == callable(g) or _is_primitive(function):
+        return ()
+    return (f, y, enclose(g)) if callable(f) else (g, enclose(f), y)
+
+
 def _each(function: Function, *arguments: Value) -> Value:
     *left, y = arguments
     if is_vector(y) and 0 < len(y) < _MANY and (not left or type(left[0]) in (int, float)):
         if not is_pervasive(called := _for_valence(function, arguments)):
             columns = [[normalize(left[0])] * len(y), items_of(y)] if left else [items_of(y)]
             return as_items(list(map(called, *columns)), None)
+    if not left and (bound := _with_bound_argument(function, y)):
+        return _each(*bound)
     arrays: Sequence[Array] = [to_array(argument) for argument in arguments]
     return map_items(function, conform(*arrays) if arrays[1:] else arrays)
 

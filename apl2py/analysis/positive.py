@@ -1,0 +1,43 @@
+"""Which of a function's locals only count up from 1."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Sequence
+
+from .. import tree
+from ..tree import Apply, Literal, Name, Primitive, Variable
+from .givens import Way, givens
+from .integers import counted_by
+
+
+def is_positive(node: tree.Expression, positive: Container[Variable]) -> bool:
+    """Whether it is an integer above 0, given that those variables are."""
+    match node:
+        case Apply(Primitive("+" | "×"), tree.Expression() as x, tree.Expression() as y):
+            return is_positive(x, positive) and is_positive(y, positive)
+        case Literal(int(number)):
+            return number > 0
+    return isinstance(node, Name) and node.variable in positive
+
+
+def _are_indices(node: tree.Expression | None) -> bool:
+    match node:
+        case Apply(Primitive("↓"), tree.Expression(), y) | Apply(Primitive("⌽"), None, y):
+            return _are_indices(y)
+    return node is not None and counted_by(node) is not None
+
+
+def positive_among(
+    variables: set[Variable], nodes: Sequence[tree.Node], origin: object
+) -> set[Variable]:
+    """Only `nodes` may assign the variables."""
+    setters = (each for each in nodes if isinstance(each, tree.Assign | tree.For))
+    given = [each for setter in setters for each in givens(setter)]
+    while wrong := variables & {
+        each.variable
+        for each in given
+        if not (each.way is Way.WHOLE and is_positive(each.value, variables))
+        if not (each.way is Way.ITEM and origin == 1 and _are_indices(each.value))
+    }:
+        variables = variables - wrong
+    return variables
