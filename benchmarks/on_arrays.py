@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections import Counter
 from typing import Any
@@ -364,3 +365,15 @@ def median(x: Any) -> Any:
 @workload("f←{((⍳20)∘.=⍺)+.×⍵}", lambda rng, n: (rng.integers(1, 21, n // 20), rng.random(n // 20)))
 def totals_by_table(codes: Any, amounts: Any) -> Any:
     return (np.arange(1, 21)[:, np.newaxis] == codes) @ amounts
+
+
+@workload("f←{¯1+2÷⍨/⍵}", floats)
+def returns(prices: Any) -> Any:
+    return prices[1:] / prices[:-1] - 1
+
+
+@workload("f←{{⌈/,⍵}⌺5 5⊢⍵}", lambda rng, n: (rng.random((math.isqrt(n),) * 2),))
+def dilation(image: Any) -> Any:
+    padded, size = np.pad(image, 2), len(image)
+    rows = functools.reduce(np.maximum, (padded[at : at + size] for at in range(5)))
+    return functools.reduce(np.maximum, (rows[:, at : at + size] for at in range(5)))

@@ -386,6 +386,7 @@ state←1 0 ⋄ path←⍬
 :EndFor
 ∇""",
     count,
+    signature="int",
 )
 def spring(n: int) -> Any:
     place, speed, path = 1.0, 0.0, []
@@ -398,3 +399,40 @@ def spring(n: int) -> Any:
 @workload("f←{found←⍬ ⋄ _←{0≠7|⍵×⍵-1:0 ⋄ found,←⍵ ⋄ 1}¨⍳⍵ ⋄ found}", count)
 def collecting(n: int) -> Any:
     return np.array([i for i in range(1, n + 1) if i * (i - 1) % 7 == 0])
+
+
+@workload(
+    """insert←{0=≢⍵:⍺ ⍬ ⍬ ⋄ key low high←⍵ ⋄ ⍺<key:key(⍺ ∇ low)high ⋄ key low(⍺ ∇ high)}
+height←{0=≢⍵:0 ⋄ 1+(∇ 2⊃⍵)⌈∇ 3⊃⍵}
+∇ r←f keys;tree;key
+tree←⍬
+:For key :In keys
+    tree←key insert tree
+:EndFor
+r←height tree
+∇""",
+    lambda rng, n: (rng.permutation(n),),
+    size=4000,
+)
+def search_tree(keys: Any) -> Any:
+    def insert(new: int, tree: Any) -> Any:
+        if not tree:
+            return new, (), ()
+        key, low, high = tree
+        return (key, insert(new, low), high) if new < key else (key, low, insert(new, high))
+
+    def height(tree: Any) -> int:
+        return 1 + max(height(tree[1]), height(tree[2])) if tree else 0
+
+    tree = ()
+    for key in keys.tolist():
+        tree = insert(key, tree)
+    return height(tree)
+
+
+@workload("bits←{⍵=0:⍬ ⋄ (∇⌊⍵÷2),2|⍵}\nf←{+/{+/bits ⍵}¨⍳⍵}", count, size=5000)
+def binary_digits(n: int) -> Any:
+    def bits(number: int) -> list[int]:
+        return [*bits(number // 2), number % 2] if number else []
+
+    return sum(sum(bits(each)) for each in range(1, n + 1))

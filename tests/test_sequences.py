@@ -11,7 +11,7 @@ from test_fast_paths import outcome, same
 import aplrt as apl
 from aplrt.arrays.growth import Enclosed
 from aplrt.specialising import Runner, sequence_steps
-from aplrt.specialising.sequences import Nested, finished, firm
+from aplrt.specialising.sequences import Nested, finished, firm, made
 from aplrt.values import normalize
 
 SEQUENCES = [(), (2,), (2, 1), (3, 0, 2**61), (0.5, 2.0), tuple(range(1, 128))]
@@ -41,6 +41,11 @@ def test_each_step_agrees_with_its_namesake(name, count):
         assert same(finished(found), expected), (given, found, expected)
 
 
+def test_a_strand_agrees_with_the_runtimes():
+    for items in itertools.product(SEQUENCES + OTHERS, repeat=2):
+        assert same(finished(made(items)), apl.vector(*map(firm, items))), items
+
+
 def normal(function, *arguments):
     return outcome(lambda: normalize(function(*arguments)))
 
@@ -49,7 +54,15 @@ def value(rng, names, depth=2):
     if depth == 0 or rng.random() < 0.15:
         return rng.choice([*names, *names, "⍺", "⍬", "1 2", "0.5", "(⍳⍺)", "'ab'", "(0⍴⊂⍬)"])
     x, y = value(rng, names, depth - 1), value(rng, names, depth - 1)
-    forms = [f"({x}),{y}", f"({x})({y})", f"⍺({x})⍺", f"(⊂{x}),{y}", f"⍺,({x}),{y}", f"⍺,{x}"]
+    forms = [
+        f"({x}),{y}",
+        f"({x})({y})",
+        f"⍺({x})⍺",
+        f"(1↓{x})⍵",
+        f"(⊂{x}),{y}",
+        f"⍺,({x}),{y}",
+        f"⍺,{x}",
+    ]
     forms += [f + x for f in "1↓ ¯1↓ 2↑ ⊃ ⊃⌽ ⌽ , ,⊂ ≢ ⍴ ≢¨ ⊃,/ ⍺,¨ ⍺∘,¨ h¨ ⊂ ∊ ⍕≢ ⊃¨".split()]
     forms += [f"({x})≡{y}", f"({x})~{y}", f"(⊂{x}),¨{y}", f"{{⍵,⍺}}⍨¨{x}", f"{{h ⍵ 1}}¨{x}"]
     forms += [f"⍺+{x}", f"+/{x}", f"+/h¨{x}", f"(1 2,{x})[2 1]", f"2⊃⍺,{x},0", f"(⍺>1)/{x}"]

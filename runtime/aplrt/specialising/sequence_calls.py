@@ -39,7 +39,7 @@ def _loose(r: Rewriter, node: ast.expr, may_be_boxed: bool = False) -> str:
         case ast.List(items) if not any(isinstance(each, ast.Starred) for each in items):
             if {type(literal_of(each)) for each in items} in (set(), {int}, {float}):
                 return repr(tuple(map(literal_of, items)))
-            return f"{MARK}made(({''.join(f'{_loose(r, each)}, ' for each in items)}))"
+            return _strand(r, items)
         case ast.Call(args=[item], keywords=[]) if may_be_boxed and runtime_name(node) == "enclose":
             return f"{MARK}Enclosed(({_loose(r, item)},))"
     return r.plain(node)
@@ -103,8 +103,8 @@ def _text(r: Rewriter, node: ast.Call) -> str:
                 texts = [_operands(r, operand, len(given))]
                 texts += (_loose(r, each, may_be_boxed=True) for each in given)
                 return f"{MARK}each({', '.join(texts)})"
-    if name == "vector" and (text := _surely_nested(r, given)):
-        return text
+    if name == "vector":
+        return _strand(r, given)
     callee = _step(name, len(given), node.keywords)
     if callee or getattr(node.func, "id", "") in r.around.takers:
         texts = [_loose(r, each, name in _UNBOXING) for each in given]
@@ -115,16 +115,16 @@ def _text(r: Rewriter, node: ast.Call) -> str:
     return _without_call(node, texts, f"{callee}({', '.join(texts)})")
 
 
-def _surely_nested(r: Rewriter, given: list[ast.expr]) -> str:
-    """A strand of an array and of variables or arrays, none of which can lack a value."""
-    if any(
-        runtime_name(each) not in ("drop", "take") and type(each) is not ast.Name for each in given
-    ):
-        return ""
-    terms = list(map(r.whole_value, given))
-    if OTHER in (kinds := {each.kind for each in terms}) or not any(kind.rank for kind in kinds):
-        return "" if given else "()"
-    return f"{MARK}Nested(({''.join(f'{each.text}, ' for each in terms)}))"
+def _is_cut(node: ast.expr) -> bool:
+    """``1↓v``, which is sure to give an array."""
+    return runtime_name(node) == "drop" and type(literal_of(node.args[0])) is int  # type: ignore[attr-defined]
+
+
+def _strand(r: Rewriter, given: list[ast.expr]) -> str:
+    items = f"({''.join(f'{_loose(r, each)}, ' for each in given)})"
+    is_known = all(_is_cut(each) or r.around.data & {getattr(each, "id", "")} for each in given)
+    maker = "Nested" if is_known and any(map(_is_cut, given)) else "made"
+    return f"{MARK}{maker}({items})" if given else "()"
 
 
 def _without_call(node: ast.Call, texts: list[str], call: str) -> str:

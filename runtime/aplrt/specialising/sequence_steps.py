@@ -22,10 +22,6 @@ _ndarray = np.ndarray
 _MODEST, _LARGE = 2**MODEST_BITS, 2**62
 
 
-def vector(*given: Value) -> Value:
-    return made(given) if given else ()
-
-
 def tally(y: Value) -> int:
     if (kind := type(y)) in SEQUENCES or (kind is _ndarray and y.ndim):
         return len(y)
@@ -277,7 +273,7 @@ _ARITHMETIC = {"add": operator.add, "subtract": operator.sub, "multiply": operat
 
 # By name and number of arguments, where 0 is any number.
 STEPS: dict[tuple[str, int], Function] = {
-    **{(step.__name__, 0): step for step in (vector, concatenate)},
+    ("concatenate", 0): concatenate,
     **{(step.__name__, 1): step for step in _MONADIC},
     **{(step.__name__, 2): step for step in (*_DYADIC, not_match)},
     **{(name, 1): _reduction(name, function) for name, function in _REDUCTIONS.items()},
