@@ -15,7 +15,9 @@ from aplrt.specialising.sequences import Nested, finished, firm, made
 from aplrt.values import normalize
 
 SEQUENCES = [(), (2,), (2, 1), (3, 0, 2**61), (0.5, 2.0), tuple(range(1, 128))]
-SEQUENCES += [Nested(each) for each in ([(1,)], [1, 2.5, ()], ["ab", "c", "d"], [(), ()])]
+SEQUENCES += [
+    Nested(each) for each in ([(1,)], ["a", 1, 2], [1, 2.5, ()], ["ab", "c", "d"], [(), ()])
+]
 SEQUENCES += [Nested([(1, 2), Nested([(3,), 4])]), Nested([(1,), (2.5,), (), (3,), (4,)])]
 OTHERS = [0, 1, -1, 2, 9, 1.5, 2**62, "a", "ab", "", np.arange(3), np.arange(40), np.eye(2)]
 OTHERS += [np.array([True, False]), apl.vector([1], "ab"), apl.enclose([1]), apl.take(0, ["ab"])]

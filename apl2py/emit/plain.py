@@ -70,6 +70,9 @@ def expression(writer: Writer, node: tree.Expression) -> Code | None:
     parts = operands(node)
     if rule := writer.analysis.types.rule(node, writer.owner):
         codes = arrays.in_order(writer, [*parts.values()][::-1])
+        if matrix := plain_lists.shaped(writer, node):
+            is_listed = matrix.variable in writer.listed
+            codes = [syntax.name(writer.identifier(matrix.variable))] if is_listed else codes
         is_listed = isinstance(node, tree.Index) and _is_listed(writer, node)
         template = rule.template.replace(", ", "][") if is_listed else rule.template
         if summed_end(node) and getattr(parts["Y"], "variable", None) in writer.listed:

@@ -39,6 +39,14 @@ def total_of(writer: Writer, node: tree.Node) -> str | None:
     return None
 
 
+def shaped(writer: Writer, node: tree.Node) -> tree.Name | None:
+    """The matrix in ``⍴m``. Its array keeps the shape that its list has."""
+    match node:
+        case tree.Apply(tree.Primitive("⍴"), None, tree.Name() as matrix):
+            return matrix if getattr(writer.type_of(matrix), "rank", 0) > 1 else None
+    return None
+
+
 def _picked(writer: Writer, node: tree.Node) -> tree.Expression | None:
     """The vector in ``i⊃v``, ``⊃v``, ``⊃⌽v``, ``+/¯2↑v``, ``+/v`` or ``x∊v``."""
     if not isinstance(node, tree.Apply):
@@ -146,7 +154,9 @@ def _by_item(writer: Writer, nodes: list[tree.Node]) -> Iterator[tree.Node]:
     for node in nodes:
         yield from _measured(writer, node)
         yield from _counted(writer, node)
-        if isinstance(node, tree.Index) and _is_scalar(writer, node):
+        if matrix := shaped(writer, node):
+            yield matrix
+        elif isinstance(node, tree.Index) and _is_scalar(writer, node):
             yield node.array
         elif isinstance(node, tree.Apply) and tree.is_primitive(node.function, "≢"):
             yield from [] if node.left or not node.right else [node.right]

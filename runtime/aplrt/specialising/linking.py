@@ -20,7 +20,7 @@ from . import Miss, gathering, operand_in, outer_names, statements
 from .building import built, cell_for, cells_of, has_rules, unwrapped, with_optional_left
 from .expressions import DefinedOperator, Surroundings
 from .kinds import MARK, Notes, kind_of
-from .sequence_calls import MAKERS
+from .sequence_calls import GAINERS
 from .sequences import finished
 from .sources import codes_in, definition_of
 from .survey import Chain, Impure, Survey, alias
@@ -167,7 +167,7 @@ class Unit:
             self.function = _giving_arrays(root.cell_contents)
 
     def _suits_sequences(self, surveys: list[Survey], root: FunctionType) -> bool:
-        """Whether vectors are made, and handed from one call to another."""
+        """Whether vectors are made or taken apart, and handed from one call to another."""
         if self._changing or self._root.with_sequences.is_spent:
             return False
         if root.__globals__["apl"] is not RUNTIME or any(
@@ -175,7 +175,7 @@ class Unit:
         ):
             return False
         callees = surveys if self.recurses else surveys[1:]
-        return any(("apl", name) in each.chains for each in callees for name in MAKERS)
+        return any(("apl", name) in each.chains for each in callees for name in GAINERS)
 
     @property
     def assigns(self) -> bool:

@@ -24,7 +24,8 @@ from .operator_rules import rewritten_operand
 from .parts import parts
 from .sequence_steps import STEPS
 
-MAKERS = frozenset("vector catenate concatenate ravel join each without".split())
+# The calls that make sequences worth having.
+GAINERS = frozenset("vector catenate concatenate ravel join each without unpack".split())
 _WITH_ORIGIN = ("pick", "index", "iota")
 _UNBOXING = ("catenate", "concatenate", "append", "ravel")
 

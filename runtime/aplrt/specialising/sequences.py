@@ -58,6 +58,8 @@ def made(items: Sequence[Value]) -> Value:
     else:
         if is_nested:
             return Nested(items)
+        if str in (kinds := set(map(type, items))) and len(kinds) > 1:
+            return Nested(items)
     return vector(*map(firm, items))
 
 
@@ -82,7 +84,7 @@ def _as_array(value: Value, known: dict[int, Value]) -> Value:
         return normalize(value)
     if (array := known.get(id(value))) is None:
         inner = [_as_array(each, known) for each in value]
-        is_array = _ndarray in map(type, inner)
+        is_array = _ndarray in (kinds := set(map(type, inner))) or {str, int} <= kinds
         array = known[id(value)] = (
             np.fromiter(inner, NESTED, len(inner)) if is_array else normalize(from_items(inner))
         )
