@@ -18,5 +18,5 @@ from workspaces import package  # noqa: E402, F401
 
 @pytest.fixture
 def soon_hot(monkeypatch):
-    monkeypatch.setattr("aplrt.specialising.linking._TICKS", 3)
-    monkeypatch.setattr("aplrt.specialising.linking._SLOW_TICK", 10)
+    monkeypatch.setattr("aplrt.specialising.members._TICKS", 3)
+    monkeypatch.setattr("aplrt.specialising.members._SLOW_TICK", 10)

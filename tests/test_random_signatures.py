@@ -11,7 +11,7 @@ from apl2py.sources import from_text
 from apl2py.translation import translate
 from apl2py.typed.signatures import Type
 from aplrt import specialising
-from aplrt.specialising import linking
+from aplrt.specialising import members
 
 ROUNDS = int(os.environ.get("APL2PY_ROUNDS", 25))
 # A number, an integer, an index and a bit; four numbers, four bits, any vector; a matrix.
@@ -103,8 +103,8 @@ def function(source, signatures):
 
 @pytest.mark.parametrize("seed", range(4 * ROUNDS))
 def test_a_signature_changes_no_answer(seed, monkeypatch):
-    monkeypatch.setattr(linking, "_TICKS", 2)
-    monkeypatch.setattr(linking, "_SLOW_TICK", 10)
+    monkeypatch.setattr(members, "_TICKS", 2)
+    monkeypatch.setattr(members, "_SLOW_TICK", 10)
     rng = random.Random(seed)
     lines = (filled(rng, rng.choice(STATEMENTS), rng.randint(0, 2)) for _ in range(3))
     ending = rng.choice(["", "k←(+/u)+⌈/u ⋄ u←0", "b←w[2]+⊃⌽r", ":For i :In u ⋄ k+←u[1]×i ⋄ :End"])

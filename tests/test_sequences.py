@@ -8,6 +8,7 @@ import pytest
 from looping import PROGRAMS, module
 from test_fast_paths import outcome, same
 
+import apl2py
 import aplrt as apl
 from aplrt.arrays.growth import Enclosed
 from aplrt.specialising import Runner, sequence_steps
@@ -123,3 +124,32 @@ def test_a_callers_list_is_converted_once_for_a_run(monkeypatch):
 def test_a_call_that_gives_no_result_is_an_error_in_a_strand(soon_hot):
     with pytest.raises(apl.APLValueError):
         module("g←{⍵<9:⍵}\nf←{⍵=0:0 ⋄ (∇ ⍵-1)+≢(g ⍵)(1 2)}")["f"](12)
+
+
+@pytest.mark.parametrize(
+    "edit", ["r * 2", "r + r", "r[r > 1]", "apl.each(lambda k: r * k)(2)", "r + apl.tally(L + L)"]
+)
+def test_an_edit_that_uses_pythons_operators_still_gets_arrays(edit, soon_hot, monkeypatch):
+    python = apl2py.transpile("f←{⍵=0:1 2 ⋄ r←⍵,∇ ⍵-1 ⋄ ⌽r}").replace("apl.reverse(r)", edit)
+    python = python.replace("apl.each(", "apl.first(apl.each(").replace("k)(2)", "k)(2))")
+    apl.specialising.TEXTS.append(python)
+    exec(python, names := {"L": [1, 2]})
+    found = names["f"](8)
+    monkeypatch.setattr(Runner, "_current", lambda *_: None)
+    assert found.tolist() == names["f"](8).tolist()
+
+
+def test_a_long_nested_vector_is_not_copied_for_each_item_dropped(monkeypatch):
+    names = module("h←{⍵=0:⍬ ⋄ (⊂⍵ 1),∇ ⍵-1}\nk←{⍺=0:h ⍵ ⋄ 1↓(⍺-1)∇ ⍵}")
+    copied, real = [], sequence_steps.made
+    monkeypatch.setattr(sequence_steps, "made", lambda y: copied.append(len(y)) or real(y))
+    assert apl.tally(names["k"](400, 500)) == 100 and sum(copied) < 10 * 500
+
+
+def test_a_stack_of_vectors_is_not_copied_at_each_push(monkeypatch):
+    source = """pair←{⍵,⍵}\n∇r←f n;i;s\ns←⍬\n:For i :In ⍳n
+        s,←⊂pair i ⋄ s,←⊂pair 1+i ⋄ s←¯1↓s\n:EndFor\nr←≢s\n∇"""
+    function, stores = module(source)["f"], []
+    real = apl.arrays.stores._in_new_store
+    monkeypatch.setattr(apl.arrays.stores, "_in_new_store", lambda *y: stores.append(0) or real(*y))
+    assert function(2000) == 2000 and len(stores) < 100

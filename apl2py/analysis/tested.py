@@ -17,7 +17,7 @@ class _Fact(NamedTuple):
     divisor: Variable | int | None = None  # with none, the variable is not 0
 
 
-Facts = frozenset[_Fact]
+_Facts = frozenset[_Fact]
 
 
 def _divisor(node: Expression | None) -> Variable | int | None:
@@ -54,12 +54,12 @@ def _proved(test: tree.Test, outcome: bool) -> set[_Fact]:
     return set()
 
 
-def _despite(known: Facts, node: tree.Node) -> Facts:
+def _despite(known: _Facts, node: tree.Node) -> _Facts:
     changed = changed_in(node)
     return frozenset(each for each in known if changed.isdisjoint(each))
 
 
-def _values(block: Block, known: Facts) -> Iterator[tuple[Expression, Facts]]:
+def _values(block: Block, known: _Facts) -> Iterator[tuple[Expression, _Facts]]:
     """What each statement computes, with what holds while it does."""
     for statement in block:
         match statement:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import re
 from collections import defaultdict
 from collections.abc import Callable
@@ -15,11 +14,10 @@ from ..tree import Expression, Variable
 from ..typed.matching import operands, rule_for
 from ..typed.rules import INT, Rule, widest
 from ..typed.signatures import SIDES, Signatures, Type
-from .givens import Given, Way, changed_in, givens, is_unpacking
+from .facts import Facts, literal_type
+from .givens import Given, Way, givens
 from .inner_calls import Site, sites_of
-from .positive import positive_among
 from .tacit import unfolded
-from .tested import Tested
 
 if TYPE_CHECKING:
     from . import Analysis
@@ -43,14 +41,6 @@ def widens(given: Type | None, declared: Type) -> bool:
 
 
 Test = Callable[[Type | None, Type], bool]
-
-
-def _literal(value: object) -> Type | None:
-    items = value if isinstance(value, tuple) else (value,)
-    if not all(type(each) in (int, float) for each in items):
-        return None
-    is_whole = all(type(each) is int for each in items)
-    return Type("int" if is_whole else "float", int(isinstance(value, tuple)))
 
 
 class Refusal(DomainError):
@@ -85,7 +75,7 @@ class Types:
     def __init__(self, analysis: Analysis, signatures: Signatures) -> None:
         self._analysis, self._graph = analysis, analysis.graph
         self._taken = {v.name for v in self._graph.bindings if v.is_global} if signatures else set()
-        unfit = set[int]()
+        self.facts, unfit = Facts(analysis, self), set[int]()
         while more := self._solve(signatures, unfit):
             unfit |= more
         for name in signatures:
@@ -120,65 +110,6 @@ class Types:
             return False
         is_fit = not result.rank or not any(each.is_each for each in sites)
         return is_fit and self._calls_itself_fitly(self._graph.definitions[number])
-
-    @functools.cached_property
-    def _constants(self) -> dict[Variable, Type | None]:
-        """The globals that are only ever given one literal."""
-        found: dict[Variable, Type | None] = {}
-        for node in self._graph.every_node():
-            for variable, way, value, _ in (
-                givens(node) if isinstance(node, tree.Assign | tree.For) else ()
-            ):
-                is_first = variable not in found and way is Way.WHOLE
-                found[variable] = (
-                    _literal(value.value) if is_first and isinstance(value, tree.Literal) else None
-                )
-        scopes, hidden = self._analysis.scopes, set(
-            map(self._graph.hidden_by, self._analysis.scopes.shared)
-        )
-        return {
-            v: each
-            for v, each in found.items()
-            if v.is_global and scopes.is_private(v) and v not in hidden
-        }
-
-    @functools.cached_property
-    def positive(self) -> set[Variable]:
-        """The locals of declared functions that are always integers above 0."""
-        found = set[Variable]()
-        for number in self.declared:
-            nodes, definition = self._graph.nodes[number], self._graph.definitions[number]
-            if any(isinstance(each, tree.Definition) for each in nodes):
-                continue
-            own = {v for v in changed_in(*definition.body) if v.owner == number}
-            own = {v for v in own if self._analysis.scopes.is_private(v)}
-            origin = self._analysis.settings.value("⎕IO", number)
-            found |= positive_among(own - set(definition.parameters), nodes, origin)
-        return found
-
-    @functools.cached_property
-    def unpacked(self) -> set[Variable]:
-        """The parameters that are only taken apart, and that some call writes out as a strand."""
-        if self._analysis.uses_jit or {"tuple", "isinstance"} & self._analysis.names:
-            return set()
-        nodes = [node for number in self.declared for node in self._graph.nodes[number]]
-        found = set[Variable]()
-        for call in (each for each in nodes if isinstance(each, tree.Apply)):
-            if callee := self.callee(call.function):
-                pairs = zip(callee.parameters, operands(call).values(), strict=False)
-                found.update(each for each, side in pairs if isinstance(side, tree.Strand))
-        apart = {n.value for n in nodes if isinstance(n, tree.Assign) and is_unpacking(n)}
-        mentions = (n for n in self._graph.every_node() if isinstance(n, tree.Name))
-        found -= {each.variable for each in mentions if each not in apart}
-        return {each for each in found if getattr(self.variables[each], "rank", 0) == 1}
-
-    @functools.cached_property
-    def _tested(self) -> Tested:
-        bodies = [self._graph.definitions[number].body for number in self.declared]
-        tested = Tested(bodies, self._analysis.scopes.is_private)
-        nodes = (node for number in self.declared for node in self._graph.nodes[number])
-        tested.nonzero |= {n for n in nodes if type(n) is tree.Name and n.variable in self.positive}
-        return tested
 
     def _definition(self, name: str) -> tree.Definition:
         bindings = self._analysis.global_bindings.get(name.removeprefix("#."))
@@ -336,7 +267,7 @@ class Types:
     def of(self, node: Expression, owner: int) -> Type | None:
         if owner not in self.declared:
             return (
-                _literal(node.value)
+                literal_type(node.value)
                 if isinstance(node, tree.Literal) and not isinstance(node.value, tuple)
                 else None
             )
@@ -346,10 +277,10 @@ class Types:
 
     def _infer(self, node: Expression, owner: int) -> Type | None:
         if isinstance(node, tree.Literal):
-            return _literal(node.value)
+            return literal_type(node.value)
         if isinstance(node, tree.Name):
             variable = node.variable
-            return (self._constants if variable.is_global else self.variables).get(variable)
+            return (self.facts.constants if variable.is_global else self.variables).get(variable)
         if isinstance(node, Known):
             return node.type
         if isinstance(node, tree.Assign):  # of an array, it would be a second name for the memory
@@ -399,7 +330,7 @@ class Types:
         settings = self._analysis.settings
         migration = None if settings.varies("⎕ML", owner) else settings.value("⎕ML", owner)
         origin = int(settings.value("⎕IO", owner))
-        known = self._tested.nonzero, self._tested.multiples
+        known = self.facts.tested.nonzero, self.facts.tested.multiples
         found = rule_for(node, lambda part: self.of(part, owner), origin, migration, *known)
         # An APL function may have taken a builtin's name.
         is_hidden = found and self._taken & set(re.findall(r"(?<![.\w])[a-z]+", found.template))

@@ -10,7 +10,17 @@ from ..analysis.tacit import BOTH, unfolded
 from ..analysis.types import widens
 from ..diagnostics import SYNTAX
 from ..tree import Variable, is_primitive
-from . import access, arrays, assignments, formulas, functions, idioms, masks, plain, syntax
+from . import (
+    access,
+    arrays,
+    assignments,
+    formulas,
+    functions,
+    idioms,
+    masks,
+    plain_functions,
+    syntax,
+)
 from .syntax import Code, Keywords, call_runtime
 from .writer import Computed, Writer
 
@@ -72,7 +82,7 @@ def apply(writer: Writer, node: tree.Apply) -> Code:
     )
     callee = functions.function(writer, node.function, frozenset({valence}))
     if writer.is_typed and writer.analysis.types.call_fits(node, writer.owner, widens):
-        return plain.unchecked_call(writer, node, callee, given)
+        return plain_functions.unchecked_call(writer, node, callee, given)
     if valence in valences(writer, node.function):
         return syntax.call(callee, *given)
     definition = writer.analysis.graph.definition_of(node.function)

@@ -11,7 +11,7 @@ from .. import tree
 from ..analysis.aliasing import Copies
 from ..analysis.loops import has_scalar_loop, remakes_recursion
 from ..tree import CALLER, INVENTED, Kind, Variable
-from . import access, arrays, classes, growing, marks, plain, statements, syntax
+from . import access, arrays, classes, growing, marks, plain_functions, statements, syntax
 from .syntax import Code, Keywords, call_runtime
 from .writer import CALL, Block, Writer
 
@@ -84,7 +84,7 @@ def _is_specialised(writer: Writer, definition: tree.Definition, body: cst.BaseS
     if definition.id in analysis.types.declared and not analysis.uses_jit:
         if remakes_recursion(analysis, definition):
             return True
-    return has_scalar_loop(analysis, definition) and not plain.is_all_plain(
+    return has_scalar_loop(analysis, definition) and not plain_functions.is_all_plain(
         writer, definition, body
     )
 
@@ -237,7 +237,7 @@ def _function_def(
         declarations(writer)
         if writer.is_typed:
             writer.copied |= Copies(analysis, definition).nodes
-            plain.prologue(writer, definition)
+            plain_functions.prologue(writer, definition)
         unset = {
             v
             for v in analysis.unset.variables
@@ -263,4 +263,4 @@ def _function_def(
     suite = block.suite()
     decorators = [cst.Decorator(each) for each in _decorators(writer, definition, suite)]
     written = cst.FunctionDef(syntax.name(name), parameters, suite, decorators)
-    return plain.annotated(writer, definition, written)
+    return plain_functions.annotated(writer, definition, written)

@@ -10,7 +10,7 @@ from aplrt.vocabulary import OPERATORS, meanings_of
 from .. import tree
 from ..analysis.tacit import BOTH
 from ..tree import Kind, is_primitive
-from . import arrays, assignments, definitions, plain, syntax
+from . import arrays, assignments, definitions, plain_functions, syntax
 from .syntax import Code, Keywords, call_runtime
 from .writer import Computed, Writer
 
@@ -48,7 +48,7 @@ def function(writer: Writer, node: tree.Expression, valences: frozenset[int] = B
         case tree.PrimitiveOperator():
             return _operator(writer, node.symbol)
         case tree.Name():
-            return plain.checked(writer, node, writer.variable(node.variable, node.route))
+            return plain_functions.checked(writer, node, writer.variable(node.variable, node.route))
         case tree.MemberFunction():
             reference = arrays.value(writer, node.reference, for_primitive=True)
             return call_runtime("member_function", reference, syntax.literal(node.name))
@@ -87,7 +87,7 @@ def function(writer: Writer, node: tree.Expression, valences: frozenset[int] = B
             operator = function(writer, node.operator)
             return call_runtime("with_right_operand", operator, arrays.value(writer, node.right))
         case tree.Itself():
-            return plain.checked(writer, node, _itself(writer, node))
+            return plain_functions.checked(writer, node, _itself(writer, node))
         case tree.Definition():
             return definitions.anonymous(writer, node)
         case tree.LateDefinition():

@@ -8,12 +8,10 @@ from typing import TypeGuard
 
 import libcst as cst
 
-from aplrt.specialising import STEPS
-
 from .. import tree
 from ..analysis.givens import in_step, is_unpacking, new_value, paired
 from ..analysis.tacit import unfolded
-from ..analysis.types import Known, fits, repetition
+from ..analysis.types import Known, repetition
 from ..typed.matching import operands, summed_end
 from ..typed.rules import converted
 from ..typed.signatures import Type
@@ -27,7 +25,6 @@ IMPORTS = {
     "np": "import numpy as np",
     "NDArray": "from numpy.typing import NDArray",
 }
-_RUNTIME_STEP = re.compile(rf"apl\.({'|'.join(STEPS)})\(")
 _EXTREMES = {"⌈": "maximum", "⌊": "minimum"}
 
 
@@ -173,7 +170,7 @@ def _unpacking(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | No
         codes = (_for_name(writer, name, value) for name, value in pairs)
         items = syntax.tupled(codes, bare=True)
     elif found and found.rank == 1:
-        may_be_tuple = getattr(node.value, "variable", None) in writer.analysis.types.unpacked
+        may_be_tuple = getattr(node.value, "variable", None) in writer.analysis.types.facts.unpacked
         template = "Y if isinstance(Y, tuple) else " * may_be_tuple + "Y.tolist()"
         items = filled(writer, template, Y=arrays.value(writer, node.value))
     else:
@@ -215,7 +212,7 @@ def _indexed(writer: Writer, node: tree.Assign, place: tree.Index) -> cst.BaseSm
     return cst.Expr(filled(writer, f"np.{name}.at(X, I, Y)", X=target.value, I=index, Y=value))
 
 
-def _may_be_numpys(writer: Writer, node: tree.Expression, found: Type | None) -> bool:
+def may_be_numpys(writer: Writer, node: tree.Expression, found: Type | None) -> bool:
     """Whether it gives one of NumPy's numbers, with which arithmetic is thrice as slow."""
     if found not in (Type("int"), Type("float")) or writer.analysis.uses_jit:
         return False
@@ -234,7 +231,7 @@ def _starts_numpys_scalar(writer: Writer, node: tree.Assign, target: tree.Name) 
     found = writer.type_of(target)
     if writer.loop_depth or writer.type_of(new_value(node)) != found:
         return False
-    if not _may_be_numpys(writer, node.value, found):
+    if not may_be_numpys(writer, node.value, found):
         return False
     own = writer.analysis.graph.nodes[writer.owner]
     looped = tree.walk(*(each for each in own if isinstance(each, tree.Loop | tree.For)))
@@ -261,86 +258,3 @@ def assignment(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | No
     # Never ``x += y``, which would change the array in place.
     code = _for_name(writer, target, new_value(node))
     return syntax.assign(writer.variable(target.variable, target.route), code)
-
-
-def checked(writer: Writer, function: tree.Expression, code: Code) -> Code:
-    """A declared function, for a caller whose arguments are not proved to fit."""
-    types = writer.analysis.types
-    if (callee := types.callee(function)) is None:
-        return code
-    spelled = (syntax.literal(str(each)) for each in types.declared[callee.id])
-    return syntax.call_runtime("declared", code, *spelled)
-
-
-def passed(writer: Writer, call: tree.Apply, given: list[Code]) -> list[Code]:
-    """The arguments of a declared function, which are known to fit, in the form that suits it."""
-    types, recursion = writer.analysis.types, writer.analysis.recursion
-    definition, arguments = types.callee(call.function), []
-    assert definition is not None
-    recurses = definition.id in recursion.counted | recursion.loops
-    for side, code, parameter, declared in zip(
-        operands(call).values(),
-        given,
-        definition.parameters,
-        types.declared[definition.id],
-        strict=True,
-    ):
-        found = writer.type_of(side) or declared
-        template = "Y" if fits(found, declared) else converted(declared.item, "Y", found)
-        if parameter in types.unpacked and isinstance(side, tree.Strand) and template == "Y":
-            template = "Y" if _may_be_numpys(writer, side, Type(found.item)) else "tuple(Y)"
-            template = template if isinstance(code, cst.Call) else "Y"
-        elif recurses and template == "Y" and _may_be_numpys(writer, side, found):
-            template = f"{found.item}(Y)"
-        arguments.append(filled(writer, template, Y=code))
-    return arguments
-
-
-def unchecked_call(writer: Writer, call: tree.Apply, callee: Code, given: list[Code]) -> Code:
-    """`callee` is from `checked`, which these arguments do not need."""
-    assert isinstance(callee, cst.Call)
-    return syntax.call(callee.args[0].value, *passed(writer, call, given))
-
-
-def is_all_plain(writer: Writer, definition: tree.Definition, body: cst.BaseSuite) -> bool:
-    """Whether it is declared, and left the runtime no arithmetic to be specialised."""
-    if definition.id not in writer.analysis.types.declared:
-        return False
-    return writer.analysis.uses_jit or not _RUNTIME_STEP.search(cst.Module([]).code_for_node(body))
-
-
-def _annotation(writer: Writer, of: Type) -> cst.Annotation:
-    return cst.Annotation(filled(writer, of.annotation))
-
-
-def annotated(
-    writer: Writer, definition: tree.Definition, written: cst.FunctionDef
-) -> cst.FunctionDef:
-    types = writer.analysis.types
-    if definition.id not in types.declared:
-        return written
-    parameters = []
-    for each, variable, of in zip(
-        written.params.params, definition.parameters, types.declared[definition.id], strict=True
-    ):
-        text = of.annotation + f" | tuple[{of.item}, ...]" * (variable in types.unpacked)
-        parameters.append(each.with_changes(annotation=cst.Annotation(filled(writer, text))))
-    result = types.results[definition.id]
-    return written.with_changes(
-        params=cst.Parameters(parameters), returns=result and _annotation(writer, result)
-    )
-
-
-def prologue(writer: Writer, definition: tree.Definition) -> None:
-    types = writer.analysis.types
-    for variable in definition.parameters:
-        if variable in types.mutated:
-            name = writer.variable(variable)
-            is_real = getattr(types.variables[variable], "item", "") == "float"
-            copy = filled(writer, "Y.astype(np.float64)" if is_real else "Y.copy()", Y=name)
-            writer.add(syntax.assign(name, copy))
-    # A type checker would take ``total = 0`` to mean an integer.
-    for variable in sorted(types.widened - set(definition.parameters)):
-        if variable.owner == definition.id and (found := types.variables[variable]):
-            target = syntax.name(writer.identifier(variable))
-            writer.add(cst.AnnAssign(target, _annotation(writer, found)))

@@ -76,7 +76,7 @@ def counter(writer: Writer, before: tree.Statement, loop: tree.Statement) -> Cou
     match new_value(stepping):
         case tree.Apply(tree.Primitive(sign), tree.Name(same), tree.Expression() as step):
             is_stepped = (sign, same) == (symbol, name.variable) and is_positive(
-                step, writer.analysis.types.positive
+                step, writer.analysis.types.facts.positive
             )
         case _:
             return None

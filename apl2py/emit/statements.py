@@ -22,6 +22,7 @@ from . import (
     marks,
     plain,
     plain_counters,
+    plain_functions,
     plain_lists,
     plain_ranges,
     shortcuts,
@@ -227,7 +228,7 @@ def _repeat(writer: Writer, call: tree.Apply) -> None:
     definition = writer.analysis.graph.definitions[writer.owner]
     given = calls.arguments(writer, growing.accumulating(writer, call))
     if writer.is_typed and writer.analysis.types.call_fits(call, writer.owner):
-        given = plain.passed(writer, call, given)
+        given = plain_functions.passed(writer, call, given)
     given = [syntax.literal(None), *given][-2:]
     if definition.left is None and not syntax.is_simple(given[0]):
         writer.add(cst.Expr(given[0]))

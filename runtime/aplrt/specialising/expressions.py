@@ -340,6 +340,10 @@ class Rewriter:
             case ast.List(items) if self.is_inlining:
                 return f"[{', '.join(map(self.plain, items))}]"
         self.shown.update(each.id for each in ast.walk(node) if isinstance(each, ast.Name))
+        if self.around.has_sequences:
+            from .sequence_calls import for_python
+
+            node = for_python(self, node)
         return (
             ast.unparse(node)
             if isinstance(node, ast.Starred | ast.Attribute)
@@ -353,7 +357,11 @@ class Rewriter:
             case ast.BoolOp(operator, values):
                 word = " and " if isinstance(operator, ast.And) else " or "
                 return f"({word.join(map(self.condition, values))})"
-        return self.finite(self.term(node)).text
+        term = self.finite(self.term(node))
+        is_loose = self.around.has_sequences and term.kind == OTHER and not runtime_name(node)
+        return (
+            f"{MARK}firm({term.text})" if is_loose and type(node) is not ast.Compare else term.text
+        )
 
 
 def result_kind(x: Term, y: Term) -> Kind:

@@ -2,102 +2,30 @@
 
 from __future__ import annotations
 
-import ast
 import builtins
 import collections
 import functools
-import statistics
-import time
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from types import CellType, CodeType, FunctionType, ModuleType
-from typing import Any, NamedTuple, NoReturn
+from collections.abc import Callable, Iterator, Sequence
+from types import CellType, FunctionType, ModuleType
+from typing import Any, NamedTuple
 
 from ..calling import Function, Operator, any_valence
 from ..errors import APLError
 from ..purity import RUNTIME, is_pure
 from ..values import normalize
-from . import Miss, gathering, operand_in, outer_names, statements
-from .building import built, cell_for, cells_of, has_rules, unwrapped, with_optional_left
+from . import Miss, gathering, operand_in, outer_names
+from .building import cell_for, cells_of, unwrapped, with_optional_left
 from .expressions import DefinedOperator, Surroundings
 from .kinds import MARK, Notes, kind_of
+from .members import MOST_STRIKES, member_for
 from .sequence_calls import GAINERS
 from .sequences import finished
-from .sources import codes_in, definition_of
+from .sources import codes_in
 from .survey import Chain, Impure, Survey, alias
 
-_TICKS, _SLOW_TICK = 64, 2e-4  # loops whose turns take longer than this are working on arrays
-_MOST_VERSIONS, _MOST_STRIKES = 24, 3
 _BUILTINS = frozenset("abs bool float int isinstance len max min range sum tuple zip".split())
 # An unseeded roll may be made again, since nothing can tell.
 _ALSO_PURE = ("roll", "deal", "ambivalent", "monadic_operator", "operator", "declared")
-
-
-class _Member:
-    """What is known of one ``def``, for every function that is made from it."""
-
-    def __init__(self, survey: Survey, code: CodeType) -> None:
-        self.survey, self.code, self.notes = survey, code, Notes()
-        self.is_hot, self.versions, self.strikes = not survey.is_rewritten, 0, 0
-        self.only_appended = gathering.only_appended(survey)
-        self.ticks: list[float] = []
-        self._compiled: dict[Hashable, tuple[int, CodeType]] = {}
-
-    @functools.cached_property
-    def with_sequences(self) -> _Member:
-        """What is known of it in units that hand on sequences."""
-        return _Member(self.survey, self.code)
-
-    @property
-    def is_spent(self) -> bool:
-        return self.strikes >= _MOST_STRIKES or self.versions > _MOST_VERSIONS
-
-    def miss(self, *details: Any) -> NoReturn:
-        raise Miss(self.notes, *details)
-
-    def tick(self) -> None:
-        if len(ticks := self.ticks) < _TICKS:
-            return ticks.append(time.perf_counter())
-        if not self.strikes:
-            if (
-                statistics.median(b - a for a, b in zip(ticks, ticks[1:], strict=False))
-                < _SLOW_TICK
-            ):
-                raise Miss(None)
-            self.strikes = _MOST_STRIKES
-
-    def compiled(self, is_hot: bool, bound: frozenset[str], around: Surroundings) -> CodeType:
-        key = is_hot, bound, around
-        if key in self._compiled and self._compiled[key][0] == self.notes.changes:
-            return self._compiled[key][1]
-        definition = self.survey.definition
-        definition = gathering.with_buckets(definition) if is_hot else definition
-        if around.gathered:
-            definition = gathering.with_lists(definition, around.gathered)
-        if around.exported:
-            definition = outer_names.with_locals(definition, around.exported)
-        if self.survey.is_rewritten and is_hot:
-            definition = statements.specialised(definition, self.notes, around)
-        elif not is_hot or any(isinstance(each, ast.AugAssign) for each in ast.walk(definition)):
-            definition = statements.watched(definition)
-        if around.exported:
-            definition = outer_names.with_export(definition, around.exported)
-        code = built(definition, self.code, {*bound, *self.code.co_freevars})
-        self._compiled[key] = self.notes.changes, code
-        return code
-
-
-_members: dict[int, tuple[CodeType, _Member | None]] = {}
-
-
-def _member(function: FunctionType) -> _Member:
-    code = function.__code__
-    if id(code) not in _members:
-        _members[id(code)] = code, None
-        if has_rules(function.__globals__.get("apl")) and (definition := definition_of(function)):
-            _members[id(code)] = code, _Member(Survey(definition), code)
-    if (member := _members[id(code)][1]) is None:
-        raise Impure
-    return member
 
 
 def _holder(function: FunctionType, name: str) -> outer_names.Holder:
@@ -115,6 +43,14 @@ def _giving_arrays(function: Function) -> Function:
     return lambda *arguments: finished(function(*arguments))
 
 
+class _Datum(NamedTuple):
+    """An outer name that keeps its value during a run."""
+
+    read: Callable[[], Any]
+    is_list: bool  # or a tuple
+    cell: CellType | None  # which holds it as an array
+
+
 class _Link(NamedTuple):
     """A function, and what its outer names were found to be."""
 
@@ -130,7 +66,7 @@ class Unit:
     def __init__(
         self, function: Function, is_driven: bool, operands: Sequence[Function], is_observed: bool
     ) -> None:
-        self._is_driven, self._root = is_driven, _member(unwrapped(function)[0])
+        self._is_driven, self._root = is_driven, member_for(unwrapped(function)[0])
         self._notes: dict[int, Notes] = {}  # by the identity of a compiled code
         self._relied_on: list[tuple[Callable[[], Any], Any]] = []
         self._links: dict[FunctionType, _Link] = {}
@@ -138,12 +74,12 @@ class Unit:
         self._callers: list[FunctionType] = []
         self._operators: list[tuple[CellType, CellType, int]] = []  # each, its function, operands
         self.recurses = self.has_tail_calls = False
-        self._data: list[tuple[Callable[[], Any], CellType | None]] = []
+        self._data: list[_Datum] = []
         if self._root.is_spent:
             raise Impure
         root = self._linked(function)
         self._operands = {each: self._linked(each) for each in operands if not is_pure(each)}
-        surveys = [_member(each).survey for each in self._links]
+        surveys = [member_for(each).survey for each in self._links]
         self._changing = frozenset(name for each in surveys for name in each.assigned)
         self._users = collections.Counter(
             name for each in surveys for name in {*each.assigned, *(c[0] for c in each.chains)}
@@ -155,6 +91,8 @@ class Unit:
             for name in self._changing
             if not is_observed and (holder := self._only_appended(name))
         }
+        for each, link in self._links.items():
+            self._bind_data(each, link)
         self._has_sequences = self._suits_sequences(surveys, unwrapped(function)[0])
         if self._has_sequences:
             self._root = self._root.with_sequences
@@ -174,6 +112,8 @@ class Unit:
             e.is_typed or e.has_tuples for e in surveys
         ):
             return False
+        if any(each.is_list and each.cell is None for each in self._data):
+            return False
         callees = surveys if self.recurses else surveys[1:]
         return any(("apl", name) in each.chains for each in callees for name in GAINERS)
 
@@ -183,7 +123,7 @@ class Unit:
 
     def _only_appended(self, name: str) -> outer_names.Holder | None:
         """Its holder, if all who use the name mean the same one and do no more than that."""
-        users = [each for each in self._links if name in _member(each).only_appended]
+        users = [each for each in self._links if name in member_for(each).only_appended]
         owners = {id(_holder(each, name)[0]) for each in users}
         is_so = len(users) == self._users[name] and len(owners) == 1
         return _holder(users[0], name) if is_so else None
@@ -221,12 +161,12 @@ class Unit:
         for read, value in self._relied_on:
             if read() is not value:
                 return False
-        for read, cell in self._data:
-            if isinstance(value := read(), (list, tuple)) != (cell is not None):
+        for read, is_list, cell in self._data:
+            if isinstance(value := read(), (list, tuple)) != is_list:
                 return False
             if cell is not None:
                 cell.cell_contents = _converted(value)
-        return self._root.strikes < _MOST_STRIKES
+        return self._root.strikes < MOST_STRIKES
 
     def _resolved(self, function: FunctionType, chain: Chain) -> Any:
         cells = cells_of(function)
@@ -252,7 +192,7 @@ class Unit:
             self.recurses |= function in self._callers
             return self._links[function].own
         link = self._links[function] = _Link(CellType(), is_ambivalent, {}, set(), set(), set())
-        member, (_, _, bound, data, takers, _) = _member(function), link
+        member, (_, _, bound, data, takers, _) = member_for(function), link
         self.has_tail_calls |= member.survey.has_tail_calls
         self._callers.append(function)
         for chain in member.survey.chains:
@@ -268,7 +208,7 @@ class Unit:
                 self._link_operator(link, alias(chain), value)
             elif callable(value) and not (is_library or is_pure(value)):
                 bound[alias(chain)] = self._linked(value)
-                if not _member(unwrapped(value)[0]).survey.is_typed:
+                if not member_for(unwrapped(value)[0]).survey.is_typed:
                     takers.add(alias(chain))
             elif callable(value) or chain[1:]:
                 bound[alias(chain)] = CellType(value)
@@ -283,7 +223,7 @@ class Unit:
         link.bound[name] = CellType()
         self._operators.append((link.bound[name], inner, operator.operands))
         if not is_ambivalent:
-            valences = _member(function).survey.valences()[: operator.operands]
+            valences = member_for(function).survey.valences()[: operator.operands]
             count = function.__code__.co_argcount - operator.operands
             link.operators.add(DefinedOperator(name, valences, count))
 
@@ -294,20 +234,20 @@ class Unit:
             names -= outer_names.read_first(survey.definition)
         return frozenset(() if self.recurses else names)
 
-    def _data_cells(self, function: FunctionType, link: _Link) -> dict[str, CellType]:
+    def _bind_data(self, function: FunctionType, link: _Link) -> None:
         """A caller's list is converted once for a run, and not at each use."""
-        cells: dict[str, CellType] = {}
-        for name in () if _member(function).survey.is_typed else link.data - self._changing:
+        survey = member_for(function).survey
+        for name in link.data - self._changing:
             read = functools.partial(outer_names.read, _holder(function, name), None)
-            if isinstance(read(), list | tuple):
-                cells[name] = CellType(_converted(read()))
-            self._data.append((read, cells.get(name)))
-        return cells
+            is_list = isinstance(read(), list | tuple)
+            if is_list and name in survey.only_given:
+                link.bound[name] = CellType(_converted(read()))
+            self._data.append(_Datum(read, is_list, link.bound.get(name)))
 
     def _make(self, function: FunctionType, link: _Link, is_root: bool) -> None:
-        member, names = _member(function), function.__globals__
+        member, names = member_for(function), function.__globals__
         member = member.with_sequences if self._has_sequences else member
-        cells, bound = cells_of(function), link.bound | self._data_cells(function, link)
+        cells = cells_of(function)
         self._assigned += [_holder(function, name) for name in member.survey.assigned]
         exported = self._exported(member.survey, is_root and not self._is_driven)
         around = Surroundings(
@@ -324,10 +264,10 @@ class Unit:
             and is_root
             and not (self.recurses or member.survey.is_typed),
         )
-        code = member.compiled(self._root.is_hot, frozenset(bound), around)
+        code = member.compiled(self._root.is_hot, frozenset(link.bound), around)
         self._notes.update(dict.fromkeys(map(id, codes_in(code)), member.notes))
         tick = int if self._root.is_hot else self._root.tick
-        helpers, cells = {"miss": member.miss, "tick": tick, "names": names}, cells | bound
+        helpers, cells = {"miss": member.miss, "tick": tick, "names": names}, cells | link.bound
         cells |= {gathering.list_for(n): CellType(self._gathered[n][1]) for n in around.gathered}
         closure = (
             cells[n] if n in cells else cell_for(n, helpers, names["apl"]) for n in code.co_freevars
@@ -344,7 +284,7 @@ class Unit:
         self._root.versions += 1
         match miss.args:
             case ():
-                self._root.strikes = _MOST_STRIKES
+                self._root.strikes = MOST_STRIKES
             case Notes() as notes, place:
                 notes.doubt(place)
             case Notes() as notes, place, value:

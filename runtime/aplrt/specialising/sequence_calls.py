@@ -7,6 +7,8 @@ from __future__ import annotations
 
 import ast
 import contextlib
+import copy
+from typing import Any
 
 from . import vectors
 from .expressions import (
@@ -26,6 +28,7 @@ from .sequence_steps import STEPS
 
 # The calls that make sequences worth having.
 GAINERS = frozenset("vector catenate concatenate ravel join each without unpack".split())
+_PYTHONS_OWN = (ast.BinOp, ast.UnaryOp, ast.Compare, ast.Subscript, ast.IfExp)
 _WITH_ORIGIN = ("pick", "index", "iota")
 _UNBOXING = ("catenate", "concatenate", "append", "ravel")
 
@@ -79,6 +82,32 @@ def _of_numbers(r: Rewriter, node: ast.Call) -> str:
     if runtime_name(node) != "vector":
         require(all(r.term(each).kind in NUMBERS for each in parts(node)))
     return vectors.as_tuple(r, node).text
+
+
+class _Firmer(ast.NodeTransformer):
+    def __init__(self, r: Rewriter) -> None:
+        self._r = r
+
+    def operand(self, node: ast.AST) -> Any:
+        is_loose = isinstance(node, ast.Name) and self._r.term(node).kind == OTHER
+        if is_loose or (isinstance(node, ast.Call) and not runtime_name(node)):
+            return ast.Call(ast.Name(f"{MARK}firm"), [self.visit(node)], [])
+        return self.visit(node)
+
+    def visit(self, node: Any) -> Any:
+        if runtime_name(node) == "formula" or ast.Is in map(type, getattr(node, "ops", ())):
+            return node
+        if not isinstance(node, _PYTHONS_OWN):
+            return self.generic_visit(node)
+        for field, value in ast.iter_fields(node):
+            is_list = isinstance(value, list)
+            setattr(node, field, [*map(self.operand, value)] if is_list else self.operand(value))
+        return node
+
+
+def for_python(r: Rewriter, node: ast.expr) -> ast.expr:
+    """An edit may apply NumPy's operators, which mean other things for a sequence."""
+    return _Firmer(r).visit(copy.deepcopy(node))
 
 
 def written(r: Rewriter, node: ast.Call) -> Term:
@@ -144,6 +173,9 @@ def _without_call(node: ast.Call, texts: list[str], call: str) -> str:
             return (
                 f"({held}[{f'{count}:' if count >= 0 else f':{count}'}] if {is_tuple} else {call})"
             )
+        case "append", [_, _]:  # a step would be one more holder of an array, and so copy it
+            direct = f"{MARK}apl_append({held}, {MARK}firm({texts[1]}))"
+            return f"({call} if {MARK}type({held}) in {MARK}sequences else {direct})"
         case "unpack", [_, ast.Constant(int(count))]:
             is_fit = f"{MARK}type({held}) in {MARK}sequences and {MARK}len({held}) == {count}"
             return f"({held} if {is_fit} else {call})"

@@ -83,16 +83,17 @@ def index(y: Value, at: Value, origin: int = 1) -> Value:
         if type(at) is tuple and at and type(at[0]) is int:
             if origin <= builtins.min(at) and builtins.max(at) < len(y) + origin:
                 return made([y[each - origin] for each in at])
-    elif type(at) is tuple and (few := items(y)) and len(few) <= FEW:
+    elif type(at) is tuple and type(y) is _ndarray and y.size <= FEW and (few := items(y)):
         return index(few, at, origin)
     return apl.index(firm(y), firm(at), origin=origin)
 
 
 def drop(x: Value, y: Value) -> Value:
+    """A long `Nested` would be copied at each step, where an array is only viewed."""
     if type(x) is int:
         if (kind := type(y)) is tuple or (kind is _ndarray and y.ndim and y.dtype in ITEM_TYPES):
             return y[x:] if x >= 0 else y[:x]
-        if kind is Nested:
+        if kind is Nested and len(y) <= LONGEST_TUPLE:
             rest = y[x:] if x >= 0 else y[:x]
             return made(rest) if rest else apl.take(0, firm(Nested(y[:1])))
     return apl.drop(firm(x), firm(y))
@@ -103,7 +104,7 @@ def take(x: Value, y: Value) -> Value:
         if (kind := type(y)) in SEQUENCES or (
             kind is _ndarray and y.ndim and y.dtype in ITEM_TYPES
         ):
-            if abs(x) <= len(y):
+            if abs(x) <= len(y) and (kind is not Nested or abs(x) <= LONGEST_TUPLE):
                 part = y[:x] if x > 0 else y[x:]
                 return made(part) if kind is Nested else part
     return apl.take(firm(x), firm(y))

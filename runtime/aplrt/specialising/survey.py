@@ -88,6 +88,15 @@ class Survey(ast.NodeTransformer):
         tuples = (n for n in nodes if type(n) is ast.Tuple and type(n.ctx) is ast.Load)
         return not taken_apart.issuperset(tuples) or bool({("tuple",), ("zip",)} & self.chains)
 
+    @functools.cached_property
+    def only_given(self) -> set[str]:
+        """The names that are only ever arguments of the runtime."""
+        nodes = list(ast.walk(self.definition))
+        calls = (n for n in nodes if isinstance(n, ast.Call) and _chain(n.func)[:1] == ("apl",))
+        given = {each for call in calls for each in call.args}
+        names = [each for each in nodes if isinstance(each, ast.Name)]
+        return {each.id for each in names} - {each.id for each in names if each not in given}
+
     def _own_globals(self) -> set[str]:
         """Those that could be its locals, were no other function to use them."""
         body, nodes = self.definition.body, list(own_nodes(self.definition))
