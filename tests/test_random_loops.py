@@ -28,6 +28,8 @@ def expression(rng, depth=2):
             "⌈/v[1 2+2|i]",
             f"p a,{inner}",
             "p v[1 2]",
+            rng.choice(["+/m[1+2|i;2-0 1]", "⌈/m[2 1;1+2|i]", "+/,m[1 2;2 1]", "⊃+/m[w;1 2]"]),
+            rng.choice(["⊃+/m[;1 2]", "p m[2;2 1]", "+/m[i;1 2]"]),
             f"(1+2|i)⊃{other} {inner}",
             rng.choice([f"(1+2|i)({other}>1)⌷m", "(1+3|i)⌷v", f"+/{inner}>1 2 a"]),
             f"{rng.choice('∧∨')}/{rng.choice(['0=3 5|', '1 a<', '1 0×'])}{inner}",

@@ -16,6 +16,7 @@ import aplrt as apl
 from apl2py.sources import from_text
 from apl2py.translation import translate
 from apl2py.typed.signatures import Type
+from aplrt import specialising
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 SAMPLES = {
@@ -35,7 +36,7 @@ BODIES = [
     *(f"⍺{each}⍵" for each in DYADIC.split()),
     *"×⍵ !⍵ ⊃⍵ ∪⍵ ∊⍵ ⌹⍵ ⌈\\⍵ ≠\\⍵ ∧⍀⍵ +/[1]⍵ ⌽[1]⍵ 2-/⍵ ¯2-/⍵ 2↑⍵ ¯5↑⍵ ⊃⌽⍵ ⍳⍴⍵ ¯3○⍵ (⍴⍵)⍴0".split(),
     *"⍺⍪⍵ ⍺⌿⍵ ⍺⊖⍵ ⍺↓⍵ ⍺⊃⍵ ⍺⌷⍵ ⍺∊⍵ ⍺~⍵ ⍺∩⍵ ⍺≡⍵ ⍺⊥⍵ ⍺!⍵ ⍺⍲⍵ ⍺⌈/⍵ ⍺,⍵,⍺ ⍺,[1]⍵".split(),
-    *"⍺∘.×⍵ ⍺∘.=⍵ ⍺∘.⌈⍵ ⍺∨.∧⍵ ⍺∧.=⍵ ⍺⌊.+⍵ ⍺[⍵;] ⍺[;⍵] ⍺[⍵;⍵] ⍺[⍵;2] ⍺[1+⍵-1]".split(),
+    *"⍺+{⍺-⍵÷2}/⍵ ⍺∘.×⍵ ⍺∘.=⍵ ⍺∘.⌈⍵ ⍺∨.∧⍵ ⍺∧.=⍵ ⍺⌊.+⍵ ⍺[⍵;] ⍺[;⍵] ⍺[⍵;⍵] ⍺[⍵;2] ⍺[1+⍵-1]".split(),
     *(
         "⍺ ⍵",
         "⍺ 2⍴⍵",
@@ -201,7 +202,7 @@ def test_recursion():
     ],
 )
 def test_bad_signatures(toml, cause):
-    write({"s.toml": toml, "m.apl": "f←{⍵}\nhalf←{⍵<1:⍵ ⋄ ∇ ⍵÷2}\nopt←{⍺←1 ⋄ ⍺+⍵}"}, ".")
+    write({"s.toml": toml, "m.apl": "f←{⍵}\nhalf←{⍵<1:⍵ ⋄ ∇ ⍵÷2}\nopt←{⍺←⍵ ⋄ ⍺+⍵}"}, ".")
     result = cli("show", "m.apl", "--signatures", "s.toml")
     assert result.exit_code == 1 and cause in result.stderr
 
@@ -266,6 +267,13 @@ def test_the_typed_examples(name):
 def test_the_typed_examples_pass_mypy():
     modules = (EXAMPLES / "typed").glob("*.py")
     assert "Success" in run("mypy", "--follow-imports=silent", *modules)
+
+
+def compiled(source):
+    made = translate(from_text(source), signatures={"f": {"right": Type("int")}}, uses_jit=True)
+    specialising.TEXTS.append(made.python)
+    exec(made.python, names := {"__name__": "typed"})
+    return names["f"]
 
 
 def test_jit():
@@ -417,7 +425,7 @@ def test_a_vector_that_is_counted_or_measured_is_a_list(origin):
 def plain_and_right(source, *arguments, **types):
     python, names = typed(source, f=types)
     assert np.allclose(names["f"](*arguments), load(source)["f"](*arguments))
-    assert "apl." not in python.replace("@apl.recursive", "")
+    assert "apl." not in python.replace("@apl.", "")
     return python
 
 
@@ -481,3 +489,70 @@ def test_a_loop_over_a_function_with_inner_recursion_is_specialised_as_a_whole()
     source = "f←{+/{⍵{⍵=0:⍺ ⋄ 1+⍺ ∇ ⍵-1}3}¨⍳⍵}"
     python, names = typed(source, f={"right": Type("int")})
     assert "@apl.specialised\ndef f(" in python and names["f"](100) == 5350
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "f←{⍺←1 ⋄ ⍵=0:⍺ ⋄ (⍺×⍵)∇ ⍵-1}",
+        "f←{⍺←1 ⋄ ⍵=0:⍺ ⋄ ⍺×⍵×∇ ⍵-1}",
+        "∇r←{a} f n\n:If 0=⎕NC'a' ⋄ a←1 ⋄ :EndIf\nr←a××/⍳n\n∇",
+    ],
+)
+@pytest.mark.parametrize("sides", [["right"], ["left", "right"]])
+def test_a_left_argument_with_a_default_can_be_left_out(source, sides):
+    python, names = typed(f"{source}\ng←{{(f¨⍵),2 f¨⍵}}", f=dict.fromkeys(sides, Type("int")))
+    assert ": int | None" in python and "-> int" in python
+    assert (names["f"](4), names["f"](2, 4)) == (24, 48)
+    assert names["g"](np.array([3, 4])).tolist() == [6, 24, 12, 48]
+
+
+@pytest.mark.parametrize(
+    ("body", "written"),
+    [
+        (":For j :In ⍳3 ⋄ v[j+0 1]←v[j+1 0] ⋄ :EndFor ⋄ r←v", "v_items[j - 1], v_items[j] = "),
+        ("r←⍬ ⋄ :For j :In v ⋄ r←r,j,(2×j),0 ⋄ :EndFor", "extend((j, 2 * j, 0))"),
+        ("m←2 2⍴v ⋄ r←0 ⋄ :For j :In ⍳≢m ⋄ a b←m[j;] ⋄ r+←a×b ⋄ :EndFor", "a, b = m_items[j]\n"),
+    ],
+)
+def test_a_loop_makes_no_array_of_a_few_items(body, written):
+    source = f"∇r←f v;a;b;j;m\n{body}\n∇"
+    assert written in plain_and_right(source, np.array([2, 1, 4, 3]), right=Type("int", 1))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "body",
+    [
+        "g←{⍵<2:⍵ ⋄ (∇ ⍵-1)+∇ ⍵-2} ⋄ g ⍵",
+        "n←⍵ ⋄ h←{⍵=0:n ⋄ ⍵} ⋄ +/{⍵=0:h ⍵ ⋄ 1+∇ ⍵-1}¨⍳⍵",
+        "{⍺-2×⍵}/⍳⍵",
+    ],
+)
+def test_jit_takes_inner_recursion_and_folds(body):
+    pytest.importorskip("numba")
+    assert compiled(source := f"f←{{{body}}}")(9) == load(source)["f"](9)
+
+
+def test_an_inner_function_that_cannot_be_moved_runs_as_python():
+    pytest.importorskip("numba")
+    with pytest.warns(UserWarning, match="Numba cannot compile f"):
+        assert compiled("f←{n←0 ⋄ g←{⍵=0:n ⋄ n+←⍵ ⋄ 1+∇ ⍵-1} ⋄ g ⍵}")(3) == 9
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_error_in_compiled_code_is_no_refusal():
+    pytest.importorskip("numba")
+    with pytest.raises(IndexError):
+        compiled("f←{(⍳3)[⍵]}")(9)
+
+
+@pytest.mark.filterwarnings("error")
+def test_jit_takes_defaults_inner_functions_and_unpacking():
+    pytest.importorskip("numba")
+    source = """g←{⍺←1 ⋄ ⍵=0:⍺ ⋄ ⍺×⍵×∇ ⍵-1}
+        f←{a b←⍵ ⋄ (g a)++/0{⍵=0:⍺ ⋄ (⍺+⍵)∇ ⍵-1}¨⍳b}"""
+    signatures = {"f": {"right": Type("int", 1)}, "g": {"right": Type("int")}}
+    made = translate(from_text(source), signatures=signatures, uses_jit=True)
+    exec(made.python, names := {"__name__": "typed"})
+    assert (names["f"](np.array([4, 3])), names["g"](3)) == (34, 6)

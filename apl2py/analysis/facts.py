@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING
 
 from .. import tree
 from ..tree import Variable
-from ..typed.matching import operands
 from ..typed.signatures import Type
-from .givens import Way, changed_in, givens, is_unpacking
+from .givens import Way, arguments_of, changed_in, givens, is_unpacking
 from .positive import positive_among
 from .tested import Tested
 
@@ -76,7 +75,7 @@ class Facts:
         found = set[Variable]()
         for call in (each for each in nodes if isinstance(each, tree.Apply)):
             if callee := self._types.callee(call.function):
-                pairs = zip(callee.parameters, operands(call).values(), strict=False)
+                pairs = zip(callee.parameters, arguments_of(call, callee), strict=False)
                 found.update(each for each, side in pairs if isinstance(side, tree.Strand))
         apart = {n.value for n in nodes if isinstance(n, tree.Assign) and is_unpacking(n)}
         mentions = (n for n in self._graph.every_node() if isinstance(n, tree.Name))

@@ -83,6 +83,25 @@ def givens(node: tree.Assign | tree.For) -> Iterator[Given]:
         yield Given(name.variable, way, value)
 
 
+def default_left(definition: tree.Definition) -> tree.Literal | None:
+    """The number in a first statement such as ``⍺←0``."""
+    match next((each for each in definition.body if not isinstance(each, tree.Remark)), None):
+        case tree.If(
+            tree.IsUnset(tree.Name(tested)),
+            (tree.Evaluate(tree.Assign(tree.Name(given), tree.Literal(int() | float()) as value)),),
+            (),
+        ) if (
+            tested == given == definition.left
+        ):
+            return value
+    return None
+
+
+def arguments_of(call: tree.Apply, callee: tree.Definition) -> list[Expression]:
+    """With the default in place of a left argument that is left out."""
+    return [each for each in (call.left or default_left(callee), call.right) if each]
+
+
 def changed_in(*nodes: tree.Node) -> set[Variable]:
     setters = (each for each in tree.walk(*nodes) if isinstance(each, tree.Assign | tree.For))
     return {name.variable for each in setters for name in tree.assigned_names(each.target)}

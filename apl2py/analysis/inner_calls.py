@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 from .. import tree
+from .givens import arguments_of
 
 if TYPE_CHECKING:
     from . import Analysis
@@ -28,7 +29,7 @@ def sites_of(analysis: Analysis, definition: tree.Definition) -> list[Site]:
         n for n in graph.nodes[parent] if isinstance(n, tree.Assign) and n.value is definition
     ]
     statements = {each.value for each in graph.nodes[parent] if isinstance(each, tree.Evaluate)}
-    if analysis.uses_jit or not (definition.is_dfn and naming and naming[0] in statements):
+    if not (definition.is_dfn and naming and naming[0] in statements):
         return []
     if not isinstance(name := naming[0].target, tree.Name) or name.variable.owner != parent:
         return []
@@ -37,7 +38,7 @@ def sites_of(analysis: Analysis, definition: tree.Definition) -> list[Site]:
     # The runtime can give any other all the items at once.
     callees = filter(None, map(graph.definition_of, _functions_in(analysis, definition)))
     repeating = analysis.recursion.counted | analysis.recursion.loops
-    recurses = any(each.id in repeating or not each.is_dfn for each in callees)
+    recurses = analysis.uses_jit or any(n.id in repeating or not n.is_dfn for n in callees)
     sites, mentions = list[Site](), 0
     for owner in (each for each in graph.definitions if parent in graph.lineage(each)):
         for node in graph.nodes[owner]:
@@ -48,7 +49,7 @@ def sites_of(analysis: Analysis, definition: tree.Definition) -> list[Site]:
             function = node.function
             if is_each := recurses and tree.is_primitive(getattr(function, "operator", None), "¨"):
                 function = function.operands[0]  # type: ignore[attr-defined]
-            sides = [each for each in (node.left, node.right) if each]
             if graph.definition_of(function) is definition:
+                sides = arguments_of(node, definition)
                 sites += [Site(owner, sides, is_each)] * (len(sides) == len(definition.parameters))
     return sites if len(sites) == mentions - 1 else []

@@ -1,4 +1,7 @@
-"""Under a signature, a short vector that a loop changes becomes a variable for each item."""
+"""Under a signature, a short vector is computed an item at a time.
+
+One that a loop changes becomes a variable for each item.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +12,6 @@ from typing import TYPE_CHECKING, Any
 
 from .. import tree
 from ..tree import INVENTED, Apply, Expression, Literal, Name, Primitive, Variable
-from ..typed.matching import TypeOf
 from .givens import changed_in, is_unpacking, new_value, strand_items
 from .types import Known
 
@@ -34,10 +36,11 @@ def _fresh(node: Expression) -> Expression:
 class Itemiser:
     """`names` has the variables for the items of each vector that is split."""
 
-    def __init__(
-        self, type_of: TypeOf, origin: int, names: dict[Variable, list[Variable]] | None = None
-    ) -> None:
-        self._type_of, self._origin, self.names = type_of, origin, names or {}
+    def __init__(self, analysis: Analysis, owner: int) -> None:
+        self._type_of = functools.partial(analysis.types.of, owner=owner)
+        self._footprint = analysis.effects.footprint
+        self._origin = int(analysis.settings.value("⎕IO", owner))
+        self.names: dict[Variable, list[Variable]] = {}
         self.rebuilt: set[tree.Node] = set()  # the mentions that needed the whole vector
 
     def _side(self, node: Expression, count: int = 1) -> Items:
@@ -47,7 +50,7 @@ class Itemiser:
             return self.items(node)
         scalar = self.rewritten(node)
         is_brief = count == 1 or sum(isinstance(n, Apply) for n in tree.walk(scalar)) <= 1
-        return [_fresh(scalar) for _ in range(count)] if is_brief else []
+        return [scalar] * count if is_brief else []
 
     def _itemwise(self, node: Apply, sides: Items) -> Items:
         count = max(len(self.items(each)) for each in sides)
@@ -56,6 +59,15 @@ class Itemiser:
             return []
         rows = zip(*columns, strict=True)
         return [Apply(node.function, (*left, None)[0], y, span=node.span) for *left, y in rows]
+
+    def _indexed(self, node: tree.Index, subscripts: Items) -> Items:
+        """``v[i,j]``, or ``m[i;j-0 1]``."""
+        if not all(self._type_of(each) for each in subscripts):
+            return []
+        count = max(len(self.items(each)) for each in subscripts)
+        columns = [self._side(each, count) for each in subscripts]
+        rows = zip(*columns, strict=True) if {count} == set(map(len, columns)) else ()
+        return [dataclasses.replace(node, subscripts=each) for each in rows]
 
     def _place(self, index: Expression | None, items: Items) -> int | None:
         value = getattr(index, "value", None) if isinstance(index, Literal) else None
@@ -74,6 +86,10 @@ class Itemiser:
                 return head + tail if head and tail else []
             case Apply(Primitive(symbol), x, Expression() as y) if symbol in _ITEMWISE:
                 return self._itemwise(node, [x, y] if x else [y])
+            case tree.Index(Name(variable), places) if all(places) and variable not in self.names:
+                return self._indexed(node, [each for each in places if each])
+            case Apply(Primitive("⍳"), None, Literal(int(count))) if count <= _LONGEST:
+                return [Literal(self._origin + at) for at in range(count)]
             case Apply(Primitive("⌽"), None, Expression() as y):
                 return self.items(y)[::-1]
             case Apply(Primitive("⊢"), None, Expression() as y):
@@ -88,7 +104,7 @@ class Itemiser:
         """None at all, unless its form shows them."""
         found = self._type_of(node)
         items = self._found(node) if found and found.rank == 1 and found.item != "bool" else []
-        return items if len(items) <= _LONGEST else []
+        return items if 0 < len(items) <= _LONGEST and not self._footprint(node) else []
 
     def _one(self, vector: Expression, place: Callable[[Items], int | None]) -> Expression | None:
         items = self.items(vector)
@@ -114,17 +130,17 @@ class Itemiser:
     def _assignment(self, node: tree.Assign) -> tree.Assign:
         replace = dataclasses.replace
         if isinstance(node.target, Name) and (names := self.items(node.target)):
-            value = tree.Strand(tuple(self.items(new_value(node))))
+            value = _fresh(tree.Strand(tuple(self.items(new_value(node)))))
             return replace(node, target=tree.Strand(tuple(names)), value=value, modifier=None)
         if is_unpacking(node) and (items := self.items(node.value)):
-            return replace(node, value=tree.Strand(tuple(items)))
+            return replace(node, value=_fresh(tree.Strand(tuple(items))))
         return tree.map_children(node, self.rewritten)
 
     def rewritten(self, node: Any) -> Any:
         if isinstance(node, tree.Assign):
             return self._assignment(node)
         if isinstance(node, Expression) and self._type_of(node) and (item := self._reading(node)):
-            return item
+            return _fresh(item)
         if isinstance(node, Name) and node.variable in self.names:
             self.rebuilt.add(node)
             return tree.Strand(tuple(self.items(node)), span=node.span)
@@ -168,10 +184,9 @@ def _named(variable: Variable, count: int) -> list[Variable]:
 
 def _split(analysis: Analysis, definition: tree.Definition) -> tree.Definition:
     number, given = definition.id, _candidates(analysis, definition)
-    origin = int(analysis.settings.value("⎕IO", number))
     in_loops = set(tree.walk(*_loops(analysis.graph.nodes[number])))
     while given:
-        itemiser = Itemiser(lambda node: analysis.types.of(node, number), origin)
+        itemiser = Itemiser(analysis, number)
         for variable in [*given] * len(given):
             if (count := max(len(itemiser.items(each)) for each in given[variable])) > 1:
                 itemiser.names.setdefault(variable, _named(variable, count))
@@ -185,7 +200,7 @@ def _split(analysis: Analysis, definition: tree.Definition) -> tree.Definition:
             added = (each for variable in names for each in names[variable])
             return dataclasses.replace(definition, body=body, locals=(*definition.locals, *added))
         given = {variable: given[variable] for variable in given if variable in fit}
-    return definition
+    return tree.map_children(definition, Itemiser(analysis, number).rewritten)
 
 
 def itemised(analysis: Analysis, node: Any) -> Any:

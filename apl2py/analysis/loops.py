@@ -34,13 +34,13 @@ def _searches_or_recurses(analysis: Analysis, node: tree.Node) -> bool:
     return bool(node.left and tree.is_primitive(node.function, *"∊⍳≡"))
 
 
-def remakes_recursion(analysis: Analysis, definition: tree.Definition) -> bool:
-    """Whether it repeats a call that defines a recursive function, which is slow to set up."""
+def repeats_recursion(analysis: Analysis, definition: tree.Definition) -> bool:
+    """Whether it repeats a call that leads to a recursive function, which is slow to enter."""
     graph, nodes = analysis.graph, analysis.graph.nodes[definition.id]
     if not any(type(n) in (tree.Loop, tree.For) or tree.is_primitive(n, "¨", "⍣") for n in nodes):
         return False
     callees = filter(None, (graph.definition_of(n) for n in nodes if isinstance(n, tree.Name)))
-    inside = (node for callee in callees for node in tree.walk(*callee.body))
+    inside = tree.walk(*callees)
     return any(type(n) is tree.Definition and n.id in analysis.recursion.counted for n in inside)
 
 

@@ -20,9 +20,21 @@ def is_positive(node: tree.Expression, positive: Container[Variable]) -> bool:
     return isinstance(node, Name) and node.variable in positive
 
 
+def is_natural(node: tree.Expression, positive: Container[Variable]) -> bool:
+    """Whether it is an integer that is at least 0."""
+    match node:
+        case Apply(Primitive("-"), tree.Expression() as x, Literal(1)):
+            return is_positive(x, positive)
+        case Apply(Primitive("+"), Literal(-1), tree.Expression() as y):
+            return is_positive(y, positive)
+    return is_positive(node, positive)
+
+
 def _are_indices(node: tree.Expression | None) -> bool:
     match node:
         case Apply(Primitive("↓"), tree.Expression(), y) | Apply(Primitive("⌽"), None, y):
+            return _are_indices(y)
+        case Apply(Primitive("+"), Literal(int(shift)), y) if shift >= 0:
             return _are_indices(y)
     return node is not None and counted_by(node) is not None
 

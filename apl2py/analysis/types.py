@@ -15,7 +15,7 @@ from ..typed.matching import operands, rule_for
 from ..typed.rules import INT, Rule, widest
 from ..typed.signatures import SIDES, Signatures, Type
 from .facts import Facts, literal_type
-from .givens import Given, Way, givens
+from .givens import Given, Way, arguments_of, default_left, givens
 from .inner_calls import Site, sites_of
 from .tacit import unfolded
 
@@ -50,16 +50,25 @@ class Refusal(DomainError):
 
 
 class Repetition(NamedTuple):
-    """``f¨`` or ``f⍣n`` applied, which a Python loop can do."""
+    """``f¨``, ``f⍣n`` or ``{…}/`` applied, which a Python loop can do."""
 
     function: Expression
     times: Expression | None  # for ⍣
+    is_fold: bool = False
 
 
 def repetition(node: Expression) -> Repetition | None:
     function = node.function if isinstance(node, tree.Apply) else None
     if isinstance(function, tree.Derived) and tree.is_primitive(function.operator, "¨", "⍣"):
         return Repetition(function.operands[0], (*function.operands, None)[1])
+    match node:
+        case tree.Apply(
+            tree.Derived(
+                tree.PrimitiveOperator("/" | "⌿"), (tree.Definition() | tree.Name() as f,)
+            ),
+            None,
+        ):
+            return Repetition(f, None, is_fold=True)
     return None
 
 
@@ -124,7 +133,9 @@ class Types:
         obstacles = {
             "it is an operator": definition.operands,
             "it takes an axis": definition.axis,
-            "its left argument is optional": definition.left_is_optional,
+            "its left argument is optional, with no number for a default": (
+                definition.left_is_optional and not default_left(definition)
+            ),
             "other code sees its arguments": set(definition.parameters) & analysis.scopes.shared,
             "it can be called by name at run time": self._graph.home(definition.id)
             in analysis.scopes.escaping,
@@ -140,6 +151,8 @@ class Types:
         if reason := self._obstacle(definition):
             raise Refusal(name, f"cannot have a signature: {reason}")
         sides = [side for side in SIDES if getattr(definition, side) is not None]
+        if (default := default_left(definition)) and (usual := literal_type(default.value)):
+            types = {"left": usual} | types
         if set(sides) != types.keys():
             raise Refusal(name, f"needs exactly {' and '.join(sides)} in its signature")
         self._enter(definition, [types[side] for side in sides])
@@ -185,7 +198,9 @@ class Types:
         captured.update(n.variable for each in inner for n in tree.assigned_names(each.target))
         if number in analysis.recursion.loops:
             captured.update(definition.parameters)
-        last = _last_assignment(definition)
+        last, unset = _last_assignment(definition), analysis.unset.variables
+        if default_left(definition):
+            unset = unset - {definition.left}
         for node in nodes:
             is_giving = isinstance(node, tree.Assign | tree.For) and node is not last
             for given in givens(node) if is_giving else ():  # type: ignore[arg-type]
@@ -194,7 +209,7 @@ class Types:
                     continue
                 self._sources[number].append(given)
                 self.variables.setdefault(variable, _NOT_YET)
-                is_sure = node in own and variable not in analysis.unset.variables
+                is_sure = node in own and variable not in unset
                 if given.way is Way.PART:
                     self.mutated.add(variable)
                     is_sure &= (
@@ -260,7 +275,7 @@ class Types:
     def call_fits(self, call: tree.Apply, owner: int, test: Test = fits) -> bool:
         if (callee := self.callee(call.function)) is None:
             return False
-        given = [self.of(side, owner) for side in operands(call).values()]
+        given = [self.of(side, owner) for side in arguments_of(call, callee)]
         declared = self.declared[callee.id]
         return len(given) == len(declared) and all(map(test, given, declared))
 
@@ -308,6 +323,14 @@ class Types:
 
         if self._taken & {"range", "zip"}:
             return None
+        if repeated.is_fold:
+            item = Type(sides[0].item)
+            if (found := result_for(item, item)) == _NOT_YET:
+                return found
+            is_fit = found and sides[0].rank == 1 and item.item != "bool" and fits(item, found)
+            return (
+                found if found and is_fit and result_for(item, found) in (found, _NOT_YET) else None
+            )
         if repeated.times is not None:
             count, found = self.of(repeated.times, owner), result_for(*sides)
             if _NOT_YET in (count, found):

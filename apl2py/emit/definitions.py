@@ -9,7 +9,7 @@ from aplrt.settings import SYSTEM_VARIABLES
 
 from .. import tree
 from ..analysis.aliasing import Copies
-from ..analysis.loops import has_scalar_loop, remakes_recursion
+from ..analysis.loops import has_scalar_loop, repeats_recursion
 from ..tree import CALLER, INVENTED, Kind, Variable
 from . import access, arrays, classes, growing, marks, plain_functions, statements, syntax
 from .syntax import Code, Keywords, call_runtime
@@ -82,7 +82,7 @@ def late(writer: Writer, definition: tree.LateDefinition) -> Code:
 def _is_specialised(writer: Writer, definition: tree.Definition, body: cst.BaseSuite) -> bool:
     analysis = writer.analysis
     if definition.id in analysis.types.declared and not analysis.uses_jit:
-        if remakes_recursion(analysis, definition):
+        if repeats_recursion(analysis, definition):
             return True
     return has_scalar_loop(analysis, definition) and not plain_functions.is_all_plain(
         writer, definition, body
@@ -96,7 +96,8 @@ def _decorators(writer: Writer, definition: tree.Definition, body: cst.BaseSuite
         found.append(call_runtime("source", *map(syntax.literal, definition.source)))
     if definition.operands:
         found.append(syntax.runtime(_DECORATORS[definition.kind]))
-    if analysis.uses_jit and definition.id in analysis.types.declared:
+    is_inner = analysis.graph.parent[definition.id] in analysis.types.declared
+    if analysis.uses_jit and definition.id in analysis.types.declared and not is_inner:
         found.append(syntax.runtime("jit"))
     if definition.id in analysis.recursion.counted:
         found.append(syntax.runtime("recursive"))

@@ -14,7 +14,7 @@ from ..analysis.givens import appended, substitution
 from ..tree import CALLER, Variable
 from ..typed.rules import dtype
 from ..typed.signatures import Type
-from . import arrays, assignments, plain, syntax
+from . import arrays, assignments, plain, plain_items, syntax
 from .syntax import Code
 from .writer import Writer
 
@@ -92,6 +92,20 @@ def _without_first_axis(writer: Writer, node: tree.Assign) -> tree.Assign:
     return node
 
 
+def _few_numbers(writer: Writer, vector: tree.Expression, item: Type) -> list[Code]:
+    found = plain_items.written_out(writer, vector)
+    # Numba needs a tuple to be of one type.
+    is_alike = not writer.analysis.uses_jit or all(writer.type_of(each) == item for each in found)
+    return [arrays.value(writer, each) for each in found if is_alike]
+
+
+def _is_written_out(code: Code) -> bool:
+    match code:
+        case cst.Call(args=[cst.Arg(cst.List())]):
+            return syntax.source_of(code.func) == "np.array"
+    return False
+
+
 def appending(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | None:
     if (found := appended(node) or appended(_without_first_axis(writer, node))) is None:
         return None
@@ -105,13 +119,12 @@ def appending(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | Non
         method = syntax.attribute(
             writer.gathered[name.variable], "extend" if is_spread else "append"
         )
+        if whole and is_spread and (few := _few_numbers(writer, piece, Type(whole.item))):
+            return cst.Expr(syntax.call(method, syntax.tupled(few)))
         code = arrays.value(writer, piece)
         code = plain.items(writer, code) if is_spread else code
-        match code:
-            case cst.Call(args=[cst.Arg(cst.List() as row)]) if (
-                name.variable in writer.gathered_rows
-            ):
-                code = row if syntax.source_of(code.func) == "np.array" else code
+        if name.variable in writer.gathered_rows:
+            code = plain.filled(writer, "tuple(Y)", Y=code) if _is_written_out(code) else code
         return cst.Expr(syntax.call(method, code))
     # A local grows only in a loop, but a global may in a function that is called from one.
     is_repeated = writer.loop_depth or name.variable.owner != writer.owner
@@ -201,7 +214,7 @@ def _joined(writer: Writer, name: tree.Name, symbol: str, pieces: Code) -> Code:
 def _takes_only_rows(writer: Writer, loop: tree.Statement, name: tree.Name) -> bool:
     found = filter(None, map(appended, tree.walk(loop)))
     pieces = (writer.type_of(piece) for each, _, piece in found if each.variable == name.variable)
-    is_matrix = getattr(writer.type_of(name), "rank", 0) == 2 and not writer.analysis.uses_jit
+    is_matrix = getattr(writer.type_of(name), "rank", 0) == 2
     return is_matrix and all(each and each.rank == 1 for each in pieces)
 
 

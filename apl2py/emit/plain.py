@@ -16,7 +16,7 @@ from ..typed.matching import operands, summed_end
 from ..typed.rules import converted
 from ..typed.signatures import Type
 from ..typed.simplifying import python_for
-from . import arrays, plain_lists, plain_loops, syntax
+from . import arrays, plain_items, plain_lists, plain_loops, syntax
 from .syntax import Code
 from .writer import Writer
 
@@ -108,8 +108,12 @@ def zipped(writer: Writer, loop: tree.For) -> Code | None:
     if not writer.is_free("zip"):
         return None
     codes = [items(writer, each) for each in arrays.in_order(writer, columns[::-1])[::-1]]
+    return in_step_with(writer, codes)
+
+
+def in_step_with(writer: Writer, columns: list[Code]) -> Code:
     checks = {} if writer.analysis.uses_jit else {"strict": syntax.literal(True)}
-    return syntax.call(syntax.name("zip"), *codes, **checks)
+    return syntax.call(syntax.name("zip"), *columns, **checks)
 
 
 def with_tallies(writer: Writer, test: tree.Expression) -> tree.Expression:
@@ -172,6 +176,9 @@ def _unpacking(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | No
     elif found and found.rank == 1:
         may_be_tuple = getattr(node.value, "variable", None) in writer.analysis.types.facts.unpacked
         template = "Y if isinstance(Y, tuple) else " * may_be_tuple + "Y.tolist()"
+        matrix = plain_lists.unpacked_row(writer, node)
+        if writer.analysis.uses_jit or (matrix and matrix.variable in writer.listed):
+            template = "Y"
         items = filled(writer, template, Y=arrays.value(writer, node.value))
     else:
         return None
@@ -180,7 +187,7 @@ def _unpacking(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | No
 
 
 def _indexed(writer: Writer, node: tree.Assign, place: tree.Index) -> cst.BaseSmallStatement:
-    if pairs := plain_lists.exchanged(writer, node):
+    if pairs := plain_items.exchanged(writer, node):
         places, values = zip(*pairs, strict=True)
         sides = ([arrays.value(writer, each) for each in side] for side in (places, values))
         return syntax.assign(*(syntax.tupled(each, bare=True) for each in sides))

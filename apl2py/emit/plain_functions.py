@@ -9,8 +9,8 @@ import libcst as cst
 from aplrt.specialising import STEPS
 
 from .. import tree
+from ..analysis.givens import arguments_of, default_left
 from ..analysis.types import fits
-from ..typed.matching import operands
 from ..typed.rules import converted
 from ..typed.signatures import Type
 from . import syntax
@@ -36,11 +36,13 @@ def passed(writer: Writer, call: tree.Apply, given: list[Code]) -> list[Code]:
     definition, arguments = types.callee(call.function), []
     assert definition is not None
     recurses = definition.id in recursion.counted | recursion.loops
+    if writer.analysis.uses_jit and not call.left and (default := default_left(definition)):
+        given = [syntax.literal(default.value), *given]  # Numba calls the function unwrapped
     for side, code, parameter, declared in zip(
-        operands(call).values(),
+        arguments_of(call, definition)[-len(given) :],
         given,
-        definition.parameters,
-        types.declared[definition.id],
+        definition.parameters[-len(given) :],
+        types.declared[definition.id][-len(given) :],
         strict=True,
     ):
         found = writer.type_of(side) or declared
@@ -82,6 +84,7 @@ def annotated(
         written.params.params, definition.parameters, types.declared[definition.id], strict=True
     ):
         text = of.annotation + f" | tuple[{of.item}, ...]" * (variable in types.facts.unpacked)
+        text += " | None" * (variable == definition.left and definition.left_is_optional)
         parameters.append(each.with_changes(annotation=cst.Annotation(filled(writer, text))))
     result = types.results[definition.id]
     return written.with_changes(

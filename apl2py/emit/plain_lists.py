@@ -8,21 +8,17 @@ from collections.abc import Iterator
 import libcst as cst
 
 from .. import tree
-from ..analysis.givens import appended, changed_in, new_value, prefixed
+from ..analysis.givens import appended, changed_in, is_unpacking, new_value, prefixed
 from ..analysis.integers import counted_by
 from ..tree import Variable
 from ..typed.matching import operands, summed_end
 from ..typed.rules import INT_VECTOR, dtype
 from ..typed.signatures import Type
 from . import plain, syntax
+from .plain_items import exchanged, is_scalar
 from .writer import Writer
 
 TOTALS = {"+": "sum", "⌈": "max", "⌊": "min"}
-
-
-def _is_scalar(writer: Writer, node: tree.Expression | None) -> bool:
-    found = node and writer.type_of(node)
-    return found is not None and isinstance(found, Type) and not found.rank
 
 
 def total_of(writer: Writer, node: tree.Node) -> str | None:
@@ -47,11 +43,19 @@ def shaped(writer: Writer, node: tree.Node) -> tree.Name | None:
     return None
 
 
+def unpacked_row(writer: Writer, node: tree.Node) -> tree.Name | None:
+    """The matrix in ``a b←m[i;]``."""
+    match node:
+        case tree.Assign(_, tree.Index(tree.Name() as matrix, (row, None))) if is_unpacking(node):
+            return matrix if is_scalar(writer, row) and writer.type_of(node.value) else None
+    return None
+
+
 def _picked(writer: Writer, node: tree.Node) -> tree.Expression | None:
     """The vector in ``i⊃v``, ``⊃v``, ``⊃⌽v``, ``+/¯2↑v``, ``+/v`` or ``x∊v``."""
     if not isinstance(node, tree.Apply):
         return None
-    is_search = tree.is_primitive(node.function, "∊") and _is_scalar(writer, node.left)
+    is_search = tree.is_primitive(node.function, "∊") and is_scalar(writer, node.left)
     is_total = (summed_end(node) and writer.is_free("sum")) or total_of(writer, node)
     if not (tree.is_primitive(node.function, "⊃") or is_total or is_search):
         return None
@@ -62,48 +66,12 @@ def _picked(writer: Writer, node: tree.Node) -> tree.Expression | None:
     return vector if is_vector and writer.analysis.types.rule(node, writer.owner) else None
 
 
-def written_out(writer: Writer, node: tree.Expression | None) -> list[tree.Expression]:
-    """Those of a vector that is written out as single numbers."""
-    found: list[tree.Expression] = []
-    if isinstance(node, tree.Strand):
-        found = [*node.items]
-    elif isinstance(node, tree.Apply) and tree.is_primitive(node.function, ",") and node.left:
-        found = [node.left, *filter(None, [node.right])]
-    elif (
-        isinstance(node, tree.Index)
-        and isinstance(node.array, tree.Name)
-        and not node.subscripts[1:]
-    ):
-        found = [
-            tree.Index(node.array, (each,)) for each in written_out(writer, node.subscripts[0])
-        ]
-    return found if all(_is_scalar(writer, each) for each in found) else []
-
-
-def exchanged(writer: Writer, node: tree.Node) -> list[tuple[tree.Expression, tree.Expression]]:
-    """Each place with its new item, in the likes of ``v[i,j]←v[j,i]``."""
-    if not (isinstance(node, tree.Assign) and isinstance(node.target, tree.Index)):
-        return []
-    places, values = written_out(writer, node.target), written_out(writer, node.value)
-    if node.modifier or len(places) != len(values):
-        return []
-    effects, array = writer.analysis.effects, getattr(node.target.array, "variable", None)
-    # Python would find the second place after storing at the first.
-    subscripts = tree.walk(*filter(None, node.target.subscripts))
-    if any(getattr(each, "variable", None) == array for each in subscripts):
-        return []
-    pairs = list(zip(places, values, strict=True))
-    is_alike = all(writer.type_of(place) == writer.type_of(value) for place, value in pairs)
-    acts = effects.footprint(node.value) or any(map(effects.footprint, places))
-    return pairs if is_alike and not acts else []
-
-
 def _at_an_end(writer: Writer, node: tree.Node) -> tuple[tree.Name, tree.Expression | int] | None:
     """The vector's second mention, with the count in ``v←¯1↓v`` or the item in ``v←x,v``."""
     change: tree.Expression | int
     match node, prefixed(node):
         case _, (_, change):
-            is_fit = _is_scalar(writer, change) and not writer.analysis.effects.footprint(change)
+            is_fit = is_scalar(writer, change) and not writer.analysis.effects.footprint(change)
         case (
             tree.Assign(
                 tree.Name(variable),
@@ -154,9 +122,9 @@ def _by_item(writer: Writer, nodes: list[tree.Node]) -> Iterator[tree.Node]:
     for node in nodes:
         yield from _measured(writer, node)
         yield from _counted(writer, node)
-        if matrix := shaped(writer, node):
+        if matrix := shaped(writer, node) or unpacked_row(writer, node):
             yield matrix
-        elif isinstance(node, tree.Index) and _is_scalar(writer, node):
+        elif isinstance(node, tree.Index) and is_scalar(writer, node):
             yield node.array
         elif isinstance(node, tree.Apply) and tree.is_primitive(node.function, "≢"):
             yield from [] if node.left or not node.right else [node.right]
@@ -172,7 +140,7 @@ def _by_item(writer: Writer, nodes: list[tree.Node]) -> Iterator[tree.Node]:
         elif isinstance(node, tree.Evaluate) and (found := appended(node.value)):
             name, _, piece = found
             whole = writer.type_of(name)
-            if whole and whole.rank == 1 and _is_scalar(writer, piece):
+            if whole and whole.rank == 1 and is_scalar(writer, piece):
                 yield from (name, getattr(node.value.value, "left", None) or name)  # type: ignore[attr-defined]
 
 

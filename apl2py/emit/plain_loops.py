@@ -10,7 +10,7 @@ from ..analysis.tacit import unfolded
 from ..analysis.types import Known, Repetition, repetition
 from ..typed.rules import INT, INT_VECTOR, dtype
 from ..typed.signatures import Type
-from . import arrays, plain, plain_lists, plain_ranges, syntax
+from . import arrays, plain, plain_items, plain_lists, plain_ranges, syntax
 from .syntax import Code
 from .writer import Writer
 
@@ -28,42 +28,33 @@ def _type(writer: Writer, node: tree.Expression) -> Type:
 
 
 def _few(writer: Writer, vector: tree.Expression) -> list[tree.Expression]:
-    """An expression for each item of ``1 2``, ``⍳3``, ``a b`` or ``n-1 2``."""
-    match vector:
-        case tree.Literal(tuple() as numbers) if set(map(type, numbers)) == {int}:
-            return list(map(tree.Literal, numbers))
-        case tree.Apply(tree.Primitive("⍳"), None, tree.Literal(int(count))):
-            origin = int(writer.constant("⎕IO") == 1)
-            return [tree.Literal(origin + at) for at in range(count if count <= _FEW else 0)]
-        case tree.Apply(tree.Primitive("+" | "-" | "×") as function, tree.Name() as x, y) if y:
-            is_single = writer.type_of(x) == INT
-            return [tree.Apply(function, x, each) for each in _few(writer, y) if is_single]
-    found = plain_lists.written_out(writer, vector)
-    is_fit = all(writer.type_of(each) == INT for each in found)
-    return found if is_fit and not writer.analysis.effects.footprint(vector) else []
+    """An expression for each of a few integers."""
+    found = plain_items.written_out(writer, vector)
+    return found if all(writer.type_of(each) == INT for each in found) else []
 
 
 def _items(writer: Writer, vector: tree.Expression) -> Code:
-    if not writer.analysis.uses_jit:
-        if 1 < len(few := _few(writer, vector)) <= _FEW:
-            return syntax.tupled(arrays.value(writer, each) for each in few)
-        if counted := plain_ranges.as_range(writer, vector):
-            return counted
-    return plain.filled(writer, "Y.tolist()", Y=arrays.value(writer, vector))
+    if 1 < len(few := _few(writer, vector)) <= _FEW:
+        return syntax.tupled(arrays.value(writer, each) for each in few)
+    counted = plain_ranges.as_range(writer, vector)
+    return counted or plain.items(writer, arrays.value(writer, vector))
 
 
 def _results(writer: Writer, node: tree.Apply, function: tree.Expression) -> Code:
     """A list of what each call gives."""
     sides = [each for each in (node.left, node.right) if each]
     if sides[1:]:
-        sides = [plain.held(writer, side) for side in sides[::-1]][::-1]
+        acts = any(map(writer.analysis.effects.footprint, sides))
+        is_kept = [acts or not _type(writer, side).rank for side in sides]
+        for at in (at for at in (1, 0) if is_kept[at]):
+            sides[at] = plain.held(writer, sides[at])
     vectors = [side for side in sides if _type(writer, side).rank]
     items = {side: Known(writer.fresh("item"), Type(_type(writer, side).item)) for side in vectors}
     target = cst.parse_expression(", ".join(each.name for each in items.values()))
     columns = [_items(writer, side) for side in items]
     source = columns[0]
     if columns[1:]:
-        source = syntax.call(syntax.name("zip"), *columns, strict=syntax.literal(True))
+        source = plain.in_step_with(writer, columns)
     with writer.new_block() as body:
         result = arrays.value(writer, _call(function, [items.get(side, side) for side in sides]))
     results: Code = cst.ListComp(result, cst.CompFor(target, source))  # type: ignore[arg-type]
@@ -92,8 +83,7 @@ def total_of_each(writer: Writer, node: tree.Expression) -> Code | None:
             None,
             tree.Apply() as mapped,
         ) if (name := plain_lists.TOTALS.get(symbol)) and (how := repetition(mapped)):
-            is_plain = writer.is_free(name) and not writer.analysis.uses_jit
-            if is_plain and how.times is None and writer.type_of(mapped) == INT_VECTOR:
+            if writer.is_free(name) and how.times is None and writer.type_of(mapped) == INT_VECTOR:
                 return _total(writer, name, mapped, how.function)
     return None
 
@@ -104,7 +94,7 @@ def _repeated_by_items(
     """``{⍵[2],+/⍵}⍣n⊢0 1``, with a variable for each item."""
     if node.left or not node.right or writer.analysis.effects.footprint(node):
         return None
-    itemiser = Itemiser(writer.type_of, int(writer.constant("⎕IO") == 1))
+    itemiser = Itemiser(writer.analysis, writer.owner)
     item = Type(_type(writer, node).item)
 
     def step(current: list[Known]) -> list[tree.Expression]:
@@ -134,8 +124,23 @@ def _repeated_by_items(
     return arrays.value(writer, tree.Strand(tuple(current)))
 
 
+def _folded(writer: Writer, vector: tree.Expression, function: tree.Expression, of: Type) -> Code:
+    """``f/v``, from the right."""
+    items = writer.save(plain.items(writer, arrays.value(writer, vector)), "items")
+    result = writer.save(plain.filled(writer, "Y[-1]", Y=items), "result")
+    item = Known(writer.fresh("item"), Type(_type(writer, vector).item))
+    step = _call(function, [item, Known(syntax.source_of(result), of)])
+    with writer.new_block() as body:
+        writer.add(syntax.assign(result, arrays.value(writer, step)))
+    earlier = plain.filled(writer, "Y[-2::-1]", Y=items)
+    writer.add(cst.For(syntax.name(item.name), earlier, body.suite()))
+    return result
+
+
 def repeated(writer: Writer, node: tree.Apply, how: Repetition) -> Code:
     assert node.right is not None
+    if how.is_fold:
+        return _folded(writer, node.right, how.function, _type(writer, node))
     if how.times is None:
         template = f"np.array(Y, {dtype(_type(writer, node).item)})"
         return plain.filled(writer, template, Y=_results(writer, node, how.function))

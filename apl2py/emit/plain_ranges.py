@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from .. import tree
 from ..analysis.integers import counted_by
+from ..analysis.positive import is_natural
 from ..tree import Apply, Expression, Literal, Primitive
 from ..typed.rules import INT, plus
 from . import arrays, plain
@@ -21,6 +22,16 @@ def _counting(writer: Writer, limit: Expression, dropped: int, is_reversed: bool
     return plain.filled(writer, template, Y=arrays.value(writer, limit))
 
 
+def _after(writer: Writer, x: Expression, y: Expression, end: str, is_reversed: bool) -> Code:
+    """The indices that follow the first X, as far as the template `end`."""
+    origin = int(writer.constant("⎕IO") == 1)
+    template = f"range({plus('X', origin)}, {plus(end, origin)})"
+    if is_reversed:
+        template = f"range({plus(end, origin - 1)}, {plus('X', origin - 1)}, -1)"
+    count, start = arrays.in_order(writer, [y, x])
+    return plain.filled(writer, template, X=start, Y=count)
+
+
 def _shifted(
     writer: Writer, shift: Expression, indices: Expression, is_reversed: bool
 ) -> Code | None:
@@ -30,12 +41,7 @@ def _shifted(
         return None
     if footprint(shift) or footprint(limit):
         return None
-    origin = int(writer.constant("⎕IO") == 1)
-    template = f"range({plus('X', origin)}, {plus('Y + X', origin)})"
-    if is_reversed:
-        template = f"range({plus('Y + X', origin - 1)}, {plus('X', origin - 1)}, -1)"
-    count, start = arrays.in_order(writer, [limit, shift])
-    return plain.filled(writer, template, X=start, Y=count)
+    return _after(writer, shift, limit, "Y + X", is_reversed)
 
 
 def _range(writer: Writer, source: Expression, is_reversed: bool) -> Code | None:
@@ -52,6 +58,9 @@ def _range(writer: Writer, source: Expression, is_reversed: bool) -> Code | None
         return None
     if isinstance(count, Literal) and isinstance(count.value, int) and count.value >= 0:
         return _counting(writer, limit, count.value, is_reversed)
+    is_safe = is_natural(count, writer.analysis.types.facts.positive)
+    if is_safe and writer.type_of(limit) == INT:
+        return _after(writer, count, limit, "Y", is_reversed)
     if writer.analysis.uses_jit:  # Numba cannot slice a range
         return None
     whole = writer.save(_counting(writer, limit, 0, False), "indices")

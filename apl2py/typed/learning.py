@@ -104,9 +104,8 @@ class Recorder:
     def signature(self, name: str) -> dict[str, Type] | None:
         """None unless every call had numbers, and the same ranks."""
         calls = self._seen[name]
-        if len({len(each) for each in calls}) > 1:
-            return None
-        types = [_common(set(side)) for side in zip(*calls, strict=True)]
+        sides = [{each[at] for each in calls if len(each) >= -at} for at in (-2, -1)]
+        types = [_common(side) for side in sides if side]
         known = [each for each in types if each]
         return dict(zip(SIDES[-len(known) :], known, strict=False)) if known == types else None
 
@@ -116,7 +115,8 @@ class Recorder:
             if self._calls[name]:
                 yield f"def test_{'_'.join(path)}():"
             for *arguments, result in self._calls[name].values():
-                call = f"{module}.{'.'.join(path)}({', '.join(map(_source, arguments, items))})"
+                given = map(_source, arguments, items[-len(arguments) :])
+                call = f"{module}.{'.'.join(path)}({', '.join(given)})"
                 yield f"    check({call}, {_source(result, _ITEMS[result.dtype.kind])})"
 
     def tests(self, module: str, signatures: Signatures) -> str:

@@ -39,6 +39,7 @@ _REWRITES = {
     "np.arange(A, B - 1 + 1)": "np.arange(A, B)",
     "np.arange(A, -1 + B + 1)": "np.arange(A, B)",
     "np.arange(A, B).tolist()": "range(A, B)",
+    "range(A, B - C + C + 1)": "range(A, B + 1)",
     "range(A, B, 1)": "range(A, B)",
     "range(0, A)": "range(A)",
     "A + -B": "A - B",

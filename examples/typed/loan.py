@@ -40,7 +40,7 @@ def SCHEDULE(RATE: float, LOAN: NDArray[np.float64]) -> NDArray[np.float64]:
         if MONTH >= MONTHS:
             REPAID = BALANCE  # the last payment takes up the rounding
         BALANCE = CENTS(BALANCE - REPAID)
-        new_rows.append([MONTH, INTEREST, REPAID, BALANCE])
+        new_rows.append((MONTH, INTEREST, REPAID, BALANCE))
         if MONTH >= MONTHS:
             break
     TABLE = np.vstack((TABLE, np.array(new_rows, np.float64))) if new_rows else TABLE
@@ -61,4 +61,4 @@ if __name__ == "__main__":
     REPORT(apl.declared(SCHEDULE, "float", "float[]")(6, apl.vector(1000, 6)))
 
 # apl2py lines: "loan.apl" 13:3 15:5 16:6 17:7 18:8 19:10 22:13 24:15 27:18 29:20 30:21 32:22 33:23 34:24 37:25 38:26 39:27 40:28 41:29 42:30 43:31 44:32 50:35 51:36 52:37 53:38 60:0 61:41
-# apl2py checksum: f5b6fba3a981e655
+# apl2py checksum: 31f50a8e8a759c4b

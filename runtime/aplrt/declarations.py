@@ -7,7 +7,7 @@ import functools
 import numpy as np
 
 from .arguments import booleans, integers, reals
-from .calling import Function
+from .calling import Either, Function
 from .errors import RankError
 from .values import Value, normalize, to_array
 
@@ -32,12 +32,14 @@ def declared(function: Function, *types: str) -> Function:
 
     @functools.wraps(function)
     def monadic(y: Value) -> Value:
-        return _normal(function(_converted(y, types[0])))
+        return _normal(function(_converted(y, types[-1])))
 
     @functools.wraps(function)
     def dyadic(x: Value, y: Value) -> Value:
         return _normal(function(_converted(x, types[0]), _converted(y, types[1])))
 
+    if getattr(function, "ambivalent", False):
+        return Either(monadic, dyadic)
     return monadic if len(types) == 1 else dyadic
 
 

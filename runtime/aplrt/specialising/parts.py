@@ -45,6 +45,18 @@ def _itemwise(call: ast.Call) -> Parts:
     return [_with_arguments(call, *each) for each in zip(*sides, strict=True)] if is_even else []
 
 
+def _indexed(call: ast.Call) -> Parts:
+    """One subscript has the parts, and any others are repeated."""
+    array, *subscripts = call.args
+    found = list(map(_all_parts, subscripts))
+    others = [each for each, own in zip(subscripts, found, strict=True) if not own]
+    if len(others) != len(subscripts) - 1 or not all(map(_is_repeatable, others)):
+        return []
+    at = next(at for at, own in enumerate(found) if own)
+    before, after = subscripts[:at], subscripts[at + 1 :]
+    return [_with_arguments(call, array, *before, each, *after) for each in found[at]]
+
+
 def _moved(function: str, count: int, items: Parts) -> Parts:
     if function == "rotate":
         return items and items[count % len(items) :] + items[: count % len(items)]
@@ -59,8 +71,8 @@ def _all_parts(node: ast.expr) -> Parts:
             return items
         case "catenate" | "concatenate", ast.Call(args=items, keywords=[]):
             return [part for each in items for part in _all_parts(each) or [each]]
-        case "index", ast.Call(args=[array, chosen]) as call if isinstance(array, ast.Name):
-            return [_with_arguments(call, array, each) for each in _all_parts(chosen)]
+        case "index", ast.Call(args=[ast.Name(), *_]) as call:
+            return _indexed(call)
         case "iota", ast.Call(args=[ast.Constant(int(count))], keywords=named) if count <= LONGEST:
             origin = literal_of(named[0].value) if named else 1
             indices = range(origin, origin + count) if origin in (0, 1) else ()
