@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import functools
 import math
 
@@ -110,6 +109,8 @@ def member(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value
         return int(at < len(y))
     if (mask := text.found_in(x, y)) is not None:
         return mask
+    if (mask := text.strings_found_in(x, y)) is not None:
+        return mask
     pool, items = to_array(y), to_array(x)
     return normal(_found_in(items, pool, tolerance).reshape(items.shape))
 
@@ -149,11 +150,8 @@ def unique(y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
     if known := few.integers_among(y, tolerance):
         return np.array([*dict.fromkeys(known)])
     array = np.atleast_1d(to_array(y))
-    if array.ndim == 1 and array.dtype.kind == "O":
-        with contextlib.suppress(TypeError):  # an item that is an array
-            distinct = list(dict.fromkeys(array.flat))
-            if set(map(type, distinct)) == {str} and 1 not in map(len, distinct):
-                return from_items(distinct)
+    if array.ndim == 1 and array.dtype.kind == "O" and (strings := text.distinct_strings(array)):
+        return from_items(strings)
     return normal(array[_firsts(array, tolerance)], array)
 
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import operator
+
 import numpy as np
 
-from ..values import FEW, Array, Value, ascii_codes, text, texts
+from ..values import FEW, Array, CharVector, Value, ascii_codes, text, texts
 
 _MANY = 256
 
@@ -69,6 +71,36 @@ def found_in(string: Value, pool: Value) -> Array | None:
     table = np.zeros(256, bool)
     table[np.frombuffer(codes, np.uint8)] = True
     return np.frombuffer(bytearray(string, "ascii").translate(table.tobytes()), bool)
+
+
+def _are_plain(strings: Value) -> bool:
+    """Among these, as not with a `CharVector`, Python's equality is APL's."""
+    return type(strings) is list and operator.countOf(map(type, strings), str) == len(strings)
+
+
+def strings_found_in(strings: Value, pool: Value) -> Array | None:
+    """For a caller's long list, which is then never made an array."""
+    if type(strings) is not list or len(strings) <= _MANY or type(strings[0]) is not str:
+        return None
+    if type(pool) is np.ndarray and pool.dtype.kind == "O":
+        pool = pool.ravel().tolist()
+    if not (_are_plain(pool) and _are_plain(strings)):
+        return None
+    return np.frombuffer(bytearray(map(set(pool).__contains__, strings)), bool)
+
+
+def distinct_strings(array: Array) -> list[str] | None:
+    """`None` if the items are not all text, or Python could confuse two of them."""
+    try:
+        distinct = list(dict.fromkeys(array.flat))
+    except TypeError:  # an item that is an array
+        return None
+    if not set(map(type, distinct)) <= {str, CharVector}:
+        return None
+    if 1 in map(len, distinct):  # Python takes a character to equal a vector of one
+        singles = array[np.fromiter(map(len, array.flat), np.int64, len(array)) == 1]
+        return distinct if len(set(map(type, singles))) == 1 else None
+    return distinct
 
 
 def with_none_of(string: Value, pool: Value) -> str | None:
