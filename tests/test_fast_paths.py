@@ -54,6 +54,8 @@ BODIES = [
     *"+/⍺∘.×⍵ +⌿⍺∘.=⍵ ⌊/|⍺∘.-⍵ +⌿0=⍺∘.|⍵ ∨/⍺∘.<2↑,⍵ ⍺∘.+⍵ ⍺∘.{⍺+2×⍵}⍵".split(),
     *"+/,⍺∘.×⍵ +/∊⍺∘.<⍵ ⌈/,|⍺∘.-⍵ ∧/,⍺∘.≥⍵ ∨/,⍺∘.+⍵ 1++/,(⍺-⍵)*2 1++/⍺×⍵ 1+⌊/∊⍺+⍵×2".split(),
     *"⍺+.×⍉⍵ ⍺⌊.+⍉⍵ ⍺∨.∧⍉⍵ ⍺∧.=⍉⍵ ⍺+.=⊣⌿⍵ 3+/⍵ 4⌈/⍵ 5∧/⍵ 7+⌿⍵ ⊃+/⍺⍵⍺ ⊃-/⍵⍺⍵".split(),
+    *(f"⍺{f}.{g}⍉⍵" for f, g in zip("++++∨∧∧∨", "=≠∨<∧≥=>", strict=True)),
+    *("⍋⍋⍵", "⍒⍒⍵", "⍋(≢⍵),1,(¯2+≢⍵)⍴2", "⍺{⊃⌽⍵}⌸⍵", "'a'(≠⊆⊢)¨⍵", "⊃¨' '(≠⊆⊢)¨(⍵≠'a')⊆⍵"),
     *"⍺⍳⍵ ⍵⍳⍵ ⍺∊⍵ ∪⍵ ≠⍵ ⍺~⍵ (2↑⍺)⍷⍵ ⍋⍵ ⍒⍵ ⍵[⍋⍵] ⍵[⍒⍵] 1⍳⍨⍵ ⍵⍸⍨⍺[⍋⍺]".split(),
     *"¯1 0 1∘.⊖¯1 0 1∘.⌽⊂⍵;0 1⌽¨⊂⍵;¯1 0∘.⌽0 1∘.⌽⍺⍵;0 1∘.⊖(1↓⍵)(¯1↓⍵)(⍉⍵)".split(";"),
     *"1⌈2.5⌊⍵ 3⌈2.5⌊⍵+⍺ 0.5×⌊0.5+⍺×⍵ 0.5+⌈⍵÷3 1+2÷⍺+⍵ 1+2÷⍵ 1+0⌊⍵ 1+0⌊⍵×2 (1○⍺)×*-⍵÷9".split(),
@@ -270,6 +272,13 @@ def test_fast_paths_agree_with_the_general_ones(body):
         assert same(found, expected), (x, y, found, expected)
         assert same(short := outcome(function, x, y), expected), (x, y, short, expected)
         assert pickle.dumps((x, y)) == before
+
+
+@pytest.mark.parametrize("odd", ["b", apl.CharVector("a"), ("a", "b"), 7])
+@pytest.mark.parametrize("pool", [["ab", "a"], ["ab", apl.CharVector("a")], ["a", "b"]])
+def test_a_list_of_strings_is_searched_as_its_array_is(odd, pool):
+    strings = ["ab", "a", "", "cd", odd] * 80
+    assert same(apl.member(strings, pool), apl.member(to_array(strings), pool))
 
 
 def test_every_block_kernel_stands_for_a_real_one():

@@ -88,7 +88,9 @@ class Groups:
     @property
     def lasts(self) -> Array:
         table = np.zeros(self.span, np.int64)
-        table[self.codes] = np.arange(len(self.codes))  # of two writes to one slot, the later stays
+        for at in range(0, len(self.codes), BLOCK):  # of two writes to one slot, the later stays
+            block = self.codes[at : at + BLOCK]
+            table[block] = np.arange(at, at + len(block))
         return table[self.order]
 
     def spread(self, by_group: Array) -> Array:

@@ -49,11 +49,25 @@ def _as_integers(keys: Array) -> Array:
     return bits ^ ((bits >> 63) & ~_SIGN)
 
 
+def _inverse(keys: Array, low: int) -> Array | None:
+    """The grade of a permutation, as in ``⍋⍋``; `None` if a key occurs twice."""
+    places = np.full(len(keys), -1)
+
+    def scatter(rows: slice) -> None:
+        places[keys[rows] - low] = np.arange(rows.start, rows.stop)
+
+    in_blocks(scatter, len(keys), BLOCK)
+    return places if places.min() >= 0 else None
+
+
 def grade(keys: Array, descending: bool) -> Array:
     """Each key's leading bits go above its position, in one integer."""
     count = len(keys)
     place_bits = count.bit_length()
     low, high = bounds_of(_as_integers(np.array([keys.min(), keys.max()])))
+    if high - low == count - 1 and keys.dtype.kind == "i":
+        if (places := _inverse(keys, low)) is not None:
+            return places[::-1].copy() if descending else places
     if high - low < 2**16 and keys.dtype.kind != "f":  # which NumPy sorts by radix
         small: Array = np.empty(count, np.uint8 if high - low < 2**8 else np.uint16)
         sides: Any = (np.int64(high), keys) if descending else (keys, np.int64(low))

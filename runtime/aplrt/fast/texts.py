@@ -173,18 +173,21 @@ class Fields(Unlaid):
         else:
             pieces = list(filter(None, pieces))
             counts = self.lines.each(map(len, self._runs()), int).array
-        require(counts.all())
+        require(pieces)
         return pieces, Runs(counts.ravel())
 
     def pieces(self) -> tuple[Texts, Runs]:
         require(self.depth == 1)
         pieces, runs = self._all()
+        require(runs.sizes.all())
         return Texts(pieces, (len(pieces),)), runs
 
     def items(self) -> Value:
         """Each vector of runs is a view of one vector of them all."""
         pieces, runs = self._all()
-        return runs.as_items(texts(pieces), self.frame)
+        lines = runs.as_items(texts(pieces), self.frame)
+        lines[runs.sizes.reshape(self.frame) == 0] = enclosure(texts([]))
+        return lines
 
     @staticmethod
     def applied(function: Function, given: Sequence[Value], options: dict[str, Any]) -> Value:

@@ -17,7 +17,6 @@ from ..scalar.logic import logical_and, logical_or
 from ..scalar.pervasion import finite, inexact, is_exact, largest
 from ..specialising import is_repeatable
 from ..values import (
-    DEFAULT_TOLERANCE,
     Array,
     Value,
     check_shape,
@@ -129,20 +128,9 @@ def _gathered_logic(combine: Function, pair: Function, xs: Array, ys: Array) -> 
     return total
 
 
-def _same_cells(rows: Array, columns: Array) -> Array | None:
-    """``∧.=``, with each row and column as one integer, or one of NumPy's strings."""
-    kinds = rows.dtype.kind + columns.dtype.kind
-    if min(rows.size, columns.size) == 0 or not (kinds == "UU" or set(kinds) <= set("bi")):
-        return None
-    if min(len(rows), len(columns)) > 2 and len(rows) * columns.size >= LARGE:
-        from ..fast.lookup import exact_codes, packed_rows
-
-        codes = [exact_codes(each, DEFAULT_TOLERANCE) for each in (rows, columns)]
-        known = [each for each in codes if each is not None]
-        if known[1:] and (packed := packed_rows(*known)):
-            dtype = np.min_scalar_type(max(int(each.max()) for each in packed))
-            return np.equal.outer(*(each.astype(dtype) for each in packed))
-    if kinds != "UU":
+def _same_texts(rows: Array, columns: Array) -> Array | None:
+    """Each row and column as one of NumPy's strings."""
+    if rows.dtype.kind + columns.dtype.kind != "UU" or min(rows.size, columns.size) == 0:
         return None
     strings = f"U{rows.shape[1]}"
     return np.ascontiguousarray(rows).view(strings) == np.ascontiguousarray(columns).view(strings).T
@@ -180,13 +168,18 @@ def _inner(combine: Function, pair: Function, x: Value, y: Value) -> Value:
     numeric = rows.dtype.kind in "bifc" and columns.dtype.kind in "bifc"
     if combine is add and pair is multiply and numeric:
         return normal(_matrix_product(rows, columns).reshape(shape))
+    if min(height, width) > 2 and height * columns.size >= LARGE:
+        from ..fast import matrices
+
+        if (result := matrices.inner(combine, pair, rows, columns)) is not None:
+            return normal(result.reshape(shape))
     if (combine, pair) == (
         logical_or,
         logical_and,
     ) and rows.dtype.kind == columns.dtype.kind == "b":
         return normal((rows.astype(np.float32) @ columns.astype(np.float32).T > 0).reshape(shape))
     if (combine, pair) == (logical_and, equal) and (
-        found := _same_cells(rows, columns)
+        found := _same_texts(rows, columns)
     ) is not None:
         return normal(found.reshape(shape))
     if not shape and (mask := _gathered_logic(combine, pair, rows[0], columns[0])) is not None:
