@@ -556,3 +556,20 @@ def test_jit_takes_defaults_inner_functions_and_unpacking():
     made = translate(from_text(source), signatures=signatures, uses_jit=True)
     exec(made.python, names := {"__name__": "typed"})
     assert (names["f"](np.array([4, 3])), names["g"](3)) == (34, 6)
+
+
+def test_a_local_that_holds_a_vectors_shape_is_its_length():
+    source = "∇R←f X;I;N\nR←(N←⍴X)⍴0 ⋄ I←1\nL:→(I>N)/E\nR[I]←X[I]×I ⋄ I←I+1 ⋄ →L\nE:R←R,N\n∇"
+    assert "N = len(X)" in plain_and_right(source, np.array([3, 1, 2]), right=Type("int", 1))
+
+
+def test_a_name_that_an_andif_assigns_is_set_in_the_body_alone():
+    source = "∇r←f v;p\nr←0\n:If 0<≢v\n:AndIf 1<p←⊃v\nr←p\n{}:EndIf\n∇"
+    plain_and_right(source.format(""), np.array([3]), right=Type("int", 1))
+    with pytest.raises(apl.APLValueError):
+        load(source.format(":Else\nr←p\n"))["f"](np.zeros(0))
+
+
+def test_a_number_that_the_items_of_a_short_vector_share_is_computed_once():
+    source = "∇p←f n;i\np←3 4\n:For i :In ⍳n\np+←p÷(+/p*2)*0.5\n:EndFor\n∇"
+    assert plain_and_right(source, 3, right=Type("int")).count("sqrt") == 1

@@ -38,6 +38,13 @@ class Copies:
             return False
         return any(map(self._shares, operands(node).values()))
 
+    def _only_reads(self, node: Expression) -> bool:
+        """Whether it is done with its operands before anything can change them."""
+        if not (footprint := self._analysis.effects.footprint(node)):
+            return self._types.of(node, self._owner) is not None
+        is_own_step = self._types.rule(node, self._owner) is not None
+        return is_own_step and self._types.mutated.isdisjoint(footprint.assigns)
+
     def _assignment(self, target: Expression, value: Expression) -> None:
         if isinstance(target, tree.Name) and target.variable in self._types.mutated:
             if not self._is_fresh(value):
@@ -63,10 +70,7 @@ class Copies:
                 node = node.value
         else:
             assert isinstance(node, Expression)
-            is_plain = self._types.of(node, self._owner) and not self._analysis.effects.footprint(
-                node
-            )
-            keeps = not is_plain
+            keeps = not self._only_reads(node)
         for child in tree.children(node):
             if not (isinstance(node, tree.Assign | tree.For) and child is node.target):
                 self._visit(child, keeps)

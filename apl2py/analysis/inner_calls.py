@@ -22,6 +22,11 @@ def _functions_in(analysis: Analysis, definition: tree.Definition) -> list[tree.
     return [each for each in nodes if isinstance(each, tree.Name | tree.Itself)]
 
 
+def _is_fold(node: tree.Node) -> bool:
+    is_reduction = isinstance(node, tree.Derived) and tree.is_primitive(node.operator, "/", "⌿")
+    return is_reduction and isinstance(node.operands[0], tree.Definition)  # type: ignore[attr-defined]
+
+
 def sites_of(analysis: Analysis, definition: tree.Definition) -> list[Site]:
     """None at all, if it is used in another way too."""
     graph, parent = analysis.graph, analysis.graph.parent[definition.id]
@@ -38,7 +43,8 @@ def sites_of(analysis: Analysis, definition: tree.Definition) -> list[Site]:
     # The runtime can give any other all the items at once.
     callees = filter(None, map(graph.definition_of, _functions_in(analysis, definition)))
     repeating = analysis.recursion.counted | analysis.recursion.loops
-    recurses = analysis.uses_jit or any(n.id in repeating or not n.is_dfn for n in callees)
+    is_serial = any(n.id in repeating or not n.is_dfn for n in callees)
+    is_serial |= analysis.uses_jit or any(map(_is_fold, graph.nodes[definition.id]))
     sites, mentions = list[Site](), 0
     for owner in (each for each in graph.definitions if parent in graph.lineage(each)):
         for node in graph.nodes[owner]:
@@ -47,7 +53,7 @@ def sites_of(analysis: Analysis, definition: tree.Definition) -> list[Site]:
             if not isinstance(node, tree.Apply):
                 continue
             function = node.function
-            if is_each := recurses and tree.is_primitive(getattr(function, "operator", None), "¨"):
+            if is_each := is_serial and tree.is_primitive(getattr(function, "operator", None), "¨"):
                 function = function.operands[0]  # type: ignore[attr-defined]
             if graph.definition_of(function) is definition:
                 sides = arguments_of(node, definition)

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import dataclasses
 import functools
+import itertools
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -18,7 +19,7 @@ from .types import Known
 if TYPE_CHECKING:
     from . import Analysis
 
-_LONGEST = 6
+_LONGEST, _MOST_VARIABLES = 9, 6
 _ITEMWISE = tuple("+-×÷⌈⌊|*")
 Items = list[Expression]
 
@@ -41,6 +42,9 @@ class Itemiser:
         self._footprint = analysis.effects.footprint
         self._origin = int(analysis.settings.value("⎕IO", owner))
         self.names: dict[Variable, list[Variable]] = {}
+        self._owner = owner
+        self.holdable: set[tree.Node] = set()  # those that an earlier statement could compute
+        self.held: dict[Expression, tuple[Variable, Expression]] = {}
         self.rebuilt: set[tree.Node] = set()  # the mentions that needed the whole vector
 
     def _side(self, node: Expression, count: int = 1) -> Items:
@@ -50,7 +54,29 @@ class Itemiser:
             return self.items(node)
         scalar = self.rewritten(node)
         is_brief = count == 1 or sum(isinstance(n, Apply) for n in tree.walk(scalar)) <= 1
-        return [scalar] * count if is_brief else []
+        if is_brief or node not in self.holdable:
+            return [scalar] * count * is_brief
+        fresh = Variable(self._owner, f"{INVENTED}scalar {len(self.held)}")
+        self.held[node] = self.held.get(node, (fresh,))[0], scalar
+        return [Name(self.held[node][0], span=node.span)] * count
+
+    def with_held(self, block: tree.Block, done: Variable | None = None) -> tree.Block:
+        """Each number that the items share is computed before its statement."""
+        values, result = dict(self.held.values()), list[tree.Statement]()
+        values.pop(done, None)  # type: ignore[arg-type]
+        for statement in block:
+            names = (
+                n for n in tree.walk(statement) if isinstance(n, Name) and n.variable in values
+            )
+            for variable in dict.fromkeys(
+                n.variable for n in names if type(statement) is tree.Evaluate
+            ):
+                first = tree.assignment(Name(variable), _fresh(values[variable]))
+                result += self.with_held(
+                    (dataclasses.replace(first, span=statement.span),), variable
+                )
+            result.append(tree.map_blocks(statement, self.with_held))
+        return tuple(result)
 
     def _itemwise(self, node: Apply, sides: Items) -> Items:
         count = max(len(self.items(each)) for each in sides)
@@ -88,6 +114,13 @@ class Itemiser:
                 return self._itemwise(node, [x, y] if x else [y])
             case tree.Index(Name(variable), places) if all(places) and variable not in self.names:
                 return self._indexed(node, [each for each in places if each])
+            case Apply(
+                Primitive(","),
+                None,
+                tree.Index(Name(), (Expression() as x, Expression() as y)) as part,
+            ):
+                pairs = itertools.product(self.items(x), self.items(y))
+                return [dataclasses.replace(part, subscripts=each) for each in pairs]
             case Apply(Primitive("⍳"), None, Literal(int(count))) if count <= _LONGEST:
                 return [Literal(self._origin + at) for at in range(count)]
             case Apply(Primitive("⌽"), None, Expression() as y):
@@ -125,6 +158,24 @@ class Itemiser:
                 Expression() as vector,
             ) if items := self.items(vector):
                 return functools.reduce(lambda x, y: Apply(step, x, y, span=node.span), items)
+            case Apply(
+                tree.Derived(
+                    tree.PrimitiveOperator("."), (Primitive("+") as add, Primitive("×") as times)
+                ),
+                Expression() as x,
+                Expression() as y,
+            ) if (
+                len(left := self.items(x)) == len(right := self.items(y)) > 0
+            ):
+                terms = (
+                    (
+                        b
+                        if isinstance(a, Literal) and repr(a.value) == "1"
+                        else Apply(times, a, b, span=node.span)
+                    )
+                    for a, b in zip(left, right, strict=True)
+                )
+                return functools.reduce(lambda x, y: Apply(add, x, y, span=node.span), terms)
         return None
 
     def _assignment(self, node: tree.Assign) -> tree.Assign:
@@ -187,8 +238,10 @@ def _split(analysis: Analysis, definition: tree.Definition) -> tree.Definition:
     in_loops = set(tree.walk(*_loops(analysis.graph.nodes[number])))
     while given:
         itemiser = Itemiser(analysis, number)
+        itemiser.holdable.update(tree.walk(*itertools.chain(*given.values())))
         for variable in [*given] * len(given):
-            if (count := max(len(itemiser.items(each)) for each in given[variable])) > 1:
+            count = max(len(itemiser.items(each)) for each in given[variable])
+            if 1 < count <= _MOST_VARIABLES:
                 itemiser.names.setdefault(variable, _named(variable, count))
         names = itemiser.names
         fit = {v for v in names if {len(itemiser.items(n)) for n in given[v]} == {len(names[v])}}
@@ -197,7 +250,8 @@ def _split(analysis: Analysis, definition: tree.Definition) -> tree.Definition:
             body = tuple(map(itemiser.rewritten, definition.body))
             fit -= {getattr(each, "variable", None) for each in itemiser.rebuilt & in_loops}
         if fit == given.keys():
-            added = (each for variable in names for each in names[variable])
+            added = itertools.chain(*names.values(), dict(itemiser.held.values()))
+            body = itemiser.with_held(body)
             return dataclasses.replace(definition, body=body, locals=(*definition.locals, *added))
         given = {variable: given[variable] for variable in given if variable in fit}
     return tree.map_children(definition, Itemiser(analysis, number).rewritten)

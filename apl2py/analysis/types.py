@@ -380,4 +380,4 @@ def _is_stored_at_once(node: tree.Node) -> bool:
     if tree.is_primitive(node.modifier, "⌈", "⌊"):  # the place is then written twice
         calls = (each for each in tree.walk(node.target) if isinstance(each, tree.Apply))
         return is_pure and all(tree.is_primitive(each.function, *"+-×|≢⊃") for each in calls)
-    return is_pure and (node.modifier is None or tree.is_primitive(node.modifier, "+", "-", "×"))
+    return is_pure and (node.modifier is None or tree.is_primitive(node.modifier, *"+-×÷"))

@@ -7,6 +7,7 @@ from collections.abc import Container, Iterator
 
 from .. import tree
 from ..tree import Assign, Evaluate, Kind, Name
+from .givens import default_left
 
 
 def _is_local(node: tree.Node, owner: int) -> bool:
@@ -60,9 +61,12 @@ def _block(block: tree.Block, owner: int) -> tree.Block:
     return tuple(new for each in block for new in _statements(each, owner))
 
 
-def _calls_a_defined_function(dfn: tree.Definition) -> bool:
-    inside = tree.walk(*dfn.body)
-    return any(isinstance(each, Name | tree.Itself) and tree.is_function(each) for each in inside)
+def _needs_a_name(dfn: tree.Definition) -> bool:
+    """Whether it has several statements, or calls a defined function."""
+    defined = (
+        n for n in tree.walk(*dfn.body) if isinstance(n, Name | tree.Itself | tree.Definition)
+    )
+    return len(dfn.body) > 1 or any(map(tree.is_function, defined))
 
 
 def _with_dfns_named(definition: tree.Definition) -> tree.Definition:
@@ -78,7 +82,8 @@ def _with_dfns_named(definition: tree.Definition) -> tree.Definition:
                 return dataclasses.replace(node, value=_simplified(node.value)) if is_dfn else node  # type: ignore[arg-type]
             if not isinstance(node, tree.Definition):
                 return tree.map_children(node, replaced)
-            if node.operands or node.left_is_optional or not _calls_a_defined_function(node):
+            lacks_left = node.left_is_optional and not default_left(node)
+            if node.operands or lacks_left or not _needs_a_name(node):
                 return node
             added.append(tree.Variable(definition.id, f"{tree.INVENTED}function {node.id}"))
             inner = dataclasses.replace(_simplified(node), is_named=True)

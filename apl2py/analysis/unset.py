@@ -28,6 +28,7 @@ class Unset:
         self.variables: set[Variable] = set()
         self._doubtful: set[tree.Name] = set()
         self._bound: set[Variable] = set()  # by a statement of their own function that can run
+        self._after_all: dict[tree.Node, frozenset[Variable]] = {}
         self._owner = MODULE
         self._breaks: list[list[State]] = []
         hidden: dict[Vertex, set[Variable]] = {
@@ -135,7 +136,7 @@ class Unset:
     def _statement(self, statement: tree.Statement, state: frozenset[Variable]) -> State:
         if isinstance(statement, tree.If):
             state, test = self._node(statement.test, state), statement.test
-            if_true, if_false = (state | _set_if(test, outcome) for outcome in (True, False))
+            if_true, if_false = (state | self._set_if(test, outcome) for outcome in (True, False))
             return _meet(
                 self._block(statement.then, if_true), self._block(statement.otherwise, if_false)
             )
@@ -156,6 +157,11 @@ class Unset:
             else state
         )
 
+    def _set_if(self, test: tree.Test, outcome: bool) -> frozenset[Variable]:
+        """Only one outcome shows that every ``:AndIf`` or ``:OrIf`` has run."""
+        ran_whole = isinstance(test, tree.Joined) and test.needs_all == outcome
+        return (self._after_all[test] if ran_whole else frozenset()).union(_set_if(test, outcome))
+
     def _loop(
         self, loop: tree.Loop | tree.For | tree.Dispatch, state: frozenset[Variable]
     ) -> State:
@@ -165,6 +171,8 @@ class Unset:
             else loop.test if isinstance(loop, tree.Loop) else None
         )
         state = inside = self._node(head, state) if head else state
+        if isinstance(loop, tree.Loop) and isinstance(head, tree.Joined):
+            inside |= self._set_if(head, True)
         if isinstance(loop, tree.For):
             inside |= {name.variable for name in tree.assigned_names(loop.target)}
         self._breaks.append([state] if head else [])
@@ -193,6 +201,7 @@ class Unset:
             later = state
             for before, test in zip(node.tests, node.tests[1:], strict=False):
                 later = self._node(test, later | _set_if(before, node.needs_all))
+            self._after_all[node] = later
         elif isinstance(node, tree.Compound):
             return (self._block(node.body, state) or state) | {node.result.variable}
         elif isinstance(node, tree.Choice):

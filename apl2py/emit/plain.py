@@ -148,11 +148,16 @@ def truth(writer: Writer, test: tree.Holds, negate: bool) -> Code | None:
     return filled(writer, template, Y=arrays.value(writer, value))
 
 
+def _needs_converting(writer: Writer, found: Type | None, wanted: Type) -> bool:
+    """An integer serves as a float, except to Numba. NumPy would take a bool for a mask."""
+    is_strict = writer.analysis.uses_jit and found != wanted
+    return bool(wanted.rank) or found == Type("bool") or is_strict
+
+
 def widened(writer: Writer, node: tree.Expression, wanted: Type | None) -> Code:
     """The value, with the dtype of the variable or the result that it becomes."""
     code, found = arrays.value(writer, node), writer.type_of(node)
-    # An integer serves as a float, but NumPy would take a bool for a mask.
-    if not (found and wanted and (wanted.rank or found.item == "bool")):
+    if not (found and wanted and _needs_converting(writer, found, wanted)):
         return code
     return filled(writer, converted(wanted.item, "Y", found), Y=code)
 
@@ -199,7 +204,7 @@ def _indexed(writer: Writer, node: tree.Assign, place: tree.Index) -> cst.BaseSm
         ):  # a list converts nothing
             value = filled(writer, converted(wanted.item, "Y", Type("bool")), Y=value)
         return syntax.assign(target, value)
-    symbol = getattr(node.modifier, "symbol", "").replace("×", "*")
+    symbol = getattr(node.modifier, "symbol", "").replace("×", "*").replace("÷", "/")
     if not any(
         (found := each and writer.type_of(each)) and found.rank for each in place.subscripts
     ):
@@ -215,7 +220,7 @@ def _indexed(writer: Writer, node: tree.Assign, place: tree.Index) -> cst.BaseSm
     assert isinstance(target, cst.Subscript)
     where = syntax.source_of(target.with_changes(value=syntax.name("_")))[1:]
     index = cst.parse_expression(f"np.s_{where}" if ":" in where else f"({where[1:-1]})")
-    name = {"+": "add", "-": "subtract", "*": "multiply", **_EXTREMES}[symbol]
+    name = {"+": "add", "-": "subtract", "*": "multiply", "/": "divide", **_EXTREMES}[symbol]
     return cst.Expr(filled(writer, f"np.{name}.at(X, I, Y)", X=target.value, I=index, Y=value))
 
 
@@ -259,7 +264,7 @@ def assignment(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | No
     if wanted and isinstance(target, tree.Name) and _starts_numpys_scalar(writer, node, target):
         code = filled(writer, f"{wanted.item}(Y)", Y=arrays.value(writer, new_value(node)))
         return syntax.assign(writer.variable(target.variable, target.route), code)
-    if wanted is None or not (wanted.rank or writer.type_of(new_value(node)) == Type("bool")):
+    if wanted is None or not _needs_converting(writer, writer.type_of(new_value(node)), wanted):
         return None
     assert isinstance(target, tree.Name)
     # Never ``x += y``, which would change the array in place.

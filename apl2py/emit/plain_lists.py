@@ -155,6 +155,14 @@ def _stepped(nodes: list[tree.Node]) -> set[Variable]:
     return found
 
 
+def _near(subscript: tree.Expression | None) -> Variable | None:
+    """The variable in ``i``, ``i+1`` or ``i-1``."""
+    match subscript:
+        case tree.Apply(tree.Primitive("+" | "-"), tree.Name(variable), tree.Literal()):
+            return variable
+    return getattr(subscript, "variable", None)
+
+
 def _alongside(nodes: list[tree.Node], everywhere: list[tree.Node]) -> Iterator[Variable]:
     """The likes of `b`, in ``:For i :In ⍳≢a ⋄ b[i]``."""
 
@@ -176,7 +184,7 @@ def _alongside(nodes: list[tree.Node], everywhere: list[tree.Node]) -> Iterator[
     for node in nodes:
         match node:
             case tree.Index(tree.Name(variable), subscripts):
-                if all(getattr(each, "variable", 0) in counters for each in subscripts):
+                if all(_near(each) in counters - {None} for each in subscripts):
                     yield variable
 
 

@@ -29,6 +29,7 @@ _AUGMENTED: dict[str, Callable[[], cst.BaseAugOp]] = {
     "+": cst.AddAssign,
     "-": cst.SubtractAssign,
     "*": cst.MultiplyAssign,
+    "/": cst.DivideAssign,
 }
 # In pairs of opposites.
 _COMPARISONS = {

@@ -11,7 +11,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..scalar.short import QUIET, is_finite, size_bound
-from ..values import FEW, MAX_INTEGER, NESTED, Array, CharVector, Value, is_short, is_vector, normal
+from ..values import (
+    FEW,
+    MAX_INTEGER,
+    NESTED,
+    Array,
+    CharVector,
+    Value,
+    is_short,
+    is_vector,
+    normal,
+    normalize,
+)
 from .stores import ITEM_TYPES
 
 _ndarray = np.ndarray
@@ -75,12 +86,24 @@ def items_at(vector: Value, indices: Value, origin: int) -> Value:
     return normal(vector.take(places))
 
 
+def _product_in_order(x: Array, y: Array) -> float | None:
+    """BLAS would round as its processor does, where a specialised loop could not follow it."""
+    total = 0.0
+    for left, right in zip(x.tolist(), y.tolist(), strict=True):
+        total += float(left) * right
+    return total if math.isfinite(total) else None
+
+
 def product(x: Value, y: Value) -> Value:
     """``X+.×Y``, of small vectors and matrices."""
+    x = normalize(x) if type(x) is list and len(x) <= FEW else x
+    y = normalize(y) if type(y) is list and len(y) <= FEW else y
     if type(x) is not _ndarray or type(y) is not _ndarray or not {x.ndim, y.ndim} <= {1, 2}:
         return None
     if x.dtype not in ITEM_TYPES or y.dtype not in ITEM_TYPES or x.shape[-1] != len(y):
         return None
+    if x.ndim == y.ndim == 1 and 0 < len(y) <= FEW // 2 and "f" in x.dtype.kind + y.dtype.kind:
+        return _product_in_order(x, y)
     is_light = x.dtype.kind == y.dtype.kind == "f" and x.ndim + y.ndim < 4
     if not 0 < x.size <= FEW * (2**15 if is_light else 32) >= y.size > 0:
         return None

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 _MANY = 500
 _PLAIN = frozenset({int, float, str, type(None)})
 # The calls that make a function with a signature worth rewriting.
-STEPS = ("add", "subtract", "multiply", "divide", "formula", "holds", "index", "match")
+STEPS = ("add", "subtract", "multiply", "divide", "formula", "holds", "index", "match", "update")
 # Module texts that `exec` may have been given, and that are therefore in no file.
 TEXTS: collections.deque[str] = collections.deque(maxlen=64)
 

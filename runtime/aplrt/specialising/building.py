@@ -24,7 +24,7 @@ from . import Miss, list_steps, sequence_steps, sequences
 from .gathering import fill_buckets
 from .item_rules import position, total_of_few
 from .kinds import MARK
-from .operator_rules import fitted, repeated, total_of_each
+from .operator_rules import fitted, folded, repeated, total_of_each
 from .outer_names import export
 from .progressions import span, stepping
 from .sources import codes_in
@@ -114,7 +114,10 @@ _HELPERS: dict[str, Any] = {
     "lists": collections.defaultdict,
     "with_one_more": with_one_more,
     **{"holders": getattr(sys, "getrefcount", None), "integers": np.dtype(np.int64)},
-    **{each.__name__: each for each in (repeated, total_of_each, fitted, position, Enclosed)},
+    **{
+        each.__name__: each
+        for each in (repeated, folded, total_of_each, fitted, position, Enclosed)
+    },
     **{each.__name__: each for each in (span, stepping, total_of_few)},
     "as_array": np.array,
     "zeros": np.zeros,

@@ -270,6 +270,7 @@ RULES: dict[str, Callable[..., Term]] = {
     **dict.fromkeys(("unpack", "unpack_argument"), _unpacked),
     "enclose": vectors.enclosed,
     "sum": _total,
+    "dot": vectors.dot,
     **dict.fromkeys(("any", "all"), _any_or_all),
     "select": _selected,
     "is_simple_scalar": _is_simple_scalar,

@@ -14,7 +14,7 @@ from ..values import CharVector, is_vector
 MODEST_BITS, MOST_TOLERANCE = 42, 1e-13
 # The names that the rewritten code adds start with a letter that no APL name can have.
 MARK = "σ"
-LONGEST = 8  # of the vectors that are taken item by item
+LONGEST = 9  # of the vectors that are taken item by item
 
 
 class Kind(NamedTuple):

@@ -8,17 +8,21 @@ import functools
 from collections.abc import Iterator
 
 from ..arrays.algebra import decode
-from ..calling import Function, any_valence, as_dyadic, as_monadic, takes_exactly
+from ..arrays.nesting import enclose
+from ..calling import Function, any_valence, as_dyadic, as_monadic, takes_exactly, value_of
 from ..operators.inverses import digits
 from ..operators.iteration import iterate, until
 from ..operators.mapping import as_items, each
-from ..values import FEW, Value
+from ..operators.reduction import reduce
+from ..values import FEW, Value, is_vector, normalize
 from . import operand_in
 from .expressions import NotInlined, Rewriter, Term, require, runtime_name
 from .kinds import INT, MARK, MODEST_BITS, OTHER, test_for
 from .parts import parts
 from .sequences import items
 from .vectors import as_tuple
+
+_LONG_FOLD = 256
 
 
 def repeated(function: Function, times: Value, value: Value, *left: Value) -> Value:
@@ -32,6 +36,17 @@ def repeated(function: Function, times: Value, value: Value, *left: Value) -> Va
     for _ in range(times):
         value = step(value)
     return value
+
+
+def folded(quick: Function, general: Function, y: Value) -> Value:
+    """``f/y``. The runtime does better with a long vector, given the operand as written."""
+    if not (is_vector(y) and y.dtype.kind in "if" and 1 < len(y) < _LONG_FOLD):
+        return reduce(general)(y)
+    *earlier, result = y.tolist()
+    for item in reversed(earlier):
+        if type(result := quick(item, result)) is not float:
+            result = normalize(value_of(result))
+    return result if type(result) in (int, float) else enclose(result)
 
 
 def total_of_each(quick: Function, general: Function, function: Function, y: Value) -> Value:
@@ -85,6 +100,13 @@ def repetition(r: Rewriter, operands: list[ast.expr], given: list[ast.expr]) -> 
     start = r.as_value(r.number(value)).text
     texts = [*(rewritten_operand(r, each) for each in operands), start, *map(r.plain, left)]
     return Term(f"{MARK}repeated({', '.join(texts)})", OTHER)
+
+
+def reduction(r: Rewriter, operand: ast.Lambda, y: ast.expr) -> Term:
+    require(len(operand.args.args) == 2 and not r.around.changing and r.around.is_dyalog)
+    require(not r.around.has_sequences)
+    quick = rewritten_operand(r, operand)
+    return Term(f"{MARK}folded({quick}, {r.plain(operand)}, {r.plain(y)})", OTHER)
 
 
 def _for_each(r: Rewriter, operand: ast.expr) -> str:

@@ -6,6 +6,7 @@ Each serves only if it turns out to be a single number, which is for the caller 
 from __future__ import annotations
 
 import ast
+import itertools
 
 from .expressions import ItemCall, literal_of, runtime_name, without_formula
 from .kinds import LONGEST, MARK
@@ -14,6 +15,7 @@ STRANDS = ("vector", "catenate", "concatenate")
 ITEMWISE = (
     *"add subtract multiply divide residue minimum maximum negate absolute floor ceiling".split(),
     *"less less_equal equal not_equal greater_equal greater logical_and logical_or".split(),
+    *"power reciprocal".split(),
 )
 Parts = list[ast.expr]
 
@@ -26,6 +28,9 @@ def _with_arguments(call: ast.Call, *given: ast.expr) -> ast.Call:
 def _is_repeatable(node: ast.expr) -> bool:
     if isinstance(node, ast.Call) and runtime_name(node) in (*ITEMWISE, "index"):
         return all(map(_is_repeatable, node.args))
+    if isinstance(node, ast.Call) and runtime_name(node) in ("sum", "max", "min", "dot"):
+        sides = list(map(parts, node.args))
+        return all(sides) and all(_is_repeatable(each) for side in sides for each in side)
     return isinstance(node, ast.Name) or literal_of(node) is not None
 
 
@@ -57,6 +62,16 @@ def _indexed(call: ast.Call) -> Parts:
     return [_with_arguments(call, array, *before, each, *after) for each in found[at]]
 
 
+def block(node: ast.expr) -> Parts:
+    """The items of the likes of ``m[i+0 1;j+0 1]``, in ravel order."""
+    match node:
+        case ast.Call(args=[ast.Name() as array, *subscripts]) if runtime_name(node) == "index":
+            sides = list(map(parts, subscripts))
+            if len(sides) == 2 and all(_is_repeatable(each) for side in sides for each in side):
+                return [_with_arguments(node, array, *each) for each in itertools.product(*sides)]
+    return []
+
+
 def _moved(function: str, count: int, items: Parts) -> Parts:
     if function == "rotate":
         return items and items[count % len(items) :] + items[: count % len(items)]
@@ -73,6 +88,8 @@ def _all_parts(node: ast.expr) -> Parts:
             return [part for each in items for part in _all_parts(each) or [each]]
         case "index", ast.Call(args=[ast.Name(), *_]) as call:
             return _indexed(call)
+        case "ravel", ast.Call(args=[y], keywords=[]):
+            return block(y)
         case "iota", ast.Call(args=[ast.Constant(int(count))], keywords=named) if count <= LONGEST:
             origin = literal_of(named[0].value) if named else 1
             indices = range(origin, origin + count) if origin in (0, 1) else ()

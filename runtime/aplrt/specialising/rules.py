@@ -91,6 +91,10 @@ def inlined(r: Rewriter, node: ast.expr) -> Term:
             return vectors.spread(r, node)
         case ast.Call(ast.Call(ast.Name(name), operands, []), given, []):
             return operator_rules.defined(r, name, operands, given)
+        case ast.Call(ast.Call(args=[ast.Lambda() as step], keywords=[]) as derived, [y], []) if (
+            runtime_name(derived) == "reduce"
+        ):
+            return operator_rules.reduction(r, step, y)
         case ast.Call(ast.Call(args=operands) as derived, given, []):
             require(runtime_name(derived) == "iterate")
             return operator_rules.repetition(r, operands, given)

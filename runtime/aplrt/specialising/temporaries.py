@@ -1,4 +1,4 @@
-"""Indices, digits or an ``f¨``, named only for the next statement, written where they are used."""
+"""Indices, items, digits or an ``f¨`` that only the next statement uses, written in it."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import collections
 import copy
 
 from .expressions import runtime_name
+from .parts import block, parts
 from .progressions import is_progression
 from .short_lists import are_digits
 
@@ -39,16 +40,23 @@ class _Substitution(ast.NodeTransformer):
         return node
 
 
+def _is_better_in_place(value: ast.expr) -> bool:
+    is_indexing = runtime_name(value) == "index" and bool(parts(value) or block(value))
+    return (
+        is_indexing or is_progression(value) or are_digits(value) or runtime_name(value) == "each"
+    )
+
+
 def without_temporaries(body: list[ast.stmt], own: set[str]) -> list[ast.stmt]:
     module = ast.Module(copy.deepcopy(body), [])
     mentions = collections.Counter(n.id for n in ast.walk(module) if isinstance(n, ast.Name))
     blocks = (getattr(n, field, None) for n in ast.walk(module) for field in ("body", "orelse"))
-    for block in [each for each in blocks if isinstance(each, list)]:
-        for at in reversed(range(len(block) - 1)):
-            match block[at]:
+    for lines in [each for each in blocks if isinstance(each, list)]:
+        for at in reversed(range(len(lines) - 1)):
+            match lines[at]:
                 case ast.Assign([ast.Name(name)], value) if name in own and mentions[name] == 2:
-                    if is_progression(value) or are_digits(value) or runtime_name(value) == "each":
-                        (substitution := _Substitution(name, value)).visit(block[at + 1])
+                    if _is_better_in_place(value):
+                        (substitution := _Substitution(name, value)).visit(lines[at + 1])
                         if substitution.is_done:
-                            del block[at]
+                            del lines[at]
     return module.body

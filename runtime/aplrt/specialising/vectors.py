@@ -129,6 +129,17 @@ def total(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
     return functools.reduce(lambda x, y: combined(r, node, "+", x, y), terms)
 
 
+def dot(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
+    """As `few.product` takes it."""
+    left, right = numbers(r, x), numbers(r, y)
+    require(len(left) == len(right))
+    kinds = {each.kind for each in (*left, *right)}
+    if FLOAT in kinds:
+        left = [Term(f"{MARK}float({t.text})", FLOAT) if t.kind != FLOAT else t for t in left]
+    products = (combined(r, node, "*", *pair) for pair in zip(left, right, strict=True))
+    return functools.reduce(lambda a, b: combined(r, node, "+", a, b), products)
+
+
 def item_of(r: Rewriter, y: ast.expr, position: int) -> Term:
     """One of a variable's numbers, if it has been split."""
     items = parts(y) if runtime_name(y) == "vector" else []
