@@ -317,3 +317,13 @@ def test_each_for_its_effects_alone(items, step):
     quick, kept = source.replace("ENDING", "r"), source.replace("ENDING", "r⊣_")
     assert "apl.for_each" in apl2py.transpile(quick) and "apl.each" in apl2py.transpile(kept)
     assert same(module(quick)["f"](0), module(kept)["f"](0))
+
+
+def test_a_stack_of_pairs_makes_no_arrays_in_its_loop(monkeypatch, soon_hot):
+    function = module("""∇c←f n;s;i;j\ns←,⊂n 0 ⋄ c←0
+        :While 0<≢s\ni j←⊃⌽s ⋄ s←¯1↓s ⋄ c+←j
+        :If i>0 ⋄ s,←((i-1)0)((i-1)1) ⋄ :EndIf\n:EndWhile\n∇""")["f"]
+    assert function(4) == 15
+    monkeypatch.setattr(apl, "append", None)
+    monkeypatch.setattr("aplrt.arrays.growth._appended", None)
+    assert function(6) == 63

@@ -94,6 +94,9 @@ def statement(rng, depth=1):
         + [f":For j :In {progression(rng)} ⋄ r,←j ⋄ :End", f"m[{progression(rng)};]←i", "w←⌽v"]
         + [f"w←m[1+2|i;{progression(rng)}]", f"m[2;{progression(rng)}]←a", "a+←s≡⌽s"]
         + ["a+←+/h¨i-⍳3", "v[⍳2]←a i", "w←a×⍳3", "a+←⌈/v[⍳3]", "a+←at i"]
+        + ["m[⊂2,1+2|i]←a", "a+←m[⊂(1+2|i)2]", "j←1+2|i 1 ⋄ m[⊂j]+←1 ⋄ b←m[⊂⌽j]", "m[⊂i 1]←b"]
+        + [f"v,←i,{value},2", "v,←a i ⋄ a b←¯2↑v ⋄ v←¯2↓v", "r←¯3↓r ⋄ r,←i i", "r∪←3|i", "s←¯2↓s"]
+        + ["a+←+/2↑(2|i)↓v", "a+←+/¯3↑i↓r", "w←1↑1↓s", "a+←+/1 2○i b", "w←i×(2 1)⊃(1 0)(0 2)"]
         + ["s,←⍕i", "s←s,'pq'", "s,←s", "s,←(3|i)↑'xy'", "t,←i", "m,←i a", "r,←⊂i a ⋄ b←≢r"],
         9,
     )
@@ -219,3 +222,25 @@ def test_random_loops_on_short_vectors(seed, soon_hot):
     for _ in range(4):
         given = rng.choices([[3, 1], [0, 1], [0.5, -2.0], [2**50, 1], [True, False], 2], k=2)
         assert same(outcome(quick, *given), outcome(plain, *given)), (source, given)
+
+
+@pytest.mark.parametrize("seed", range(PROGRAMS))
+def test_random_stacks_and_queues_of_pairs(seed, soon_hot):
+    rng = random.Random(seed)
+    forms = ["s,←⊂i a", "s,←(i 1)(a 2)", "s,←⊂p", "s←1↓s", "s←¯1↓s", "a b←⊃s", "a b←⊃⌽s", "r,←≢s"]
+    forms += [":If 2|i ⋄ s,←⊂b,i ⋄ :EndIf", "p←9|1+⊃⌽s", "p←⊃s ⋄ p←9|p+1 0", "r,←⊂⊃s"]
+    rarer = ["s,←i", "s,←⊂'ab'", "r,←⊂s", "r,←⊂1⊃s", "s←2↓s", "s←,⊂1 2 3", "s[1]←⊂i i", "s←(⊂p),s"]
+    rarer += [":For e :In s ⋄ r,←⊂e ⋄ :EndFor", "s,←⊂0.5 i", "r,←∨/s∊⊂p"]
+    lines = [
+        *rng.sample(forms, 3),
+        rng.choice(["s←1↓s", "s←¯1↓s"]),
+        rng.choice([*rarer, *[""] * 11]),
+    ]
+    body, ending = "\n".join(rng.sample(lines, 5)), rng.choice(
+        ["", ":For i :In ⍳40 ⋄ s←1↓s ⋄ :End"]
+    )
+    source = f"""∇z←f s;a;b;e;i;p;r\nr←⍬ ⋄ a←b←1 ⋄ p←1 2
+        :For i :In ⍳12\n{body}\n:EndFor\n{ending}\nz←a b p r s (⊃s)\n∇"""
+    quick, plain = module(source)["f"], module(source, plainly=True)["f"]
+    for s in [[1, 2]] * 20, [[1, 2]], ["ab", [3, 4]], [[1, 2], 5, 6]:
+        assert same(outcome(quick, s), outcome(plain, s)), (source, s)

@@ -89,12 +89,17 @@ STATEMENTS += [
     *("r←(q←⍴v)↑r ⋄ r,←⍳q+1", "r,←q←⍴v ⋄ b←+/,(q,q)⍴v", "q←⍴v ⋄ q+←1 ⋄ r,←q"),
     ":if B ⋄ :andif 1<e←J ⋄ w[e]←w[e-1] ⋄ :end",
     "n←4 ⋄ :while n>1 ⋄ :andif w[e←⌊n÷2]>w[n] ⋄ w[e,n]←w[n,e] ⋄ n←e ⋄ :end",
+    *("(e)(n)←2 ⋄ b←e+n", "b←8|+/3↑(i-1)↓r", "b←8|+/¯2↑i↓w", "k←u⍳I", "u,←9|I ⋄ k←u⍳k ⋄ u←¯1↓u"),
+    *("r,←(8|S),8|S ⋄ (a)(b)←¯2↑r ⋄ r←¯2↓r", "u,←k,i ⋄ (e)(n)←2↑u ⋄ k←9|e+n ⋄ u←2↓u"),
+    *("k←T[J;J]", "b←8|T[J;J]×U[J]", "w←T[J;] ⋄ w[J]←0.5", "b←⌊99×+/1○(S)(I)", "p←⌊9×2○p"),
     *("w[(1+B)+0 1]←w[(1+B)+1 0]", "w[⍳2]←⌽w[⍳2]", "u[J,J,J]←1 2 3", "u[4-0 1]←k+1 2"),
     *("r,←(8|S),B,k", "r←r,w[J,J]", "r,←⌽k×1 2", "(a)(b)(e)(n)←m[J;] ⋄ m[J;J]←8|a+n"),
     *("b←8|{⍺←1 ⋄ ⍵<1:⍺ ⋄ (⍺+⍵÷2)∇(⍵-1)}J", "k←9|+/{⍺←2 ⋄ ⍵<1:⍺ ⋄ ⍺+∇(⍵-1)}¨⍳J"),
     *("b←8|{⍵<1:⍵ ⋄ ∇(⍵>2)}I", "b←8|+/(V){⍵<1:⍺ ⋄ x←⍺ ⋄ x[⍵]←0 ⋄ x∇(⍵-1)}J"),
 ]
-SOURCE = """same←{{⍵}}\nown←{{⍵}}\nunknown←{{⍵}}\n∇z←a g v;b;e;f;h;i;k;m;n;p;q;r;t;u;w
+SOURCE = """T←4 4⍴3 1 2
+U←0.5 2 3 4
+same←{{⍵}}\nown←{{⍵}}\nunknown←{{⍵}}\n∇z←a g v;b;e;f;h;i;k;m;n;p;q;r;t;u;w
 b←1 ⋄ k←2 ⋄ t←a<2 ⋄ r←⍬ ⋄ w←v ⋄ u←⍳4 ⋄ f←1 0 0 1=1 ⋄ m←4 4⍴⍳5
 h←0 4⍴0 ⋄ p←1 2
 :For i :In ⍳4\n{}\n:EndFor\n{}\nz←a,b,k,t,p,r,u,v,w,f,,m⍪h\n∇"""

@@ -573,3 +573,11 @@ def test_a_name_that_an_andif_assigns_is_set_in_the_body_alone():
 def test_a_number_that_the_items_of_a_short_vector_share_is_computed_once():
     source = "∇p←f n;i\np←3 4\n:For i :In ⍳n\np+←p÷(+/p*2)*0.5\n:EndFor\n∇"
     assert plain_and_right(source, 3, right=Type("int")).count("sqrt") == 1
+
+
+def test_a_small_constant_table_is_a_list_in_each_loop_that_reads_it():
+    loop = "∇s←{} v;x\ns←1\n:For x :In v ⋄ s←T[s;x] ⋄ :EndFor\n∇\n"
+    source, vector = "T←2 2⍴2 1 1 2\n" + loop.format("f") + loop.format("g"), Type("int", 1)
+    python, names = typed(source, f={"right": vector}, g={"right": vector})
+    assert python.count("T.tolist()") == 2 and "= T[" not in python
+    assert (names["f"](np.array([1, 2, 1])), names["g"](np.array([1]))) == (1, 2)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import functools
-from typing import TYPE_CHECKING
+import math
+from typing import TYPE_CHECKING, Any
 
 from .. import tree
 from ..tree import Variable
@@ -25,24 +26,37 @@ def literal_type(value: object) -> Type | None:
     return Type("int" if is_whole else "float", int(isinstance(value, tuple)))
 
 
+def _constant_shape(node: Any) -> tuple[int, ...]:
+    if isinstance(node, tree.Apply):
+        return shape if isinstance(shape := node.left.value, tuple) else (shape,)  # type: ignore[union-attr]
+    return (len(node.value),) if isinstance(node.value, tuple) else ()
+
+
+def _constant_type(node: tree.Expression) -> Type | None:
+    match node:
+        case tree.Literal(value):
+            return literal_type(value)
+        case tree.Apply(
+            tree.Primitive("⍴"), tree.Literal(int() | (int(), *_)), tree.Literal(value)
+        ):
+            return (found := literal_type(value)) and Type(found.item, len(_constant_shape(node)))
+    return None
+
+
 class Facts:
     def __init__(self, analysis: Analysis, types: Types) -> None:
         self._analysis, self._graph, self._types = analysis, analysis.graph, types
 
     @functools.cached_property
     def constants(self) -> dict[Variable, Type | None]:
-        """The globals that are only ever given one literal."""
+        """The globals that are only ever given one literal, which may be reshaped."""
         found: dict[Variable, Type | None] = {}
         for node in self._graph.every_node():
             for variable, way, value, _ in (
                 givens(node) if isinstance(node, tree.Assign | tree.For) else ()
             ):
                 is_first = variable not in found and way is Way.WHOLE
-                found[variable] = (
-                    literal_type(value.value)
-                    if is_first and isinstance(value, tree.Literal)
-                    else None
-                )
+                found[variable] = _constant_type(value) if is_first else None
         scopes, hidden = self._analysis.scopes, set(
             map(self._graph.hidden_by, self._analysis.scopes.shared)
         )
@@ -51,6 +65,14 @@ class Facts:
             for v, each in found.items()
             if v.is_global and scopes.is_private(v) and v not in hidden
         }
+
+    @functools.cached_property
+    def sizes(self) -> dict[Variable, int]:
+        """How many items each constant array has."""
+        assignments = (each for each in self._graph.every_node() if isinstance(each, tree.Assign))
+        given = (each for node in assignments for each in givens(node))
+        constants = (each for each in given if self.constants.get(each.variable))
+        return {each.variable: math.prod(_constant_shape(each.value)) for each in constants}
 
     @functools.cached_property
     def positive(self) -> set[Variable]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 from .. import tree
-from .givens import arguments_of
+from .givens import arguments_of, is_unpacking, strand_items
 
 if TYPE_CHECKING:
     from . import Analysis
@@ -25,6 +25,21 @@ def _functions_in(analysis: Analysis, definition: tree.Definition) -> list[tree.
 def _is_fold(node: tree.Node) -> bool:
     is_reduction = isinstance(node, tree.Derived) and tree.is_primitive(node.operator, "/", "⌿")
     return is_reduction and isinstance(node.operands[0], tree.Definition)  # type: ignore[attr-defined]
+
+
+def _steps_a_short_vector(
+    analysis: Analysis, definition: tree.Definition, sites: list[Site]
+) -> bool:
+    """The runtime hands such a vector on as a tuple, where plain code would make arrays."""
+    if analysis.uses_jit or definition.id not in analysis.recursion.counted:
+        return False
+    pairs = (
+        pair for site in sites for pair in zip(definition.parameters, site.arguments, strict=True)
+    )
+    short = {parameter for parameter, given in pairs if strand_items(given)}
+    nodes = analysis.graph.nodes[definition.id]
+    apart = {n.value for n in nodes if isinstance(n, tree.Assign) and is_unpacking(n)}
+    return any(isinstance(n, tree.Name) and n.variable in short and n not in apart for n in nodes)
 
 
 def sites_of(analysis: Analysis, definition: tree.Definition) -> list[Site]:
@@ -58,4 +73,5 @@ def sites_of(analysis: Analysis, definition: tree.Definition) -> list[Site]:
             if graph.definition_of(function) is definition:
                 sides = arguments_of(node, definition)
                 sites += [Site(owner, sides, is_each)] * (len(sides) == len(definition.parameters))
-    return sites if len(sites) == mentions - 1 else []
+    is_fit = len(sites) == mentions - 1 and not _steps_a_short_vector(analysis, definition, sites)
+    return sites if is_fit else []

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from . import Analysis
 
 _LONGEST, _MOST_VARIABLES = 9, 6
-_ITEMWISE = tuple("+-×÷⌈⌊|*")
+_ITEMWISE = tuple("+-×÷⌈⌊|*⍟○")
 Items = list[Expression]
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from collections import defaultdict
 from collections.abc import Callable
@@ -17,6 +18,7 @@ from ..typed.signatures import SIDES, Signatures, Type
 from .facts import Facts, literal_type
 from .givens import Given, Way, arguments_of, default_left, givens
 from .inner_calls import Site, sites_of
+from .positive import is_natural
 from .tacit import unfolded
 
 if TYPE_CHECKING:
@@ -354,7 +356,9 @@ class Types:
         migration = None if settings.varies("⎕ML", owner) else settings.value("⎕ML", owner)
         origin = int(settings.value("⎕IO", owner))
         known = self.facts.tested.nonzero, self.facts.tested.multiples
-        found = rule_for(node, lambda part: self.of(part, owner), origin, migration, *known)
+        is_counted = functools.partial(is_natural, positive=self.facts.positive)
+        type_of = functools.partial(self.of, owner=owner)
+        found = rule_for(node, type_of, origin, migration, *known, is_counted)
         # An APL function may have taken a builtin's name.
         is_hidden = found and self._taken & set(re.findall(r"(?<![.\w])[a-z]+", found.template))
         return None if is_hidden else found

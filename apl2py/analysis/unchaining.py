@@ -51,6 +51,11 @@ def _statements(statement: tree.Statement, owner: int) -> Iterator[tree.Statemen
             yield from _statements(dataclasses.replace(statement, value=inner), owner)
             again = dataclasses.replace(outer, value=dataclasses.replace(inner.target))
             yield Evaluate(again, span=statement.span)
+        case Evaluate(Assign(tree.Strand(names), tree.Literal(int() | float())) as node) if all(
+            _is_plain(dataclasses.replace(node, target=each), owner) for each in names
+        ):
+            values = tree.Strand(tuple(dataclasses.replace(node.value) for _ in names))
+            yield dataclasses.replace(statement, value=dataclasses.replace(node, value=values))
         case Evaluate(Assign() as node):
             yield dataclasses.replace(statement, value=_spelled_out(node, owner))
         case _:

@@ -92,13 +92,6 @@ def _without_first_axis(writer: Writer, node: tree.Assign) -> tree.Assign:
     return node
 
 
-def _few_numbers(writer: Writer, vector: tree.Expression, item: Type) -> list[Code]:
-    found = plain_items.written_out(writer, vector)
-    # Numba needs a tuple to be of one type.
-    is_alike = not writer.analysis.uses_jit or all(writer.type_of(each) == item for each in found)
-    return [arrays.value(writer, each) for each in found if is_alike]
-
-
 def _is_written_out(code: Code) -> bool:
     match code:
         case cst.Call(args=[cst.Arg(cst.List())]):
@@ -111,6 +104,10 @@ def appending(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | Non
         return None
     name, symbol, piece = found
     whole, part = writer.type_of(name), writer.type_of(piece)
+    items = writer.listed.get(name.variable) or writer.gathered.get(name.variable)
+    if items and whole and whole.rank == 1 and (few := plain_items.as_items(writer, piece, whole)):
+        added = syntax.tupled(arrays.value(writer, each) for each in few)
+        return cst.Expr(syntax.call(syntax.attribute(items, "extend"), added))
     if name.variable in writer.listed and whole:
         item = plain.widened(writer, piece, Type(whole.item))
         return cst.Expr(syntax.call(syntax.attribute(writer.listed[name.variable], "append"), item))
@@ -119,8 +116,6 @@ def appending(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | Non
         method = syntax.attribute(
             writer.gathered[name.variable], "extend" if is_spread else "append"
         )
-        if whole and is_spread and (few := _few_numbers(writer, piece, Type(whole.item))):
-            return cst.Expr(syntax.call(method, syntax.tupled(few)))
         code = arrays.value(writer, piece)
         code = plain.items(writer, code) if is_spread else code
         if name.variable in writer.gathered_rows:
@@ -132,6 +127,7 @@ def appending(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | Non
     if (
         not is_repeated
         or is_widened
+        or (whole and writer.analysis.uses_jit)  # Numba could not call the runtime
         or (name.variable.owner == CALLER and writer.owner > 0 and not node.modifier)
     ):
         return None

@@ -13,7 +13,7 @@ from ..analysis.givens import in_step, is_unpacking, new_value, paired
 from ..analysis.tacit import unfolded
 from ..analysis.types import Known, repetition
 from ..typed.matching import operands, summed_end
-from ..typed.rules import converted
+from ..typed.rules import converted, plus
 from ..typed.signatures import Type
 from ..typed.simplifying import python_for
 from . import arrays, plain_items, plain_lists, plain_loops, syntax
@@ -70,13 +70,14 @@ def expression(writer: Writer, node: tree.Expression) -> Code | None:
         if matrix := plain_lists.shaped(writer, node):
             is_listed = matrix.variable in writer.listed
             codes = [syntax.name(writer.identifier(matrix.variable))] if is_listed else codes
-        is_listed = isinstance(node, tree.Index) and _is_listed(writer, node)
+        is_listed = isinstance(node, tree.Index) and _is_in_list(writer, node.array)
         template = rule.template.replace(", ", "][") if is_listed else rule.template
-        if summed_end(node) and getattr(parts["Y"], "variable", None) in writer.listed:
+        if summed_end(node) and _is_in_list(writer, parts["Y"]):
             template = re.sub(r"\w+\((.*)\.sum\(\)\)", r"sum(\1)", template)
+        if plain_lists.is_lookup(writer, node) and _is_in_list(writer, parts["X"]):
+            template = plus("(X.index(Y) if Y in X else len(X))", int(writer.constant("⎕IO") == 1))
         if name := plain_lists.total_of(writer, node):
-            is_listed = getattr(parts["Y"], "variable", None) in writer.listed
-            template = f"{name}(Y)" if is_listed else template
+            template = f"{name}(Y)" if _is_in_list(writer, parts["Y"]) else template
         return filled(writer, template, **dict(zip(reversed(parts), codes, strict=True)))
     if not (isinstance(node, tree.Apply) and node.right):
         return None
@@ -90,8 +91,8 @@ def expression(writer: Writer, node: tree.Expression) -> Code | None:
     return None
 
 
-def _is_listed(writer: Writer, place: tree.Index) -> bool:
-    return isinstance(place.array, tree.Name) and place.array.variable in writer.listed
+def _is_in_list(writer: Writer, array: tree.Expression) -> bool:
+    return isinstance(array, tree.Name) and array.variable in writer.listed
 
 
 def items(writer: Writer, vector: Code) -> Code:
@@ -178,6 +179,9 @@ def _unpacking(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | No
             return None
         codes = (_for_name(writer, name, value) for name, value in pairs)
         items = syntax.tupled(codes, bare=True)
+    elif (end := plain_lists.unpacked_end(writer, node)) and _is_in_list(writer, end[0]):
+        template = f"Y[{end[1]}:]" if end[1] < 0 else f"Y[:{end[1]}]"
+        items = filled(writer, template, Y=writer.listed[end[0].variable])
     elif found and found.rank == 1:
         may_be_tuple = getattr(node.value, "variable", None) in writer.analysis.types.facts.unpacked
         template = "Y if isinstance(Y, tuple) else " * may_be_tuple + "Y.tolist()"
@@ -200,7 +204,7 @@ def _indexed(writer: Writer, node: tree.Assign, place: tree.Index) -> cst.BaseSm
         value, target = arrays.in_order(writer, [node.value, place])
         wanted, given = writer.type_of(place), writer.type_of(node.value)
         if (
-            _is_listed(writer, place) and wanted and given == Type("bool")
+            _is_in_list(writer, place.array) and wanted and given == Type("bool")
         ):  # a list converts nothing
             value = filled(writer, converted(wanted.item, "Y", Type("bool")), Y=value)
         return syntax.assign(target, value)

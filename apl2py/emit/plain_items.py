@@ -20,6 +20,12 @@ def written_out(writer: Writer, node: Expression) -> list[Expression]:
     return found if all(is_scalar(writer, each) for each in found) else []
 
 
+def as_items(writer: Writer, piece: Expression, whole: Type) -> list[Expression]:
+    """The numbers that are added to a list, if they are written out and need no converting."""
+    found = written_out(writer, piece)
+    return found if all(writer.type_of(each) == Type(whole.item) for each in found) else []
+
+
 def exchanged(writer: Writer, node: tree.Node) -> list[tuple[Expression, Expression]]:
     """Each place with its new item, in the likes of ``v[i,j]←v[j,i]``."""
     if not (isinstance(node, tree.Assign) and isinstance(node.target, tree.Index)):

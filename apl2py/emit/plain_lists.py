@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 from collections.abc import Iterator
 
 import libcst as cst
@@ -12,13 +13,14 @@ from ..analysis.givens import appended, changed_in, is_unpacking, new_value, pre
 from ..analysis.integers import counted_by
 from ..tree import Variable
 from ..typed.matching import operands, summed_end
-from ..typed.rules import INT_VECTOR, dtype
+from ..typed.rules import INT, INT_VECTOR, dtype
 from ..typed.signatures import Type
 from . import plain, syntax
-from .plain_items import exchanged, is_scalar
+from .plain_items import as_items, exchanged, is_scalar
 from .writer import Writer
 
 TOTALS = {"+": "sum", "⌈": "max", "⌊": "min"}
+_SMALL_TABLE = 256
 
 
 def total_of(writer: Writer, node: tree.Node) -> str | None:
@@ -51,10 +53,31 @@ def unpacked_row(writer: Writer, node: tree.Node) -> tree.Name | None:
     return None
 
 
+def unpacked_end(writer: Writer, node: tree.Node) -> tuple[tree.Name, int] | None:
+    """The vector and the count in ``a b←¯2↑v``."""
+    match node:
+        case tree.Assign(
+            tree.Strand(names),
+            tree.Apply(tree.Primitive("↑"), tree.Literal(int(n)), tree.Name() as v),
+        ) if is_unpacking(node) and abs(n) == len(names):
+            return (v, n) if getattr(writer.type_of(v), "rank", 0) == 1 else None
+    return None
+
+
+def is_lookup(writer: Writer, node: tree.Node) -> bool:
+    """``v⍳x``, of one integer."""
+    match node:
+        case tree.Apply(tree.Primitive("⍳"), tree.Name() as vector, tree.Expression() as sought):
+            return (writer.type_of(vector), writer.type_of(sought)) == (INT_VECTOR, INT)
+    return False
+
+
 def _picked(writer: Writer, node: tree.Node) -> tree.Expression | None:
-    """The vector in ``i⊃v``, ``⊃v``, ``⊃⌽v``, ``+/¯2↑v``, ``+/v`` or ``x∊v``."""
+    """The vector in ``i⊃v``, ``⊃v``, ``⊃⌽v``, ``+/¯2↑v``, ``+/v``, ``x∊v`` or ``v⍳x``."""
     if not isinstance(node, tree.Apply):
         return None
+    if is_lookup(writer, node):
+        return node.left
     is_search = tree.is_primitive(node.function, "∊") and is_scalar(writer, node.left)
     is_total = (summed_end(node) and writer.is_free("sum")) or total_of(writer, node)
     if not (tree.is_primitive(node.function, "⊃") or is_total or is_search):
@@ -124,6 +147,8 @@ def _by_item(writer: Writer, nodes: list[tree.Node]) -> Iterator[tree.Node]:
         yield from _counted(writer, node)
         if matrix := shaped(writer, node) or unpacked_row(writer, node):
             yield matrix
+        elif taken := unpacked_end(writer, node):
+            yield taken[0]
         elif isinstance(node, tree.Index) and is_scalar(writer, node):
             yield node.array
         elif isinstance(node, tree.Apply) and tree.is_primitive(node.function, "≢"):
@@ -140,7 +165,11 @@ def _by_item(writer: Writer, nodes: list[tree.Node]) -> Iterator[tree.Node]:
         elif isinstance(node, tree.Evaluate) and (found := appended(node.value)):
             name, _, piece = found
             whole = writer.type_of(name)
-            if whole and whole.rank == 1 and is_scalar(writer, piece):
+            if (
+                whole
+                and whole.rank == 1
+                and (is_scalar(writer, piece) or as_items(writer, piece, whole))
+            ):
                 yield from (name, getattr(node.value.value, "left", None) or name)  # type: ignore[attr-defined]
 
 
@@ -188,6 +217,13 @@ def _alongside(nodes: list[tree.Node], everywhere: list[tree.Node]) -> Iterator[
                     yield variable
 
 
+def _is_small_constant(writer: Writer, variable: Variable) -> bool:
+    size = writer.analysis.types.facts.sizes.get(variable, math.inf)
+    return (
+        size <= _SMALL_TABLE and variable.owner == writer.module.id and not writer.analysis.uses_jit
+    )
+
+
 def _chosen(writer: Writer, loop: tree.Loop | tree.For) -> Iterator[tuple[Variable, Type, bool]]:
     """Each variable with its type, and whether the loop changes it."""
     analysis, nodes = writer.analysis, list(tree.walk(loop))
@@ -213,7 +249,13 @@ def _chosen(writer: Writer, loop: tree.Loop | tree.For) -> Iterator[tuple[Variab
         found = writer.type_of(name)
         is_wanted = variable in (grown if analysis.uses_jit else traversed) and variable in indexed
         is_own = variable.owner == writer.owner and analysis.scopes.is_private(variable)
-        if found and found.rank and is_wanted and is_own and variable not in refused:
+        is_table = variable in indexed and _is_small_constant(writer, variable)
+        if (
+            found
+            and found.rank
+            and (is_table or (is_wanted and is_own))
+            and variable not in refused
+        ):
             yield variable, found, variable in changed
 
 
@@ -231,7 +273,7 @@ def _can_stay(writer: Writer, loop: tree.Statement, variable: Variable) -> bool:
     analysis, later = writer.analysis, _after(writer, loop)
     if loop not in analysis.graph.definitions[writer.owner].body or analysis.uses_jit:
         return False
-    is_last = writer.owner not in analysis.recursion.loops
+    is_last = variable.owner == writer.owner and writer.owner not in analysis.recursion.loops
     return is_last and _mentions(later, variable) <= set(_by_item(writer, later))
 
 

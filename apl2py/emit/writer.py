@@ -261,9 +261,11 @@ class Writer:
     def variable(self, variable: Variable, route: Route = Route.PLAIN) -> Code:
         if variable.owner == CALLER:
             return syntax.subscript(syntax.name(access.SCOPE), syntax.literal(variable.name))
+        if variable in self.listed:
+            return self.listed[variable]
         if self.analysis.scopes.is_global(variable):
             return access.variable(self, variable, route)
-        return self.listed.get(variable) or syntax.name(self.identifier(variable))
+        return syntax.name(self.identifier(variable))
 
     def scope(self, owner: int) -> Code:
         """The names in view in a definition: its space's, and the locals that dfns lend."""

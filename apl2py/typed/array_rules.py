@@ -114,7 +114,7 @@ def _drop(x: Operand, y: Operand) -> Rule | None:
         parts = (f"{count or ''}:" if count >= 0 else f":{count}" for count in counts)
         return Rule(y.type, f"Y[{', '.join(parts)}]", is_view=True)
     if x.type == INT and y.rank:
-        return Rule(y.type, "Y[X:] if X >= 0 else Y[:X]", is_view=True)
+        return Rule(y.type, "Y[X:]" if x.is_natural else "Y[X:] if X >= 0 else Y[:X]", is_view=True)
     return None
 
 

@@ -37,7 +37,7 @@ def summed_end(node: Expression) -> tree.Apply | None:
         case tree.Apply(
             tree.Derived(tree.PrimitiveOperator("/"), (tree.Primitive("+"),)),
             None,
-            tree.Apply(tree.Primitive("↑"), tree.Literal(int(count)), tree.Name()) as take,
+            tree.Apply(tree.Primitive("↑"), tree.Literal(int(count)), tree.Expression()) as take,
         ) if count:
             return take
     return None
@@ -159,10 +159,13 @@ def rule_for(
     migration: object,
     nonzero: Container[Expression],
     multiples: Container[Expression],
+    is_natural: Callable[[Expression], bool],
 ) -> Rule | None:
     parts = operands(node).values()
     sides = [
-        found._replace(is_nonzero=part in nonzero, is_multiple=part in multiples)
+        found._replace(
+            is_nonzero=part in nonzero, is_multiple=part in multiples, is_natural=is_natural(part)
+        )
         for part in parts
         if (found := _operand(part, type_of, origin))
     ]

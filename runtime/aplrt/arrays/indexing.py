@@ -204,6 +204,14 @@ def block_of(array: Array, subscripts: Sequence[Value], origin: int) -> tuple[sl
     return tuple(key)
 
 
+def enclosed_place(subscripts: tuple[Value, ...]) -> tuple[Value, ...]:
+    """The integers in ``A[⊂i j]``; any other subscripts as they are."""
+    if len(subscripts) == 1 and type(only := subscripts[0]) is np.ndarray and not only.ndim:
+        if is_short(place := only.item()) and place.dtype.kind == "i":
+            return tuple(place.tolist())
+    return subscripts
+
+
 def index(array: Value, *subscripts: Value, origin: int = 1) -> Value:
     """``A[I;J]``: the items at the given indices; ``...`` stands for an elided one.
 
@@ -230,8 +238,8 @@ def index(array: Value, *subscripts: Value, origin: int = 1) -> Value:
     elif len(subscripts) == 1 and (is_vector(array) or (type(array) is str and len(array) > 1)):
         if (chosen := few.items_at(array, subscripts[0], origin)) is not None:
             return chosen
-    elif len(subscripts) == 2 and type(array) is np.ndarray and array.ndim == 2:
-        row, column = subscripts
+    elif type(array) is np.ndarray and array.ndim == 2 == len(place := enclosed_place(subscripts)):
+        row, column = place
         if type(row) is int is type(column) and array.dtype.char in "ld":
             if 0 <= row - origin < len(array) and 0 <= column - origin < array.shape[1]:
                 return array.item(row - origin, column - origin)

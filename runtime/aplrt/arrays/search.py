@@ -189,6 +189,8 @@ def union(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
     >>> union("ab", "bc")
     'abc'
     """
+    if type(y) is int and (at := _place_of_integer(x, y, tolerance)) is not None:
+        return x if at < len(x) else catenate(x, y)
     head = at_most_vector(to_array(x))
     return catenate(head, without(y, head, tolerance=tolerance))
 

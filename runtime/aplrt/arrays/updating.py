@@ -25,7 +25,7 @@ from ..values import (
 )
 from .assignment import amend, amend_item, amend_selection, changes
 from .growth import append
-from .indexing import block_of, line_of, locate, select
+from .indexing import block_of, enclosed_place, line_of, locate, select
 from .stores import ITEM_TYPES, fits, is_unshared
 from .structure import catenate
 
@@ -33,6 +33,8 @@ _ndarray = np.ndarray
 
 
 def _position(array: Array, subscripts: tuple[Value, ...], origin: int) -> tuple[int, ...] | None:
+    if len(subscripts) != array.ndim:
+        subscripts = enclosed_place(subscripts)
     if len(subscripts) != array.ndim:
         return None
     position, lengths = [], iter(array.shape)

@@ -26,6 +26,7 @@ from .item_rules import position, total_of_few
 from .kinds import MARK
 from .operator_rules import fitted, folded, repeated, total_of_each
 from .outer_names import export
+from .piles import unpiled
 from .progressions import span, stepping
 from .sources import codes_in
 from .splitting import spread
@@ -118,7 +119,7 @@ _HELPERS: dict[str, Any] = {
         each.__name__: each
         for each in (repeated, folded, total_of_each, fitted, position, Enclosed)
     },
-    **{each.__name__: each for each in (span, stepping, total_of_few)},
+    **{each.__name__: each for each in (span, stepping, total_of_few, unpiled)},
     "as_array": np.array,
     "zeros": np.zeros,
     "enclosure": enclosure,

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from . import vectors
 from .expressions import NotInlined, Term, literal_of, runtime_name
-from .kinds import INT, MARK, OTHER
+from .kinds import INT, MARK, OTHER, TEXT
 from .progressions import as_range
 from .rules import is_in_any_order
 from .sources import expression_of
@@ -55,7 +55,7 @@ class Headings(Variables):
     def _items(self, array: ast.expr, loop: ast.For, is_inner: bool) -> str:
         if isinstance(array, ast.Name) and (held := self.term(array)).text in self.viewed:
             stored = (n for n in ast.walk(loop) if isinstance(getattr(n, "ctx", None), ast.Store))
-            is_plain = held.kind.rank <= 1 and held.kind.dtypes != "?"
+            is_plain = (held.kind.rank == 1 or held.kind == TEXT) and held.kind.dtypes != "?"
             if is_plain and array.id not in names_in(*stored):
                 return self.storage(held)
         if is_inner and is_in_any_order(self, array):

@@ -15,7 +15,7 @@ from ..operators.folds import of_few
 from ..scalar.arithmetic import add
 from ..system.characters import ALPHABET
 from ..values import FEW, Value
-from . import vectors
+from . import piles, vectors
 from .expressions import (
     NotInlined,
     Rewriter,
@@ -38,7 +38,7 @@ from .kinds import (
     Kind,
 )
 from .number_rules import COUNT_BITS, as_test, length_of, truth, whole
-from .parts import is_number, parts
+from .parts import as_subscripts, is_number, parts
 from .progressions import as_slice, is_progression
 
 
@@ -102,11 +102,20 @@ def _total(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
                 require(r.around.is_dyalog)
                 (key,) = slices(r, held, [chosen], options_of(y, ["origin"]).get("origin", 1))
                 return Term(f"{MARK}total_of_few({r.storage(held)}[{key}])", OTHER)
+        case ast.Call(args=[_, ast.Call()]) if runtime_name(y) == "take" and not parts(y):
+            require(r.around.is_dyalog and (cut := r.term(y)).kind.rank == 1)
+            return Term(f"{MARK}total_of_few({cut.text})", OTHER)
     return vectors.total(r, node, y)
 
 
 def _index(r: Rewriter, node: ast.Call, *given: ast.expr, origin: int = 1) -> Term:
     array, *indices = given if runtime_name(node) == "index" else given[::-1]
+    if (
+        runtime_name(node) == "index"
+        and isinstance(array, ast.Name)
+        and r.term(array).kind.rank > 1
+    ):
+        indices = as_subscripts(indices)
     if vectors.is_loose(r, array) and len(indices) == 1:
         item = f"{r.term(array).text}[{subscripts(r, indices, origin)}]"
         return vectors.if_tuple(r, node, array, item)
@@ -117,6 +126,7 @@ def _index(r: Rewriter, node: ast.Call, *given: ast.expr, origin: int = 1) -> Te
         return Term(f"{vectors.as_tuple(r, array).text}[{subscripts(r, indices, origin)}]", OTHER)
     held = r.term(array) if isinstance(array, ast.Name | ast.Constant) else Term("", OTHER)
     if held.kind == NESTED_VECTOR and runtime_name(node) == "pick":
+        require(held.text not in r.viewed)
         return Term(f"{held.text}.item({subscripts(r, indices, origin)})", OTHER)
     if runtime_name(node) == "index" and any(map(is_progression, indices)):
         return _sliced(r, held, indices, origin)
@@ -163,6 +173,14 @@ def _unpacked(r: Rewriter, node: ast.Call, y: ast.expr, count: ast.expr) -> Term
             )
     if runtime_name(y) == "vector" and len(parts(y)) == literal_of(count):
         return vectors.as_tuple(r, y)
+    if runtime_name(y) == "take":
+        require(len(vectors.numbers(r, y)) == literal_of(count))
+        return vectors.as_tuple(r, y)
+    if item := piles.end_of(r, y):
+        (first, name), length = r.twice(item), r.plain(count)
+        is_fit = f"{MARK}type({first}) is {MARK}tuple and {MARK}len({name}) == {length}"
+        general = f"{MARK}apl_{runtime_name(node)}({name}, {length})"
+        return Term(f"({name} if {is_fit} else {general})", OTHER)
     return vectors.unpacked(r, node, y, count)
 
 
@@ -173,6 +191,8 @@ def _end(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
         return r.term(y)
     if vectors.is_loose(r, y):
         return vectors.if_tuple(r, node, y, f"{r.term(y).text}[{-(runtime_name(node) == 'last')}]")
+    if item := piles.end_of(r, node):
+        return Term(f"{MARK}normal({item})", OTHER)
     if isinstance(y, ast.Name) and (held := r.term(y)).kind == NESTED_VECTOR:
         at = f"{-(runtime_name(node) == 'last')} if {MARK}len({held.text}) else {r.doubt(node)}"
         return Term(f"{held.text}.item({at})", OTHER)

@@ -15,20 +15,21 @@ STRANDS = ("vector", "catenate", "concatenate")
 ITEMWISE = (
     *"add subtract multiply divide residue minimum maximum negate absolute floor ceiling".split(),
     *"less less_equal equal not_equal greater_equal greater logical_and logical_or".split(),
-    *"power reciprocal".split(),
+    *"power reciprocal circular exp log pi_times".split(),
 )
+_TAKERS = ("sum", "max", "min", "dot", "enclose")
 Parts = list[ast.expr]
 
 
 def _with_arguments(call: ast.Call, *given: ast.expr) -> ast.Call:
-    form = ItemCall if runtime_name(call) in ITEMWISE else ast.Call
+    form = ItemCall if runtime_name(call) in (*ITEMWISE, "pick") else ast.Call
     return ast.copy_location(form(call.func, [*given], call.keywords), call)
 
 
 def _is_repeatable(node: ast.expr) -> bool:
     if isinstance(node, ast.Call) and runtime_name(node) in (*ITEMWISE, "index"):
         return all(map(_is_repeatable, node.args))
-    if isinstance(node, ast.Call) and runtime_name(node) in ("sum", "max", "min", "dot"):
+    if isinstance(node, ast.Call) and runtime_name(node) in _TAKERS:
         sides = list(map(parts, node.args))
         return all(sides) and all(_is_repeatable(each) for side in sides for each in side)
     return isinstance(node, ast.Name) or literal_of(node) is not None
@@ -72,6 +73,24 @@ def block(node: ast.expr) -> Parts:
     return []
 
 
+def as_subscripts(given: Parts) -> Parts:
+    """``m[⊂i j]`` has the same ones as ``m[i;j]``."""
+    match given:
+        case [ast.Call(args=[place], keywords=[]) as call] if runtime_name(call) == "enclose":
+            return parts(place) or given
+    return given
+
+
+def _picked(call: ast.Call, index: ast.expr, table: ast.Call) -> Parts:
+    """``i⊃(1 0)(0 1)``, with a choice for each item."""
+    rows = list(map(parts, table.args))
+    is_even = rows and rows[0] and {len(rows[0])} == set(map(len, rows))
+    if not (is_even and _is_repeatable(index) and all(is_number(n) for row in rows for n in row)):
+        return []
+    columns = zip(*rows, strict=True)
+    return [_with_arguments(call, index, _with_arguments(table, *each)) for each in columns]
+
+
 def _moved(function: str, count: int, items: Parts) -> Parts:
     if function == "rotate":
         return items and items[count % len(items) :] + items[: count % len(items)]
@@ -88,6 +107,8 @@ def _all_parts(node: ast.expr) -> Parts:
             return [part for each in items for part in _all_parts(each) or [each]]
         case "index", ast.Call(args=[ast.Name(), *_]) as call:
             return _indexed(call)
+        case "pick", ast.Call(args=[x, ast.Call() as y]) as call if runtime_name(y) == "vector":
+            return _picked(call, x, y)
         case "ravel", ast.Call(args=[y], keywords=[]):
             return block(y)
         case "iota", ast.Call(args=[ast.Constant(int(count))], keywords=named) if count <= LONGEST:

@@ -8,7 +8,7 @@ import textwrap
 from collections.abc import Hashable, Iterator
 
 from ..arrays.stores import IS_COUNTED
-from . import vectors
+from . import piles, vectors
 from .expressions import (
     NotInlined,
     Rewriter,
@@ -26,6 +26,7 @@ from .kinds import (
     INT,
     INTEGERS,
     MARK,
+    NESTED_VECTOR,
     NUMBERS,
     OTHER,
     TEXT,
@@ -35,7 +36,7 @@ from .kinds import (
     test_for,
 )
 from .number_rules import truth
-from .parts import parts
+from .parts import as_subscripts, parts
 from .progressions import is_progression
 from .rules import RULES, is_in_any_order, opaque_calls
 from .survey import bound_in, declared_in, own_nodes
@@ -111,21 +112,28 @@ class Variables(Rewriter):
         changed, kinds = _subjects(in_loops, *IN_PLACE) | prefixed, self.variables
         self._changed = changed
         fleeting = _unpacked_each_turn(nodes) - changed
+        drops = [each.args for each in _calls(in_loops, "drop")]
+        popped = {ast.unparse(given[-1]) for given in drops if literal_of(given[0]) in (1, -1)}
+        piled = {
+            n for n in popped if kinds.get(n) == NESTED_VECTOR and not self.around.has_sequences
+        }
         self.viewed = {
             name
             for name in kinds.keys() - captured - fleeting
             if in_loops and self._place(name) not in self.notes.doubted
-            if kinds[name].rank or (kinds[name] == TEXT and name in changed)
+            if kinds[name].rank or (kinds[name] == TEXT and name in changed) or name in piled
         }
         self._texts = {name for name in self.viewed if kinds[name] == TEXT}
         extended = self.viewed & (_subjects(in_loops, "append", "extend") | prefixed)
-        self._grown = self._texts | {
-            name for name in extended if kinds[name].rank == 1 and kinds[name].dtypes != "?"
-        }
-        drops = (each.args for each in _calls(in_loops, "drop"))
+        self._piles = self.viewed & piled
+        self._grown = (
+            self._texts
+            | self._piles
+            | {name for name in extended if kinds[name].rank == 1 and kinds[name].dtypes != "?"}
+        )
         beheaded = {ast.unparse(given[-1]) for given in drops if literal_of(given[0]) == 1}
         queues = (self._grown & (beheaded | prefixed)) - _subjects(nodes, "index")
-        self._queues = {name for name in queues if len(kinds[name].dtypes) <= 1}
+        self._queues = {name for name in queues if len(kinds[name].dtypes) <= 1} | self._piles
 
     def _place(self, name: str) -> Hashable:
         return self._definition.name, name
@@ -157,7 +165,9 @@ class Variables(Rewriter):
 
     def _settled(self, names: set[str]) -> list[str]:
         lines = []
-        for name in sorted(names & self._grown):
+        for name in sorted(names & self._piles):
+            lines.append(f"{name} = {MARK}unpiled({MARK}view_{name}, {name}, {MARK}removed_{name})")
+        for name in sorted(names & self._grown - self._piles):
             maker = "joined" if name in self._texts else "settled"
             dtype = f", {name}.dtype" * (name in self._queues - self._texts)
             lines.append(f"{name} = {MARK}{maker}({MARK}view_{name}{dtype})")
@@ -166,6 +176,7 @@ class Variables(Rewriter):
     def _views(self, *names: str) -> list[str]:
         return [
             f"{MARK}view_{n} = {MARK}{self._maker(n)}({n}); {MARK}owns_{n} = False"
+            + f"; {MARK}removed_{n} = None" * (n in self._piles)
             for n in names
             if n in self.viewed
         ]
@@ -185,7 +196,10 @@ class Variables(Rewriter):
 
     def _item_assignment(self, name: str, call: ast.Call) -> list[str]:
         rank = self.variables.get(name, OTHER).rank or name in self._texts
-        require(self.is_inlining and name in self.viewed and len(call.args) == 1 + rank)
+        if rank > 1 and runtime_name(call) == "update":
+            given = [call.args[0], *as_subscripts(call.args[1:])]
+            call = ast.copy_location(ast.Call(call.func, given, call.keywords), call)
+        require(self.is_inlining and name in self.viewed and len(call.args) == 1 + rank > 1)
         named = {each.arg: each.value for each in call.keywords}
         value, rest = named["to"], [each for each in call.keywords if each.arg not in ("to", "by")]
         found = list[str]()
@@ -277,12 +291,18 @@ class Variables(Rewriter):
             if (term := self.term(piece)).kind in (TEXT, OTHER) and term.text not in self.viewed:
                 is_text = f"{MARK}isinstance({{0}}, {MARK}str)"
                 return [f"{MARK}view_{name}.extend({self.provided(term, is_text, call)})"]
+        if method == "append(" and name not in self._texts and (several := parts(piece)):
+            found = [
+                f"{MARK}item{at} = {self._item(name, call, n)}" for at, n in enumerate(several)
+            ]
+            stores = (f"{MARK}view_{name}.append({MARK}item{at})" for at in range(len(several)))
+            return [*found, *(self._widening(name, each) for each in stores)]
         test = ""
         if runtime_name(piece) == "replicate":
             test, piece = vectors.compressed(self, piece)
-        found = f"{MARK}item = {self._item(name, call, piece)}"
+        line = f"{MARK}item = {self._item(name, call, piece)}"
         store = self._widening(name, f"{MARK}view_{name}.{method}{MARK}item)")
-        return [found, f"if {test}:\n{textwrap.indent(store, ' ')}" if test else store]
+        return [line, f"if {test}:\n{textwrap.indent(store, ' ')}" if test else store]
 
     def _keys(self, call: ast.Call, value: ast.expr, origin: int) -> list[str]:
         """Where each item of a short vector goes; nowhere, if the subscripts are single."""
@@ -297,12 +317,24 @@ class Variables(Rewriter):
                 return [first, *(f"{MARK}key0[0], {column}" for column in range(1, count))]
         return []
 
+    def _piling(self, name: str, call: ast.Call) -> list[str]:
+        view = f"{MARK}view_{name}"
+        match runtime_name(call), list(map(ast.unparse, call.args)):
+            case "drop", ["1" | "-1" as count, subject] if subject == name:
+                return [f"if {view}: {MARK}removed_{name} = {view}.pop{'left' * (count == '1')}()"]
+            case "append", [subject, _] if subject == name and (new := piles.added(call.args[1])):
+                items = "".join(f"{vectors.as_tuple(self, each).text}, " for each in new)
+                return [f"{view}.extend(({items}))"]
+        raise NotInlined
+
     def _in_place(self, name: str, call: ast.Call) -> list[str]:
         function, given = runtime_name(call), list(map(ast.unparse, call.args))
         require(is_in_any_order(self, *call.args, *call.keywords))
         if function.startswith("update") and given[0] == name:
             return self._item_assignment(name, call)
         if self.is_inlining and name in self._grown and not call.keywords:
+            if name in self._piles:
+                return self._piling(name, call)
             if function == "append" and given[:-1] == [name]:
                 return self._adding(name, call, call.args[1], "append(")
             if function == "catenate" and given[1:] == [name]:
@@ -317,6 +349,9 @@ class Variables(Rewriter):
                 ]
             if function == "drop" and given == ["-1", name]:
                 return [f"if {MARK}view_{name}: {MARK}view_{name}.pop()"]
+            if function == "drop" and given[1:] == [name] and name not in self._queues:
+                if type(count := literal_of(call.args[0])) is int and count < 0:
+                    return [f"del {MARK}view_{name}[{count}:]"]
             if function == "drop" and given == ["1", name] and name in self._queues:
                 return [f"if {MARK}view_{name}: {MARK}view_{name}.popleft()"]
         raise NotInlined

@@ -44,8 +44,10 @@ def _compressed(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
 
 
 def _cut(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
-    require(isinstance(y, ast.Name) and ((kind := r.term(y).kind).rank == 1 or kind == TEXT))
-    count, held, is_take = r.whole_value(x), r.whole_value(y).text, runtime_name(node) == "take"
+    require(isinstance(y, ast.Name) or runtime_name(y) == "drop")
+    require((kind := r.term(y).kind).rank == 1 or kind == TEXT)
+    count, is_take = r.whole_value(x), runtime_name(node) == "take"
+    first, held = r.twice(r.whole_value(y).text)
     require(count.kind == INT)
     is_from_end = (count.literal or 0) < 0
     tests = ["0 <= {0}"] * (count.literal is None)
@@ -54,7 +56,7 @@ def _cut(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
     at = r.provided(count, " and ".join(tests), node) if count.literal is None else count.text
     if is_take and count.literal is not None:
         at = f"({at} if {tests[0].format(at, at)} else {r.doubt(node)})"
-    text = f"{held}[{at}:]" if is_take == is_from_end else f"{held}[:{at}]"
+    text = f"{first}[{at}:]" if is_take == is_from_end else f"{first}[:{at}]"
     return _as_text(r, text) if kind == TEXT else Term(text, kind)
 
 

@@ -15,6 +15,7 @@ from .expressions import NotInlined, Rewriter, Term, literal_of, require, runtim
 from .kinds import FLOAT, INT, LONGEST, MARK, NUMBERS, OTHER, joined
 from .number_rules import combined
 from .parts import STRANDS, is_number, parts
+from .piles import end_of
 
 # Each takes a tuple quickly, as the argument at this position.
 _READERS = dict.fromkeys("unpack unpack_argument index sum first last".split(), 0) | {"pick": 1}
@@ -153,9 +154,9 @@ def spread(r: Rewriter, node: ast.Call) -> Term:
     value, length = node.args[0], literal_of(node.args[1])
     if isinstance(value, ast.Name):
         return if_tuple(r, node, value, r.term(value).text, length)
-    if runtime_name(value) == "pick":
+    if (item := end_of(r, value)) or (runtime_name(value) == "pick" and not parts(value)):
         rest = ", ".join(map(ast.unparse, node.args[1:]))
-        return Term(f"{ast.unparse(node.func)}({r.only_read(value)}, {rest})", OTHER)
+        return Term(f"{ast.unparse(node.func)}({item or r.only_read(value)}, {rest})", OTHER)
     if runtime_name(value) == "index" and (row := r.term(value)).kind.rank == 1:
         require(row.kind.dtypes != "?")
         return Term(
