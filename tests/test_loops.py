@@ -327,3 +327,18 @@ def test_a_stack_of_pairs_makes_no_arrays_in_its_loop(monkeypatch, soon_hot):
     monkeypatch.setattr(apl, "append", None)
     monkeypatch.setattr("aplrt.arrays.growth._appended", None)
     assert function(6) == 63
+
+
+@pytest.mark.parametrize(
+    "loop",
+    [
+        ":Repeat\nr,←i ⋄ i+←1\n:Until i>n",
+        "L:r,←i ⋄ i+←1\n→(i>n)/0\ni+←0\n→L",
+        ":For i :In ⍳99\nr,←i\n:If i=n ⋄ :Return ⋄ :EndIf\n:EndFor",
+    ],
+)
+def test_a_loop_that_builds_the_result_is_left_by_break(loop):
+    source = f"∇r←f n;i\nr←⍬ ⋄ i←1\n{loop}\n∇"
+    python = apl2py.transpile(source)
+    assert python.count("return") == 1 and "new_items.append(i)" in python
+    assert module(source)["f"](3).tolist() == [1, 2, 3]

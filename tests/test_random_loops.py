@@ -97,6 +97,9 @@ def statement(rng, depth=1):
         + ["m[⊂2,1+2|i]←a", "a+←m[⊂(1+2|i)2]", "j←1+2|i 1 ⋄ m[⊂j]+←1 ⋄ b←m[⊂⌽j]", "m[⊂i 1]←b"]
         + [f"v,←i,{value},2", "v,←a i ⋄ a b←¯2↑v ⋄ v←¯2↓v", "r←¯3↓r ⋄ r,←i i", "r∪←3|i", "s←¯2↓s"]
         + ["a+←+/2↑(2|i)↓v", "a+←+/¯3↑i↓r", "w←1↑1↓s", "a+←+/1 2○i b", "w←i×(2 1)⊃(1 0)(0 2)"]
+        + ["a+←2⊥0=5 3|i", "b←10⊥i a", "a+←+/∪i,b÷2", "r←1↓r ⋄ a+←⊃r", "s←1↓s ⋄ c←⊃⌽s"]
+        + ["a+←two i b 3", "a+←two v", "r,←two ⌽i a", "a+←two,i", ":If 0=⍴r ⋄ r,←i ⋄ :EndIf"]
+        + [":If i>20 ⋄ z←r ⋄ :Return ⋄ :EndIf", "m[1+2|i;]←2↑v", "m[2;]←0.5×m[1;]"]
         + ["s,←⍕i", "s←s,'pq'", "s,←s", "s,←(3|i)↑'xy'", "t,←i", "m,←i a", "r,←⊂i a ⋄ b←≢r"],
         9,
     )
@@ -117,7 +120,7 @@ def test_random_loops(seed, soon_hot):
     k = rng.choice(["r←y", "N←1000|N+y ⋄ r←N", "U[1]←r←y", "r←0 ⋄ :For e :In ⍳3 ⋄ r+←e×y ⋄ :End"])
     indices = rng.choice(["⍳n", "1↓⍳n", "¯2↓⌽⍳n"])
     source = f"""G←{rng.choice(NUMBERS)} ⋄ N←0 ⋄ U←1 2\nh←{{⍵>3:⍵-1 ⋄ ⍵×2}}\n∇r←k y\n{k}\n∇
-        p←{{x y←⍵ ⋄ x>y:(⊃⍵)-⍵[2] ⋄ +/⍵}}\nq←{{⊃⌽2×⍵}}\ntwice←{{⍺⍺ ⍺⍺ ⍵}}
+        p←{{x y←⍵ ⋄ x>y:(⊃⍵)-⍵[2] ⋄ +/⍵}}\nq←{{⊃⌽2×⍵}}\ntwo←{{⌈/2↑⍵}}\ntwice←{{⍺⍺ ⍺⍺ ⍵}}
         TABLE←{rng.choice(["1 2 3", "0.5 2", "1=1 0 1", "1(2 3)4"])}\nat←{{⊃TABLE[1+3|⍵]}}
         ∇z←a f v{own}\nn←24 ⋄ b←1 ⋄ c←'a' ⋄ r←⍬ ⋄ s←'ab' ⋄ w←v ⋄ t←m←2 2⍴0 ⋄ {"N←2" * ("N" in own)}
         :For i :In {indices}\n{acting}\n{body}\n:EndFor\nz←a b r s t v w m N\n∇"""

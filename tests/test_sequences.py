@@ -69,6 +69,7 @@ def value(rng, names, depth=2):
     forms += [f + x for f in "1↓ ¯1↓ 2↑ ⊃ ⊃⌽ ⌽ , ,⊂ ≢ ⍴ ≢¨ ⊃,/ ⍺,¨ ⍺∘,¨ h¨ ⊂ ∊ ⍕≢ ⊃¨".split()]
     forms += [f"({x})≡{y}", f"({x})~{y}", f"(⊂{x}),¨{y}", f"{{⍵,⍺}}⍨¨{x}", f"{{h ⍵ 1}}¨{x}"]
     forms += [f"⍺+{x}", f"+/{x}", f"+/h¨{x}", f"(1 2,{x})[2 1]", f"2⊃⍺,{x},0", f"(⍺>1)/{x}"]
+    forms += [f"0.5×{x}", f"({x})-{y}", f"{{0=⍴⍵:1 ⋄ ⊃⍵}}{x}", f"{{1<⍴⍵:⍵,0 ⋄ ⍵}}{x}"]
     return f"({rng.choice(forms)})"
 
 

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Iterator
 
 from .. import tree
 from ..tree import Block, If, Statement, negated
 from .control_flow import code_of, falls_through
+from .givens import appended
 
 
 def tidied(block: Block) -> Block:
@@ -22,7 +24,45 @@ def tidied(block: Block) -> Block:
             result += _tidy_loop(statement)
         else:
             result.append(statement)
-    return tuple(result)
+    return _with_results_after_loops(result)
+
+
+def _built_by(loop: Statement) -> set[tree.Variable]:
+    """The arrays that it extends, or changes by index."""
+    assignments = (each for each in tree.walk(loop) if isinstance(each, tree.Assign))
+    steps = (n for n in assignments if isinstance(n.target, tree.Index) or appended(n))
+    return {name.variable for each in steps for name in tree.assigned_names(each.target)}
+
+
+def _own_returns(body: Block) -> Iterator[tree.Return]:
+    for statement in body:
+        if isinstance(statement, If):
+            yield from _own_returns((*statement.then, *statement.otherwise))
+        elif isinstance(statement, tree.Return) and statement.optional:
+            yield statement
+
+
+def _with_breaks(body: Block) -> Block:
+    def changed(statement: Statement) -> Statement:
+        if isinstance(statement, tree.Return) and statement.optional:
+            return tree.Break(comment=statement.comment, span=statement.span)
+        return tree.map_blocks(statement, _with_breaks) if isinstance(statement, If) else statement
+
+    return tuple(map(changed, body))
+
+
+def _with_results_after_loops(block: list[Statement]) -> Block:
+    """A loop that builds the result is left by ``break``, so that a list can stand for that."""
+    for at, loop in reversed(list(enumerate(block))):
+        if not isinstance(loop, tree.Loop | tree.For) or not (exits := [*_own_returns(loop.body)]):
+            continue
+        after = code_of(block[at + 1 :])
+        is_endless = isinstance(loop, tree.Loop) and not (loop.test or breaks_out(loop.body))
+        is_last = isinstance(after[0], tree.Return) and after[0].optional if after else is_endless
+        if is_last and getattr(exits[0].value, "variable", None) in _built_by(loop):
+            block[at] = tree.map_blocks(loop, _with_breaks)
+            block += [] if after else [dataclasses.replace(exits[0], comment=None)]
+    return tuple(block)
 
 
 def _tidy_if(statement: If) -> list[Statement]:

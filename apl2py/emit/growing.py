@@ -127,7 +127,6 @@ def appending(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | Non
     if (
         not is_repeated
         or is_widened
-        or (whole and writer.analysis.uses_jit)  # Numba could not call the runtime
         or (name.variable.owner == CALLER and writer.owner > 0 and not node.modifier)
     ):
         return None

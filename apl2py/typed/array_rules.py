@@ -102,11 +102,9 @@ def _take(x: Operand, y: Operand) -> Rule | None:
         return None
     if y.rank > 1 or not (counts := _counts(x, y)):
         return Rule(y.type, "apl.take(X, Y)", is_view=True)  # NumPy cannot both cut and pad
-    lack = f"max(0, {abs(counts[0])} - len(Y))"
-    part, padding = (
-        (f":{counts[0]}", f"0, {lack}") if counts[0] >= 0 else (f"{counts[0]}:", f"{lack}, 0")
-    )
-    return Rule(y.type, f"np.pad(Y[{part}], ({padding}))")
+    fill = f"np.zeros(max(0, {abs(counts[0])} - len(Y)), Y.dtype)"
+    parts = f"Y[:{counts[0]}], {fill}" if counts[0] >= 0 else f"{fill}, Y[{counts[0]}:]"
+    return Rule(y.type, f"np.concatenate(({parts}))")
 
 
 def _drop(x: Operand, y: Operand) -> Rule | None:

@@ -5,6 +5,7 @@ Each function gives `None` to leave its arguments to the general path.
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Sequence
 
@@ -112,6 +113,15 @@ def product(x: Value, y: Value) -> Value:
     if (result := QUIET.copy().run(x.dot, y)).ndim:
         return result if is_finite(result) else None
     return number if math.isfinite(number := result.item()) else None
+
+
+def distinct_floats(vector: Array, tolerance: float) -> list[float] | None:
+    """`None` if two are near enough for tolerance to matter."""
+    distinct = [*dict.fromkeys(vector.tolist())]
+    if not math.isfinite(size := sum(map(abs, distinct))):
+        return None
+    gaps = (b - a for a, b in itertools.pairwise(sorted(distinct)))
+    return distinct if min(gaps, default=math.inf) > 2 * tolerance * size else None
 
 
 def digits_of(radices: Value, number: Value) -> Array | None:

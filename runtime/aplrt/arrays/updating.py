@@ -119,6 +119,11 @@ def _owning(result: Value) -> Value:
     return result.copy() if type(result) is _ndarray and result.base is not None else result
 
 
+def _takes_as_row(array: Array, row: Array) -> bool:
+    is_alike = array.dtype == row.dtype and array.dtype in ITEM_TYPES
+    return is_alike and array.ndim == 2 and array.shape[1:] == row.shape
+
+
 def update(*given: Value, to: Value, by: Function | None = None, origin: int = 1) -> Value:
     """``A[I;J]←Y`` as ``A = update(A, I, J, to=Y)``: `amend`, but reusing A's memory if it can.
 
@@ -133,6 +138,11 @@ def update(*given: Value, to: Value, by: Function | None = None, origin: int = 1
     if is_alone and by is None and len(given) == 2 and type(index := given[1]) is int:
         if type(to) is ITEM_TYPES.get((array := given[0]).dtype) and array.ndim == 1:
             if 0 <= index - origin < len(array) and -(2**63) < to < 2**63:
+                array[index - origin] = to
+                return array
+    if is_alone and by is None and len(given) == 3 and given[2] is ... and type(to) is _ndarray:
+        if _takes_as_row(array := given[0], to) and type(index := given[1]) is int:
+            if 0 <= index - origin < len(array):
                 array[index - origin] = to
                 return array
     if is_alone and to_array(array := given[0]) is array:

@@ -109,6 +109,7 @@ _HELPERS: dict[str, Any] = {
     "literals": _Literals(),
     "Range": range,
     "queue": _queue,
+    "few_items": sequences.items,
     "export": export,
     "spread": spread,
     "fill_buckets": fill_buckets,

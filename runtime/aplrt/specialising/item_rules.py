@@ -197,8 +197,9 @@ def _end(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
         at = f"{-(runtime_name(node) == 'last')} if {MARK}len({held.text}) else {r.doubt(node)}"
         return Term(f"{held.text}.item({at})", OTHER)
     require(isinstance(y, ast.Name) and ((held := r.term(y)).kind.rank == 1 or held.kind == TEXT))
-    doubt, name = r.doubt(node), r.storage(held)
-    return r.item(held, f"{-(runtime_name(node) == 'last')} if {MARK}len({name}) else {doubt}")
+    end, is_filled = r.item(held, str(-(runtime_name(node) == "last"))), length_of(r, held).text
+    fill = " " if held.kind == TEXT else 0.0 if held.kind.dtypes == "d" else 0
+    return end._replace(text=f"({end.text} if {is_filled} else {fill!r})")
 
 
 def _tally(r: Rewriter, node: ast.expr, y: ast.expr) -> Term:
@@ -291,6 +292,7 @@ RULES: dict[str, Callable[..., Term]] = {
     "enclose": vectors.enclosed,
     "sum": _total,
     "dot": vectors.dot,
+    "decode": vectors.decoded,
     **dict.fromkeys(("any", "all"), _any_or_all),
     "select": _selected,
     "is_simple_scalar": _is_simple_scalar,

@@ -30,6 +30,7 @@ from .kinds import (
     MOST_TOLERANCE,
     NESTED_VECTOR,
     NUMBERS,
+    OTHER,
     REAL,
     TEXT,
     joined,
@@ -242,8 +243,15 @@ def _note_tested(r: Rewriter, node: ast.expr) -> None:
 
 def _tested_shape(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
     require(r.place(node) in r.tested and isinstance(y, ast.Name))
-    require((held := r.term(y)).kind.rank == 1 or held.kind in (TEXT, NESTED_VECTOR))
-    return length_of(r, held)
+    if (held := r.term(y)).kind == OTHER and r.around.has_sequences:
+        is_array = f"{MARK}type({held.text}) is {MARK}array and {held.text}.ndim == 1"
+        is_vector = f"{MARK}type({held.text}) in {MARK}sequences or {is_array}"
+        length = f"({MARK}len({held.text}) if {is_vector} else {r.doubt(node)})"
+    else:
+        require(held.kind.rank == 1 or held.kind in (TEXT, NESTED_VECTOR))
+        length = length_of(r, held).text
+    is_count = runtime_name(node) == "shape"
+    return Term(length, INT, COUNT_BITS, low=0) if is_count else as_test(f"not {length}")
 
 
 def _single(r: Rewriter, node: ast.expr) -> Term:
@@ -319,4 +327,4 @@ RULES: dict[str, Callable[..., Term]] = {
     ),
 }
 RULES["residue"], RULES["power"] = _residue, _power
-RULES["shape"] = _tested_shape
+RULES["shape"] = RULES["empty_axes"] = _tested_shape

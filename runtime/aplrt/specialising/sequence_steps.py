@@ -215,24 +215,27 @@ def not_match(x: Value, y: Value) -> int:
     return 1 - match(x, y)
 
 
-def _on_integers(name: str, function: Callable[[int, int], int]) -> Function:
+def _on_numbers(name: str, function: Callable[[float, float], float]) -> Function:
     general = getattr(apl, name)
 
     def step(x: Value, y: Value) -> Value:
         kinds = type(x), type(y)
         if tuple in kinds and x is not None is not y:
-            a, b = (repeat(n) if type(n) is int else items(n) for n in (x, y))
-            if _are_integers(a) and _are_integers(b) and (int in kinds or len(x) == len(y)):
+            a = repeat(x) if kinds[0] is int or kinds[0] is float else items(x)
+            b = repeat(y) if kinds[1] is int or kinds[1] is float else items(y)
+            if _go_together(a, b):
                 result = (*map(function, a, b),)  # type: ignore[arg-type]
-                if -_LARGE < builtins.min(result) and builtins.max(result) < _LARGE:
+                if builtins.sum(map(abs, result)) < _LARGE:  # which a NaN is not
                     return result
         return general(firm(x), firm(y))
 
     return step
 
 
-def _are_integers(y: Value) -> bool:
-    return type(y) is repeat or (type(y) is tuple and len(y) > 0 and type(y[0]) is int)
+def _go_together(x: Value, y: Value) -> bool:
+    if type(x) is tuple and x:
+        return type(y) is repeat or (type(y) is tuple and len(x) == len(y))
+    return type(x) is repeat and type(y) is tuple and len(y) > 0
 
 
 def _reduction(name: str, function: Function) -> Function:
@@ -278,5 +281,5 @@ STEPS: dict[tuple[str, int], Function] = {
     **{(step.__name__, 1): step for step in _MONADIC},
     **{(step.__name__, 2): step for step in (*_DYADIC, not_match)},
     **{(name, 1): _reduction(name, function) for name, function in _REDUCTIONS.items()},
-    **{(name, 2): _on_integers(name, function) for name, function in _ARITHMETIC.items()},
+    **{(name, 2): _on_numbers(name, function) for name, function in _ARITHMETIC.items()},
 }

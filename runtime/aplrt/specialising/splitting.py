@@ -20,7 +20,7 @@ SPREAD = f"{MARK}spread"
 # Each has a rule that takes the items of a vector one by one.
 _READERS = {*STRANDS[1:], *ITEMWISE}
 _READERS |= {
-    *"all any dot drop enclose first index last match max member min not_match pick".split()
+    *"all any decode dot drop enclose first index last match max member min not_match pick".split()
 }
 _READERS |= {*"reverse rotate sum take tally unpack unpack_argument".split()}
 

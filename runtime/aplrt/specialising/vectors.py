@@ -18,17 +18,24 @@ from .parts import STRANDS, is_number, parts
 from .piles import end_of
 
 # Each takes a tuple quickly, as the argument at this position.
-_READERS = dict.fromkeys("unpack unpack_argument index sum first last".split(), 0) | {"pick": 1}
+_READERS = dict.fromkeys("unpack unpack_argument index sum first last".split(), 0)
+_READERS |= {"pick": 1, "take": 1}
 
 
 def _ends(r: Rewriter, node: ast.Call, count: int, y: ast.expr) -> list[Term]:
     """``¯2↑v`` and the like, where `v` is long enough."""
     require(1 < abs(count) <= LONGEST and isinstance(y, ast.Name) and not node.keywords)
-    require((held := r.term(y)).kind.rank == 1)
-    is_long = f"{MARK}len({r.storage(held)}) >= {abs(count)}"
+    require((held := r.term(y)).kind.rank == 1 or is_loose(r, y))
     first, *rest = range(count) if count > 0 else range(count, 0)
-    keys = f"{first} if {is_long} else {r.doubt(node)}", *map(str, rest)
-    items = (r.item(held, key) for key in keys)
+    if held.kind.rank:
+        is_long = f"{MARK}len({r.storage(held)}) >= {abs(count)}"
+        keys = f"{first} if {is_long} else {r.doubt(node)}", *map(str, rest)
+        items = [r.item(held, key) for key in keys]
+    else:
+        found, few = r.twice(f"{MARK}few_items({held.text})")
+        is_long = f"{MARK}type({found}) is {MARK}tuple and {MARK}len({few}) >= {abs(count)}"
+        items = [Term(f"({few}[{first}] if {is_long} else {r.doubt(node)})", OTHER)]
+        items += (Term(f"{few}[{each}]", OTHER) for each in rest)
     kind = r.notes.kinds.get(r.place(node), INT)
     terms = [r.guarded(t.text, kind, r.place(node)) if t.kind == OTHER else t for t in items]
     require(all(each.kind in NUMBERS for each in terms))
@@ -139,6 +146,16 @@ def dot(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
         left = [Term(f"{MARK}float({t.text})", FLOAT) if t.kind != FLOAT else t for t in left]
     products = (combined(r, node, "*", *pair) for pair in zip(left, right, strict=True))
     return functools.reduce(lambda a, b: combined(r, node, "+", a, b), products)
+
+
+def decoded(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
+    digits, radix = numbers(r, y), r.term(x)
+    require(radix.kind == INT and radix.literal and all(each.kind == INT for each in digits))
+
+    def step(total: Term, digit: Term) -> Term:
+        return combined(r, node, "+", combined(r, node, "*", total, radix), digit)
+
+    return functools.reduce(step, digits)
 
 
 def item_of(r: Rewriter, y: ast.expr, position: int) -> Term:
