@@ -377,3 +377,15 @@ def dilation(image: Any) -> Any:
     padded, size = np.pad(image, 2), len(image)
     rows = functools.reduce(np.maximum, (padded[at : at + size] for at in range(5)))
     return functools.reduce(np.maximum, (rows[:, at : at + size] for at in range(5)))
+
+
+@workload("f←{⍵+.≠⍉⍵}", lambda rng, n: (rng.integers(0, 2, (math.isqrt(n), 64)),))
+def hamming_distances(bits: Any) -> Any:
+    ones = bits.astype(np.float32)
+    counts = ones.sum(1)
+    return (counts[:, np.newaxis] + counts - 2 * (ones @ ones.T)).astype(np.int64)
+
+
+@workload("f←{↑(⊣/,⌈/,⌊/,⊢/)¨↓⍵}", lambda rng, n: (rng.random((n // 10, 10)),))
+def price_bars(ticks: Any) -> Any:
+    return np.column_stack([ticks[:, 0], ticks.max(1), ticks.min(1), ticks[:, -1]])

@@ -436,3 +436,50 @@ def binary_digits(n: int) -> Any:
         return [*bits(number // 2), number % 2] if number else []
 
     return sum(sum(bits(each)) for each in range(1, n + 1))
+
+
+@workload(
+    """∇p←f n;v;i
+p←1 0 ⋄ v←0 1
+:For i :In ⍳n
+    v-←0.001×p÷(+/p*2)*1.5
+    p+←0.001×v
+:EndFor
+∇""",
+    count,
+    size=30000,
+    signature="int",
+)
+def orbit(n: int) -> Any:
+    x, y, u, v = 1.0, 0.0, 0.0, 1.0
+    for _ in range(n):
+        cube = (x**2 + y**2) ** 1.5
+        u, v = u - 0.001 * (x / cube), v - 0.001 * (y / cube)
+        x, y = x + 0.001 * u, y + 0.001 * v
+    return x, y
+
+
+@workload(
+    """∇count←f grid;todo;i;j
+todo←,⊂2 2 ⋄ grid[2;2]←count←0
+:While 0<≢todo
+    i j←⊃⌽todo ⋄ todo←¯1↓todo
+    :If 0=grid[i;j]
+        grid[i;j]←1 ⋄ count+←1
+        todo,←((i+1)j)((i-1)j)(i(j+1))(i(j-1))
+    :EndIf
+:EndWhile
+∇""",
+    lambda rng, n: (np.pad(rng.random((math.isqrt(n),) * 2) // 0.9, 1, constant_values=1),),
+    size=20000,
+)
+def flood_fill(walls: Any) -> Any:
+    grid, todo, count = walls.tolist(), [(1, 1)], 0
+    grid[1][1] = 0
+    while todo:
+        i, j = todo.pop()
+        if grid[i][j] == 0:
+            grid[i][j] = 1
+            count += 1
+            todo += (i + 1, j), (i - 1, j), (i, j + 1), (i, j - 1)
+    return count

@@ -235,8 +235,10 @@ def _catenation(writer: Writer, node: tree.Expression) -> Code | None:
 
 
 def _over_parts(writer: Writer, node: tree.Expression) -> Code | None:
-    """Each, straight after the array is cut up."""
-    match node:
+    """Each, straight after the array is cut up; of rows, perhaps with a mix after it."""
+    outer = _parts(writer, node)
+    is_mixed = outer[:1] == ("↑",)
+    match outer[1] if is_mixed else node:
         case tree.Apply(function=tree.Derived() as derived, left=None, right=tree.Apply() as cut):
             operand, sides = derived.operands[0], _parts(writer, cut)
         case _:
@@ -250,8 +252,12 @@ def _over_parts(writer: Writer, node: tree.Expression) -> Code | None:
     target, effects = _OVER_PARTS.get((sides[-2], len(sides) - 1)), writer.analysis.effects
     if target is None or effects.footprint(node) or effects.calling_acts(derived):
         return None
+    if is_mixed and target is not apl.each_row:
+        return None
     given = arrays.in_order(writer, sides[::-2], for_primitive=True)[::-1]
-    return writer.call(target, functions.function(writer, operand, frozenset({1})), *given)
+    keywords = {"mixed": syntax.literal(True)} if is_mixed else {}
+    function = functions.function(writer, operand, frozenset({1}))
+    return writer.call(target, function, *given, **keywords)
 
 
 def subscripts(writer: Writer, node: tree.Index) -> list[tree.Expression | None]:

@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import as_strided
 
 from ..calling import Function, as_dyadic, is_pervasive, value_of
 from ..errors import DomainError, LengthError, RankError, within_limits
-from ..scalar.arithmetic import add
+from ..scalar.arithmetic import add, multiply
 from ..scalar.pervasion import finite
 from ..values import (
     Array,
@@ -105,6 +105,11 @@ def _combined(flat: Array, positions: Array, values: Array, by: Function) -> tup
             with np.errstate(all="ignore"):
                 np.add.at(totals, positions, values)
             return np.arange(len(flat)), finite(totals)
+    if by is add and len(flat) <= len(positions) and values.dtype.kind in "bi":
+        if flat.dtype.kind in "bif" and values.strides == (0,):  # as in counts[x]+←1
+            counts = np.bincount(positions, minlength=len(flat))
+            hit = np.flatnonzero(counts)
+            return hit, to_array(add(flat[hit], multiply(counts[hit], first_item(values))))
     if len(flat) <= len(positions):
         is_hit = np.bincount(positions, minlength=len(flat)) > 0
         distinct, slots = np.flatnonzero(is_hit), (np.cumsum(is_hit) - 1)[positions]

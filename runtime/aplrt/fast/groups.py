@@ -110,7 +110,7 @@ class Groups:
 
     def gathered(self, values: Array) -> Array:
         """One group after another."""
-        return values[self._members]
+        return values.take(self._members, 0)
 
     def split(self, values: Array) -> list[Array]:
         together = self.gathered(values)

@@ -34,7 +34,9 @@ def _note_firsts(table: Array, codes: Array, low: int, used: slice | Array) -> N
 
     def sift(rows: slice) -> None:
         block = codes[rows] - low if low else codes[rows]
-        found[rows.start] = np.flatnonzero(is_missing.take(block)) + rows.start
+        if np.count_nonzero(is_new := is_missing.take(block)) > len(block) // 8:
+            is_new[1:] &= block[1:] != block[:-1]  # sorted keys come in long runs
+        found[rows.start] = np.flatnonzero(is_new) + rows.start
 
     while start < len(codes) and (is_missing := table == len(codes))[used].any():
         stop = len(codes) if start > max(BLOCK // 4, 12 * len(table)) else start + step

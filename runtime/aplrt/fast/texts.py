@@ -88,7 +88,11 @@ class Texts(Unlaid):
 
     @staticmethod
     def applied(function: Function, given: Sequence[Value], options: dict[str, Any]) -> Value:
+        if function is search.index_of:
+            return _first_place(given[0], given[1], options.get("origin", 1))
         require(options.keys() <= {"tolerance", "lazily"})
+        if function in (selection.take, selection.drop) and type(given[0]) is Cells:
+            return _cut_each(function, *given)
         require(all(isinstance(each, Texts) or not is_batch(each) for each in given))
         if _Marks in map(type, given):
             return _of_marks(function, *given)
@@ -219,6 +223,24 @@ def _cut(function: Function, x: Value, y: Texts) -> Texts:
     if x >= 0:
         return Texts([each[:x].ljust(x) for each in y.strings], y.frame)
     return Texts([each[x:].rjust(-x) for each in y.strings], y.frame)
+
+
+def _cut_each(function: Function, x: Cells, y: Texts) -> Texts:
+    """With a count for each string."""
+    require(type(y) is Texts and not x.shape and x.array.dtype.kind == "i")
+    require(0 <= x.array.min() and x.array.max() < 2**20)
+    pairs = zip(y.strings, x.array.ravel().tolist(), strict=True)
+    if function is selection.drop:
+        return Texts([each[count:] for each, count in pairs], y.frame)
+    return Texts([each[:count].ljust(count) for each, count in pairs], y.frame)
+
+
+def _first_place(x: Value, y: Value, origin: int) -> Cells:
+    require(type(x) is Texts and _is_character(y) and not x.has_scalars())
+    found = x.each(map(str.find, x.strings, itertools.repeat(y)), np.int64)
+    if (is_absent := found.array < 0).any():
+        found.array[is_absent] = x.each(map(len, x.strings), np.int64).array[is_absent]
+    return found.like(found.array + origin)
 
 
 def _joined(_: Function, *parts: Value) -> Texts:

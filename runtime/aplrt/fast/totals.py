@@ -14,7 +14,7 @@ from ..operators.folds import ORDERED_SUM_LIMIT
 from ..scalar import arithmetic
 from ..scalar.deferred import LARGE
 from ..scalar.pervasion import finite, largest
-from ..values import Value
+from ..values import Value, to_array
 from .cells import Cells, Ragged, computed, is_batch, require, shape_of
 from .ragged import running_totals
 
@@ -46,6 +46,11 @@ def along_axis(function: Function, *given: Value, axis: Value = None, **options:
         columns = (Ragged(each, y.groups) for each in computed(y.values).T)
         require(0 < y.values.shape[1] <= 64 and y.values.shape[0] > ORDERED_SUM_LIMIT)
         return Cells(np.stack([_group_total(function, each).array for each in columns], 1), 1)
+    if isinstance(y, Ragged) and not left and axis in (None, 1) and len(y.values.shape) == 2:
+        require(function in (*FUSED, reduction.product))
+        require((rows := computed(y.values)).dtype.kind in "bif")
+        by_row = Cells(to_array(function(rows)), 1)
+        return Ragged(exact(by_row).array, y.groups)
     if isinstance(y, Ragged) and not left and axis in (None, 0):
         if function is reduction.cumsum:
             return running_totals(y)

@@ -22,8 +22,8 @@ _MANY = 256
 
 
 @within_limits
-def each_row(function: Function, y: Value) -> Value:
-    """``f¨↓Y``: the function's result for each row.
+def each_row(function: Function, y: Value, *, mixed: bool = False) -> Value:
+    """``f¨↓Y``: the function's result for each row. With `mixed`, it is ``↑f¨↓Y``.
 
     >>> each_row(len, np.eye(2))
     array([2, 2])
@@ -32,11 +32,13 @@ def each_row(function: Function, y: Value) -> Value:
     if array.ndim > 1 and array.size >= _MANY and array.dtype.kind in "bif":
         from ..fast.cells import Cells
         from ..fast.mapping import as_items
+        from ..fast.results import value_at_once
 
-        result = as_items(function, [Cells(array, array.ndim - 1)], array.shape[:-1])
-        if result is not None:
+        rows, frame = Cells(array, array.ndim - 1), array.shape[:-1]
+        if (result := (value_at_once if mixed else as_items)(function, [rows], frame)) is not None:
             return result
-    return each(function)(split(array))
+    results = each(function)(split(array))
+    return mix(results) if mixed else results
 
 
 def _on_pairs(function: Function, x: Array, y: Array) -> Value:
