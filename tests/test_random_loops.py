@@ -100,6 +100,8 @@ def statement(rng, depth=1):
         + ["a+←2⊥0=5 3|i", "b←10⊥i a", "a+←+/∪i,b÷2", "r←1↓r ⋄ a+←⊃r", "s←1↓s ⋄ c←⊃⌽s"]
         + ["a+←two i b 3", "a+←two v", "r,←two ⌽i a", "a+←two,i", ":If 0=⍴r ⋄ r,←i ⋄ :EndIf"]
         + [":If i>20 ⋄ z←r ⋄ :Return ⋄ :EndIf", "m[1+2|i;]←2↑v", "m[2;]←0.5×m[1;]"]
+        + [f"v←v,{value}+¯1↑v", "v[2]←2×1↑v", "r,←1+¯1↑r", "v,←⍴v", "w←1+¯1↑v", "v[1 2]←1↑v"]
+        + [f"a←×/i {value}", "b←×/v[1 2]", ":If a>1↑v ⋄ b+←1 ⋄ :EndIf", "v[⍳2]←¯1↑v", "(2⊃w)←1↑v"]
         + ["s,←⍕i", "s←s,'pq'", "s,←s", "s,←(3|i)↑'xy'", "t,←i", "m,←i a", "r,←⊂i a ⋄ b←≢r"],
         9,
     )

@@ -21,9 +21,9 @@ from .recursion import Recursion
 from .results import Results
 from .scopes import Scopes, reflects, symbol_of
 from .settings import Settings
+from .singletons import with_single_numbers
 from .stack import READERS, Stack
 from .tacit import names_a_train, with_trains_as_functions
-from .tallies import as_lengths
 from .tidying import tidied
 from .types import Types
 from .unchaining import unchained
@@ -77,7 +77,7 @@ class Analysis:
         if is_closed and names_a_train(program) and not _inspects_names(program):
             program = with_trains_as_functions(program)
         self._analyse(program, seen_by_callees, signatures or {}, plan)
-        for rewrite in (as_lengths, itemised) if signatures else ():
+        for rewrite in (with_single_numbers, itemised) if signatures else ():
             if (rewritten := rewrite(self, self.program)) is not self.program:
                 vars(self).pop("global_bindings")
                 self._analyse(rewritten, seen_by_callees, signatures or {}, plan)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import math
 from typing import TYPE_CHECKING, Any
 
 from .. import tree
@@ -67,12 +66,12 @@ class Facts:
         }
 
     @functools.cached_property
-    def sizes(self) -> dict[Variable, int]:
-        """How many items each constant array has."""
+    def shapes(self) -> dict[Variable, tuple[int, ...]]:
+        """Those of the constants."""
         assignments = (each for each in self._graph.every_node() if isinstance(each, tree.Assign))
         given = (each for node in assignments for each in givens(node))
         constants = (each for each in given if self.constants.get(each.variable))
-        return {each.variable: math.prod(_constant_shape(each.value)) for each in constants}
+        return {each.variable: _constant_shape(each.value) for each in constants}
 
     @functools.cached_property
     def positive(self) -> set[Variable]:

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from .. import tree
 from ..tree import INVENTED, Apply, Expression, Literal, Name, Primitive, Variable
+from ..typed.rules import BOOL_VECTOR
 from .givens import changed_in, is_unpacking, new_value, strand_items
 from .types import Known
 
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 _LONGEST, _MOST_VARIABLES = 9, 6
 _ITEMWISE = tuple("+-×÷⌈⌊|*⍟○")
+_TESTS = tuple("<≤=≥>≠")
 Items = list[Expression]
 
 
@@ -42,7 +44,7 @@ class Itemiser:
         self._footprint = analysis.effects.footprint
         self._origin = int(analysis.settings.value("⎕IO", owner))
         self.names: dict[Variable, list[Variable]] = {}
-        self._owner = owner
+        self._owner, self._shapes = owner, analysis.types.facts.shapes
         self.holdable: set[tree.Node] = set()  # those that an earlier statement could compute
         self.held: dict[Expression, tuple[Variable, Expression]] = {}
         self.rebuilt: set[tree.Node] = set()  # the mentions that needed the whole vector
@@ -121,6 +123,13 @@ class Itemiser:
             ):
                 pairs = itertools.product(self.items(x), self.items(y))
                 return [dataclasses.replace(part, subscripts=each) for each in pairs]
+            case tree.Index(Name(variable), (Expression() as row, None)) as line:
+                width = self._shapes.get(variable, (0,))[-1]
+                rows = self._side(row, width) if 0 < width <= _LONGEST else []
+                return [
+                    dataclasses.replace(line, subscripts=(each, Literal(self._origin + at)))
+                    for at, each in enumerate(rows)
+                ]
             case Apply(Primitive("⍳"), None, Literal(int(count))) if count <= _LONGEST:
                 return [Literal(self._origin + at) for at in range(count)]
             case Apply(Primitive("⌽"), None, Expression() as y):
@@ -144,6 +153,15 @@ class Itemiser:
         at = place(items) if items and all(map(_is_simple, items)) else None
         return None if at is None else items[at]
 
+    def _reduced(self, symbol: str, vector: Expression) -> Items:
+        """The items, if that function may take them in any order."""
+        match vector:
+            case Apply(Primitive(test), Expression() as x, Expression() as y) if test in _TESTS:
+                is_fit = symbol in tuple("+∧∨") and self._type_of(vector) == BOOL_VECTOR
+                found = self._itemwise(vector, [x, y]) if is_fit else []
+                return found if found[1:] and not self._footprint(vector) else []
+        return self.items(vector) if symbol in tuple("+×⌈⌊") else []
+
     def _reading(self, node: Expression) -> Expression | None:
         match node:
             case tree.Index(vector, (index,)) | Apply(
@@ -153,10 +171,10 @@ class Itemiser:
             case Apply(Primitive("⊃"), None, Expression() as vector):
                 return self._one(vector, lambda _: 0)
             case Apply(
-                tree.Derived(tree.PrimitiveOperator("/"), (Primitive("+" | "⌈" | "⌊") as step,)),
+                tree.Derived(tree.PrimitiveOperator("/"), (Primitive(symbol) as step,)),
                 None,
                 Expression() as vector,
-            ) if items := self.items(vector):
+            ) if items := self._reduced(symbol, vector):
                 return functools.reduce(lambda x, y: Apply(step, x, y, span=node.span), items)
             case Apply(
                 tree.Derived(

@@ -218,7 +218,7 @@ def _alongside(nodes: list[tree.Node], everywhere: list[tree.Node]) -> Iterator[
 
 
 def _is_small_constant(writer: Writer, variable: Variable) -> bool:
-    size = writer.analysis.types.facts.sizes.get(variable, math.inf)
+    size = math.prod(writer.analysis.types.facts.shapes.get(variable, [math.inf]))
     return (
         size <= _SMALL_TABLE and variable.owner == writer.module.id and not writer.analysis.uses_jit
     )

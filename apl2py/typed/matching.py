@@ -75,6 +75,8 @@ def _length(node: Expression, type_of: TypeOf) -> int | None:
         return None
     if is_primitive(node.function, "⍴") and not node.left:
         return (inner := type_of(node.right)) and inner.rank
+    if is_primitive(node.function, "⌽"):
+        return _length(node.right, type_of)
     if is_primitive(node.function, ",") and node.left:
         left, right = _length(node.left, type_of), _length(node.right, type_of)
         return left and right and left + right

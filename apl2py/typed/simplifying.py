@@ -14,6 +14,7 @@ _REWRITES = {
     "A.shape[0]": "len(A)",
     "tuple(np.array(A))": "tuple(A)",
     "tuple(A + np.array([B, C]))": "(A + B, A + C)",
+    "tuple(np.array(A.shape)[::-1])": "A.shape[::-1]",
     "tuple(A.shape)": "A.shape",
     "np.array(A.shape).tolist()": "A.shape",
     "np.full(A, 0)": "np.zeros(A, np.int64)",

@@ -15,7 +15,7 @@ from ..operators.folds import of_few
 from ..scalar.arithmetic import add
 from ..system.characters import ALPHABET
 from ..values import FEW, Value
-from . import piles, vectors
+from . import piles, vector_rules, vectors
 from .expressions import (
     NotInlined,
     Rewriter,
@@ -197,9 +197,20 @@ def _end(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
         at = f"{-(runtime_name(node) == 'last')} if {MARK}len({held.text}) else {r.doubt(node)}"
         return Term(f"{held.text}.item({at})", OTHER)
     require(isinstance(y, ast.Name) and ((held := r.term(y)).kind.rank == 1 or held.kind == TEXT))
-    end, is_filled = r.item(held, str(-(runtime_name(node) == "last"))), length_of(r, held).text
+    return _end_item(r, held, is_last=runtime_name(node) == "last")
+
+
+def _end_item(r: Rewriter, held: Term, is_last: bool) -> Term:
+    end, is_filled = r.item(held, str(-is_last)), length_of(r, held).text
     fill = " " if held.kind == TEXT else 0.0 if held.kind.dtypes == "d" else 0
     return end._replace(text=f"({end.text} if {is_filled} else {fill!r})")
+
+
+def _taken(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
+    if r.place(node) in r.tested and literal_of(x) in (1, -1) and isinstance(y, ast.Name):
+        if (held := r.term(y)).kind.rank == 1:
+            return _end_item(r, held, is_last=literal_of(x) == -1)
+    return vector_rules.RULES["take"](r, node, x, y)
 
 
 def _tally(r: Rewriter, node: ast.expr, y: ast.expr) -> Term:
@@ -291,6 +302,8 @@ RULES: dict[str, Callable[..., Term]] = {
     **dict.fromkeys(("unpack", "unpack_argument"), _unpacked),
     "enclose": vectors.enclosed,
     "sum": _total,
+    "take": _taken,
+    "product": vectors.product,
     "dot": vectors.dot,
     "decode": vectors.decoded,
     **dict.fromkeys(("any", "all"), _any_or_all),

@@ -114,6 +114,8 @@ class Unit:
             return False
         if any(each.is_list and each.cell is None for each in self._data):
             return False
+        if self.recurses and any(each.indexes_in_a_loop for each in surveys):
+            return False  # which is quickest on arrays of one kind
         callees = surveys if self.recurses else surveys[1:]
         return any(("apl", name) in each.chains for each in callees for name in GAINERS)
 

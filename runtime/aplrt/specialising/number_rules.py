@@ -232,13 +232,13 @@ def length_of(r: Rewriter, held: Term) -> Term:
     return Term(f"{MARK}len({r.storage(held)})", INT, COUNT_BITS, low=0)
 
 
-def _note_tested(r: Rewriter, node: ast.expr) -> None:
-    """A test cannot tell a vector of one item, such as ``⍴v``, from that item."""
+def note_tested(r: Rewriter, node: ast.expr) -> None:
+    """A test, a join or a store cannot tell a vector of one item, as ``⍴v`` is, from the item."""
     r.tested.add(r.place(node := without_formula(node)))
     match node:
         case ast.Call(args=sides) if runtime_name(node) in (*ITEMWISE, "logical_not"):
             for each in sides if all(k.arg != "axis" for k in node.keywords) else ():
-                _note_tested(r, each)
+                note_tested(r, each)
 
 
 def _tested_shape(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
@@ -306,7 +306,7 @@ def truth(r: Rewriter, node: ast.expr, side: ast.expr) -> str:
 
 def _logic(r: Rewriter, node: ast.Call, *sides: ast.expr, tolerance: float) -> Term:
     if (name := runtime_name(node)).endswith(("holds", "hold")):
-        _note_tested(r, sides[0])
+        note_tested(r, sides[0])
     bits = [truth(r, node, each) for each in sides]
     if name in ("holds", "any_holds", "all_hold", "logical_not"):
         return as_test("not " * (name == "logical_not") + bits[0])

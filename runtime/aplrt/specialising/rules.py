@@ -41,7 +41,7 @@ def _formula(r: Rewriter, node: ast.Call, expression: ast.expr) -> Term:
     return inlined(r, as_calls(expression.body))
 
 
-RULES: dict[str, Callable[..., Term]] = number_rules.RULES | item_rules.RULES | vector_rules.RULES
+RULES: dict[str, Callable[..., Term]] = number_rules.RULES | vector_rules.RULES | item_rules.RULES
 RULES["value_of"], RULES["formula"] = _checked_name, _formula
 
 

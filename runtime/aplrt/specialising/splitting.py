@@ -19,10 +19,8 @@ from .survey import bound_in
 SPREAD = f"{MARK}spread"
 # Each has a rule that takes the items of a vector one by one.
 _READERS = {*STRANDS[1:], *ITEMWISE}
-_READERS |= {
-    *"all any decode dot drop enclose first index last match max member min not_match pick".split()
-}
-_READERS |= {*"reverse rotate sum take tally unpack unpack_argument".split()}
+_READERS |= {*"all any decode dot drop enclose first index last match max member min".split()}
+_READERS |= {*"not_match pick product reverse rotate sum take tally unpack unpack_argument".split()}
 
 
 def spread(value: Any, count: int, miss: Callable[..., Any], place: Hashable) -> Any:

@@ -89,6 +89,14 @@ class Survey(ast.NodeTransformer):
         return not taken_apart.issuperset(tuples) or bool({("tuple",), ("zip",)} & self.chains)
 
     @functools.cached_property
+    def indexes_in_a_loop(self) -> bool:
+        """Not counting the loop that stands for a tail call."""
+        loops = (n for n in own_nodes(self.definition) if isinstance(n, ast.While))
+        tested = (each for each in loops if not isinstance(each.test, ast.Constant))
+        calls = (n for each in tested for n in ast.walk(each) if isinstance(n, ast.Call))
+        return any(_chain(each.func) == ("apl", "index") for each in calls)
+
+    @functools.cached_property
     def only_given(self) -> set[str]:
         """The names that are only ever arguments of the runtime."""
         nodes = list(ast.walk(self.definition))

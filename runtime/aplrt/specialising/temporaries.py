@@ -47,6 +47,20 @@ def _is_better_in_place(value: ast.expr) -> bool:
     )
 
 
+def _user(lines: list[ast.stmt]) -> ast.stmt:
+    """The statement after the first, past any that only hold other items for it."""
+    first, *later = lines
+    names = {each.id for each in ast.walk(first) if isinstance(each, ast.Name)} - {"apl"}
+    for line in later:
+        match line:
+            case ast.Assign([ast.Name(name)], ast.Call(args=given) as call) if name not in names:
+                read = {n.id for each in given for n in ast.walk(each) if isinstance(n, ast.Name)}
+                if runtime_name(call) == "index" and first.targets[0].id not in read:  # type: ignore[attr-defined]
+                    continue
+        return line
+    return later[-1]
+
+
 def without_temporaries(body: list[ast.stmt], own: set[str]) -> list[ast.stmt]:
     module = ast.Module(copy.deepcopy(body), [])
     mentions = collections.Counter(n.id for n in ast.walk(module) if isinstance(n, ast.Name))
@@ -56,7 +70,7 @@ def without_temporaries(body: list[ast.stmt], own: set[str]) -> list[ast.stmt]:
             match lines[at]:
                 case ast.Assign([ast.Name(name)], value) if name in own and mentions[name] == 2:
                     if _is_better_in_place(value):
-                        (substitution := _Substitution(name, value)).visit(lines[at + 1])
+                        (substitution := _Substitution(name, value)).visit(_user(lines[at:]))
                         if substitution.is_done:
                             del lines[at]
     return module.body

@@ -35,7 +35,7 @@ from .kinds import (
     joined,
     test_for,
 )
-from .number_rules import truth
+from .number_rules import note_tested, truth
 from .parts import as_subscripts, parts
 from .progressions import is_progression
 from .rules import RULES, is_in_any_order, opaque_calls
@@ -268,6 +268,9 @@ class Variables(Rewriter):
         ]
 
     def _item(self, name: str, call: ast.Call, value: ast.expr) -> str:
+        is_flat = runtime_name(call) in ("update", "append", "catenate")
+        if is_flat and self.variables[name].rank == 1 and not parts(call.args[1]):
+            note_tested(self, value)
         if self.variables[name].dtypes == "?":
             return truth(self, call, value)
         term = self.operand(value)

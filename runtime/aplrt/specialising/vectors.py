@@ -137,6 +137,12 @@ def total(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
     return functools.reduce(lambda x, y: combined(r, node, "+", x, y), terms)
 
 
+def product(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
+    terms = numbers(r, y)
+    require(len({each.kind for each in terms}) == 1 and terms[0].kind in (INT, FLOAT))
+    return functools.reduce(lambda x, y: combined(r, node, "*", x, y), terms)
+
+
 def dot(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
     """As `few.product` takes it."""
     left, right = numbers(r, x), numbers(r, y)
