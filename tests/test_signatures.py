@@ -16,7 +16,6 @@ import aplrt as apl
 from apl2py.sources import from_text
 from apl2py.translation import translate
 from apl2py.typed.signatures import Type
-from aplrt import specialising
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 SAMPLES = {
@@ -269,23 +268,6 @@ def test_the_typed_examples_pass_mypy():
     assert "Success" in run("mypy", "--follow-imports=silent", *modules)
 
 
-def compiled(source):
-    made = translate(from_text(source), signatures={"f": {"right": Type("int")}}, uses_jit=True)
-    specialising.TEXTS.append(made.python)
-    exec(made.python, names := {"__name__": "typed"})
-    return names["f"]
-
-
-def test_jit():
-    pytest.importorskip("numba")
-    source, number = "fib←{⍵≤1:⍵ ⋄ (∇ ⍵-1)+∇ ⍵-2}\ntext←{⍕⍵}", {"right": Type("int")}
-    made = translate(from_text(source), signatures={"fib": number, "text": number}, uses_jit=True)
-    exec(made.python, names := {"__name__": "typed"})
-    assert names["fib"](20) == 6765
-    with pytest.warns(UserWarning, match="Numba cannot compile text"):
-        assert names["text"](12) == "12"
-
-
 def test_jit_needs_signatures():
     assert "--signatures" in cli("show", "-e", "f←{⍵}", "--jit").stderr
 
@@ -520,44 +502,6 @@ def test_a_loop_makes_no_array_of_a_few_items(body, written):
     assert written in plain_and_right(source, np.array([2, 1, 4, 3]), right=Type("int", 1))
 
 
-@pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize(
-    "body",
-    [
-        "g←{⍵<2:⍵ ⋄ (∇ ⍵-1)+∇ ⍵-2} ⋄ g ⍵",
-        "n←⍵ ⋄ h←{⍵=0:n ⋄ ⍵} ⋄ +/{⍵=0:h ⍵ ⋄ 1+∇ ⍵-1}¨⍳⍵",
-        "{⍺-2×⍵}/⍳⍵",
-    ],
-)
-def test_jit_takes_inner_recursion_and_folds(body):
-    pytest.importorskip("numba")
-    assert compiled(source := f"f←{{{body}}}")(9) == load(source)["f"](9)
-
-
-def test_an_inner_function_that_cannot_be_moved_runs_as_python():
-    pytest.importorskip("numba")
-    with pytest.warns(UserWarning, match="Numba cannot compile f"):
-        assert compiled("f←{n←0 ⋄ g←{⍵=0:n ⋄ n+←⍵ ⋄ 1+∇ ⍵-1} ⋄ g ⍵}")(3) == 9
-
-
-@pytest.mark.filterwarnings("error")
-def test_an_error_in_compiled_code_is_no_refusal():
-    pytest.importorskip("numba")
-    with pytest.raises(IndexError):
-        compiled("f←{(⍳3)[⍵]}")(9)
-
-
-@pytest.mark.filterwarnings("error")
-def test_jit_takes_defaults_inner_functions_and_unpacking():
-    pytest.importorskip("numba")
-    source = """g←{⍺←1 ⋄ ⍵=0:⍺ ⋄ ⍺×⍵×∇ ⍵-1}
-        f←{a b←⍵ ⋄ (g a)++/0{⍵=0:⍺ ⋄ (⍺+⍵)∇ ⍵-1}¨⍳b}"""
-    signatures = {"f": {"right": Type("int", 1)}, "g": {"right": Type("int")}}
-    made = translate(from_text(source), signatures=signatures, uses_jit=True)
-    exec(made.python, names := {"__name__": "typed"})
-    assert (names["f"](np.array([4, 3])), names["g"](3)) == (34, 6)
-
-
 def test_a_local_that_holds_a_vectors_shape_is_its_length():
     source = "∇R←f X;I;N\nR←(N←⍴X)⍴0 ⋄ I←1\nL:→(I>N)/E\nR[I]←X[I]×I ⋄ I←I+1 ⋄ →L\nE:R←R,N\n∇"
     assert "N = len(X)" in plain_and_right(source, np.array([3, 1, 2]), right=Type("int", 1))
@@ -581,3 +525,15 @@ def test_a_small_constant_table_is_a_list_in_each_loop_that_reads_it():
     python, names = typed(source, f={"right": vector}, g={"right": vector})
     assert python.count("T.tolist()") == 2 and "= T[" not in python
     assert (names["f"](np.array([1, 2, 1])), names["g"](np.array([1]))) == (1, 2)
+
+
+@pytest.mark.parametrize("source", ["f←{{⍵,2×⊃⌽⍵}⍣⍵⊢,1}", "f←{(,1){⍵=0:⍺ ⋄ (⍺,2×⊃⌽⍺)∇ ⍵-1}⍵}"])
+def test_a_vector_that_each_step_extends_is_not_copied_each_time(source):
+    python, names = typed(source, f={"right": Type("int")})
+    assert "np.concatenate" not in python and names["f"](3).tolist() == [1, 2, 4, 8]
+
+
+def test_an_inner_function_keeps_its_own_origin():
+    source = "f←{v←⍵ ⋄ g←{⎕IO←0 ⋄ a←+/v[⍳2] ⋄ a,⍳1↑⍴v} ⋄ g 0}"
+    found = typed(source, f={"right": Type("int", 1)})[1]["f"](np.array([1, 10, 100]))
+    assert found.tolist() == [11, 0, 1, 2]

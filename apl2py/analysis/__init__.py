@@ -12,7 +12,6 @@ from .call_graph import CallGraph
 from .dispatcher import structured
 from .effects import Effects
 from .integers import Integers
-from .itemising import itemised
 from .loading import Loading
 from .methods import Methods
 from .phrases import as_conditional_signal, as_default
@@ -22,6 +21,7 @@ from .results import Results
 from .scopes import Scopes, reflects, symbol_of
 from .settings import Settings
 from .singletons import with_single_numbers
+from .splitting import itemised
 from .stack import READERS, Stack
 from .tacit import names_a_train, with_trains_as_functions
 from .tidying import tidied
@@ -77,7 +77,8 @@ class Analysis:
         if is_closed and names_a_train(program) and not _inspects_names(program):
             program = with_trains_as_functions(program)
         self._analyse(program, seen_by_callees, signatures or {}, plan)
-        for rewrite in (with_single_numbers, itemised) if signatures else ():
+        # The first round can give types to what the second rewrites.
+        for rewrite in (with_single_numbers, with_single_numbers, itemised) if signatures else ():
             if (rewritten := rewrite(self, self.program)) is not self.program:
                 vars(self).pop("global_bindings")
                 self._analyse(rewritten, seen_by_callees, signatures or {}, plan)

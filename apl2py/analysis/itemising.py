@@ -1,26 +1,23 @@
-"""Under a signature, a short vector is computed an item at a time.
-
-One that a loop changes becomes a variable for each item.
-"""
+"""Under a signature, a short vector is computed an item at a time."""
 
 from __future__ import annotations
 
 import dataclasses
 import functools
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from .. import tree
 from ..tree import INVENTED, Apply, Expression, Literal, Name, Primitive, Variable
 from ..typed.rules import BOOL_VECTOR
-from .givens import changed_in, is_unpacking, new_value, strand_items
+from .givens import is_unpacking, new_value, strand_items
 from .types import Known
 
 if TYPE_CHECKING:
     from . import Analysis
 
-_LONGEST, _MOST_VARIABLES = 9, 6
+_LONGEST = 9
 _ITEMWISE = tuple("+-×÷⌈⌊|*⍟○")
 _TESTS = tuple("<≤=≥>≠")
 Items = list[Expression]
@@ -216,67 +213,3 @@ class Itemiser:
         new = tree.map_children(node, self.rewritten)
         is_result = isinstance(new, tree.Return) and not isinstance(new.value, Name)
         return dataclasses.replace(new, optional=False) if is_result and new is not node else new
-
-
-def _candidates(analysis: Analysis, definition: tree.Definition) -> dict[Variable, Items]:
-    """The locals that only plain statements assign, each with the values that it is given."""
-    nodes = analysis.graph.nodes[definition.id]
-    found: dict[Variable, Items] = {}
-    plain = set[tree.Node]()
-    for node in nodes:
-        match node:
-            case tree.Evaluate(tree.Assign(Name(variable)) as assignment):
-                if not analysis.effects.footprint(assignment.value):
-                    found.setdefault(variable, []).append(new_value(assignment))
-                    plain.add(assignment)
-    setters = (n for n in nodes if isinstance(n, tree.Assign | tree.For) and n not in plain)
-    unfit = {name.variable for each in setters for name in tree.assigned_names(each.target)}
-    inner = tree.walk(*(each for each in nodes if isinstance(each, tree.Definition)))
-    unfit |= {each.variable for each in inner if isinstance(each, Name)} | {*definition.parameters}
-    looped = changed_in(*_loops(nodes))
-    return {
-        variable: values
-        for variable, values in found.items()
-        if variable.owner == definition.id and analysis.scopes.is_private(variable)
-        if variable in looped - unfit and analysis.types.variables.get(variable)
-    }
-
-
-def _loops(nodes: list[tree.Node]) -> Iterator[tree.Node]:
-    return (each for each in nodes if isinstance(each, tree.Loop | tree.For))
-
-
-def _named(variable: Variable, count: int) -> list[Variable]:
-    stem = INVENTED + variable.name.removeprefix(INVENTED).split()[0]
-    return [variable._replace(name=f"{stem}_{at + 1} {variable.name}") for at in range(count)]
-
-
-def _split(analysis: Analysis, definition: tree.Definition) -> tree.Definition:
-    number, given = definition.id, _candidates(analysis, definition)
-    in_loops = set(tree.walk(*_loops(analysis.graph.nodes[number])))
-    while given:
-        itemiser = Itemiser(analysis, number)
-        itemiser.holdable.update(tree.walk(*itertools.chain(*given.values())))
-        for variable in [*given] * len(given):
-            count = max(len(itemiser.items(each)) for each in given[variable])
-            if 1 < count <= _MOST_VARIABLES:
-                itemiser.names.setdefault(variable, _named(variable, count))
-        names = itemiser.names
-        fit = {v for v in names if {len(itemiser.items(n)) for n in given[v]} == {len(names[v])}}
-        if fit == given.keys():
-            itemiser.rebuilt.clear()
-            body = tuple(map(itemiser.rewritten, definition.body))
-            fit -= {getattr(each, "variable", None) for each in itemiser.rebuilt & in_loops}
-        if fit == given.keys():
-            added = itertools.chain(*names.values(), dict(itemiser.held.values()))
-            body = itemiser.with_held(body)
-            return dataclasses.replace(definition, body=body, locals=(*definition.locals, *added))
-        given = {variable: given[variable] for variable in given if variable in fit}
-    return tree.map_children(definition, Itemiser(analysis, number).rewritten)
-
-
-def itemised(analysis: Analysis, node: Any) -> Any:
-    """The same node, if nothing in it changes."""
-    if isinstance(node, tree.Definition) and node.id in analysis.types.declared:
-        return _split(analysis, node)
-    return tree.map_children(node, functools.partial(itemised, analysis))

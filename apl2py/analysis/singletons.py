@@ -1,6 +1,6 @@
 """Under a signature, a vector of one item is a single number, wherever nothing could tell.
 
-Such are ``⍴v``, a local that holds it, ``1↑v`` and ``¯1↑v``.
+Such are ``⍴v``, a local that holds it, ``1↑v``, ``¯1↑v``, and what ``v,←test/x`` adds.
 """
 
 from __future__ import annotations
@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 from .. import tree
 from ..tree import Apply, Assign, Expression, Literal, Name, Primitive, Variable
+from ..typed.signatures import Type
+from .givens import appended
 
 if TYPE_CHECKING:
     from . import Analysis
@@ -82,6 +84,22 @@ class _Rewriter:
         turned = whole if count == 1 else Apply(Primitive("⌽"), None, whole)
         return Apply(Primitive("⊃"), None, turned, span=node.span) if self._has_first else None
 
+    def _as_if(self, node: tree.Node) -> tree.If | None:
+        """``v,←test/x``, where x is a name or a number."""
+        match isinstance(node, tree.Evaluate) and appended(node.value):
+            case (
+                Name() as name,
+                ",",
+                Apply(Primitive("/"), Expression() as test, Name() | Literal() as item),
+            ) if self._type_of(test) == Type("bool") and (self._rank(name), self._rank(item)) == (
+                1,
+                0,
+            ):
+                adding = tree.Evaluate(Assign(name, item, modifier=Primitive(",")))
+                comment = getattr(node, "comment", None)
+                return tree.If(tree.Holds(test), (adding,), comment=comment, span=node.span)
+        return None
+
     def rewritten(self, node: Any, takes_scalar: bool = False) -> Any:
         """`takes_scalar` says that what uses the node cannot tell one item from a vector of it."""
         match node:
@@ -93,12 +111,13 @@ class _Rewriter:
                 return node if takes_scalar else Apply(Primitive(","), None, node, span=node.span)
         if takes_scalar and (item := self._end(node)):
             return item
+        node = self._as_if(node) or node
         lenient = self._lenient_parts(node, takes_scalar)
         return tree.map_children(node, lambda part: self.rewritten(part, part in lenient))
 
 
 def with_single_numbers(analysis: Analysis, node: Any) -> Any:
     """The same node, if nothing in it changes."""
-    if isinstance(node, tree.Definition) and node.id in analysis.types.declared:
+    if analysis.types.can_rewrite(node):
         return _Rewriter(analysis, node).rewritten(node)
     return tree.map_children(node, functools.partial(with_single_numbers, analysis))

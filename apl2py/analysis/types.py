@@ -6,7 +6,7 @@ import functools
 import re
 from collections import defaultdict
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from aplrt.errors import DomainError
 
@@ -19,6 +19,7 @@ from .facts import Facts, literal_type
 from .givens import Given, Way, arguments_of, default_left, givens
 from .inner_calls import Site, sites_of
 from .positive import is_natural
+from .repetitions import Repetition, grows, repetition
 from .tacit import unfolded
 
 if TYPE_CHECKING:
@@ -49,29 +50,6 @@ class Refusal(DomainError):
     def __init__(self, function: str, reason: str) -> None:
         super().__init__(f"{function} {reason}")
         self.function = function
-
-
-class Repetition(NamedTuple):
-    """``f¨``, ``f⍣n`` or ``{…}/`` applied, which a Python loop can do."""
-
-    function: Expression
-    times: Expression | None  # for ⍣
-    is_fold: bool = False
-
-
-def repetition(node: Expression) -> Repetition | None:
-    function = node.function if isinstance(node, tree.Apply) else None
-    if isinstance(function, tree.Derived) and tree.is_primitive(function.operator, "¨", "⍣"):
-        return Repetition(function.operands[0], (*function.operands, None)[1])
-    match node:
-        case tree.Apply(
-            tree.Derived(
-                tree.PrimitiveOperator("/" | "⌿"), (tree.Definition() | tree.Name() as f,)
-            ),
-            None,
-        ):
-            return Repetition(f, None, is_fold=True)
-    return None
 
 
 @tree.node
@@ -267,6 +245,12 @@ class Types:
         own = (each for each in calls if self.callee(each.function) is definition)
         return all(self.call_fits(each, definition.id) for each in own)
 
+    def can_rewrite(self, node: tree.Node) -> bool:
+        """Whether it is a declared function, with no inner one that has settings of its own."""
+        if not (isinstance(node, tree.Definition) and node.id in self.declared):
+            return False
+        return not any(getattr(each, "local_settings", ()) for each in tree.walk(*node.body))
+
     def callee(self, function: Expression) -> tree.Definition | None:
         """The declared function that a name or ∇ stands for."""
         if not (self.declared and isinstance(function, tree.Name | tree.Itself)):
@@ -333,6 +317,10 @@ class Types:
             return (
                 found if found and is_fit and result_for(item, found) in (found, _NOT_YET) else None
             )
+        recursion = self._analysis.recursion
+        if repeated.times is not None and owner not in recursion.counted | recursion.loops:
+            if grows(self._graph.definition_of(repeated.function)):
+                return None  # the runtime does that in linear time
         if repeated.times is not None:
             count, found = self.of(repeated.times, owner), result_for(*sides)
             if _NOT_YET in (count, found):

@@ -145,8 +145,13 @@ def accumulating(writer: Writer, call: tree.Apply) -> tree.Apply:
         case tree.Apply(
             tree.Primitive("," | "⍪" as symbol), tree.Name() as name, tree.Expression() as piece
         ):
-            if name.variable.name == "⍺" and not (
-                writer.is_typed or writer.analysis.effects.footprint(call.left)
+            whole, part = writer.type_of(name), writer.type_of(piece)
+            keeps_type = not whole or (part and part.item == whole.item and whole.rank == 1)
+            is_fit = keeps_type and not (writer.is_typed and writer.analysis.uses_jit)
+            if (
+                name.variable.name == "⍺"
+                and is_fit
+                and not writer.analysis.effects.footprint(call.left)
             ):
                 return dataclasses.replace(
                     call, left=tree.RuntimeCall(_APPENDERS[symbol], (name, piece))

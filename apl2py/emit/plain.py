@@ -10,13 +10,14 @@ import libcst as cst
 
 from .. import tree
 from ..analysis.givens import in_step, is_unpacking, new_value, paired
+from ..analysis.repetitions import repetition
 from ..analysis.tacit import unfolded
-from ..analysis.types import Known, repetition
+from ..analysis.types import Known
 from ..typed.matching import operands, summed_end
 from ..typed.rules import converted, plus
 from ..typed.signatures import Type
 from ..typed.simplifying import python_for
-from . import arrays, plain_items, plain_lists, plain_loops, syntax
+from . import arrays, list_uses, plain_items, plain_loops, syntax
 from .syntax import Code
 from .writer import Writer
 
@@ -67,16 +68,16 @@ def expression(writer: Writer, node: tree.Expression) -> Code | None:
     parts = operands(node)
     if rule := writer.analysis.types.rule(node, writer.owner):
         codes = arrays.in_order(writer, [*parts.values()][::-1])
-        if matrix := plain_lists.shaped(writer, node):
+        if matrix := list_uses.shaped(writer, node):
             is_listed = matrix.variable in writer.listed
             codes = [syntax.name(writer.identifier(matrix.variable))] if is_listed else codes
         is_listed = isinstance(node, tree.Index) and _is_in_list(writer, node.array)
         template = rule.template.replace(", ", "][") if is_listed else rule.template
         if summed_end(node) and _is_in_list(writer, parts["Y"]):
             template = re.sub(r"\w+\((.*)\.sum\(\)\)", r"sum(\1)", template)
-        if plain_lists.is_lookup(writer, node) and _is_in_list(writer, parts["X"]):
+        if list_uses.is_lookup(writer, node) and _is_in_list(writer, parts["X"]):
             template = plus("(X.index(Y) if Y in X else len(X))", int(writer.constant("⎕IO") == 1))
-        if name := plain_lists.total_of(writer, node):
+        if name := list_uses.total_of(writer, node):
             template = f"{name}(Y)" if _is_in_list(writer, parts["Y"]) else template
         return filled(writer, template, **dict(zip(reversed(parts), codes, strict=True)))
     if not (isinstance(node, tree.Apply) and node.right):
@@ -179,13 +180,13 @@ def _unpacking(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | No
             return None
         codes = (_for_name(writer, name, value) for name, value in pairs)
         items = syntax.tupled(codes, bare=True)
-    elif (end := plain_lists.unpacked_end(writer, node)) and _is_in_list(writer, end[0]):
+    elif (end := list_uses.unpacked_end(writer, node)) and _is_in_list(writer, end[0]):
         template = f"Y[{end[1]}:]" if end[1] < 0 else f"Y[:{end[1]}]"
         items = filled(writer, template, Y=writer.listed[end[0].variable])
     elif found and found.rank == 1:
         may_be_tuple = getattr(node.value, "variable", None) in writer.analysis.types.facts.unpacked
         template = "Y if isinstance(Y, tuple) else " * may_be_tuple + "Y.tolist()"
-        matrix = plain_lists.unpacked_row(writer, node)
+        matrix = list_uses.unpacked_row(writer, node)
         if writer.analysis.uses_jit or (matrix and matrix.variable in writer.listed):
             template = "Y"
         items = filled(writer, template, Y=arrays.value(writer, node.value))

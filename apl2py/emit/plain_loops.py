@@ -6,11 +6,12 @@ import libcst as cst
 
 from .. import tree
 from ..analysis.itemising import Itemiser
+from ..analysis.repetitions import Repetition, repetition
 from ..analysis.tacit import unfolded
-from ..analysis.types import Known, Repetition, repetition
+from ..analysis.types import Known
 from ..typed.rules import INT, INT_VECTOR, dtype
 from ..typed.signatures import Type
-from . import arrays, plain, plain_items, plain_lists, plain_ranges, syntax
+from . import arrays, list_uses, plain, plain_items, plain_ranges, syntax
 from .syntax import Code
 from .writer import Writer
 
@@ -82,7 +83,7 @@ def total_of_each(writer: Writer, node: tree.Expression) -> Code | None:
             tree.Derived(tree.PrimitiveOperator("/"), (tree.Primitive(symbol),)),
             None,
             tree.Apply() as mapped,
-        ) if (name := plain_lists.TOTALS.get(symbol)) and (how := repetition(mapped)):
+        ) if (name := list_uses.TOTALS.get(symbol)) and (how := repetition(mapped)):
             if writer.is_free(name) and how.times is None and writer.type_of(mapped) == INT_VECTOR:
                 return _total(writer, name, mapped, how.function)
     return None
