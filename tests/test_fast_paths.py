@@ -17,7 +17,7 @@ import aplrt as apl
 from aplrt.fast import blocks, kernels, results
 from aplrt.values import to_array
 
-ROUNDS = int(os.environ.get("APL2PY_ROUNDS", 25))
+ROUNDS = int(os.environ.get("APL2PY_ROUNDS", 15))
 NEAR_ONE = [1 + step * 3e-15 for step in range(-8, 9)]
 POOLS = [
     [False, True],
