@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from .. import tree
 from ..tree import Variable
 from ..typed.signatures import Type
-from .givens import Way, arguments_of, changed_in, givens, is_unpacking
+from .givens import Way, arguments_of, changed_in, givens, taken_apart
 from .positive import positive_among
 from .tested import Tested
 
@@ -98,7 +98,7 @@ class Facts:
             if callee := self._types.callee(call.function):
                 pairs = zip(callee.parameters, arguments_of(call, callee), strict=False)
                 found.update(each for each, side in pairs if isinstance(side, tree.Strand))
-        apart = {n.value for n in nodes if isinstance(n, tree.Assign) and is_unpacking(n)}
+        apart = taken_apart(nodes)
         mentions = (n for n in self._graph.every_node() if isinstance(n, tree.Name))
         found -= {each.variable for each in mentions if each not in apart}
         return {each for each in found if getattr(self._types.variables[each], "rank", 0) == 1}

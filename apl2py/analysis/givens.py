@@ -30,6 +30,11 @@ def is_unpacking(node: tree.Assign) -> bool:
     return len(names) > 1 and node.modifier is None and all(type(n) is tree.Name for n in names)
 
 
+def taken_apart(nodes: list[tree.Node]) -> set[Expression]:
+    """The values that are unpacked into names."""
+    return {n.value for n in nodes if isinstance(n, tree.Assign) and is_unpacking(n)}
+
+
 def strand_items(node: Expression) -> tuple[Expression, ...]:
     """Those of ``x y`` or ``1 2``; none for anything else."""
     if isinstance(node, tree.Literal) and isinstance(node.value, tuple):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 from .. import tree
-from .givens import arguments_of, is_unpacking, strand_items
+from .givens import arguments_of, strand_items, taken_apart
 
 if TYPE_CHECKING:
     from . import Analysis
@@ -38,7 +38,7 @@ def _steps_a_short_vector(
     )
     short = {parameter for parameter, given in pairs if strand_items(given)}
     nodes = analysis.graph.nodes[definition.id]
-    apart = {n.value for n in nodes if isinstance(n, tree.Assign) and is_unpacking(n)}
+    apart = taken_apart(nodes)
     return any(isinstance(n, tree.Name) and n.variable in short and n not in apart for n in nodes)
 
 

@@ -13,21 +13,27 @@ from . import plain
 from .plain_items import as_items, exchanged, is_scalar
 from .writer import Writer
 
-TOTALS = {"+": "sum", "⌈": "max", "⌊": "min"}
+_TOTALS = {"+": "sum", "⌈": "max", "⌊": "min"}
 
 
-def total_of(writer: Writer, node: tree.Node) -> str | None:
-    """The builtin for ``+/v``, ``⌈/v`` or ``⌊/v``, of integers."""
+def builtin_total(writer: Writer, node: tree.Node) -> tuple[str, tree.Expression] | None:
+    """The builtin for ``+/Y``, ``⌈/Y`` or ``⌊/Y`` of integers, and Y."""
     match node:
         case tree.Apply(
             tree.Derived(tree.PrimitiveOperator("/"), (tree.Primitive(symbol),)),
             None,
-            tree.Name() as vector,
+            tree.Expression() as vector,
         ) if (
-            symbol in TOTALS and writer.type_of(vector) == INT_VECTOR
+            symbol in _TOTALS and writer.type_of(vector) == INT_VECTOR
         ):
-            return TOTALS[symbol] if writer.is_free(TOTALS[symbol]) else None
+            return (_TOTALS[symbol], vector) if writer.is_free(_TOTALS[symbol]) else None
     return None
+
+
+def total_of(writer: Writer, node: tree.Node) -> str | None:
+    """The same builtin, where Y is a variable."""
+    found = builtin_total(writer, node)
+    return found[0] if found and isinstance(found[1], tree.Name) else None
 
 
 def shaped(writer: Writer, node: tree.Node) -> tree.Name | None:

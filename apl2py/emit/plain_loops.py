@@ -9,7 +9,7 @@ from ..analysis.itemising import Itemiser
 from ..analysis.repetitions import Repetition, repetition
 from ..analysis.tacit import unfolded
 from ..analysis.types import Known
-from ..typed.rules import INT, INT_VECTOR, dtype
+from ..typed.rules import INT, dtype
 from ..typed.signatures import Type
 from . import arrays, list_uses, plain, plain_items, plain_ranges, syntax
 from .syntax import Code
@@ -78,14 +78,9 @@ def _total(writer: Writer, name: str, mapped: tree.Apply, function: tree.Express
 
 def total_of_each(writer: Writer, node: tree.Expression) -> Code | None:
     """``+/f¨Y`` and the like, where f gives integers."""
-    match node:
-        case tree.Apply(
-            tree.Derived(tree.PrimitiveOperator("/"), (tree.Primitive(symbol),)),
-            None,
-            tree.Apply() as mapped,
-        ) if (name := list_uses.TOTALS.get(symbol)) and (how := repetition(mapped)):
-            if writer.is_free(name) and how.times is None and writer.type_of(mapped) == INT_VECTOR:
-                return _total(writer, name, mapped, how.function)
+    match list_uses.builtin_total(writer, node):
+        case name, tree.Apply() as mapped if (how := repetition(mapped)) and how.times is None:
+            return _total(writer, name, mapped, how.function)
     return None
 
 

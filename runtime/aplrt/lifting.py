@@ -46,10 +46,10 @@ def lifted(function: Any, names: dict[str, Any]) -> tuple[FunctionType, list[Fun
     Each of the latter takes what it captured as further arguments.
     """
     code = function.__code__
-    outer = copy.deepcopy(definition_of(function))
-    inner = [each for each in outer.body if isinstance(each, ast.FunctionDef)] if outer else []
     codes = [each for each in code.co_consts if isinstance(each, CodeType)]
     captures = _captures({each.co_name: each for each in codes if each.co_name.isidentifier()})
+    outer = copy.deepcopy(definition_of(function)) if captures else None
+    inner = [each for each in outer.body if isinstance(each, ast.FunctionDef)] if outer else []
     is_fit = inner and sorted(each.name for each in inner) == sorted(captures)
     if not (outer and is_fit and _can_move(outer, code, captures)):
         return FunctionType(code, names), []

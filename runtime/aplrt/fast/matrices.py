@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from ..calling import Function
+from ..operators.folds import truth_table
 from ..scalar import comparison, logic
 from ..scalar.arithmetic import add
-from ..values import DEFAULT_TOLERANCE, Array, to_array
+from ..values import DEFAULT_TOLERANCE, Array
 from .lookup import exact_codes, packed_rows
 
 _ON_BITS = (
@@ -23,7 +24,7 @@ def _are_bits(array: Array) -> bool:
 
 def _counts(pair: Function, rows: Array, columns: Array) -> Array:
     """A function of two bits is linear in each, so one matrix product gives its totals."""
-    neither, right, left, both = map(int, to_array(pair([0, 0, 1, 1], [0, 1, 0, 1])))
+    neither, right, left, both = map(int, truth_table(pair).flat)
     x, y = rows.astype(np.float32), columns.astype(np.float32)
     totals = x @ y.T
     if (neither, right, left, both) != (0, 0, 0, 1):

@@ -118,7 +118,7 @@ def _as_booleans(array: Array) -> Array | None:
 
 
 @functools.cache
-def _truth_table(function: Function) -> Array:
+def truth_table(function: Function) -> Array:
     return np.array([[function(x, y) for y in (0, 1)] for x in (0, 1)], np.bool_)
 
 
@@ -131,7 +131,7 @@ def _boolean_scan(function: Function, array: Array) -> Array | None:
     bits = _as_booleans(array)
     if bits is None:
         return None
-    if_zero, if_one = (np.where(bits, row[1], row[0]) for row in _truth_table(function).T)
+    if_zero, if_one = (np.where(bits, row[1], row[0]) for row in truth_table(function).T)
     negates, constant = if_zero & ~if_one, if_zero == if_one
     flipped = np.logical_xor.accumulate(negates, -1) ^ negates
     stop = constant.argmax(-1, keepdims=True)
