@@ -63,3 +63,9 @@ def table(text, dialect="dyalog"):
         check(source, expected, dialect)
 
     return test
+
+
+def typed(source, **signatures):
+    python = translate(from_text(source), formatted=False, signatures=signatures).python
+    exec(python, names := {"__name__": "typed"})
+    return python, names

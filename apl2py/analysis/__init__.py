@@ -11,6 +11,7 @@ from . import script
 from .call_graph import CallGraph
 from .dispatcher import structured
 from .effects import Effects
+from .flags import with_flags
 from .integers import Integers
 from .loading import Loading
 from .methods import Methods
@@ -78,7 +79,8 @@ class Analysis:
             program = with_trains_as_functions(program)
         self._analyse(program, seen_by_callees, signatures or {}, plan)
         # The first round can give types to what the second rewrites.
-        for rewrite in (with_single_numbers, with_single_numbers, itemised) if signatures else ():
+        rewrites = with_single_numbers, with_single_numbers, itemised, with_flags
+        for rewrite in rewrites if signatures else ():
             if (rewritten := rewrite(self, self.program)) is not self.program:
                 vars(self).pop("global_bindings")
                 self._analyse(rewritten, seen_by_callees, signatures or {}, plan)

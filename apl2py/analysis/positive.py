@@ -30,12 +30,14 @@ def is_natural(node: tree.Expression, positive: Container[Variable]) -> bool:
     return is_positive(node, positive)
 
 
-def _are_indices(node: tree.Expression | None) -> bool:
+def _are_indices(node: tree.Expression | None, positive: Container[Variable]) -> bool:
     match node:
         case Apply(Primitive("↓"), tree.Expression(), y) | Apply(Primitive("⌽"), None, y):
-            return _are_indices(y)
+            return _are_indices(y, positive)
         case Apply(Primitive("+"), Literal(int(shift)), y) if shift >= 0:
-            return _are_indices(y)
+            return _are_indices(y, positive)
+        case Apply(Primitive("×"), tree.Expression() as x, y) if is_positive(x, positive):
+            return _are_indices(y, positive)
     return node is not None and counted_by(node) is not None
 
 
@@ -49,7 +51,7 @@ def positive_among(
         each.variable
         for each in given
         if not (each.way is Way.WHOLE and is_positive(each.value, variables))
-        if not (each.way is Way.ITEM and origin == 1 and _are_indices(each.value))
+        if not (each.way is Way.ITEM and origin == 1 and _are_indices(each.value, variables))
     }:
         variables = variables - wrong
     return variables

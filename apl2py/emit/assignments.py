@@ -19,6 +19,7 @@ from . import (
     growing,
     idioms,
     masks,
+    plain_lists,
     shortcuts,
     syntax,
 )
@@ -90,7 +91,8 @@ def assign(writer: Writer, node: tree.Assign) -> None:
         output = aplrt.display if target.name == "⎕" else aplrt.write
         writer.add(cst.Expr(writer.call(output, arrays.value(writer, value))))
     elif isinstance(target, tree.Name) and isinstance(value, tree.Definition):
-        definitions.named(writer, target, value)
+        with plain_lists.for_inner(writer, value):
+            definitions.named(writer, target, value)
     elif node.kind is Kind.HYBRID and isinstance(value, tree.Primitive):
         store(writer, target, call_runtime("Hybrid", syntax.literal(value.symbol)))
     elif (

@@ -10,6 +10,7 @@ from aplrt.settings import SYSTEM_VARIABLES
 from .. import tree
 from ..analysis.aliasing import Copies
 from ..analysis.loops import has_scalar_loop, repeats_recursion
+from ..analysis.positions import counted_from_zero
 from ..tree import CALLER, INVENTED, Kind, Variable
 from . import access, arrays, classes, growing, marks, plain_functions, statements, syntax
 from .syntax import Code, Keywords, call_runtime
@@ -238,6 +239,7 @@ def _function_def(
         declarations(writer)
         if writer.is_typed:
             writer.copied |= Copies(analysis, definition).nodes
+            writer.from_zero |= counted_from_zero(analysis, definition)
             plain_functions.prologue(writer, definition)
         unset = {
             v

@@ -5,27 +5,21 @@ from __future__ import annotations
 import dataclasses
 
 from .. import tree
+from ..analysis.flags import with_booleans
 from ..analysis.usage import is_only_flags
 from ..tree import is_primitive
 from . import syntax
 from .writer import Computed, Writer
 
-_BITS = {"0", "1"}
+
+def _spelled(bits: tree.Literal) -> tree.Expression:
+    if isinstance(bits.value, tuple):
+        return Computed(syntax.listed([syntax.literal(each == 1) for each in bits.value]))
+    return Computed(syntax.literal(bits.value == 1))
 
 
-def _boolean(node: tree.Expression, is_part: bool = False) -> tree.Expression:
-    match node:
-        case tree.Literal(tuple(values)) if is_part and values and {*map(repr, values)} <= _BITS:
-            return Computed(syntax.listed([syntax.name(str(each == 1)) for each in values]))
-        case tree.Literal(int(value)) if is_part and value in (0, 1):
-            return Computed(syntax.name(str(value == 1)))
-        case tree.Apply(tree.Primitive(","), tree.Expression() as x, tree.Expression() as y):
-            left, right = _boolean(x, True), _boolean(y, True)
-            if left is not x or right is not y:
-                return dataclasses.replace(node, left=left, right=right)
-        case tree.Apply(tree.Primitive("⍴"), tree.Expression(), tree.Literal(int(0 | 1)) as bit):
-            return dataclasses.replace(node, right=_boolean(bit, True))
-    return node
+def _boolean(node: tree.Expression) -> tree.Expression:
+    return with_booleans(node, _spelled)
 
 
 def _with_mask(node: tree.Apply) -> tree.Apply:

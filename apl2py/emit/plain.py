@@ -17,7 +17,7 @@ from ..typed.matching import operands, summed_end
 from ..typed.rules import converted, plus
 from ..typed.signatures import Type
 from ..typed.simplifying import python_for
-from . import arrays, list_uses, plain_items, plain_loops, syntax
+from . import arrays, list_uses, plain_items, plain_loops, plain_positions, plain_ranges, syntax
 from .syntax import Code
 from .writer import Writer
 
@@ -52,7 +52,7 @@ def expression(writer: Writer, node: tree.Expression) -> Code | None:
         return syntax.name(node.name)
     if not writer.is_typed or writer.type_of(node) is None:
         return None
-    if isinstance(node, tree.Name) and node.variable in writer.from_zero:
+    if isinstance(node, tree.Name) and plain_positions.is_position(writer, node):
         return filled(writer, "Y + 1", Y=writer.variable(node.variable))
     if node in writer.copied:
         writer.copied.remove(node)
@@ -79,7 +79,8 @@ def expression(writer: Writer, node: tree.Expression) -> Code | None:
             template = plus("(X.index(Y) if Y in X else len(X))", int(writer.constant("⎕IO") == 1))
         if name := list_uses.total_of(writer, node):
             template = f"{name}(Y)" if _is_in_list(writer, parts["Y"]) else template
-        return filled(writer, template, **dict(zip(reversed(parts), codes, strict=True)))
+        code = filled(writer, template, **dict(zip(reversed(parts), codes, strict=True)))
+        return plain_positions.tidied(writer, node, code)
     if not (isinstance(node, tree.Apply) and node.right):
         return None
     if repeated := repetition(node):
@@ -201,6 +202,9 @@ def _indexed(writer: Writer, node: tree.Assign, place: tree.Index) -> cst.BaseSm
         places, values = zip(*pairs, strict=True)
         sides = ([arrays.value(writer, each) for each in side] for side in (places, values))
         return syntax.assign(*(syntax.tupled(each, bare=True) for each in sides))
+    is_calm = not writer.analysis.effects.footprint(node.value)
+    if node.modifier is None and is_calm and (run := plain_ranges.as_place(writer, place)):
+        return syntax.assign(run, arrays.value(writer, node.value))
     if node.modifier is None:
         value, target = arrays.in_order(writer, [node.value, place])
         wanted, given = writer.type_of(place), writer.type_of(node.value)
@@ -237,6 +241,8 @@ def may_be_numpys(writer: Writer, node: tree.Expression, found: Type | None) -> 
     def gives_one(part: tree.Node) -> bool:
         if not isinstance(part, tree.Apply | tree.Index) or writer.type_of(part) != found:
             return False
+        if isinstance(part, tree.Index) and _is_in_list(writer, part.array):
+            return False
         rule = writer.analysis.types.rule(part, writer.owner)
         return bool(rule and re.match(r"(I0|Y)[.\[]", rule.template))
 
@@ -266,12 +272,18 @@ def assignment(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | No
         is_plain = name.variable in writer.analysis.types.mutated
         return _indexed(writer, node, target) if is_plain else None
     wanted = writer.type_of(target) if isinstance(target, tree.Name) else None
-    if wanted and isinstance(target, tree.Name) and _starts_numpys_scalar(writer, node, target):
-        code = filled(writer, f"{wanted.item}(Y)", Y=arrays.value(writer, new_value(node)))
-        return syntax.assign(writer.variable(target.variable, target.route), code)
-    if wanted is None or not _needs_converting(writer, writer.type_of(new_value(node)), wanted):
+    if wanted is None or not isinstance(target, tree.Name):
         return None
-    assert isinstance(target, tree.Name)
-    # Never ``x += y``, which would change the array in place.
-    code = _for_name(writer, target, new_value(node))
-    return syntax.assign(writer.variable(target.variable, target.route), code)
+    value = new_value(node)
+    if _starts_numpys_scalar(writer, node, target):
+        code = filled(writer, f"{wanted.item}(Y)", Y=arrays.value(writer, value))
+    elif _needs_converting(writer, writer.type_of(value), wanted):
+        code = _for_name(writer, target, value)
+    elif plain_positions.is_position(writer, target):
+        code = arrays.value(writer, value)
+    else:
+        return None
+    # ``x += y`` would change an array in place.
+    write = syntax.assign if wanted.rank else syntax.reassign
+    place = writer.variable(target.variable, target.route)
+    return write(place, plain_positions.stored(writer, target, code))

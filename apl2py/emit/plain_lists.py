@@ -135,6 +135,41 @@ def _can_stay(writer: Writer, loop: tree.Statement, variable: Variable) -> bool:
     return is_last and _mentions(later, variable) <= set(list_uses.by_item(writer, later))
 
 
+def _only_sampled(writer: Writer, inner: tree.Definition) -> list[Variable]:
+    """The arrays that are settled before an inner function, which reads only their items."""
+    outer, owner = writer.analysis.graph.definitions[writer.owner], writer.owner
+    at = next((at for at, each in enumerate(outer.body) if inner in tree.walk(each)), 0)
+    is_unconditional = getattr(getattr(outer.body[at], "value", None), "value", None) is inner
+    names = [each for each in tree.walk(*inner.body) if isinstance(each, tree.Name)]
+    if not is_unconditional or any(type(n) is tree.Definition for n in tree.walk(*inner.body)):
+        return []
+    set_before = changed_in(*(n for n in outer.body[:at] if isinstance(n, tree.Evaluate)))
+    settled = (set_before | set(outer.parameters)) - changed_in(*outer.body[at:])
+    writer.owner, nodes = inner.id, writer.analysis.graph.nodes[inner.id]
+    served = set(list_uses.by_item(writer, nodes))
+    refused = {each.variable for each in names if each not in served}
+    indexed = [n.array for n in nodes if isinstance(n, tree.Index) and n.array in served]
+    writer.owner = owner
+    found = dict.fromkeys(each.variable for each in indexed if isinstance(each, tree.Name))
+    return [each for each in found if each in settled - refused and each.owner == owner]
+
+
+@contextlib.contextmanager
+def for_inner(writer: Writer, inner: tree.Definition) -> Iterator[None]:
+    """While an inner function is written, if it will be called often enough to repay the lists."""
+    analysis, chosen = writer.analysis, list[Variable]()
+    if writer.is_typed and inner.id in analysis.types.declared and not analysis.uses_jit:
+        repeats = any(tree.is_primitive(n, "¨") for n in analysis.graph.nodes[writer.owner])
+        if repeats or inner.id in analysis.recursion.counted:
+            chosen = [each for each in _only_sampled(writer, inner) if each not in writer.listed]
+    for variable in chosen:
+        items = plain.filled(writer, "Y.tolist()", Y=writer.variable(variable))
+        writer.listed[variable] = writer.save(items, f"{variable.name}_items")
+    yield
+    for variable in chosen:
+        del writer.listed[variable]
+
+
 @contextlib.contextmanager
 def in_loop(writer: Writer, loop: tree.Loop | tree.For) -> Iterator[None]:
     is_outermost = writer.is_typed and not writer.loop_depth and writer.is_free("list")

@@ -22,8 +22,10 @@ from . import (
     marks,
     plain,
     plain_counters,
+    plain_extremes,
     plain_functions,
     plain_lists,
+    plain_positions,
     plain_ranges,
     shortcuts,
     syntax,
@@ -128,8 +130,7 @@ def statement(writer: Writer, node: tree.Statement) -> None:
         case _Counted(loop, counter):
             with plain_lists.in_loop(writer, loop), growing.in_loop(writer, loop):
                 name, values = writer.variable(counter.name.variable), counter.values(writer)
-                with plain_counters.from_zero(writer, counter.name, values, loop) as values:
-                    body = suite(writer, loop.body[:-1]).suite()
+                body = suite(writer, loop.body[:-1]).suite()
                 writer.add(cst.For(name, values, body))  # type: ignore[arg-type]
         case tree.For():
             with plain_lists.in_loop(writer, node), growing.in_loop(writer, node):
@@ -169,6 +170,7 @@ def _evaluate(writer: Writer, node: tree.Evaluate) -> None:
         if special := (
             growing.appending(writer, value)
             or plain_lists.end_changed(writer, value)
+            or plain_extremes.as_test(writer, value)
             or plain.assignment(writer, value)
         ):
             return writer.add(special)
@@ -291,8 +293,12 @@ def _iterable(writer: Writer, node: tree.For) -> Code:
         code = arrays.value(writer, times if is_plain and times else node.source)
         return syntax.call(syntax.name("range"), code) if is_plain else code
     limit, found = counted_by(node.source), writer.type_of(node.source)
-    if counted := plain_ranges.as_range(writer, node.source):
+    less = int(plain_positions.is_position(writer, node.target))
+    if counted := plain_ranges.as_range(writer, node.source, less):
         return counted
+    if less:
+        values = plain.filled(writer, "Y - 1", Y=arrays.value(writer, node.source))
+        return plain.items(writer, values)
     if getattr(node.source, "variable", None) in writer.listed:
         return arrays.value(writer, node.source)
     if found and found.rank == 1:
@@ -312,12 +318,7 @@ def _iterable(writer: Writer, node: tree.For) -> Code:
 
 
 def _for(writer: Writer, node: tree.For) -> None:
-    with plain_counters.from_zero(writer, node.target, _iterable(writer, node), node) as values:
-        _for_each(writer, node, writer.in_steps(values))
-
-
-def _for_each(writer: Writer, node: tree.For, iterable: Code) -> None:
-    later = list[tree.Assign]()
+    iterable, later = writer.in_steps(_iterable(writer, node)), list[tree.Assign]()
     if isinstance(node.target, tree.Name | tree.Attribute):
         target = assignments.place(writer, node.target)
     elif isinstance(node.target, tree.Strand) and node.in_step:

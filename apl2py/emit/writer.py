@@ -121,7 +121,7 @@ class Writer:
         self.copied: set[tree.Node] = set()  # the values that it must copy
         self.gathered: dict[Variable, Code] = {}  # the list that a loop appends to instead
         self.gathered_rows: set[Variable] = set()  # the matrices that are given single rows
-        self.from_zero: set[Variable] = set()  # the counters that are one less than in APL
+        self.from_zero: set[Variable] = set()  # the integers that are one less than in APL
         self.listed: dict[Variable, Code] = {}  # the list that stands for an array in a loop
         self.own_copies: set[Variable] = set()  # the parameters that were copied on entry
         self.loop_depth = 0

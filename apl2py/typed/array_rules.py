@@ -100,6 +100,8 @@ def _counts(x: Operand, y: Operand) -> tuple[int, ...]:
 def _take(x: Operand, y: Operand) -> Rule | None:
     if x.item != "int" or x.rank > 1 or not y.rank:
         return None
+    if x.type == INT and x.is_name and y.is_name:
+        return Rule(y.type, "Y[:X] if 0 <= X <= len(Y) else apl.take(X, Y)", is_view=True)
     if y.rank > 1 or not (counts := _counts(x, y)):
         return Rule(y.type, "apl.take(X, Y)", is_view=True)  # NumPy cannot both cut and pad
     fill = f"np.zeros(max(0, {abs(counts[0])} - len(Y)), Y.dtype)"

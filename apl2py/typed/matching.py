@@ -95,7 +95,8 @@ def _operand(node: Expression, type_of: TypeOf, origin: int) -> Operand | None:
         value is not None and all(n > 0 for n in (value if found.rank else [value]))
     )
     length = _length(node, type_of)
-    return Operand(found, value, length, is_positive, _is_inert(node), _is_variable(node))
+    is_name = isinstance(node, tree.Name)
+    return Operand(found, value, length, is_positive, _is_inert(node), _is_variable(node), is_name)
 
 
 def _is_variable(node: Expression) -> bool:

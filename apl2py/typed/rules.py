@@ -27,6 +27,7 @@ class Operand(NamedTuple):
     is_positive: bool = False
     is_inert: bool = False  # it can be left unevaluated
     is_variable: bool = False  # its Python cannot be a constant
+    is_name: bool = False
     is_nonzero: bool = False
     is_natural: bool = False
     is_multiple: bool = False  # of what it is divided by

@@ -50,6 +50,8 @@ def monadic(symbol: str, y: Operand) -> Rule | None:
 
 
 def _power(x: Operand, y: Operand, rank: int) -> Rule:
+    if type(y.value) is int and y.value == 2 and x.is_name and not rank and x.item != "bool":
+        return Rule(x.type, "X * X")
     if type(y.value) is int and y.value >= 0:
         return Rule(Type(numeric(x), rank), f"{number('X', x)} ** Y")
     real = Type("float", rank)

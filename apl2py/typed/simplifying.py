@@ -6,6 +6,8 @@ import ast
 import functools
 from typing import Any
 
+from .offsets import gathered
+
 Parts = dict[str, ast.expr]
 
 # One-letter capitals match any expression. Each right side gives what its left side does.
@@ -41,6 +43,8 @@ _REWRITES = {
     "np.arange(A, -1 + B + 1)": "np.arange(A, B)",
     "np.arange(A, B).tolist()": "range(A, B)",
     "range(A, B - C + C + 1)": "range(A, B + 1)",
+    "range(A, B - C + C)": "range(A, B)",
+    "range(A, -C + C + B)": "range(A, B)",
     "range(A, B, 1)": "range(A, B)",
     "range(0, A)": "range(A)",
     "A + -B": "A - B",
@@ -86,12 +90,6 @@ def _integer(node: ast.expr) -> int | None:
     return node.value if isinstance(node, ast.Constant) and type(node.value) is int else None
 
 
-def _signed(node: ast.expr) -> int | None:
-    if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.USub):
-        return (number := _integer(node.operand)) and -number
-    return _integer(node)
-
-
 def _listed(node: ast.expr) -> list[ast.expr] | None:
     """The items of ``[a, b]`` or ``np.array([a, b])``."""
     if _matches(_parsed("np.array(A)"), node, found := Parts()):
@@ -119,21 +117,7 @@ def _subscript(node: ast.expr) -> ast.expr:
         return ast.Tuple(list(map(_subscript, node.elts)), ast.Load())
     if items := _listed(node):
         return ast.List(items, ast.Load())
-    total, rest = 0, node
-    while isinstance(rest, ast.BinOp) and isinstance(rest.op, ast.Add | ast.Sub):
-        if (step := _signed(rest.right)) is not None:
-            total, rest = total + (step if isinstance(rest.op, ast.Add) else -step), rest.left
-        elif (step := _signed(rest.left)) is not None and isinstance(rest.op, ast.Add):
-            total, rest = total + step, rest.right
-        else:
-            break
-    if (number := _signed(rest)) is not None:
-        return _parsed(str(number + total))
-    return (
-        ast.BinOp(rest, ast.Add() if total > 0 else ast.Sub(), ast.Constant(abs(total)))
-        if total
-        else rest
-    )
+    return node if isinstance(node, ast.Compare) else gathered(node)
 
 
 def _concatenation(parts: list[ast.expr]) -> ast.expr:
@@ -161,8 +145,8 @@ def _simplified(node: ast.expr) -> ast.expr:
         case ast.Subscript():
             return ast.Subscript(node.value, _subscript(node.slice), ast.Load())
         case ast.Call(func=ast.Name("range") as function, args=ends, keywords=[]):
-            gathered = ast.Call(function, list(map(_subscript, ends)), [])
-            return node if ast.dump(gathered) == ast.dump(node) else _simplified(gathered)
+            tidy = ast.Call(function, list(map(gathered, ends)), [])
+            return node if ast.dump(tidy) == ast.dump(node) else _simplified(tidy)
         case ast.Call(func=ast.Name("tuple"), args=[ast.List(items)]):
             return ast.Tuple(items, ast.Load())
         case ast.Compare(item, [ast.In()], [pool]) if listed := _listed(pool):
@@ -187,6 +171,10 @@ class _Filler(ast.NodeTransformer):
 
 def filled(template: str, parts: Parts) -> ast.expr:
     return _Filler(parts).visit(_parsed(template))
+
+
+def as_integer(text: str) -> str:
+    return ast.unparse(gathered(_parsed(text)))
 
 
 def python_for(template: str, parts: dict[str, str], for_numba: bool = False) -> str:

@@ -164,7 +164,7 @@ _HELPERS = {
     "compiling": "jit",
     "arrays.growth": "append append_rows extend",
     "arrays.updating": "copy update update_at update_cells update_item",
-    "declarations": "declared",
+    "declarations": "declared stride",
     "formulas": "formula",
     "idioms.blanks": (
         "count_leading_blanks drop_leading_blanks drop_trailing_blanks leading_blanks"

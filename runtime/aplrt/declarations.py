@@ -1,4 +1,4 @@
-"""Calls from APL's rules into a function that was translated to plain NumPy."""
+"""What plain NumPy code needs: checked calls from APL's rules, and checked slices."""
 
 from __future__ import annotations
 
@@ -41,6 +41,17 @@ def declared(function: Function, *types: str) -> Function:
     if getattr(function, "ambivalent", False):
         return Either(monadic, dyadic)
     return monadic if len(types) == 1 else dyadic
+
+
+def stride(vector: np.ndarray, start: int, stop: int, step: int) -> slice | np.ndarray:
+    """``np.arange(start, stop, step)`` as a subscript: a slice, unless that would be cut short.
+
+    >>> stride(np.zeros(9), 3, 9, 2)
+    slice(3, 9, 2)
+    """
+    if 0 <= start <= stop <= len(vector):
+        return slice(start, stop, step)
+    return np.arange(start, stop, step)
 
 
 def _normal(result: Value) -> Value:

@@ -25,7 +25,7 @@ from .survey import Chain, Impure, Survey, alias
 
 _BUILTINS = frozenset("abs bool float int isinstance len max min range sum tuple zip".split())
 # An unseeded roll may be made again, since nothing can tell.
-_ALSO_PURE = ("roll", "deal", "ambivalent", "monadic_operator", "operator", "declared")
+_ALSO_PURE = "roll deal ambivalent monadic_operator operator declared stride".split()
 
 
 def _holder(function: FunctionType, name: str) -> outer_names.Holder:
