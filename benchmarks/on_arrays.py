@@ -238,7 +238,7 @@ def nearest_distances(a: Any, b: Any) -> Any:
 
 
 @workload(
-    "f←{(2=+⌿0=(⍳⍵)∘.|⍳⍵)/⍳⍵}", lambda _, n: (math.isqrt(n),), "f n:{i:=1+iota n;(2=+/0=i|.i)/i}"
+    "f←{(2=+⌿0=(⍳⍵)∘.|⍳⍵)/⍳⍵}", lambda _, n: (math.isqrt(n),), "f n:{i:=1+iota n;(2=+/0=i|. i)/i}"
 )
 def primes_by_table(n: int) -> Any:
     numbers = np.arange(1, n + 1)

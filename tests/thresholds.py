@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+import aplrt.aplus.batches
 import aplrt.fast
 import aplrt.specialising.sites
 

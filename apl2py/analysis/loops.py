@@ -49,8 +49,6 @@ def has_scalar_loop(analysis: Analysis, definition: tree.Definition) -> bool:
     graph, number = analysis.graph, definition.id
     if analysis.is_open:
         return False
-    if analysis.program.dialect == "aplus":  # whose rules the quick versions do not follow
-        return False
     nodes = graph.nodes[number]
     loops: list[tree.Node] = [
         n for n in nodes if isinstance(n, tree.Loop | tree.For | tree.Dispatch)
@@ -66,5 +64,7 @@ def has_scalar_loop(analysis: Analysis, definition: tree.Definition) -> bool:
         or _reads_growing_text(inside)
         or any(_searches_or_recurses(analysis, each) for each in inside)
     )
+    if analysis.program.dialect == "aplus":
+        return bool(steps and can_be_undone and not definition.decorators)
     # Any other gains only where an expression has several steps.
     return steps >= (1 if can_be_undone else 2) and not graph.spaces[graph.home(number)].is_class

@@ -35,7 +35,8 @@ def _callee(node: Node) -> Any:
 def _defers(node: Node) -> bool:
     """Whether the call gives a `Deferred` when it is given one."""
     function = _callee(node)
-    return getattr(function, "defers", False) or function in (outer_product, _pairs)
+    is_table = function is outer_product or hasattr(function, "deferred_table")
+    return getattr(function, "defers", False) or is_table or function is _pairs
 
 
 def _symbol(node: Node) -> str:
@@ -221,8 +222,9 @@ class _Compiler:
         function, (head, *given) = _callee(node), node.parts
         if _symbol(node) and any(map(_symbol, given)):
             return self._arithmetic(node)
-        if function is outer_product:
-            return f"{self._constant(deferred_outer)}({', '.join(map(self.value, given))})"
+        if function is outer_product or hasattr(function, "deferred_table"):
+            tabulated = getattr(function, "deferred_table", deferred_outer)
+            return f"{self._constant(tabulated)}({', '.join(map(self.value, given))})"
         if function is _pairs:
             return f"{self._constant(_pairs)}({', '.join(map(self.value, given))})"
         if function is dot and any(map(_defers, given)):
@@ -250,13 +252,14 @@ _compiled: dict[int, Function] = {}
 _kept: list[CodeType] = []
 
 
-def _compile(expression: FunctionType, runtime: Any = RUNTIME) -> Function:
+def _compile(expression: FunctionType, runtime: Any = RUNTIME, **deferring: Any) -> Function:
     root = (trace := Trace(_refuse, True, runtime)).run(expression)
     for each in trace.calls:
         _name_outer_product(each)
         _name_pairs(each)
     shares_rotations = sum(map(_is_rotation, trace.calls)) > 1
     compiler = _Compiler(shares_rotations, all(is_pure(_callee(each)) for each in trace.calls))
+    compiler.names |= deferring
     body = compiler.value(root)
     if shares_rotations:
         body = f"(wrapped := {{}}, {body})[1]"
@@ -267,9 +270,9 @@ def _compile(expression: FunctionType, runtime: Any = RUNTIME) -> Function:
     return evaluate
 
 
-def evaluated(expression: Any, runtime: Any) -> Value:
-    """A formula, with another dialect's functions for Python's operators."""
-    evaluate = _compiled.get(id(expression.__code__)) or _compile(expression, runtime)
+def evaluated(expression: Any, runtime: Any, **deferring: Any) -> Value:
+    """With another dialect's functions, and perhaps its own `Deferred` and `deferred`."""
+    evaluate = _compiled.get(id(expression.__code__)) or _compile(expression, runtime, **deferring)
     return evaluate(expression.__globals__, expression.__closure__)
 
 

@@ -11,10 +11,12 @@ RUNTIME = sys.modules[__package__ or ""]
 _PACKAGES = (
     *("scalar", "arrays", "operators", "idioms", "formatting", "control", "values"),
     *("apl2.arrays", "apl2.fields", "apl2.operators", "apl2.ordering"),
+    *("aplus.assignment", "aplus.boxes", "aplus.conversion", "aplus.operators", "aplus.scalar"),
+    *("aplus.search", "aplus.selection", "aplus.structure", "aplus.values"),
 )
 _OTHERS = frozenset(
     "formula value_of shy call either using ucs fold_case map_case signal signal_message".split()
-    + ["format"]
+    + "format holds is_case repetitions times".split()
 )
 _NOT_THESE = frozenset("roll deal postponed events source".split())
 
@@ -35,5 +37,7 @@ def is_pure(function: Any) -> bool:
         )
     name, module = getattr(function, "__name__", ""), getattr(function, "__module__", None) or ""
     if not module.startswith(f"{RUNTIME.__name__}.") or name in _NOT_THESE:
+        return False
+    if module.endswith("aplus.operators") and name == "each":  # which can call an array's function
         return False
     return name in _OTHERS or module.removeprefix(f"{RUNTIME.__name__}.").startswith(_PACKAGES)

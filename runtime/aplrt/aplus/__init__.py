@@ -10,6 +10,8 @@ from typing import Any as _Any
 from ..calling import either, value_of
 from ..errors import APLError
 from ..formulas import evaluated as _evaluated
+from ..recursion import recursive
+from ..specialising import specialised
 from ..system.output import quiet_on_import
 from . import glyphs as _glyphs
 from .assignment import (
@@ -24,7 +26,7 @@ from .assignment import (
     update,
 )
 from .boxes import strand
-from .calling import call, monadic_operator, operator, recursive, source
+from .calling import call, monadic_operator, operator, source
 from .commands import command
 from .control import (
     clock,
@@ -44,6 +46,8 @@ from .conversion import cast
 from .display import show
 from .errors import Signal
 from .operators import each, rank
+from .pending import Pending as _Pending
+from .pending import pending as _pending
 from .references import assign, assign_all, change, place, places
 from .selection import index
 from .values import INF, NULL, FunctionScalar, Symbol, symbol, symbols, vector
@@ -65,7 +69,7 @@ def formula(expression: _Any) -> _Any:
     >>> formula(lambda: prices / 0 + 1)
     array([inf, inf])
     """
-    return _evaluated(expression, _sys.modules[__name__])
+    return _evaluated(expression, _sys.modules[__name__], Deferred=_Pending, deferred=_pending)
 
 
 def __getattr__(name: str) -> _Any:

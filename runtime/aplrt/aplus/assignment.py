@@ -10,11 +10,12 @@ import numpy as np
 from ..arrays import growth, stores
 from ..calling import Function
 from ..errors import within_limits
+from ..specialising import leave_quick_version
 from ..values import Array, Value
 from .calling import call
 from .errors import require
 from .mapped import appended_to_file, is_mapped, stored_form
-from .selection import Path, key_for, path_to, subscripts_in, whole_cell
+from .selection import Path, is_one_place, key_for, path_to, subscripts_in, whole_cell
 from .structure import catenate
 from .values import (
     NULL,
@@ -65,6 +66,7 @@ def _replaced(whole: Value, path: Path, change: Callable[[Value], Value]) -> Val
 
 def _own(value: Value) -> Array:
     if is_mapped(value):
+        leave_quick_version()
         require(value.flags.writeable, "domain", "the mapped file is open for reading only")
         return value
     return array_of(value).copy()
@@ -94,9 +96,8 @@ def update(*given: Value, to: Value) -> Value:
     if type(given[0]) is not np.ndarray or not stores.is_unshared(given):
         return amend(*given, to=to)
     array, *subscripts = given
-    is_single = array.ndim == len(subscripts) == 1 and type(subscripts[0]) is int
-    if is_single and _is_item_of(array, to) and 0 <= subscripts[0] < len(array):
-        array[subscripts[0]] = to
+    if _is_item_of(array, to) and is_one_place(array, subscripts):
+        array[given[1:]] = to
     elif array_of(array) is array:
         _store(array, key_for(array, given[1:]), to)
     else:
@@ -161,6 +162,7 @@ def append(array: Value, to: Value, path: Value = NULL) -> Value:
     require(new.ndim <= old.ndim, "rank")
     added = array_of(catenate(old[:0], new))
     if is_mapped(array):
+        leave_quick_version()
         return appended_to_file(array, added)
     return (
         growth.append_rows(old, added.astype(old.dtype))

@@ -37,15 +37,23 @@ def enclose(y: Value) -> Value:
     return objects([item_for(y)], ())
 
 
-def _opened(array: Array) -> list[Array]:
-    require(
-        not any(type(item) in ATOMS for item in array.flat), "domain", "only some items are boxes"
-    )
-    return list(map(array_of, array.flat))
+def _opened(array: Array) -> list[Value]:
+    items = array.reshape(-1).tolist()
+    require(set(map(type, items)).isdisjoint(ATOMS), "domain", "only some items are boxes")
+    return items
 
 
-def stacked(cells: list[Array], frame: tuple[int, ...]) -> Value:
+def _are_numbers(values: list[Value]) -> bool:
+    return {int, float}.issuperset(map(type, values)) and -(2**62) < min(values) <= max(
+        values
+    ) < 2**62
+
+
+def stacked(values: list[Value], frame: tuple[int, ...]) -> Value:
     """Cells of one shape and one general type, under a frame."""
+    if _are_numbers(values):
+        return normal(np.array(values).reshape(frame))
+    cells = list(map(array_of, values))
     for cell in cells:
         require(cell.ndim == cells[0].ndim, "rank", "the cells differ in rank")
         require(cell.shape == cells[0].shape, "mismatch", "the cells differ in shape")
@@ -68,8 +76,10 @@ def raze(y: Value) -> Value:
     require(array.ndim <= 1, "rank")
     parts = _opened(array)
     if not array.ndim:
-        return normal(parts[0])
-    parts = list(map(np.atleast_1d, parts))
+        return normal(array_of(parts[0]))
+    if _are_numbers(parts):
+        return np.array(parts)
+    parts = [np.atleast_1d(array_of(each)) for each in parts]
     for part in parts:
         require(part.ndim == parts[0].ndim, "rank", "the contents differ in rank")
         require(part.shape[1:] == parts[0].shape[1:], "mismatch", "the items differ in shape")

@@ -10,7 +10,6 @@ from typing import Any
 from ..calling import Either, Function, innermost, parameters
 from ..errors import within_limits
 from ..naming import apl_name
-from ..recursion import run_counted
 from ..values import Value
 from .errors import error, require
 from .values import FunctionScalar, array_of, normal
@@ -72,16 +71,6 @@ def operator(function: Function) -> Operator:
 def monadic_operator(function: Function) -> Operator:
     """Define an operator with one operand, which comes first among the parameters."""
     return Operator(function, 1)
-
-
-def recursive(function: Function) -> Function:
-    """Let a function recurse 200,000 deep."""
-
-    @functools.wraps(function)
-    def counted(*arguments: Value) -> Value:
-        return run_counted(function, arguments)
-
-    return counted
 
 
 def source(*lines: str, names: str = "") -> Callable[[Any], Any]:

@@ -8,14 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from ..calling import Function
+from ..calling import Function, parameters
 from ..errors import within_limits
+from ..scalar.deferred import LARGE
 from ..scalar.pervasion import largest
+from ..specialising import many_calls
 from ..values import MAX_INTEGER, Array, Value
 from . import scalar
 from .boxes import stacked
 from .calling import Derived, call, function_in, is_primitive
 from .errors import require
+from .pending import pending, reduced
 from .selection import whole_cell
 from .values import (
     INF,
@@ -30,6 +33,14 @@ from .values import (
     wholes,
 )
 
+_MANY = 16  # calls, from which it pays to look for a quicker way
+
+
+def _results(function: Function, columns: list[list[Value]], count: int) -> list[Value]:
+    if count < _MANY or len(parameters(function) or ()) != len(columns):
+        return [call(function, *each) for each in zip(*columns, strict=True)]
+    return many_calls(function, count, lambda quick: list(map(quick, *columns)))
+
 
 @within_limits
 def for_each(function: Any, *arguments: Value) -> Value:
@@ -43,9 +54,7 @@ def for_each(function: Any, *arguments: Value) -> Value:
         require(arrays[0].shape == arrays[-1].shape, "length")
     shape = arrays[0].shape or arrays[-1].shape
     columns = [disclosed_items(np.broadcast_to(array, shape)) for array in arrays]
-    return objects(
-        [item_for(call(function, *items)) for items in zip(*columns, strict=True)], shape
-    )
+    return objects(map(item_for, _results(function, columns, math.prod(shape))), shape)
 
 
 def each(function: Any) -> Function:
@@ -104,8 +113,13 @@ def at_rank(function: Any, ranks: Value, *arguments: Value) -> Value:
         _cells(array, frame, mine, depth)
         for array, mine, depth in zip(arrays, own, depths, strict=True)
     ]
-    cells = ((normal(each[(*at, ...)]) for each in spread) for at in np.ndindex(frame))
-    return stacked([array_of(call(function, *each)) for each in cells], frame)
+    if (count := math.prod(frame)) >= _MANY:
+        from .batches import at_once
+
+        if (result := at_once(function, spread, frame)) is not None:
+            return result
+    columns = [[normal(each[(*at, ...)]) for at in np.ndindex(frame)] for each in spread]
+    return stacked(_results(function, columns, count), frame)
 
 
 def rank(function: Any, ranks: Value) -> Function:
@@ -121,6 +135,15 @@ def _along_items(function: np.ufunc, array: Array) -> Array:
             if not (np.abs(estimate) < 2.0**63).all():
                 return estimate
     return scalar.defined(function.accumulate(array, 0))
+
+
+def _is_safe_at_once(function: np.ufunc, array: Array) -> bool:
+    """Whether no running total can overflow. A long sum of floats may be taken in any order."""
+    if function is not np.add:
+        return function is not np.multiply
+    if array.dtype.kind == "f":
+        return array.size >= LARGE
+    return largest(array) * len(array) <= MAX_INTEGER
 
 
 def _named(function: Any, name: str, doc: str) -> Any:
@@ -144,11 +167,14 @@ def _folds(
         result[:1] = array[:1]
         return normal(result)
 
+    @np.errstate(all="ignore")
     def reduction(y: Value) -> Value:
+        if (fused := reduced(function, y)) is not None:
+            return normal(fused)
         array = np.atleast_1d(wholes(y) if is_logic else numbers(y))
         if len(array) == 1:
             return normal(array[0, ...] != 0 if is_logic and array.ndim == 1 else array[0, ...])
-        if len(array) and function in (np.maximum, np.minimum):
+        if len(array) and _is_safe_at_once(function, array):
             return normal(scalar.defined(function.reduce(array, 0)))
         if len(array):
             return normal(array_of(scan(array))[-1, ...].copy())
@@ -171,16 +197,23 @@ all_of, cumall = _folds("^", np.logical_and, 1, "all cumall")
 any_of, cumany = _folds("∨", np.logical_or, 0, "any cumany")
 
 
+def _spread(x: Value, y: Value) -> tuple[Array, Array]:
+    left, right = array_of(x), array_of(y)
+    shape = checked_shape(left.shape + right.shape)
+    column = left.reshape(left.shape + (1,) * right.ndim)
+    return np.broadcast_to(column, shape), np.broadcast_to(right, shape)
+
+
 def _outer(symbol: str, function: Function) -> Function:
     @within_limits
     def table(x: Value, y: Value) -> Value:
-        left, right = array_of(x), array_of(y)
-        shape = checked_shape(left.shape + right.shape)
-        np.empty(shape)  # if there is no room, fail before going through the arguments
-        return function(
-            np.broadcast_to(left.reshape(left.shape + (1,) * right.ndim), shape),
-            np.broadcast_to(right, shape),
-        )
+        left, right = _spread(x, y)
+        np.empty(left.shape)  # if there is no room, fail before going through the arguments
+        return function(left, right)
+
+    vars(table)["deferred_table"] = within_limits(
+        lambda x, y: function(*map(pending, _spread(x, y)))
+    )
 
     doc = f"``x∘.{symbol}y``: the function between every element of x and every one of y."
     return _named(table, f"outer_{function.__name__}", doc)

@@ -8,12 +8,15 @@ from typing import Any
 
 import numpy as np
 
+from ..calling import innermost
 from ..errors import within_limits
 from ..scalar.comparison import close
 from ..scalar.pervasion import conform, largest
+from ..scalar.rounding import real_floor
 from ..values import MAX_INTEGER, Array, Value, code_points
 from .encoding import characters_for, codes_of
 from .errors import error, require
+from .pending import Pending, deferring, in_blocks
 from .values import (
     ATOMS,
     TOLERANCE,
@@ -53,6 +56,10 @@ def _are_modest(x: Value, y: Value) -> bool:
     return type(x) in _REAL and type(y) in _REAL and -_LIMIT < x < _LIMIT and -_LIMIT < y < _LIMIT
 
 
+def _are_alike(x: Value, y: Value) -> bool:
+    return type(x) is type(y) and _are_modest(x, y)
+
+
 def _exact(function: np.ufunc, bound: Callable[[int, int], int]) -> Kernel:
     def kernel(x: Array, y: Array) -> Any:
         if x.dtype.kind == y.dtype.kind == "i" and bound(largest(x), largest(y)) > MAX_INTEGER:
@@ -68,44 +75,60 @@ _add, _subtract = _exact(np.add, int.__add__), _exact(np.subtract, int.__add__)
 _multiply = _exact(np.multiply, int.__mul__)
 
 
+@in_blocks("_add")
 def add(x: Value, y: Value) -> Value:
     """``x+y``: the sum. Integers that outgrow 64 bits become floats."""
     return x + y if _are_modest(x, y) else _numeric(_add, x, y)
 
 
+@in_blocks("_subtract")
 def subtract(x: Value, y: Value) -> Value:
     """``x-y``: the difference."""
     return x - y if _are_modest(x, y) else _numeric(_subtract, x, y)
 
 
+@in_blocks("_multiply")
 def multiply(x: Value, y: Value) -> Value:
     """``x×y``: the product."""
     return x * y if _are_modest(x, y) and -_LIMIT < x * y < _LIMIT else _numeric(_multiply, x, y)
 
 
+@in_blocks("quotient", 0)
 def divide(x: Value, y: Value) -> Value:
     """``x÷y``: the quotient. Division by 0 gives an infinity, and 0÷0 is a domain error."""
-    return _numeric(np.divide, x, y)
+    return float(x) / y if _are_modest(x, y) and abs(y) > 1e-200 else _numeric(np.divide, x, y)
 
 
-def power(x: Value, y: Value) -> Value:
-    """``x*y``: x to the power y, always as a float."""
+@in_blocks()
+def _power(x: Value, y: Value) -> Value:
     return _numeric(np.float_power, x, y)
 
 
+_fixed_power = in_blocks("_power")(innermost(_power))
+
+
+@deferring
+def power(x: Value, y: Value) -> Value:
+    """``x*y``: x to the power y, always as a float."""
+    return _fixed_power(x, float(y)) if type(y) in _REAL and abs(y) < _LIMIT else _power(x, y)
+
+
+@in_blocks()
 def log_base(x: Value, y: Value) -> Value:
     """``x⍟y``: the logarithm of y in base x."""
     return _numeric(lambda base, number: np.log(number) / np.log(base), x, y)
 
 
+@in_blocks("_maximum")
 def maximum(x: Value, y: Value) -> Value:
     """``x⌈y``: the larger of each pair."""
-    return _numeric(np.maximum, x, y)
+    return max(x, y) if _are_alike(x, y) else _numeric(np.maximum, x, y)
 
 
+@in_blocks("_minimum")
 def minimum(x: Value, y: Value) -> Value:
     """``x⌊y``: the smaller of each pair."""
-    return _numeric(np.minimum, x, y)
+    return min(x, y) if _are_alike(x, y) else _numeric(np.minimum, x, y)
 
 
 def _residue(x: Array, y: Array) -> Any:
@@ -118,6 +141,7 @@ def _residue(x: Array, y: Array) -> Any:
     return np.where(x == 0, y, result)
 
 
+@in_blocks("_residue", TOLERANCE)
 def residue(x: Value, y: Value) -> Value:
     """``x|y``: the remainder of y divided by x."""
     return (
@@ -145,6 +169,7 @@ def _circular(x: Array, y: Array) -> Array:
     return result
 
 
+@in_blocks("_circular")
 def circular(x: Value, y: Value) -> Value:
     """``x○y``: the circular function that x names or numbers, such as `` `sin `` or 1."""
     if (which := array_of(x)).size and is_symbolic(which):
@@ -173,16 +198,27 @@ def same_items(x: Array, y: Array) -> Array:
     return np.asarray(x == y if x.dtype.kind == y.dtype.kind == "i" else close(x, y, TOLERANCE))
 
 
+def _is_same(x: float, y: float) -> bool:
+    is_exact = type(x) is int is type(y)
+    return x == y if is_exact else abs(x - y) <= TOLERANCE * max(abs(x), abs(y))
+
+
+def _equal(x: Value, y: Value) -> Value:
+    if _are_modest(x, y):
+        return int(_is_same(x, y))
+    return _applied(same_items, array_of(x), array_of(y))
+
+
+@in_blocks("same_scalars", TOLERANCE)
 def equal(x: Value, y: Value) -> Value:
     """``x=y``: which items are equal, whatever their types."""
-    return (
-        int(x == y) if type(x) is int is type(y) else _applied(same_items, array_of(x), array_of(y))
-    )
+    return _equal(x, y)
 
 
+@in_blocks("_not_equal", TOLERANCE)
 def not_equal(x: Value, y: Value) -> Value:
     """``x≠y``: which items differ."""
-    return subtract(1, equal(x, y))
+    return 1 - _equal(x, y)
 
 
 def sortable(*arrays: Array) -> list[Array]:
@@ -200,35 +236,49 @@ def sortable(*arrays: Array) -> list[Array]:
     return [codes_of(a) if a.dtype.kind == "U" else numbers(a) for a in arrays]
 
 
-def less(x: Value, y: Value) -> Value:
-    """``x<y``, of numbers, characters or symbols."""
-    if type(x) is int is type(y):
-        return int(x < y)
+def _less(x: Value, y: Value) -> Value:
+    if _are_modest(x, y):
+        return int(x < y and not _is_same(x, y))
     return _applied(lambda a, b: (a < b) & ~same_items(a, b), *sortable(array_of(x), array_of(y)))
 
 
+@in_blocks("_less", TOLERANCE)
+def less(x: Value, y: Value) -> Value:
+    """``x<y``, of numbers, characters or symbols."""
+    return _less(x, y)
+
+
+@in_blocks("_greater", TOLERANCE)
 def greater(x: Value, y: Value) -> Value:
     """``x>y``, of numbers, characters or symbols."""
-    return less(y, x)
+    return _less(y, x)
 
 
+@in_blocks("_less_equal", TOLERANCE)
 def less_equal(x: Value, y: Value) -> Value:
     """``x≤y``, of numbers, characters or symbols."""
-    return subtract(1, less(y, x))
+    return 1 - _less(y, x)
 
 
+@in_blocks("_greater_equal", TOLERANCE)
 def greater_equal(x: Value, y: Value) -> Value:
     """``x≥y``, of numbers, characters or symbols."""
-    return subtract(1, less(x, y))
+    return 1 - _less(x, y)
 
 
+@in_blocks("_lcm")
 def logical_and(x: Value, y: Value) -> Value:
     """``x^y``: whether both are other than 0."""
+    if type(x) is int is type(y):
+        return int(x != 0 != y)
     return _applied(np.logical_and, wholes(x), wholes(y))
 
 
+@in_blocks("_gcd")
 def logical_or(x: Value, y: Value) -> Value:
     """``x∨y``: whether either is other than 0. With a symbol on the left, it is `cast`."""
+    if type(x) is int is type(y):
+        return int(x != 0 or y != 0)
     if array_of(x).dtype.kind == "O":
         from .conversion import cast
 
@@ -253,36 +303,47 @@ def identity(y: Value) -> Value:
     return normalize(y)
 
 
+@deferring
 def negate(y: Value) -> Value:
     """``-y``: the negative."""
-    return subtract(0 if type(y) in _REAL or array_of(y).dtype.kind in "if" else 0.0, y)
+    is_numeric = type(y) in (*_REAL, Pending) or array_of(y).dtype.kind in "if"
+    return subtract(0 if is_numeric else 0.0, y)
 
 
+@in_blocks("_sign")
 def sign(y: Value) -> Value:
     """``×y``: ¯1, 0 or 1."""
     return _numeric(lambda array: np.sign(array).astype(np.int64), y)
 
 
+@deferring
 def reciprocal(y: Value) -> Value:
     """``÷y``: one over each number."""
     return divide(1, y)
 
 
+@in_blocks("_absolute")
 def absolute(y: Value) -> Value:
     """``|y``: the magnitude."""
-    return maximum(y, negate(y))
+    if _are_modest(y, 0):
+        return abs(y)
+    zero = np.array(0 if array_of(y).dtype.kind == "i" else 0.0)
+    return _numeric(lambda array: np.maximum(array, _subtract(zero, array)), y)
 
 
+@in_blocks("_exp")
 def exp(y: Value) -> Value:
     """``*y``: e to the power y."""
     return _numeric(np.exp, y)
 
 
+@in_blocks("_log")
 def log(y: Value) -> Value:
     """``⍟y``: the natural logarithm."""
     return _numeric(np.log, y)
 
 
+@deferring
 def pi_times(y: Value) -> Value:
     """``○y``: the product with π."""
     return multiply(math.pi, y)
@@ -291,26 +352,27 @@ def pi_times(y: Value) -> Value:
 def _floor(y: Array) -> Any:
     if y.dtype.kind == "i":
         return y
-    nearest = np.rint(y)
-    result = np.where(
-        np.abs(y - nearest) <= TOLERANCE * np.maximum(1, np.abs(y)), nearest, np.floor(y)
-    )
+    result = real_floor(y, TOLERANCE)
     return result.astype(np.int64) if (np.abs(result) < 2.0**63).all() else result
 
 
+@in_blocks("_floor", TOLERANCE)
 def floor(y: Value) -> Value:
     """``⌊y``: round down."""
-    return _numeric(_floor, y)
+    is_clear = type(y) in _REAL and -1e11 < y < 1e11 and y % 1 < 0.99
+    return math.floor(y) if is_clear else _numeric(_floor, y)
 
 
+@deferring
 def ceiling(y: Value) -> Value:
     """``⌈y``: round up."""
     return negate(floor(negate(y)))
 
 
+@in_blocks("_not")
 def logical_not(y: Value) -> Value:
     """``~y``: 1 for 0, and 0 for any other whole number."""
-    return normal(wholes(y) == 0)
+    return int(y == 0) if type(y) is int else normal(wholes(y) == 0)
 
 
 def _bitwise(name: str, symbol: str, kernel: Kernel) -> Callable[[Value, Value], Value]:

@@ -56,18 +56,24 @@ def key_for(array: Array, subscripts: Sequence[Value]) -> Any:
     return (*key, ...)
 
 
+def is_one_place(array: Array, subscripts: Sequence[Value]) -> bool:
+    if len(subscripts) != array.ndim:
+        return False
+    for at, length in zip(subscripts, array.shape, strict=False):
+        if type(at) is not int or not 0 <= at < length:
+            return False
+    return True
+
+
 @within_limits
 def index(array: Value, *subscripts: Value) -> Value:
     """``a[i;j]``: the elements at these indices, from 0; ``...`` stands for an elided one."""
-    if (
-        type(array) is np.ndarray
-        and array.ndim == len(subscripts) == 1
-        and array.dtype.char in "ld"
-    ):
-        if type(at := subscripts[0]) is int and 0 <= at < len(array):
-            return array.item(at)
+    if type(array) is np.ndarray and array.dtype.char in "ld" and is_one_place(array, subscripts):
+        return array.item(*subscripts)
     source = array if isinstance(array, np.memmap) else array_of(array)
-    return normal(array_of(source[key_for(source, subscripts)].copy().view(type(source))))
+    part = source[key_for(source, subscripts)]
+    is_new = type(source) is np.ndarray and part.base is None
+    return normal(array_of(part if is_new else part.copy().view(type(source))))
 
 
 def subscripts_in(x: Value) -> list[Value]:

@@ -184,6 +184,8 @@ def replicate(x: Value, y: Value) -> Value:
     require(
         counts.size in (1, len(array)), "length", f"{counts.size} counts for {len(array)} items"
     )
+    if counts.size == len(array) and array.size and counts.max() <= 1:
+        return normal(array.compress(counts.reshape(-1) != 0, 0))
     length = sum(counts.reshape(-1).tolist()) if not array.size else int(counts.sum(dtype=float))
     checked_shape(shape := (length * (len(array) if counts.size == 1 else 1), *array.shape[1:]))
     if not array.size:  # NumPy would still count through the repeats

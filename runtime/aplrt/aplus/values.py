@@ -99,7 +99,8 @@ def normal(array: Any) -> Value:
 
 
 def normalize(value: Value) -> Value:
-    return value if type(value) in (float, str) else normal(array_of(value))
+    is_plain = type(value) in (float, str) or (type(value) is int and abs(value) < 2**62)
+    return value if is_plain else normal(array_of(value))
 
 
 def symbol(name: str) -> Value:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dis
 import functools
-from types import CellType, CodeType, FunctionType
+from types import CellType, CodeType, FunctionType, ModuleType
 from typing import NamedTuple
 
 from ..purity import RUNTIME
@@ -47,14 +47,14 @@ def _is_harmless(code: CodeType) -> bool:
     )
 
 
-def _followed(function: FunctionType, answers: list[bool]) -> Path:
+def _followed(function: FunctionType, answers: list[bool], runtime: ModuleType) -> Path:
     tests: list[tuple[int, Node, bool]] = []
 
     def decide(node: Node) -> bool:
         tests.append((len(trace.calls), node, (*answers[len(tests) :], True)[0]))
         return tests[-1][2]
 
-    trace = Trace(decide)
+    trace = Trace(decide, runtime=runtime)
     result = trace.run(function)
     for number, call in enumerate(trace.calls):
         call.key = number
@@ -62,19 +62,19 @@ def _followed(function: FunctionType, answers: list[bool]) -> Path:
 
 
 @functools.lru_cache(1024)
-def paths_of(code: CodeType) -> list[Path]:
+def paths_of(code: CodeType, runtime: ModuleType = RUNTIME) -> list[Path]:
     """None at all for a function that cannot be traced."""
     if code.co_kwonlyargcount or code.co_flags & 0x2C or not _is_harmless(code):
         return []
     closure = (CellType(),) * len(code.co_freevars)
     function, found, pending = (
-        FunctionType(code, {"apl": RUNTIME}, closure=closure),
+        FunctionType(code, {"apl": runtime}, closure=closure),
         list[Path](),
         [list[bool]()],
     )
     while pending and len(found) < _MOST_PATHS:
         try:
-            found.append(path := _followed(function, answers := pending.pop()))
+            found.append(path := _followed(function, answers := pending.pop(), runtime))
         except (TypeError, AttributeError, NameError, ArithmeticError):
             return []
         given = [answer for *_, answer in path.tests]

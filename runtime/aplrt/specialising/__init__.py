@@ -7,14 +7,13 @@ version can therefore be abandoned at any point, on overflow or an unforeseen ty
 from __future__ import annotations
 
 import collections
-import contextlib
 import functools
 import sys
 from collections.abc import Sequence
-from types import FunctionType
+from types import FunctionType, ModuleType
 from typing import TYPE_CHECKING, Any
 
-from ..calling import Either, Function
+from ..calling import Either, Function, innermost
 from ..errors import APLError, LimitError
 from ..values import Value, normalize
 
@@ -33,9 +32,25 @@ class Miss(BaseException):
     """Leaves a quick version. Its arguments are a function's notes, a place and a value."""
 
 
+def dialect_of(function: Function) -> str | None:
+    """That of the runtime which its module calls."""
+    runtime = getattr(innermost(function), "__globals__", {}).get("apl")
+    package = __name__.rpartition(".")[0]
+    names = {package: "dyalog", f"{package}.apl2": "apl2", f"{package}.aplus": "aplus"}
+    return names.get(runtime.__name__) if isinstance(runtime, ModuleType) else None
+
+
 def operand_in(argument: Function) -> Function:
     """The function that was given to a defined operator."""
     return argument.original or argument if isinstance(argument, Either) else argument
+
+
+def _normalized(arguments: tuple[Value, ...]) -> tuple[Value, ...]:
+    """Or each use of a list would convert it afresh."""
+    try:
+        return tuple([e if e is None or callable(e) else normalize(e) for e in arguments])
+    except APLError:  # which is for its first use to report
+        return arguments
 
 
 class Runner:
@@ -51,6 +66,10 @@ class Runner:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Runner, (self.function, self.general, self.deep)
+
+    @functools.cached_property
+    def _is_aplus(self) -> bool:
+        return dialect_of(self.function) == "aplus"
 
     def _current(self, operands: Sequence[Function]) -> Unit | None:
         if (unit := self._unit) and unit.is_current() and (not operands or unit.takes(operands)):
@@ -72,12 +91,9 @@ class Runner:
         if not _PLAIN.issuperset(map(type, arguments)):
             if any(map(callable, arguments)):
                 operands = [operand_in(each) for each in arguments if callable(each)]
-                if any(type(each) is not FunctionType for each in operands):
+                if self._is_aplus or any(type(each) is not FunctionType for each in operands):
                     return self._generally(arguments)
-            with contextlib.suppress(APLError):  # or each use of a list would convert it afresh
-                arguments = tuple(
-                    [e if e is None or callable(e) else normalize(e) for e in arguments]
-                )
+            arguments = arguments if self._is_aplus else _normalized(arguments)
         while unit := self._current(operands):
             given = tuple(unit.with_quick_operands(arguments)) if operands else arguments
             try:

@@ -176,11 +176,6 @@ def built(
     return code.replace(co_name=like.co_name, co_qualname=like.co_qualname)
 
 
-def has_rules(runtime: Any) -> bool:
-    """Whether a module's ``apl`` is one whose functions the rules stand for."""
-    return runtime is RUNTIME or runtime is sys.modules.get(f"{RUNTIME.__name__}.apl2", RUNTIME)
-
-
 def cell_for(marked: str, others: dict[str, Any], runtime: ModuleType) -> CellType:
     name = marked.removeprefix(MARK)
     if name.startswith("apl_"):

@@ -90,13 +90,22 @@ class Surroundings(NamedTuple):
     gathered: frozenset[str] = frozenset()  # the outer names that are only appended to
     takers: frozenset[str] = frozenset()  # the functions that take a tuple for a short vector
     operators: frozenset[DefinedOperator] = frozenset()
-    is_dyalog: bool = True  # or else APL2
+    dialect: str = "dyalog"
     is_typed: bool = False  # so Python's own comparisons must go on giving `bool`
     gives_tuple: bool = False
     has_sequences: bool = False  # so a value of no known kind may be one
 
     @property
+    def is_dyalog(self) -> bool:
+        return self.dialect == "dyalog"
+
+    @property
+    def is_aplus(self) -> bool:
+        return self.dialect == "aplus"
+
+    @property
     def tolerance(self) -> float:
+        """APL2's is also that of A+."""
         return DEFAULT_TOLERANCE if self.is_dyalog else APL2_DEFAULTS["⎕CT"]
 
     def without(self, names: set[str]) -> Surroundings:
@@ -255,7 +264,7 @@ class Rewriter:
         from .rules import is_in_any_order
         from .vectors import as_tuple
 
-        if self.is_inlining and is_in_any_order(self, node):
+        if self.is_inlining and not self.around.is_aplus and is_in_any_order(self, node):
             with contextlib.suppress(NotInlined):
                 return as_tuple(self, node).text
         return self.plain(node)

@@ -33,6 +33,8 @@ class Headings(Variables):
                 with contextlib.suppress(NotInlined):
                     text = self.provided(made, f"{MARK}type({{0}}) is {MARK}Range", node, "range")
                     return _Range(text, origin or 0, is_rising=True)
+            case "times", _:
+                return _Range(self.plain(node), 0, is_rising=False)
             case "", ast.Call(ast.Name(name), given) if name == f"{MARK}range":
                 low = self.term(given[0]).low if given[1:] else 0
                 return _Range(self.plain(node), -math.inf if given[2:] else low, not given[2:])

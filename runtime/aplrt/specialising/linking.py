@@ -13,7 +13,7 @@ from ..calling import Function, Operator, any_valence
 from ..errors import APLError
 from ..purity import RUNTIME, is_pure
 from ..values import normalize
-from . import Miss, gathering, operand_in, outer_names
+from . import Miss, dialect_of, gathering, operand_in, outer_names
 from .building import cell_for, cells_of, unwrapped, with_optional_left
 from .expressions import DefinedOperator, Surroundings
 from .kinds import MARK, Notes, kind_of
@@ -67,6 +67,7 @@ class Unit:
         self, function: Function, is_driven: bool, operands: Sequence[Function], is_observed: bool
     ) -> None:
         self._is_driven, self._root = is_driven, member_for(unwrapped(function)[0])
+        self._is_aplus = dialect_of(function) == "aplus"
         self._notes: dict[int, Notes] = {}  # by the identity of a compiled code
         self._relied_on: list[tuple[Callable[[], Any], Any]] = []
         self._links: dict[FunctionType, _Link] = {}
@@ -89,7 +90,7 @@ class Unit:
         self._gathered = {
             name: (holder, list[Any]())
             for name in self._changing
-            if not is_observed and (holder := self._only_appended(name))
+            if not (is_observed or self._is_aplus) and (holder := self._only_appended(name))
         }
         for each, link in self._links.items():
             self._bind_data(each, link)
@@ -197,6 +198,8 @@ class Unit:
         member, (_, _, bound, data, takers, _) = member_for(function), link
         self.has_tail_calls |= member.survey.has_tail_calls
         self._callers.append(function)
+        if (dialect_of(function) == "aplus") != self._is_aplus:
+            raise Impure
         for chain in member.survey.chains:
             value = self._resolved(function, chain)
             if callable(value) and chain[0] in member.survey.assigned:
@@ -204,11 +207,14 @@ class Unit:
             is_library = chain[0] in _BUILTINS and value is getattr(builtins, chain[0])
             is_library |= member.survey.is_typed and chain[0] in ("math", "np") and len(chain) == 2
             if chain[0] == "apl":
-                if callable(value) and not (is_pure(value) or chain[1] in _ALSO_PURE):
+                is_also_pure = chain[1] in _ALSO_PURE and not self._is_aplus
+                if callable(value) and not (is_pure(value) or is_also_pure):
                     raise Impure
             elif type(value) is Operator:
                 self._link_operator(link, alias(chain), value)
             elif callable(value) and not (is_library or is_pure(value)):
+                if self._is_aplus and alias(chain) not in member.survey.only_called:
+                    raise Impure  # A+ can keep a function in an array
                 bound[alias(chain)] = self._linked(value)
                 if not member_for(unwrapped(value)[0]).survey.is_typed:
                     takers.add(alias(chain))
@@ -242,7 +248,7 @@ class Unit:
         for name in link.data - self._changing:
             read = functools.partial(outer_names.read, _holder(function, name), None)
             is_list = isinstance(read(), list | tuple)
-            if is_list and name in survey.only_given:
+            if is_list and name in survey.only_given and not self._is_aplus:
                 link.bound[name] = CellType(_converted(read()))
             self._data.append(_Datum(read, is_list, link.bound.get(name)))
 
@@ -259,7 +265,7 @@ class Unit:
             gathered=frozenset(member.only_appended & self._gathered.keys()),
             takers=frozenset(link.takers),
             operators=frozenset(link.operators),
-            is_dyalog=names["apl"] is RUNTIME,
+            dialect=str(dialect_of(function)),
             is_typed=member.survey.is_typed,
             has_sequences=self._has_sequences,
             gives_tuple=self._is_driven

@@ -10,8 +10,8 @@ from collections.abc import Hashable
 from types import CodeType, FunctionType
 from typing import Any, NoReturn
 
-from . import Miss, gathering, outer_names, statements
-from .building import built, has_rules
+from . import Miss, aplus_rules, dialect_of, gathering, outer_names, statements
+from .building import built
 from .expressions import Surroundings
 from .kinds import Notes
 from .sources import definition_of
@@ -65,6 +65,7 @@ class Member:
         if around.exported:
             definition = outer_names.with_locals(definition, around.exported)
         if self.survey.is_rewritten and is_hot:
+            definition = aplus_rules.veiled(definition) if around.is_aplus else definition
             definition = statements.specialised(definition, self.notes, around)
         elif not is_hot or any(isinstance(each, ast.AugAssign) for each in ast.walk(definition)):
             definition = statements.watched(definition)
@@ -82,7 +83,7 @@ def member_for(function: FunctionType) -> Member:
     code = function.__code__
     if id(code) not in _members:
         _members[id(code)] = code, None
-        if has_rules(function.__globals__.get("apl")) and (definition := definition_of(function)):
+        if dialect_of(function) and (definition := definition_of(function)):
             _members[id(code)] = code, Member(Survey(definition), code)
     if (member := _members[id(code)][1]) is None:
         raise Impure

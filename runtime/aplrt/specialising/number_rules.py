@@ -38,8 +38,8 @@ from .kinds import (
 from .parts import ITEMWISE
 
 COUNT_BITS = 42
-_ARITHMETIC = {"add": "+", "subtract": "-", "multiply": "*"}
-_COMPARISONS = {
+ARITHMETIC = {"add": "+", "subtract": "-", "multiply": "*"}
+COMPARISONS = {
     "less": "<",
     "less_equal": "<=",
     "equal": "==",
@@ -89,7 +89,7 @@ def combined(r: Rewriter, node: ast.expr, symbol: str, x: Term, y: Term) -> Term
 def _of_complex(r: Rewriter, function: str, x: Term, y: Term) -> Term:
     """A result that is real, or very large, is left to the runtime."""
     (first, a), (second, b) = (r.twice(r.as_value(each).text) for each in (x, y))
-    found, result = r.twice(f"{first} {_ARITHMETIC[function]} {second}")
+    found, result = r.twice(f"{first} {ARITHMETIC[function]} {second}")
     is_usual = f"{found}.imag and {MARK}abs({result}) < 4e18"
     return Term(f"({result} if {is_usual} else {MARK}apl_{function}({a}, {b}))", COMPLEX)
 
@@ -99,10 +99,10 @@ def _arithmetic(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
     require(a.kind in (*NUMBERS, COMPLEX) and b.kind in (*NUMBERS, COMPLEX))
     if COMPLEX in (a.kind, b.kind):
         return _of_complex(r, runtime_name(node), a, b)
-    return combined(r, node, _ARITHMETIC[runtime_name(node)], a, b)
+    return combined(r, node, ARITHMETIC[runtime_name(node)], a, b)
 
 
-def _nonzero(r: Rewriter, node: ast.expr, term: Term) -> str:
+def nonzero(r: Rewriter, node: ast.expr, term: Term) -> str:
     return (
         term.text if term.literal or term.low > 0 else f"({r.finite(term).text} or {r.doubt(node)})"
     )
@@ -110,7 +110,7 @@ def _nonzero(r: Rewriter, node: ast.expr, term: Term) -> str:
 
 def _divide(r: Rewriter, node: ast.Call, *sides: ast.expr) -> Term:
     *left, y = map(r.number, sides)
-    text = f"({left[0].text if left else 1} / {_nonzero(r, node, y)})"
+    text = f"({left[0].text if left else 1} / {nonzero(r, node, y)})"
     return Term(text, FLOAT, is_finite=y.kind == INT and (not left or left[0].is_finite))
 
 
@@ -124,7 +124,10 @@ def _negate(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
 
 
 def _extreme(r: Rewriter, node: ast.Call, *sides: ast.expr) -> Term:
-    x, y = (r.as_value(r.number(each)) for each in sides)
+    return extreme(r, node, *(r.as_value(r.number(each)) for each in sides))
+
+
+def extreme(r: Rewriter, node: ast.Call, x: Term, y: Term) -> Term:
     (first, a), (second, b) = r.twice(x.text), r.twice(y.text)
     symbol = "<" if runtime_name(node) == "minimum" else ">"
     text, low = f"({a} if {first} {symbol} {second} else {b})", (min if symbol == "<" else max)
@@ -154,7 +157,7 @@ def _rounded(r: Rewriter, node: ast.Call, y: ast.expr, tolerance: float) -> Term
         if a.kind == b.kind == INT:
             low = 0 if a.low >= 0 <= b.low else -math.inf
             low = a.low // b.literal if b.literal and not low else low
-            return Term(f"({a.text} // {_nonzero(r, node, b)})", INT, a.bits, low=low)
+            return Term(f"({a.text} // {nonzero(r, node, b)})", INT, a.bits, low=low)
     term = r.number(y)
     if name == "nearest_integer":
         name, term = "floor", Term(f"(0.5 + {term.text})", FLOAT)
@@ -177,14 +180,19 @@ def whole(r: Rewriter, node: ast.expr, term: Term) -> str:
 def _residue(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr, tolerance: float) -> Term:
     require(tolerance <= MOST_TOLERANCE)
     a, b = r.modest(r.number(x), x), r.number(y)
-    low = 0 if a.low >= 0 else -math.inf
     if a.kind == b.kind == INT and b.bits > MODEST_BITS:
-        (first, value), modulus = r.twice(b.text), _nonzero(r, node, a)
+        low = 0 if a.low >= 0 else -math.inf
+        (first, value), modulus = r.twice(b.text), nonzero(r, node, a)
         is_modest = f"{first}.bit_length() <= {46 if tolerance <= DEFAULT_TOLERANCE else 43}"
         general = f"{MARK}apl_residue({modulus}, {value}, tolerance={tolerance})"
         return Term(f"({value} % {modulus} if {is_modest} else {general})", INT, a.bits, low=low)
-    b = r.modest(b, y)
-    modulus = _nonzero(r, node, a._replace(text=whole(r, node, a), is_finite=True))
+    return whole_residue(r, node, a, b)
+
+
+def whole_residue(r: Rewriter, node: ast.Call, a: Term, b: Term) -> Term:
+    a, b = r.modest(a, node.args[0]), r.modest(b, node.args[1])
+    low = 0 if a.low >= 0 else -math.inf
+    modulus = nonzero(r, node, a._replace(text=whole(r, node, a), is_finite=True))
     return Term(f"({whole(r, node, b)} % {modulus})", result_kind(a, b), a.bits, low=low)
 
 
@@ -262,7 +270,7 @@ def _single(r: Rewriter, node: ast.expr) -> Term:
 
 
 def _comparison(r: Rewriter, node: ast.Call, *sides: ast.expr, tolerance: float) -> Term:
-    symbol = _COMPARISONS[runtime_name(node)]
+    symbol = COMPARISONS[runtime_name(node)]
     if r.place(node) not in r.tested and tolerance <= MOST_TOLERANCE:
         with contextlib.suppress(NotInlined):
             return vector_rules.compared(r, symbol, *sides)
@@ -274,6 +282,10 @@ def _comparison(r: Rewriter, node: ast.Call, *sides: ast.expr, tolerance: float)
     # Beside one modest integer, tolerance reaches no other.
     if x.kind == y.kind == INT and min(x.bits, y.bits) > MODEST_BITS:
         y = r.modest(y, sides[1])
+    return compared(r, symbol, x, y, tolerance)
+
+
+def compared(r: Rewriter, symbol: str, x: Term, y: Term, tolerance: float) -> Term:
     if x.kind == y.kind == INT or not tolerance:
         return as_test(f"{x.text} {symbol} {y.text}")
     for mirror, other, number in (symbol, x, y.literal), (
@@ -315,8 +327,8 @@ def _logic(r: Rewriter, node: ast.Call, *sides: ast.expr, tolerance: float) -> T
 
 
 RULES: dict[str, Callable[..., Term]] = {
-    **dict.fromkeys(_ARITHMETIC, _arithmetic),
-    **dict.fromkeys(_COMPARISONS, _comparison),
+    **dict.fromkeys(ARITHMETIC, _arithmetic),
+    **dict.fromkeys(COMPARISONS, _comparison),
     **dict.fromkeys(("divide", "reciprocal"), _divide),
     **dict.fromkeys(("negate", "absolute"), _negate),
     **dict.fromkeys(("minimum", "maximum"), _extreme),

@@ -6,7 +6,7 @@ import ast
 import math
 from collections.abc import Callable, Iterator
 
-from . import item_rules, number_rules, operator_rules, vector_rules, vectors
+from . import aplus_rules, item_rules, number_rules, operator_rules, vector_rules, vectors
 from .expressions import (
     NotInlined,
     Rewriter,
@@ -43,6 +43,7 @@ def _formula(r: Rewriter, node: ast.Call, expression: ast.expr) -> Term:
 
 RULES: dict[str, Callable[..., Term]] = number_rules.RULES | vector_rules.RULES | item_rules.RULES
 RULES["value_of"], RULES["formula"] = _checked_name, _formula
+_APLUS_RULES = RULES | aplus_rules.RULES
 
 
 def opaque_calls(node: ast.AST) -> Iterator[ast.Call]:
@@ -104,7 +105,9 @@ def inlined(r: Rewriter, node: ast.expr) -> Term:
             return operator_rules.total(r, runtime_name(node), operand, y)
         case ast.Call(args=[ast.Lambda() as operand], keywords=[]) if runtime_name(node) == "each":
             return operator_rules.mapping(r, operand)
-        case ast.Call() if rule := RULES.get(runtime_name(node)):
+        case ast.Call() if rule := (_APLUS_RULES if r.around.is_aplus else RULES).get(
+            runtime_name(node)
+        ):
             names = rule.__code__.co_varnames
             names = names[: rule.__code__.co_argcount + rule.__code__.co_kwonlyargcount]
             usual = {"tolerance": r.around.tolerance} if "tolerance" in names else {}

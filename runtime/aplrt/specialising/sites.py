@@ -12,9 +12,8 @@ from typing import Any, NoReturn
 
 from ..calling import Function, ambivalent
 from ..errors import APLError
-from ..purity import RUNTIME
-from . import Miss, statements
-from .building import built, cell_for, cells_of, has_rules, unwrapped
+from . import Miss, dialect_of, statements
+from .building import built, cell_for, cells_of, unwrapped
 from .expressions import Surroundings, literal_of, runtime_name
 from .kinds import MARK, OTHER, Notes, kind_of
 from .rules import RULES
@@ -54,6 +53,7 @@ class _Site:
     def __init__(self, node: ast.expr, owner: FunctionType) -> None:
         found = {each.id for each in ast.walk(node) if isinstance(each, ast.Name)}
         self.names, self._owner = sorted(found - {"apl"}), (owner.__code__, owner.__globals__)
+        self._dialect = str(dialect_of(owner))
         text = f"def _({', '.join(self.names)}): return 0"
         definition: Any = parsed(text, node)[0]
         definition.body[0].value, self._definition = node, definition
@@ -92,7 +92,7 @@ class _Site:
         return self._plain(*values)
 
     def _quick(self) -> Function:
-        around = Surroundings(is_dyalog=self._owner[1]["apl"] is RUNTIME)
+        around = Surroundings(dialect=self._dialect)
         definition = statements.specialised(self._definition, self._notes, around)
         text = (
             f"try: pass\nexcept {MARK}errors: raise\nexcept {MARK}lapses: pass\n"
@@ -124,7 +124,9 @@ def _rewritten(function: FunctionType) -> tuple[CodeType | None, dict[str, _Site
     code, names = function.__code__, function.__globals__
     own = (*code.co_varnames, *code.co_cellvars, *code.co_freevars)
     is_method = "." in code.co_qualname.partition(".<locals>")[0]
-    if not has_rules(names.get("apl")) or "apl" in own or is_method or function.__annotations__:
+    if dialect_of(function) not in ("dyalog", "apl2") or "apl" in own:
+        return None, {}
+    if is_method or function.__annotations__:
         return None, {}
     if "locals" in code.co_names:  # which would show the sites as names
         return None, {}

@@ -105,6 +105,13 @@ class Survey(ast.NodeTransformer):
         names = [each for each in nodes if isinstance(each, ast.Name)]
         return {each.id for each in names} - {each.id for each in names if each not in given}
 
+    @functools.cached_property
+    def only_called(self) -> set[str]:
+        nodes = list(ast.walk(self.definition))
+        callees = {each.func for each in nodes if isinstance(each, ast.Call)}
+        names = [each for each in nodes if isinstance(each, ast.Name)]
+        return {each.id for each in names} - {each.id for each in names if each not in callees}
+
     def _own_globals(self) -> set[str]:
         """Those that could be its locals, were no other function to use them."""
         body, nodes = self.definition.body, list(own_nodes(self.definition))

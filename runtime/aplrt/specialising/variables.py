@@ -88,8 +88,9 @@ class Variables(Rewriter):
         )
         if around.has_sequences:
             self.around = self.around._replace(takers=self.around.takers | functions - rebound)
-        else:
+        elif not around.is_aplus:
             self.loose = vectors.loose_names(definition, self.around.takers) - rebound
+        self._origin = int(not around.is_aplus)
         self.gathering = vectors.gathering_lists(definition)
         outer_data = around.data - rebound
         hot = set(names_in(*(loops or definition.body)))
@@ -204,7 +205,7 @@ class Variables(Rewriter):
         value, rest = named["to"], [each for each in call.keywords if each.arg not in ("to", "by")]
         found = list[str]()
         require(runtime_name(call) == "update" or not (rank > 1 or parts(call.args[1])))
-        origin = options_of(ast.Call(call.func, [], rest), ["origin"]).get("origin", 1)
+        origin = options_of(ast.Call(call.func, [], rest), ["origin"]).get("origin", self._origin)
         if "by" in named:
             call, found = self._with_fixed_subscripts(call)
             function = ast.Attribute(ast.Name("apl"), "index")
@@ -254,13 +255,14 @@ class Variables(Rewriter):
         require(subject_of(call) == name and is_in_any_order(self, *call.args, *call.keywords))
         value, *rest = call.keywords
         require(value.arg == "to" and not next(opaque_calls(call.args[1]), None))
-        origin = options_of(ast.Call(call.func, [], rest), ["origin"]).get("origin", 1)
+        origin = options_of(ast.Call(call.func, [], rest), ["origin"]).get("origin", self._origin)
         item, key = self.as_value(self.number(value.value)), subscripts(self, call.args[1:], origin)
         require(item.kind in (INT, FLOAT))
         dtypes = "d" if item.kind == FLOAT else f"d{INTEGERS}"
         is_fit = test_for(Kind("array", dtypes, 1), name, name)
         is_alone = f"{name}.base is None and {MARK}holders({name}) == 2"
-        general = f"{MARK}apl_update({name}, {MARK}key + {origin}, to={MARK}item, origin={origin})"
+        options = "".join(f", {ast.unparse(each)}" for each in rest)
+        general = f"{MARK}apl_update({name}, {MARK}key + {origin}, to={MARK}item{options})"
         return [
             f"{MARK}item = {item.text}; {MARK}key = 0 + ({key})",
             f"if {is_fit} and {is_alone}: {name}[{MARK}key] = {MARK}item",
@@ -271,9 +273,13 @@ class Variables(Rewriter):
         is_flat = runtime_name(call) in ("update", "append", "catenate")
         if is_flat and self.variables[name].rank == 1 and not parts(call.args[1]):
             note_tested(self, value)
-        if self.variables[name].dtypes == "?":
+        dtypes, is_aplus = self.variables[name].dtypes, self.around.is_aplus
+        if dtypes == "?":
+            require(not is_aplus)
             return truth(self, call, value)
         term = self.operand(value)
+        if is_aplus and INTEGERS in dtypes and runtime_name(call) != "extend":
+            require(term.kind == INT)  # storing never changes the array's type
         require(term.kind == CHARACTER if name in self._texts else term.kind in NUMBERS)
         if term.kind not in (INT, CHARACTER):
             self.notes.widen(self._place(name), self.variables[name]._replace(dtypes="d"))
@@ -338,7 +344,8 @@ class Variables(Rewriter):
         if self.is_inlining and name in self._grown and not call.keywords:
             if name in self._piles:
                 return self._piling(name, call)
-            if function == "append" and given[:-1] == [name]:
+            is_piece = function == "append" or (function == "extend" and self.around.is_aplus)
+            if is_piece and given[:-1] == [name]:
                 return self._adding(name, call, call.args[1], "append(")
             if function == "catenate" and given[1:] == [name]:
                 method = "appendleft(" if name in self._queues else "insert(0, "
@@ -368,7 +375,7 @@ class Variables(Rewriter):
 
     def _received(self, name: str) -> list[str]:
         """A tuple becomes an array, unless it is only read from."""
-        if name in self.loose or self.around.has_sequences:
+        if name in self.loose or self.around.has_sequences or self.around.is_aplus:
             return self._checked(name)
         firmed = f"if {MARK}type({name}) is {MARK}tuple: {name} = {MARK}normal({name})"
         if (kind := self.variables.get(name, OTHER)) == OTHER:

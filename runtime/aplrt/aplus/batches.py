@@ -1,0 +1,186 @@
+"""``f@n`` on all the cells at once, if all that f does has a rule for that.
+
+The calls lie along the last axis, so a primitive that works along the first needs no change.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Sequence
+from types import FunctionType
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..calling import Either, Function, parameters
+from ..errors import APLError
+from ..fast.cells import Unbatchable, require
+from ..fast.paths import Path, paths_of
+from ..purity import is_pure
+from ..state import state
+from ..tracing import Node
+from ..values import Array, Shape, Value
+from .values import array_of, normal
+
+_RUNTIME = sys.modules[__package__]
+_DEEPEST = 6
+# Their results are integers or floats for the whole array, by whether any one item overflows.
+_EXACT = "add subtract multiply negate absolute sum cumsum product cumprod floor ceiling".split()
+
+
+class Batch(NamedTuple):
+    array: Array
+
+    @property
+    def shape(self) -> Shape:
+        return self.array.shape[:-1]
+
+
+def _numbers(value: Value) -> Array:
+    """With an axis for the calls."""
+    array = value.array if type(value) is Batch else array_of(value)[..., np.newaxis]
+    require(array.dtype.kind in "if" and array.size)
+    return array
+
+
+def _scalar(function: Function, *given: Value) -> Array:
+    arrays = list(map(_numbers, given))
+    require(len({each.shape[:-1] for each in arrays} - {()}) <= 1)
+    shape = np.broadcast_shapes(*(each.shape for each in arrays))
+    is_single = (type(each) in (int, float) for each in given)
+    sides = zip(given, arrays, is_single, strict=True)
+    return function(*(one if is_so else np.broadcast_to(a, shape) for one, a, is_so in sides))
+
+
+def _along(function: Function, *given: Value) -> Array:
+    *counts, y = given
+    require(all(type(each) is int for each in counts) and len(y.array) > 1 and y.shape)
+    return function(*counts, y.array)
+
+
+def _indexed(function: Function, array: Value, *subscripts: Value) -> Array:
+    if type(array) is Batch:
+        require(Batch not in map(type, subscripts) and len(subscripts) <= len(array.shape))
+        return function(array.array, *subscripts)
+    require(len(subscripts) == 1 == array_of(array).ndim)
+    return function(array, subscripts[0].array)
+
+
+def _joined(function: Function, *given: Value) -> Array:
+    parts = [np.atleast_2d(_numbers(each)) for each in given]
+    require(all(each.ndim == 2 for each in parts))
+    count = max(each.shape[1] for each in parts)
+    return function(*(np.broadcast_to(each, (len(each), count)) for each in parts))
+
+
+_FOLDS = "sum product max min all any cumsum cumprod cummax cummin cumall cumany"
+_RULES: dict[str, Callable[..., Array]] = {
+    "index": _indexed,
+    "catenate": _joined,
+    "ravel": lambda _, y: y.array.reshape(-1, y.array.shape[-1]),
+    "identity": lambda _, y: y.array,
+    "value_of": lambda _, y, *__: y.array,
+}
+_RULES |= dict.fromkeys(f"{_FOLDS} reverse rotate take drop".split(), _along)
+
+
+def _by_rule(function: Function, given: Sequence[Value]) -> Value:
+    name = function.__name__
+    if name in ("tally", "shape"):
+        return function(np.broadcast_to(0, given[0].shape))
+    rule = _scalar if getattr(function, "defers", False) else _RULES.get(name)
+    if rule is None:
+        raise Unbatchable
+    result = array_of(rule(function, *given))
+    if name in _EXACT and result.dtype.kind == "f":
+        require(name not in _EXACT[-2:] and "f" in (_numbers(each).dtype.kind for each in given))
+    return Batch(_numbers(Batch(result)))
+
+
+class _Run:
+    """One call of a defined function, for a number of cells."""
+
+    def __init__(self, function: FunctionType, given: Sequence[Value], depth: int) -> None:
+        self._function, self._given, self._depth = function, given, depth
+        self._results: list[Value] = []
+
+    def _value(self, node: Node) -> Value:
+        match node.form:
+            case "constant":
+                return node.key
+            case "call":
+                return self._results[node.key]
+            case "argument":
+                return self._given[node.key]
+            case "global" if node.key in self._function.__globals__:
+                return self._function.__globals__[node.key]
+        require(node.form == "list" and all(each.form == "constant" for each in node.parts))
+        return [each.key for each in node.parts]
+
+    def outcome(self, paths: list[Path], level: int = 0) -> Value:
+        calls, tests, result = paths[0]
+        for call in calls[len(self._results) : tests[level][0] if tests[level:] else None]:
+            function, *given = map(self._value, call.parts)
+            require(not call.options and not (call.is_python and Batch in map(type, given)))
+            self._results.append(_applied(function, given, self._depth + 1))
+        if not tests[level:]:
+            return self._value(result)
+        holds = np.asarray(
+            test.array if type(test := self._value(tests[level][1])) is Batch else test
+        )
+        require(holds.dtype.kind == "b")
+        if holds.any() != holds.all():
+            return self._apart(holds)
+        return self.outcome([n for n in paths if n.tests[level][2] == holds.any()], level + 1)
+
+    def _apart(self, holds: Array) -> Batch:
+        """The cells that pass a test, and those that fail it, each from the start."""
+        sides, parts = (np.flatnonzero(holds), np.flatnonzero(~holds)), []
+        for calls in sides:
+            given = [Batch(n.array[..., calls]) if type(n) is Batch else n for n in self._given]
+            parts.append(_numbers(_applied(self._function, given, self._depth)))
+        require(parts[0].shape[:-1] == parts[1].shape[:-1])
+        require(parts[0].dtype == parts[1].dtype or not self._depth)
+        whole = np.empty((*parts[0].shape[:-1], len(holds)), np.result_type(*parts))
+        for calls, part in zip(sides, parts, strict=True):
+            whole[..., calls] = part
+        return Batch(whole)
+
+
+def _applied(function: Any, given: Sequence[Value], depth: int) -> Value:
+    if isinstance(function, Either):
+        function = function.monadic if len(given) == 1 else function.dyadic
+    require(type(function) is FunctionType and not any(map(callable, given)))
+    if function.__globals__.get("apl") is _RUNTIME:
+        require(len(parameters(function) or ()) == len(given) and depth < _DEEPEST)
+        require(paths := paths_of(function.__code__, _RUNTIME))
+        return _Run(function, given, depth).outcome(paths)
+    names = parameters(function)
+    require(is_pure(function) and (names is None or len(names) == len(given)))
+    if Batch not in map(type, given):
+        return function(*given)
+    if function is _RUNTIME.holds:
+        require(not given[0].shape and given[0].array.dtype.kind == "i")
+        return Batch(given[0].array != 0)
+    return _by_rule(function, given)
+
+
+def at_once(function: Function, arrays: list[Array], frame: Shape) -> Value | None:
+    """Each array has the frame, and then the axes of a cell. `None` means that a loop is needed."""
+    given, before = list[Value](), state.latest_error
+    for array in arrays:
+        cell = array.shape[len(frame) :]
+        if array.dtype.kind not in "if" or not array.size:
+            return None
+        if any(array.strides[: len(frame)]):
+            given.append(Batch(np.moveaxis(array.reshape(-1, *cell), 0, -1)))
+        else:
+            given.append(normal(array[(0,) * len(frame) + (...,)]))
+    try:
+        result = _applied(function, given, 0)
+    except (Unbatchable, APLError, AttributeError):
+        state.latest_error = before
+        return None
+    if type(result) is not Batch or len(frame + result.shape) > 9:
+        return None
+    return normal(np.moveaxis(result.array, -1, 0).reshape(frame + result.shape))
