@@ -28,10 +28,17 @@ def translated(work: Workload, folder: Path, is_typed: bool = False, uses_jit: b
     )
     if is_typed and "gcd←" in work.apl:
         signatures["gcd"] = dict.fromkeys(SIDES, types[0])
-    path = folder / f"workload{next(_numbers)}.py"
-    path.write_text(
-        translate(from_text(work.apl), signatures=signatures, uses_jit=uses_jit).python, "utf-8"
-    )
+    made = translate(from_text(work.apl), signatures=signatures, uses_jit=uses_jit)
+    return _imported(made.python, folder)
+
+
+def translated_aplus(work: Workload, folder: Path) -> Any:
+    source = from_text(f"$mode ascii\n{work.aplus}\n", dialect="aplus")
+    return _imported(translate(source, "aplus").python, folder)
+
+
+def _imported(python: str, folder: Path) -> Any:
+    (path := folder / f"workload{next(_numbers)}.py").write_text(python, "utf-8")
     spec = importlib.util.spec_from_file_location(path.stem, path)
     assert spec and spec.loader
     spec.loader.exec_module(module := importlib.util.module_from_spec(spec))

@@ -16,7 +16,7 @@ import on_arrays
 import on_scalars
 import rivals
 import translating
-from measuring import best_times, peak_memory, translated
+from measuring import best_times, peak_memory, translated, translated_aplus
 from workload import Workload, agree
 
 Row = dict[str, float | str]
@@ -62,6 +62,10 @@ def _row(work: Workload, folder: Path, parts: Sequence[str]) -> Row:
         )
         for name, seconds in zip(("libjay", "A+"), others, strict=True):
             row[name] = seconds if isinstance(seconds, str) else seconds / twin
+        if work.aplus:
+            call = _checked(work, translated_aplus(work, folder), arguments, expected)
+            ours, twin = best_times(call, calls[1], seconds=0)
+        row["From A+"] = ours / twin if work.aplus else ""
     return row
 
 

@@ -25,11 +25,13 @@ IN_LOOPS = {
 }
 STEPS = """a←S ¦ b←99⌊S ¦ b←b+1 ¦ v[J]←S ¦ v[J]←⌊S ¦ m[J;J]←S ¦ r←r,S ¦ r[,]←⌊S ¦ w←v ¦ w[J]←S
     ¦ if B a←b else b←a ¦ (j←J) do v[j]←v[j]+1 ¦ (a;b)←(b;S) ¦ total←total+S ¦ table[J]←⌊S
-    ¦ log[,]←S ¦ t[J]←'b' ¦ t←t,t[J] ¦ {j←0; while (j<J) j←j+1; b←j} ¦ v[0 1]←v[1 0] ¦ m[J]←⌊S"""
+    ¦ log[,]←S ¦ t[J]←'b' ¦ t←t,t[J] ¦ {j←0; while (j<J) j←j+1; b←j} ¦ v[0 1]←v[1 0] ¦ m[J]←⌊S
+    ¦ (J#v)←⌊S ¦ n←n,S ¦ n←n,S,S ¦ if (S<low) low←S ¦ (J#m)←1+J#v"""
 LOOP = """g x:if (x>3) x÷2 else x+1
 h n:if (n<1) 1 else (h n-1)+n
-a f v:{{b←1; r←⍳0; w←v; m←⍳3 3; t←'abc'; (.total)←0; (.table)←⍳3; (.log)←0.5 1;
-(i←9) do {{k←b×2; {}}}; (a;b;r;v;w;m;t;.total;.table;.log)}}
+a f v:{{b←1; r←⍳0; w←v; m←⍳3 3; t←'abc'; n←(); low←Inf;
+(.total)←0; (.table)←⍳3; (.log)←0.5 1;
+(i←9) do {{k←b×2; {}}}; (a;b;n;low;r;v;w;m;t;.total;.table;.log)}}
 """
 ON_ARRAYS = {
     "S": f"{_SHARED} ¦ S*3 ¦ S*B ¦ 2○S ¦ *B ¦ ⍟|S ¦ ○S ¦ 5|S ¦ S-+/S ¦ +\\S ¦ ⌈\\S ¦ ⌽S ¦ 1⌽S"
@@ -37,6 +39,7 @@ ON_ARRAYS = {
     "B": _TESTS,
 }
 ENDS = "S ¦ +/S ¦ ⌈/S ¦ ^/B ¦ 1+×/S ¦ 2×+/S∘.×S ¦ 0=+/0=S∘.<S ¦ B/S ¦ 1↓S ¦ S,S ¦ (S)[1] ¦ 4↑S"
+ENDS += " ¦ x[⍋S] ¦ ⍒S ¦ S+.×S ¦ y[0⌈2⌊⌊S] ¦ +/+/S∘.-S"
 GUARDS = ["{}", "if (0<+/x) {} else 2×x", "if (x[0]>y[0]) +/{} else 0.5", "if (2=#x) 0 else {}"]
 NUMBERS = [0, 1, 5, -3, 2.5, 1 + 4e-14, 2**42 - 9, 2**44, 2**61, 1e300, np.inf]
 VECTORS = [[3, 1, 4], [0.5, 2.0, -1.0], [2**53, 1, 2**53 + 1], [True, False, True], [np.inf, 1, 2]]
@@ -91,11 +94,12 @@ def test_random_loops(seed, soon_hot):
         assert same(found, expected) and given.tolist() == vector, (body, a, vector)
 
 
-def some_numbers(rng, shape):
+def some_numbers(rng, shape, is_summed):
+    """In a sum, huge numbers would cancel differently in another order."""
     pool = rng.choice(
         [[0, 1], [-3, 0, 1, 2, 7], [0.5, -1.25, 3.0, 3 - 1e-13], [1, 2, 5], [0.25, 8.0]]
     )
-    pool = pool + rng.choice([[]] * 6 + [[2**61], [np.inf], [1e300]])
+    pool = pool + rng.choice([[]] * 6 + [[2**61], [np.inf], [] if is_summed else [1e300]])
     return np.reshape(rng.choices(pool, k=np.prod(shape)), shape)
 
 
@@ -108,7 +112,7 @@ x rows y:x (c@1) y\nx each y:>(<@1 x) c¨ <@1 y\n"""
     names = module(apl2py.transpile(source, dialect="aplus"))
     calls = [("f", (40,), (40,)), ("f", (9, 5), (9, 5)), ("each", (4, 3), (4, 3))]
     for name, *shapes in [*calls, ("rows", (7, 3), (7, 3)), ("rows", (3,), (2, 4, 3))]:
-        x, y = (some_numbers(rng, shape) for shape in shapes)
+        x, y = (some_numbers(rng, shape, "+/" in body) for shape in shapes)
         with fast_paths():
             found = outcome(names[name], x, y)
         with general_paths():

@@ -15,6 +15,8 @@ from .targets import Target, reference_of, references_of, target_of
 if TYPE_CHECKING:
     from .statements import Lowering
 
+_IN_PLACE = {"amend": "update", "amend_chosen": "update_chosen"}
+
 
 def assignment(lowering: Lowering, target: Node, new: Node) -> tree.Statement:
     """`new` is syntax, or a value that is already lowered."""
@@ -92,8 +94,8 @@ def _selective(lowering: Lowering, target: Target, value: tree.Expression) -> tr
         return discarded(
             runtime("change", variable, tree.Runtime(how), *given, **options, to=value, acts=True)
         )
-    if how == "amend" and not options and names.is_plain(base) and lowering.may_reuse(base):
-        how = "update"
+    if how in _IN_PLACE and not options and names.is_plain(base) and lowering.may_reuse(base):
+        how = _IN_PLACE[how]
     selectors = (each for each in target.given if how == "amend_selection")
     acts = any(map(names.survey.level, selectors))
     changed = runtime(how, names.read(base), *given, **options, to=value, acts=acts)

@@ -251,6 +251,28 @@ def arithmetic(writer: Writer, node: tree.Apply) -> Code | None:
         or (is_scalar and _count(writer, node) + (root is not node) >= 2)
     ):
         return None
+    return _formula(writer, node)
+
+
+def _called(node: tree.Expression | None) -> str:
+    is_so = isinstance(node, tree.Call) and isinstance(node.function, tree.Runtime)
+    return node.function.name if is_so else ""  # type: ignore[union-attr]
+
+
+def aplus_total(writer: Writer, node: tree.Call) -> Code | None:
+    """A reduction of arithmetic or of a table, which a formula never computes whole."""
+    if writer.analysis.program.dialect != "aplus" or writer.in_formula:
+        return None
+    if _called(node) not in ("sum", "max", "min") or writer.analysis.effects.footprint(node):
+        return None
+    (items,) = _operands(node)
+    while _called(items) == _called(node):
+        (items,) = _operands(items)
+    is_fit = _operator(writer, items) or _called(items).startswith("outer_")
+    return _formula(writer, node) if is_fit else None
+
+
+def _formula(writer: Writer, node: tree.Expression) -> Code:
     prepared = _prepared(writer, node)
     writer.in_formula = True
     body = arrays.unchecked(writer, prepared)

@@ -7,7 +7,7 @@ import libcst as cst
 from aplrt.naming import python_name
 
 from .. import tree
-from . import arrays, statements, syntax
+from . import arrays, formulas, statements, syntax
 from .syntax import Code, call_runtime
 from .writer import Writer
 
@@ -17,7 +17,7 @@ def expression(writer: Writer, node: tree.Expression) -> Code | None:
         case tree.Runtime():
             return syntax.runtime(node.name)
         case tree.Call():
-            return _call(writer, node)
+            return formulas.aplus_total(writer, node) or _call(writer, node)
         case tree.Attribute():
             return attribute(writer, node)
         case tree.Compound():

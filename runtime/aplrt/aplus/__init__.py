@@ -24,6 +24,7 @@ from .assignment import (
     extend,
     unpack_strand,
     update,
+    update_chosen,
 )
 from .boxes import strand
 from .calling import call, monadic_operator, operator, source

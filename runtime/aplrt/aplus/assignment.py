@@ -95,13 +95,23 @@ def update(*given: Value, to: Value) -> Value:
     """``a[i;j]←y`` as ``a = update(a, i, j, to=y)``: `amend`, reusing a's memory if it can."""
     if type(given[0]) is not np.ndarray or not stores.is_unshared(given):
         return amend(*given, to=to)
-    array, *subscripts = given
+    return _in_place(given[0], given[1:], to)
+
+
+def update_chosen(*given: Value, to: Value) -> Value:
+    """``(x#a)←y`` as ``a = update_chosen(a, x, to=y)``: `amend_chosen`, in a's memory if it can."""
+    if type(given[0]) is not np.ndarray or not stores.is_unshared(given):
+        return amend_chosen(*given, to=to)
+    return _in_place(given[0], tuple(subscripts_in(given[1])), to)
+
+
+def _in_place(array: Array, subscripts: tuple[Value, ...], to: Value) -> Value:
     if _is_item_of(array, to) and is_one_place(array, subscripts):
-        array[given[1:]] = to
+        array[subscripts] = to
     elif array_of(array) is array:
-        _store(array, key_for(array, given[1:]), to)
+        _store(array, key_for(array, subscripts), to)
     else:
-        return amend(*given, to=to)
+        return amend(array, *subscripts, to=to)
     return array
 
 

@@ -59,11 +59,29 @@ def _along(function: Function, *given: Value) -> Array:
 
 
 def _indexed(function: Function, array: Value, *subscripts: Value) -> Array:
+    if type(array) is Batch and list(map(type, subscripts)) == [Batch]:
+        places, count = np.atleast_2d(subscripts[0].array), len(array.array)
+        require(places.ndim == array.array.ndim == 2 and places.dtype.kind == "i")
+        require(0 <= places.min() <= places.max() < count)
+        return np.take_along_axis(array.array.T, places.T, 1).T.reshape(subscripts[0].array.shape)
     if type(array) is Batch:
         require(Batch not in map(type, subscripts) and len(subscripts) <= len(array.shape))
         return function(array.array, *subscripts)
     require(len(subscripts) == 1 == array_of(array).ndim)
     return function(array, subscripts[0].array)
+
+
+def _graded(function: Function, y: Batch) -> Array:
+    require(len(y.shape) == 1 and np.abs(y.array).max() < 2**62)
+    keys = y.array.T if function.__name__ == "grade_up" else -y.array.T
+    return np.argsort(keys, kind="stable").T
+
+
+def _dot(_: Function, *given: Value) -> Array:
+    x, y = (_numbers(each).astype(float, copy=False) for each in given)
+    require(x.ndim == y.ndim == 2 and len(x) == len(y))
+    require(np.isfinite(totals := np.einsum("i...,i...->...", x, y)).all())
+    return totals
 
 
 def _joined(function: Function, *given: Value) -> Array:
@@ -73,19 +91,26 @@ def _joined(function: Function, *given: Value) -> Array:
     return function(*(np.broadcast_to(each, (len(each), count)) for each in parts))
 
 
+def _ravel(_: Function, y: Batch) -> Array:
+    return y.array.reshape(-1, y.array.shape[-1])
+
+
 _FOLDS = "sum product max min all any cumsum cumprod cummax cummin cumall cumany"
 _RULES: dict[str, Callable[..., Array]] = {
     "index": _indexed,
     "catenate": _joined,
-    "ravel": lambda _, y: y.array.reshape(-1, y.array.shape[-1]),
-    "identity": lambda _, y: y.array,
-    "value_of": lambda _, y, *__: y.array,
+    "grade_up": _graded,
+    "grade_down": _graded,
+    "dot": _dot,
+    "ravel": _ravel,
 }
 _RULES |= dict.fromkeys(f"{_FOLDS} reverse rotate take drop".split(), _along)
 
 
 def _by_rule(function: Function, given: Sequence[Value]) -> Value:
     name = function.__name__
+    if name in ("identity", "value_of"):
+        return given[0]
     if name in ("tally", "shape"):
         return function(np.broadcast_to(0, given[0].shape))
     rule = _scalar if getattr(function, "defers", False) else _RULES.get(name)

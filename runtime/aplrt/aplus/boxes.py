@@ -43,7 +43,7 @@ def _opened(array: Array) -> list[Value]:
     return items
 
 
-def _are_numbers(values: list[Value]) -> bool:
+def are_numbers(values: list[Value]) -> bool:
     return {int, float}.issuperset(map(type, values)) and -(2**62) < min(values) <= max(
         values
     ) < 2**62
@@ -51,7 +51,7 @@ def _are_numbers(values: list[Value]) -> bool:
 
 def stacked(values: list[Value], frame: tuple[int, ...]) -> Value:
     """Cells of one shape and one general type, under a frame."""
-    if _are_numbers(values):
+    if are_numbers(values):
         return normal(np.array(values).reshape(frame))
     cells = list(map(array_of, values))
     for cell in cells:
@@ -77,7 +77,7 @@ def raze(y: Value) -> Value:
     parts = _opened(array)
     if not array.ndim:
         return normal(array_of(parts[0]))
-    if _are_numbers(parts):
+    if are_numbers(parts):
         return np.array(parts)
     parts = [np.atleast_1d(array_of(each)) for each in parts]
     for part in parts:

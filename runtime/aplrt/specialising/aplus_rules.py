@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 import ast
-import copy
 import math
 from collections.abc import Callable
 
 from . import item_rules, number_rules
 from .expressions import Rewriter, Term, literal_of, require, runtime_name
-from .kinds import CHARACTER, FLOAT, INT, MARK, NUMBERS, REAL
+from .kinds import CHARACTER, FLOAT, INT, MARK, NUMBERS, OTHER, REAL, test_for
 from .number_rules import COMPARISONS, as_test, compared, nonzero
 
 _AS_IN_DYALOG = "divide reciprocal negate absolute floor ceiling exp log circular pi_times"
-# Statements know these by name.
-_STEPS = ("formula", "value_of", "times", "update", "append", "extend")
 
 
 def _arithmetic(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
@@ -48,9 +45,22 @@ def _power(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
     return Term(f"({MARK}float({text}) ** {exponent.text})", FLOAT)
 
 
+def _beside_any(r: Rewriter, node: ast.Call, x: Term, y: Term) -> Term:
+    """As when a running minimum starts from ``Inf``. The other value is most often a float."""
+    name, symbol = runtime_name(node), COMPARISONS[runtime_name(node)]
+    (first, a), (second, b) = (r.twice(r.as_value(each).text) for each in (x, y))
+    left, right = (Term(text, FLOAT if n.kind == OTHER else n.kind) for text, n in ((a, x), (b, y)))
+    other = a if x.kind == OTHER else b
+    quick = r.as_value(compared(r, symbol, left, right, r.around.tolerance)).text
+    is_float = f"({first}, {second}) and {test_for(FLOAT, other, other)}"
+    return Term(f"({quick} if {is_float} else {MARK}apl_{name}({a}, {b}))", OTHER)
+
+
 def _comparison(r: Rewriter, node: ast.Call, *sides: ast.expr) -> Term:
     """Integers are compared exactly, however large."""
     symbol, (x, y) = COMPARISONS[runtime_name(node)], (r.finite(r.operand(n)) for n in sides)
+    if {x.kind, y.kind} in ({OTHER, FLOAT}, {OTHER, INT}):
+        return _beside_any(r, node, x, y)
     if x.kind == y.kind == INT or (x.kind == y.kind == CHARACTER and symbol in ("==", "!=")):
         return as_test(f"{x.text} {symbol} {y.text}")
     require(x.kind in NUMBERS and y.kind in NUMBERS)
@@ -71,6 +81,7 @@ def _logic(r: Rewriter, node: ast.Call, *sides: ast.expr) -> Term:
 
 
 def _index(r: Rewriter, node: ast.Call, *given: ast.expr) -> Term:
+    require(runtime_name(node) == "index" or isinstance(given[1], ast.Name))
     return item_rules.RULES["index"](r, node, *given, origin=0)
 
 
@@ -80,24 +91,6 @@ RULES: dict[str, Callable[..., Term]] = {
     **dict.fromkeys(COMPARISONS, _comparison),
     **dict.fromkeys(("minimum", "maximum"), _extreme),
     **dict.fromkeys(("holds", "logical_not", "logical_and", "logical_or"), _logic),
-    "residue": _residue,
-    "power": _power,
-    "index": _index,
-    "tally": item_rules.RULES["tally"],
+    **dict.fromkeys(("index", "choose"), _index),
 }
-
-
-class _Veil(ast.NodeTransformer):
-    def visit_Call(self, node: ast.Call) -> ast.Call:
-        self.generic_visit(node)
-        name = runtime_name(node)
-        if name == "append" and [each.arg for each in node.keywords] == ["to"]:
-            node.args.append(node.keywords.pop().value)
-        elif name and name not in (*RULES, *_STEPS):
-            node.func = ast.copy_location(ast.Name(f"{MARK}apl_{name}", ast.Load()), node.func)
-        return node
-
-
-def veiled(definition: ast.FunctionDef) -> ast.FunctionDef:
-    """With the other primitives called in a way that no rule for Dyalog's will recognise."""
-    return _Veil().visit(copy.deepcopy(definition))
+RULES["residue"], RULES["power"], RULES["tally"] = _residue, _power, item_rules.RULES["tally"]

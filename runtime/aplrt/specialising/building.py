@@ -21,6 +21,7 @@ from ..calling import Function, ambivalent, as_dyadic, as_monadic
 from ..purity import RUNTIME
 from ..values import FEW, CharVector, enclosure, is_vector, normalize, text
 from . import Miss, list_steps, sequence_steps, sequences
+from .aplus_forms import with_pieces
 from .gathering import fill_buckets
 from .item_rules import position, total_of_few
 from .kinds import MARK
@@ -112,6 +113,7 @@ _HELPERS: dict[str, Any] = {
     "few_items": sequences.items,
     "export": export,
     "spread": spread,
+    "with_pieces": with_pieces,
     "fill_buckets": fill_buckets,
     "lists": collections.defaultdict,
     "with_one_more": with_one_more,

@@ -10,7 +10,7 @@ from collections.abc import Hashable
 from types import CodeType, FunctionType
 from typing import Any, NoReturn
 
-from . import Miss, aplus_rules, dialect_of, gathering, outer_names, statements
+from . import Miss, aplus_forms, dialect_of, gathering, outer_names, statements
 from .building import built
 from .expressions import Surroundings
 from .kinds import Notes
@@ -65,7 +65,7 @@ class Member:
         if around.exported:
             definition = outer_names.with_locals(definition, around.exported)
         if self.survey.is_rewritten and is_hot:
-            definition = aplus_rules.veiled(definition) if around.is_aplus else definition
+            definition = aplus_forms.veiled(definition) if around.is_aplus else definition
             definition = statements.specialised(definition, self.notes, around)
         elif not is_hot or any(isinstance(each, ast.AugAssign) for each in ast.walk(definition)):
             definition = statements.watched(definition)

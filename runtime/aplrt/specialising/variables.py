@@ -41,7 +41,8 @@ from .progressions import is_progression
 from .rules import RULES, is_in_any_order, opaque_calls
 from .survey import bound_in, declared_in, own_nodes
 
-IN_PLACE = ("update", "update_item", "update_at", "update_cells", "append", "append_rows", "extend")
+_UPDATES = ("update", "update_item", "update_at", "update_cells", "update_chosen")
+IN_PLACE = (*_UPDATES, "append", "append_rows", "extend")
 
 
 def names_in(*roots: ast.AST) -> Iterator[str]:
@@ -339,7 +340,7 @@ class Variables(Rewriter):
     def _in_place(self, name: str, call: ast.Call) -> list[str]:
         function, given = runtime_name(call), list(map(ast.unparse, call.args))
         require(is_in_any_order(self, *call.args, *call.keywords))
-        if function.startswith("update") and given[0] == name:
+        if function in _UPDATES and given[0] == name:
             return self._item_assignment(name, call)
         if self.is_inlining and name in self._grown and not call.keywords:
             if name in self._piles:
