@@ -39,12 +39,15 @@ from .dyalog.program import parse_live
 from .dyalog.tokens import Type
 from .emit import modules
 from .emit.access import SETTINGS
+from .sealed_statements import SealedStatement, is_large, repeats, sealed_statement
+from .sealing import Definition, Sealed
 from .sources import Source, from_text
 from .translation import check_compiles
 from .tree import OPERATOR_KINDS, Kind
 
 # Text shorter than this cannot nest deeply enough to need a larger stack.
 _SHALLOW = 60
+_OFTEN = 100  # calls, after which any function repays a second translation
 SCRIPTS = ("namespace", "class", "interface")
 
 
@@ -105,7 +108,16 @@ class Unit:
 
             define_script(self.source, self.part, scope)
             return None
+        if operand_kinds is None and self._statement and self._statement.is_long(scope):
+            return self._statement.run(scope, lambda: self._run_live(scope, None))
+        return self._run_live(scope, operand_kinds)
+
+    def _run_live(self, scope: Scope, operand_kinds: tuple[Kind, ...] | None) -> Value:
         return FunctionType(self.code(scope, operand_kinds), scope.module)(scope, LateFunction)
+
+    @functools.cached_property
+    def _statement(self) -> SealedStatement | None:
+        return sealed_statement(self.source.text, self.part, _definition_of)
 
     def code(self, scope: Scope, operand_kinds: tuple[Kind, ...] | None) -> CodeType:
         values = [scope.peek(name) for name in self.names]
@@ -201,6 +213,7 @@ class LateFunction:
         self.__name__, self.kind, self.is_dfn, self.source = name, Kind[kind], is_dfn, source
         self.operands = OPERATOR_KINDS.index(self.kind) + 1 if self.kind in OPERATOR_KINDS else 0
         self.is_niladic = self.kind is Kind.NILADIC
+        self._calls = 0
         (self.unit,) = units(content, name or "<dfn>", scope.dialect)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -225,7 +238,24 @@ class LateFunction:
         )
         return lambda *arguments: run_counted(function, arguments)
 
+    @functools.cached_property
+    def _sealed(self) -> Sealed | None:
+        definition = _definition_of(self.__name__, self, self.scope)
+        return definition and Sealed(definition, _definition_of)
+
+    @functools.cached_property
+    def _repeats(self) -> bool:
+        return repeats(self.unit.part, self.__name__)
+
     def uncounted(self, *arguments: Value) -> Value:
+        self._calls += 1
+        is_long = self._calls > _OFTEN or self._repeats or any(map(is_large, arguments))
+        if is_long and self._sealed:
+            live = functools.partial(self._run_live, *arguments)
+            return self._sealed.run(prepared(self.scope), arguments, live)
+        return self._run_live(*arguments)
+
+    def _run_live(self, *arguments: Value) -> Value:
         function = self.unit.run(prepared(self.scope), ())
         fits = len(arguments) == len(parameters(function) or ())
         if not (fits or getattr(function, "ambivalent", False)):
@@ -241,6 +271,17 @@ class LateFunction:
         kinds = tuple(Kind.FUNCTION if callable(each) else Kind.ARRAY for each in operands)
         derived: Function = self.unit.run(prepared(self.scope), kinds)(*operands)
         return run_counted(derived, given[self.operands :])
+
+
+def _definition_of(name: str, value: Any, scope: Scope) -> Definition | None:
+    """`None` unless it is a function of this namespace, that a script could give this name."""
+    if not (isinstance(value, LateFunction) and NAME.fullmatch(name)):
+        return None
+    is_own = value.scope.module is scope.module and value.scope.outer is scope.outer is None
+    if not is_own or not (value.is_dfn or value.__name__ == name):
+        return None
+    text = f"{name}←{value.content}" if value.is_dfn else value.content
+    return Definition(name, text, value.unit.names, tuple(tokens_in([value.unit.part])))
 
 
 def prepared(scope: Scope) -> Scope:
