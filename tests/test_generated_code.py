@@ -40,8 +40,8 @@ def test_a_loop_made_of_branches():
             total = 0
             i = 1
             while i <= apl.tally(amounts):
-                amounts_item = apl.index(amounts, i)
-                total = apl.formula(lambda: amounts_item + total * (1 + rate))  # one period
+                # one period
+                total = apl.formula(lambda: apl.index(amounts, i) + total * (1 + rate))
                 i += 1
             return total
         ''',

@@ -122,3 +122,38 @@ def test_columns_appended_to_a_matrix(piece):
             kept.append((outcome(apl.append, matrix, [5, 6]), apl.catenate(matrix, [5, 6])))
             matrix = apl.update(found, 1, 1, to=len(kept))
     assert all(same(*pair) for pair in kept)
+
+
+FIELDS = """:Class C
+:Field Public v←1 2 3
+:Field Public Shared ReadOnly k←1 2 3
+∇set i
+:Access Public
+v[i]←0
+∇
+∇fix i
+:Access Public
+k[i]←0
+∇
+:EndClass
+a←⎕NEW C ⋄ b←⎕NEW C
+"""
+
+
+def test_a_change_to_a_field_reaches_no_other_instance():
+    check(
+        FIELDS + "a.set 1 ⋄ w←a.v ⋄ a.set 2 ⋄ b.v[3]←9 ⋄ w,a.v,b.v,(⎕NEW C).v",
+        "0 2 3 0 0 3 1 2 9 1 2 3",
+    )
+    check(FIELDS + ":Trap 0 ⋄ a.fix 1 ⋄ :EndTrap ⋄ C.k", "1 2 3")
+
+
+@pytest.mark.parametrize("line", ["a.set i", "a.v[i]←0", "a.v,←i", "a.v←a.v,i"])
+def test_a_field_is_not_copied_at_each_change(line):
+    names = module(FIELDS + f"a.v←⍳100000\n∇f n;i\n:For i :In ⍳n ⋄ {line} ⋄ :EndFor\n∇")
+    names["f"](2)
+    tracemalloc.start()
+    names["f"](3)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 10**5

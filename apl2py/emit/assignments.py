@@ -79,6 +79,7 @@ def assign(writer: Writer, node: tree.Assign) -> None:
         _spread(writer, node, target)
     elif isinstance(target, tree.Member):
         is_data = node.kind is Kind.ARRAY
+        value = growing.extending_member(writer, node)
         new, reference = arrays.in_order(writer, [value, target.reference], is_data)
         by = {"by": functions.function(writer, node.modifier, _DYADIC)} if node.modifier else {}
         _set_member(writer, reference, target.name, new, **by)

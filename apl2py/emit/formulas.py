@@ -120,6 +120,8 @@ def _is_traceable(node: tree.Expression) -> bool:
         return isinstance(function, tree.Primitive) and function.symbol not in "⊢⊣"
     if isinstance(node, tree.Call):
         return isinstance(node.function, tree.Runtime)
+    if isinstance(node, tree.Index):
+        return isinstance(node.array, tree.Name) and _is_traceable(node.array)
     if isinstance(node, tree.Name):
         return node.variable.owner != tree.CALLER
     return isinstance(
@@ -178,6 +180,11 @@ def _prepared(
         return dataclasses.replace(
             node, right=right, left=node.left and _prepared(writer, node.left, depth + 1, tables)
         )
+    if isinstance(node, tree.Index):
+        if arrays.indexed_property(writer, node.array) or depth > _MAX_DEPTH:
+            return _held(writer, node)
+        places = [each and _prepared(writer, each, depth + 1) for each in node.subscripts[::-1]]
+        return dataclasses.replace(node, subscripts=tuple(places[::-1]))
     if isinstance(node, tree.Strand):
         return tree.Strand(tuple(_prepared(writer, item, depth + 1) for item in node.items))
     if isinstance(node, tree.Call):

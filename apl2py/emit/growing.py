@@ -11,6 +11,7 @@ import libcst as cst
 
 from .. import tree
 from ..analysis.givens import appended, substitution
+from ..spaces import Role
 from ..tree import CALLER, Variable
 from ..typed.rules import dtype
 from ..typed.signatures import Type
@@ -26,9 +27,11 @@ def _is_plain_variable(writer: Writer, name: tree.Expression) -> bool:
     if not isinstance(name, tree.Name):
         return False
     graph, owner = writer.analysis.graph, name.variable.owner
-    return owner == CALLER or not (
-        writer.analysis.scopes.is_global(name.variable) and graph.spaces[graph.home(owner)].is_class
-    )
+    if owner == CALLER or not writer.analysis.scopes.is_global(name.variable):
+        return True
+    home = graph.spaces[graph.home(owner)]
+    member = home.members.get(name.variable.name)
+    return not home.is_class or (member is not None and member.role is Role.FIELD)
 
 
 def may_reuse(writer: Writer, name: tree.Expression) -> bool:
@@ -137,6 +140,19 @@ def appending(writer: Writer, node: tree.Assign) -> cst.BaseSmallStatement | Non
 def _extended(writer: Writer, name: tree.Name, symbol: str, piece: tree.Expression) -> Code:
     given = arrays.in_order(writer, [piece, name], for_primitive=True)
     return syntax.call_runtime(_APPENDERS[symbol], *given[::-1])
+
+
+def extending_member(writer: Writer, node: tree.Assign) -> tree.Expression:
+    """The value in ``ns.x←ns.x,y``, written as an append."""
+    match node:
+        case tree.Assign(
+            tree.Member(name=name),
+            tree.Apply(tree.Primitive("," | "⍪" as symbol), tree.Member() as old, piece),
+        ) if (
+            old.name == name and piece and not writer.analysis.effects.footprint(node.value)
+        ):
+            return tree.RuntimeCall(_APPENDERS[symbol], (old, piece))
+    return node.value
 
 
 def accumulating(writer: Writer, call: tree.Apply) -> tree.Apply:

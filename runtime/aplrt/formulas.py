@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from .arrays.indexing import index
 from .arrays.nesting import enlist
 from .arrays.structure import ravel, reshape, rotate, rotate_first, transpose
 from .calling import Function, as_dyadic
@@ -21,7 +22,7 @@ from .scalar.comparison import equal, greater, greater_equal, less, less_equal, 
 from .scalar.deferred import LARGE, Deferred, deferred, forced, leaf
 from .scalar.logic import logical_and, logical_or
 from .tracing import Node, Trace, Untraceable
-from .values import Value, enclosure, to_array
+from .values import Value, enclosure, is_vector, to_array
 
 _COMPARISONS = (equal, not_equal, less, less_equal, greater_equal, greater)
 _SYMBOLS = {add: "+", subtract: "-", multiply: "*", divide: "/"}
@@ -35,6 +36,8 @@ def _callee(node: Node) -> Any:
 def _defers(node: Node) -> bool:
     """Whether the call gives a `Deferred` when it is given one."""
     function = _callee(node)
+    if function is index:
+        return len(node.parts) == 3 and node.parts[2].form not in ("constant", "list")
     is_table = function is outer_product or hasattr(function, "deferred_table")
     return getattr(function, "defers", False) or is_table or function is _pairs
 
@@ -67,6 +70,17 @@ def _pairs(function: Function, width: int, y: Value) -> Value:
         sides = (leaf(each) for each in (to_array(y)[..., :-1], to_array(y)[..., 1:]))
         return function(*[*sides][:: width // 2])
     return reduction.reduce(function)(width, y)
+
+
+def _looked_up(table: Value, places: Value, origin: int = 1) -> Value:
+    """``V[I]``, along with the scalar functions around it if V is a small table of numbers."""
+    if type(places) is Deferred and is_vector(table) and table.dtype.char in "ld":
+        if 0 < len(table) < LARGE:
+            from .fast.kernels import looked_up
+
+            return Deferred(looked_up, (places,), (table, origin), places.shape)
+    found = index(table, forced(places), origin=origin)
+    return deferred(found) if type(found) is np.ndarray else found
 
 
 def _narrow_sum(y: Value) -> Value:
@@ -225,6 +239,10 @@ class _Compiler:
         if function is outer_product or hasattr(function, "deferred_table"):
             tabulated = getattr(function, "deferred_table", deferred_outer)
             return f"{self._constant(tabulated)}({', '.join(map(self.value, given))})"
+        if function is index and _defers(node):
+            options = "".join(f", {name}={self.value(n)}" for name, n in node.options.items())
+            vector, places = self.value(given[0]), self._operand(given[1])
+            return f"{self._constant(_looked_up)}({vector}, {places}{options})"
         if function is _pairs:
             return f"{self._constant(_pairs)}({', '.join(map(self.value, given))})"
         if function is dot and any(map(_defers, given)):

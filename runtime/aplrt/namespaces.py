@@ -92,10 +92,15 @@ def _read(space: Namespace, name: str) -> Value:
 
 
 def _plain_slot(reference: Value, name: Any) -> str | None:
-    """The attribute that holds an ordinary array in one ordinary namespace."""
-    if type(reference) is not Namespace or type(name) is not str:
+    """The attribute that holds an ordinary array in one ordinary namespace, or in a field."""
+    if not isinstance(reference, Namespace) or type(name) is not str:
         return None
-    return slot if type(vars(reference).get(slot := python_name(name))) in _ARRAYS else None
+    slot = python_name(name)
+    if type(reference) is not Namespace:
+        declared = next((vars(c)[slot] for c in type(reference).__mro__ if slot in vars(c)), None)
+        if isinstance(declared, Namespace) or not getattr(declared, "is_plain_slot", False):
+            return None
+    return slot if type(vars(reference).get(slot)) in _ARRAYS else None
 
 
 def member_of(reference: Value, name: str) -> Value:

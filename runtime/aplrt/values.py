@@ -195,8 +195,9 @@ def normal(array: Array, source: Array | None = None) -> Value:
     if array.ndim and kind in "bif":
         return array
     if kind == "O":
-        if array.size and array.dtype.metadata and _is_array(array.item(0)):
-            return array
+        if array.size and array.dtype.metadata:
+            if _is_array(array.item(0)) or _is_array(array.item(-1)):
+                return array
         if array.size == 0:
             array = empty(array.shape, prototype(array if source is None else source))
         else:

@@ -12,10 +12,11 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays.indexing import index
 from ..scalar.rounding import real_floor
 from ..scalar.short import QUIET
 from ..scalar.tolerance import equal_range
-from ..values import Array
+from ..values import Array, to_array
 
 _WIDTHS = tuple((np.dtype(f"i{size}"), 2 ** (8 * size - 1) - 1) for size in (1, 2, 4, 8))
 _FLOAT, _BOOL = np.dtype(float), np.dtype(bool)
@@ -360,6 +361,21 @@ def _chosen(out: Array | None, mask: Part, x: Part, y: Part) -> Part:
     return _made(np.bitwise_xor(bits, b, out=bits).view(dtype), bounds=bounds)
 
 
+def looked_up(places: Array, table: Array, origin: int) -> Array:
+    """The general kernel for indexing a vector."""
+    return to_array(index(table, places, origin=origin))
+
+
+def _looked_up(out: Array | None, places: Part, table: Array, origin: int) -> Part | None:
+    if places.kind != "i" or places.values.min() < origin:
+        return None
+    padded = np.concatenate((table[:origin], table))
+    try:
+        return _made(padded.take(places.values), is_finite=table.dtype.kind == "i")
+    except IndexError:
+        return None
+
+
 QUICK: dict[str, Callable[..., Part | None]] = {
     "_add": _arithmetic(np.add, int.__add__),
     "_subtract": _arithmetic(np.subtract, int.__sub__),
@@ -386,4 +402,5 @@ QUICK: dict[str, Callable[..., Part | None]] = {
     "_gcd": _logic(np.bitwise_or),
     "_not": _logic(np.logical_not),
     "chosen": _chosen,
+    "looked_up": _looked_up,
 }

@@ -34,6 +34,11 @@ class Variable:
 
     def __init__(self, value: Value = None, *, shared: bool = False) -> None:
         self.value, self.shared = value, shared
+        self._keep()
+
+    def _keep(self) -> None:
+        """A second holder stops `update` from changing in place what must stay as it is."""
+        self._kept = self.value if self.read_only or not self.shared else None
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.attribute, self.name = name, member_name(owner, name)
@@ -54,6 +59,7 @@ class Variable:
             value = normalize(value)
         if self.shared or isinstance(subject, type):
             self.value = value
+            self._keep()
         else:
             vars(subject)[self.attribute] = value
 
@@ -68,8 +74,13 @@ class Field(Variable):
     """
 
     def __init__(self, value: Value = None, *, shared: bool = False, read_only: bool = False):
-        super().__init__(value, shared=shared)
         self.read_only = read_only
+        super().__init__(value, shared=shared)
+
+    @property
+    def is_plain_slot(self) -> bool:
+        """Whether an instance's value can be read and written in its own attributes."""
+        return not (self.shared or self.read_only)
 
     def __get__(self, instance: Any, owner: type | None = None) -> Value:
         if (value := self.held_by(instance)) is None:
