@@ -26,7 +26,11 @@ def with_booleans(node: Expression, spell: Spelling, is_part: bool = False) -> E
         case Literal(value) if is_part:
             values = value if isinstance(value, tuple) else (value,)
             return spell(node) if values and {*map(repr, values)} <= {"0", "1"} else node
-        case Apply(Primitive(","), Expression() as x, Expression() as y):
+        case Apply(
+            Primitive(",") | tree.Derived(tree.PrimitiveOperator("⍨"), (Primitive(","),)),
+            Expression() as x,
+            Expression() as y,
+        ):
             left, right = with_booleans(x, spell, True), with_booleans(y, spell, True)
             if left is not x or right is not y:
                 return dataclasses.replace(node, left=left, right=right)

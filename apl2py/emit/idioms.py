@@ -16,6 +16,7 @@ from aplrt.glyphs import GLYPHS
 
 from .. import tree
 from ..analysis.givens import strand_items
+from ..analysis.tacit import unfolded
 from . import arrays, functions, syntax
 from .syntax import Code
 from .writer import Computed, Writer
@@ -240,9 +241,12 @@ def _over_parts(writer: Writer, node: tree.Expression) -> Code | None:
     is_mixed = outer[:1] == ("↑",)
     match outer[1] if is_mixed else node:
         case tree.Apply(function=tree.Derived() as derived, left=None, right=tree.Apply() as cut):
-            operand, sides = derived.operands[0], _parts(writer, cut)
+            operand = derived.operands[0]
         case _:
             return None
+    if isinstance(cut.function, tree.Train) and _is_plain(cut.left) and _is_plain(cut.right):
+        cut = unfolded(cut.function, cut.left, cut.right) or cut  # type: ignore[arg-type, assignment]
+    sides = _parts(writer, cut)
     if sides[:1] == ("⊆⍨",) and _is_plain(cut.right):
         sides = cut.right, _glyph(writer, "⊆", 2), cut.right
     if sides[:1] == ("⍳",) and len(lengths := strand_items(sides[1])) == 2:

@@ -11,6 +11,8 @@ from ..tree import is_primitive
 from . import syntax
 from .writer import Computed, Writer
 
+_TESTS = tuple("<≤=≥>≠∧∨")
+
 
 def _spelled(bits: tree.Literal) -> tree.Expression:
     if isinstance(bits.value, tuple):
@@ -22,11 +24,28 @@ def _boolean(node: tree.Expression) -> tree.Expression:
     return with_booleans(node, _spelled)
 
 
+def _is_test(node: tree.Expression | None) -> bool:
+    if not (isinstance(node, tree.Apply) and node.left):
+        return False
+    function = node.function.operands[0] if isinstance(node.function, tree.Derived) else None
+    return is_primitive(function or node.function, *_TESTS)
+
+
+def _takes_mask(node: tree.Apply) -> bool:
+    """As ``⍸Y``, ``+\\Y`` and ``2</Y`` do. Their results do not show its type."""
+    match node.function, node.left:
+        case tree.Derived(tree.PrimitiveOperator("/"), (test,)), tree.Literal(2 | -2):
+            return is_primitive(test, *_TESTS)
+        case tree.Derived(tree.PrimitiveOperator("/" | "\\"), (tree.Primitive("+"),)), None:
+            return isinstance(node.right, tree.Apply) and _is_test(node.right.right)
+    return not node.left and is_primitive(node.function, "⍸")
+
+
 def _with_mask(node: tree.Apply) -> tree.Apply:
     if node.left and is_primitive(node.function, *"/⌿⊂⊆"):
         mask = _boolean(node.left)
         return node if mask is node.left else dataclasses.replace(node, left=mask)
-    if node.right and not node.left and is_primitive(node.function, "⍸"):
+    if node.right and _takes_mask(node):
         mask = _boolean(node.right)
         return node if mask is node.right else dataclasses.replace(node, right=mask)
     return node

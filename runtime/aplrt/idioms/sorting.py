@@ -17,6 +17,7 @@ from ..values import (
     Value,
     code_points,
     from_items,
+    is_vector,
     to_array,
 )
 
@@ -68,6 +69,8 @@ def sort_cells(y: Value, *, descending: bool = False) -> Value:
     >>> sort_cells("cab")
     'abc'
     """
+    if is_vector(y) and y.dtype.kind in "if":
+        return sort(y, descending=descending)
     return select(enclose(_order(y, descending)), y)
 
 
