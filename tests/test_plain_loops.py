@@ -319,3 +319,10 @@ def test_an_inner_function_reads_its_table_from_a_list():
 def test_a_table_that_changes_after_its_reader_is_defined_is_read_afresh():
     source = "f←{c←⍵ ⋄ g←{⍵=0:0 ⋄ c[⍵]+∇ ⍵-1} ⋄ c←c×2 ⋄ g 2}"
     assert typed(source, f={"right": Type("int", 1)})[1]["f"](np.array([5, 2])) == 14
+
+
+def test_the_rows_of_a_table_are_lists_in_the_inner_loop():
+    source = """∇r←f v;p;c;i;j\np←0,v\n:For i :In ⍳3\nc←,i
+        :For j :In ⍳≢v ⋄ c,←p[j+1]+c[j] ⋄ :EndFor\np←c\n:EndFor\nr←p\n∇"""
+    python = plain_and_right(source, np.array([5, 2, 1]), right=Type("int", 1))
+    assert "c_items.append(p_items[j + 1] + c_items[j])" in python

@@ -249,3 +249,17 @@ def test_random_stacks_and_queues_of_pairs(seed, soon_hot):
     quick, plain = module(source)["f"], module(source, plainly=True)["f"]
     for s in [[1, 2]] * 20, [[1, 2]], ["ab", [3, 4]], [[1, 2], 5, 6]:
         assert same(outcome(quick, s), outcome(plain, s)), (source, s)
+
+
+@pytest.mark.parametrize("seed", range(PROGRAMS // 3))
+def test_random_loops_that_build_a_row_at_each_turn(seed, soon_hot):
+    rng = random.Random(seed)
+    inner = ["c,←9|c[j]+p[1]", "c,←j÷2 ⋄ c[1]←j", "c←j,c", "c,←≢c ⋄ :If j=2 ⋄ :Leave ⋄ :EndIf"]
+    after = ["p←c", "r,←+/c", "c,←i", "c[1]←7", "c←¯1↓c", ":If 2|i ⋄ c,←0 ⋄ :EndIf", "p[1]←i"]
+    after += [":If 2|i ⋄ :For j :In ⍳2 ⋄ c,←j ⋄ :EndFor ⋄ :EndIf", ":If i=5 ⋄ :Continue ⋄ :EndIf"]
+    source = f"""∇z←f p;c;i;j;r\nr←⍬\n:For i :In ⍳9\nc←,i
+        :For j :In ⍳3 ⋄ {rng.choice(inner)} ⋄ :EndFor
+        {" ⋄ ".join(rng.choices(after, k=4))}\n:EndFor\nz←p c r\n∇"""
+    quick, plain = module(source)["f"], module(source, plainly=True)["f"]
+    for p in [1, 2], [0.5]:
+        assert same(outcome(quick, p), outcome(plain, p)), (source, p)

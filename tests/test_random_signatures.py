@@ -107,6 +107,8 @@ STATEMENTS += [
     "e←J ⋄ :repeat ⋄ b←8|b+w[e]×v[e]-u[e] ⋄ e←e-B+1 ⋄ :until 1>e ⋄ k←9|I-e",
     "e←1 ⋄ :for n :in 1↓⍳4 ⋄ :if w[n]>w[e] ⋄ :orif n=e+I ⋄ e←n ⋄ :end ⋄ :end ⋄ r,←e,v[e],e⊃u",
     "q←0 1,2⍴1 ⋄ q[J]←0 ⋄ q[2×⍳2]←1 ⋄ :if q[J] ⋄ k←+/q ⋄ :end ⋄ r,←(⍸q),q/w",
+    "q←,8|S ⋄ :for n :in ⍳3 ⋄ q,←8|q[n]+w[n+1] ⋄ :if B ⋄ :leave ⋄ :end ⋄ :end ⋄ w←4↑q",
+    "q←w ⋄ :for n :in 1↓⍳4 ⋄ q[n]←8|q[n-1]+w[n]+S ⋄ :end ⋄ (w)(q)←(q)(w) ⋄ b←+/q",
     *("k←9|{⍵<1:0 ⋄ u[⍵]+∇(⍵-1)}J", "r←8|k↑r", "e←-J ⋄ r←e↑w"),
     *("b←8|{⍵<1:⍵ ⋄ ∇(⍵>2)}I", "b←8|+/(V){⍵<1:⍺ ⋄ x←⍺ ⋄ x[⍵]←0 ⋄ x∇(⍵-1)}J"),
 ]

@@ -152,4 +152,7 @@ def counted_from_zero(analysis: Analysis, definition: tree.Definition) -> set[Va
     costs.sums = [each for each in costs.sums if any(v in candidates for v, _ in each[0].terms)]
     sizes = range(len(candidates) + 1)
     choices = (set(each) for size in sizes for each in itertools.combinations(candidates, size))
-    return min(choices, key=costs.steps)
+    loops = (each for each in analysis.graph.nodes[definition.id] if isinstance(each, tree.For))
+    counters = {getattr(each.target, "variable", None) for each in loops}
+    # Where it costs nothing, a range starts at 0.
+    return min(choices, key=lambda chosen: (costs.steps(chosen), -len(chosen & counters)))

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import libcst as cst
 
 from .. import tree
-from ..analysis.givens import appended, changed_in, new_value
+from ..analysis.givens import Way, appended, changed_in, givens, new_value
 from ..tree import Variable
 from ..typed.rules import dtype
 from ..typed.signatures import Type
@@ -117,6 +117,24 @@ def _chosen(writer: Writer, loop: tree.Loop | tree.For) -> Iterator[tuple[Variab
             yield variable, found, variable in changed
 
 
+def _rows(writer: Writer, loop: tree.Loop | tree.For) -> set[Variable]:
+    """The vectors that an outer loop makes anew at each turn, and this one goes along."""
+    nodes = writer.analysis.graph.nodes[writer.owner]
+    loops = (each for each in nodes if isinstance(each, tree.Loop | tree.For))
+    steps = (step for each in loops if loop in each.body for step in each.body)
+    assignments = (n.value for n in steps if isinstance(n, tree.Evaluate))
+    given = (n for each in assignments if isinstance(each, tree.Assign) for n in givens(each))
+    made = {
+        each.variable
+        for each in given
+        if each.way is Way.WHOLE and not _mentions([*tree.walk(each.value)], each.variable)
+    }
+    counter = getattr(getattr(loop, "target", None), "variable", None)
+    indexed = (each for each in tree.walk(loop) if isinstance(each, tree.Index))
+    along = (n.array for n in indexed if counter and list(map(_near, n.subscripts)) == [counter])
+    return made & {getattr(each, "variable", None) for each in along}
+
+
 def _after(writer: Writer, loop: tree.Statement) -> list[tree.Node]:
     nodes = writer.analysis.graph.nodes[writer.owner]
     return nodes[nodes.index(loop) + sum(1 for _ in tree.walk(loop)) :]
@@ -172,9 +190,10 @@ def for_inner(writer: Writer, inner: tree.Definition) -> Iterator[None]:
 
 @contextlib.contextmanager
 def in_loop(writer: Writer, loop: tree.Loop | tree.For) -> Iterator[None]:
-    is_outermost = writer.is_typed and not writer.loop_depth and writer.is_free("list")
-    chosen = list(_chosen(writer, loop)) if is_outermost else []
+    chosen = list(_chosen(writer, loop)) if writer.is_typed and writer.is_free("list") else []
     chosen = [each for each in chosen if each[0] not in writer.listed]
+    if is_inner := bool(chosen and writer.loop_depth):
+        chosen = [each for each in chosen if each[0] in _rows(writer, loop)]
     for variable, _, _ in chosen:
         template = "list(Y)" if writer.analysis.uses_jit else "Y.tolist()"
         items = plain.filled(writer, template, Y=writer.variable(variable))
@@ -185,5 +204,5 @@ def in_loop(writer: Writer, loop: tree.Loop | tree.For) -> Iterator[None]:
             continue
         items, array = writer.listed.pop(variable), writer.variable(variable)
         template = f"np.array(Y, {dtype(found.item)})" + ".reshape(X.shape)" * (found.rank > 1)
-        if is_changed and _mentions(_after(writer, loop), variable):
+        if is_changed and (is_inner or _mentions(_after(writer, loop), variable)):
             writer.add(syntax.assign(array, plain.filled(writer, template, X=array, Y=items)))

@@ -33,6 +33,8 @@ class _Run(NamedTuple):
 
 def _times(x: str, y: str) -> str:
     x, y = as_integer(x), as_integer(y)
+    if "0" in (x, y):
+        return "0"
     return f"({y})" if x == "1" else f"({x})" if y == "1" else f"({x}) * ({y})"
 
 

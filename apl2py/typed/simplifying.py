@@ -173,6 +173,10 @@ def filled(template: str, parts: Parts) -> ast.expr:
     return _Filler(parts).visit(_parsed(template))
 
 
+def _as_array(node: ast.expr) -> ast.expr:
+    return filled("np.array(A)", {"A": node}) if isinstance(node, ast.List) else node
+
+
 def as_integer(text: str) -> str:
     return ast.unparse(gathered(_parsed(text)))
 
@@ -184,12 +188,10 @@ def python_for(template: str, parts: dict[str, str], for_numba: bool = False) ->
     '(a + b)[i]'
     """
     whole = filled(template, {name: _parsed(text) for name, text in parts.items()})
-    for node in ast.walk(whole) if for_numba else ():
-        if _matches(
-            _parsed("np.concatenate(A)"), node, found := Parts()
-        ):  # Numba joins only arrays
+    for node in ast.walk(whole) if for_numba else ():  # Numba joins and indexes by arrays alone
+        if _matches(_parsed("np.concatenate(A)"), node, found := Parts()):
             joined = getattr(found["A"], "elts", [])
-            joined[:] = (
-                filled("np.array(A)", {"A": n}) if isinstance(n, ast.List) else n for n in joined
-            )
+            joined[:] = map(_as_array, joined)
+        elif isinstance(node, ast.Subscript):
+            node.slice = _as_array(node.slice)
     return ast.unparse(whole)

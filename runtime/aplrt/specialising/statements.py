@@ -162,16 +162,29 @@ class _Scope(Headings):
                 return [self.plain(value)]
         return None
 
+    def _turn(self, body: Block) -> Block:
+        """An array that each turn starts, and an inner loop extends, is whole after that loop."""
+        started, written = set[str](), Block()
+        for node in body:
+            written += self._statement(node)
+            match node:
+                case ast.Assign([ast.Name(name)], value) if name not in names_in(value):
+                    started.add(name)
+                case ast.For() | ast.While():
+                    self._whole = started & self._grown - self._piles
+                    written += parsed("\n".join(self._settled(self._whole)), node)
+        return written
+
     def _loop(self, node: ast.For | ast.While) -> Block:
         outer, mentioned = self.is_inlining, set(names_in(node))
         heading = self._heading(node, outer) if isinstance(node, ast.For) else []
         before = parsed("\n".join(self._disowned()), node)
-        self.is_inlining = True
+        self.is_inlining, self._whole = True, set()
         if isinstance(node, ast.While):
             node.test = expression_of(self.condition(node.test), node.test)
             self._disowned()
-        node.body = [*parsed("\n".join(heading), node), *self._block(node.body)]
-        self.is_inlining = outer
+        node.body = [*parsed("\n".join(heading), node), *self._turn(node.body)]
+        self.is_inlining, self._whole = outer, set()
         return [
             *before,
             node,

@@ -91,6 +91,7 @@ class Variables(Rewriter):
             self.around = self.around._replace(takers=self.around.takers | functions - rebound)
         elif not around.is_aplus:
             self.loose = vectors.loose_names(definition, self.around.takers) - rebound
+        self._whole: set[str] = set()  # the grown arrays that have all that their views have
         self._origin = int(not around.is_aplus)
         self.gathering = vectors.gathering_lists(definition)
         outer_data = around.data - rebound
@@ -340,6 +341,7 @@ class Variables(Rewriter):
     def _in_place(self, name: str, call: ast.Call) -> list[str]:
         function, given = runtime_name(call), list(map(ast.unparse, call.args))
         require(is_in_any_order(self, *call.args, *call.keywords))
+        self._whole.discard(name)
         if function in _UPDATES and given[0] == name:
             return self._item_assignment(name, call)
         if self.is_inlining and name in self._grown and not call.keywords:
@@ -370,7 +372,7 @@ class Variables(Rewriter):
     def _disowned(self) -> list[str]:
         """An array that was handed on may be shared from now on."""
         names, self.shown = sorted(self.shown & self.viewed), set()
-        for name in self._grown.intersection(names) if self.is_inlining else ():
+        for name in self._grown.intersection(names) - self._whole if self.is_inlining else ():
             self.notes.doubt(self._place(name))
         return [f"{MARK}owns_{name} = False" for name in names]
 
