@@ -15,6 +15,7 @@ from support import check, load
 from thresholds import fast_paths, general_paths
 
 import aplrt as apl
+from aplrt import apl2
 from aplrt.fast import blocks, kernels, results
 from aplrt.values import to_array
 
@@ -350,3 +351,31 @@ def test_short_rows_are_rotated(length):
 
 def test_pairs_under_a_commuted_function():
     check("(2-⍨/1 4 9),¯2÷⍨/1 4", "3 5 0.25")
+
+
+APL2_BODIES = (
+    """⌊X-1E¯14 ⌈X÷3 X∨X-2 X∧2 X<1 (X≥1)∧X≠2 1○X 8○X 0⍟X X+1 +/X (⌈/X)-⌊/X ∨/X ∧/X ↑X 2↑X 1↓X
+    X[⍋X] X⍳1 X+.×X ∨\\X 2∨/X +/X∘.<X ∪X (X>1)/X X,1 +/⌊¨X ⍴X X=⌽X""".split()
+)
+
+
+@pytest.mark.parametrize("body", APL2_BODIES)
+def test_fast_paths_agree_in_apl2(body):
+    source = f"∇R←G X\nR←{body}\n∇\n∇R←E X\nR←G¨X\n∇\n∇R←F X\nR←G¨⊂[2]X\n∇\n"
+    names = load(source + "∇R←P X\nR←((⍳3)∘.≤,X)+.×,X\n∇", dialect="apl2")
+    rng = random.Random(body)
+    for _ in range(ROUNDS):
+        function, x = names[rng.choice("EFFP")], sample(rng, [9, 3], rng.choice(POOLS))
+        with general_paths():
+            expected = outcome(function, x)
+        with fast_paths():
+            found = outcome(function, x)
+        assert same(found, expected), (function, x, found, expected)
+
+
+@pytest.mark.parametrize("seed", range(ROUNDS))
+def test_apl2_grades_floats_that_are_nearly_equal_as_ties(seed):
+    pool = [0.5, 0.5 + 1e-15, 0.5 + 2e-15, 2.0, 2 - 1e-15, -3.0, 7.0, np.inf]
+    vector = np.array(random.Random(seed).choices(pool, k=12))
+    for grade in apl2.grade_up, apl2.grade_down:
+        assert grade(vector).tolist() == grade(vector[:, np.newaxis]).tolist()

@@ -100,7 +100,7 @@ def _is_dot(node: tree.Expression) -> bool:
 
 
 def _reduced_tables(writer: Writer, node: tree.Expression) -> list[tree.Apply]:
-    if _is_dot(node) and writer.analysis.program.dialect == "dyalog":
+    if _is_dot(node):
         return [table for side in _operands(node) for table in _tables(writer, side)]
     if not _is_total(node):
         return []

@@ -264,6 +264,25 @@ def _over_parts(writer: Writer, node: tree.Expression) -> Code | None:
     return writer.call(target, function, *given, **keywords)
 
 
+def _along_an_axis(writer: Writer, node: tree.Expression) -> Code | None:
+    """``f¨⊂[K]Y``."""
+    match node:
+        case tree.Apply(
+            tree.Derived(tree.PrimitiveOperator("¨"), (operand,)) as derived,
+            None,
+            tree.Apply(tree.WithAxis(tree.Primitive("⊂"), tree.Literal(int()) as axis), None, y),
+        ) if y and tree.is_function(operand):
+            effects = writer.analysis.effects
+        case _:
+            return None
+    if effects.footprint(node) or effects.calling_acts(derived):
+        return None
+    array = arrays.value(writer, y, for_primitive=True)
+    along = arrays.value(writer, functions.from_zero(writer, axis))
+    function = functions.function(writer, operand, frozenset({1}))
+    return writer.call(apl.each_along, function, array, axis=along)
+
+
 def subscripts(writer: Writer, node: tree.Index) -> list[tree.Expression | None]:
     """From right to left, with ``X,¨Y`` as one call."""
     only = node.subscripts[0] if len(node.subscripts) == 1 else None
@@ -275,6 +294,8 @@ def subscripts(writer: Writer, node: tree.Index) -> list[tree.Expression | None]
 
 
 def recognised(writer: Writer, node: tree.Apply | tree.Index) -> Code | None:
+    if code := _along_an_axis(writer, node):
+        return code
     if writer.analysis.program.dialect != "dyalog":  # each is proved only by Dyalog's rules
         return _catenation(writer, node) if writer.analysis.program.dialect == "apl2" else None
     if not (parts := _parts(writer, node)):

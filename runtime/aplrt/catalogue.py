@@ -176,8 +176,8 @@ _HELPERS = {
     ),
     "idioms.effects": "for_each for_each_index",
     "idioms.parts": (
-        "each_combination each_pair each_piece each_position each_row each_run each_window"
-        " moving_dot windows"
+        "each_along each_combination each_pair each_piece each_position each_row each_run"
+        " each_window moving_dot windows"
     ),
     "idioms.numeric": "exp_pi nearest_integer",
     "idioms.predicates": (

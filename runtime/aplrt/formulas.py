@@ -245,8 +245,9 @@ class _Compiler:
             return f"{self._constant(_looked_up)}({vector}, {places}{options})"
         if function is _pairs:
             return f"{self._constant(_pairs)}({', '.join(map(self.value, given))})"
-        if function is dot and any(map(_defers, given)):
-            return f"{self._constant(deferred_dot)}({', '.join(map(self._text, given))})"
+        if (function is dot or hasattr(function, "deferred_dot")) and any(map(_defers, given)):
+            product = getattr(function, "deferred_dot", deferred_dot)
+            return f"{self._constant(product)}({', '.join(map(self._text, given))})"
         if function in _COMPARISONS and _callee(given[0]) is reduction.sum:
             _count_narrowly(given[0])
         is_total = getattr(function, "__name__", "") in _REDUCTIONS

@@ -29,7 +29,7 @@ from .characters import ATOMIC_VECTOR, terminal_controls
 from .fields import format_fields
 from .layout import display, format, perform, write
 from .names import canonical_representation, name_class, name_list
-from .operators import dot, each, inner, reduce
+from .operators import dot, each, each_along, inner, reduce
 from .ordering import grade_down, grade_up
 from .scalar import Variant as _Variant
 from .scalar import (

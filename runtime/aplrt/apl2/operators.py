@@ -14,6 +14,7 @@ from ..glyphs import GLYPH_OF
 from ..operators import mapping, products, reduction
 from ..purity import is_pure
 from ..scalar.arithmetic import add, multiply
+from ..scalar.deferred import Deferred, forced
 from ..scalar.pervasion import conform
 from ..values import Value, empty, is_nested, normal, prototype, to_array
 
@@ -48,6 +49,16 @@ def dot(x: Value, y: Value) -> Value:
     return _inner(add, multiply, x, y)
 
 
+def _deferred_dot(x: Value, y: Value) -> Value:
+    if any(type(each) is Deferred for each in (x, y)):
+        if not any(is_nested(to_array(each)) for each in (x, y) if type(each) is not Deferred):
+            return products.deferred_dot(x, y)
+    return dot(forced(x), forced(y))
+
+
+vars(dot)["deferred_dot"] = _deferred_dot
+
+
 def _is_primitive(function: Function) -> bool:
     if isinstance(function, Derived):
         operands = filter(callable, function.operands)
@@ -71,6 +82,19 @@ def each(function: Function) -> Function:
     0
     """
     return Derived("¨", (function,), _each, _each)
+
+
+def each_along(function: Function, y: Value, *, axis: Value) -> Value:
+    """``f¨⊂[K]Y``: the function's result for each vector along an axis.
+
+    >>> each_along(len, np.eye(2), axis=1)
+    array([2, 2])
+    """
+    from ..idioms import parts
+
+    if to_array(y).size:
+        return parts.each_along(function, y, axis=axis)
+    return each(function)(enclose(y, axis=axis))
 
 
 def reduce(function: Function, *, axis: Value = None) -> Function:

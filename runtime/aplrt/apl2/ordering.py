@@ -40,16 +40,34 @@ def _has_near_ties(array: Array, tolerance: float) -> bool:
     return bool(close(distinct[1:], distinct[:-1], tolerance).any())
 
 
+def _with_ties_joined(vector: Array, tolerance: float) -> Array | None:
+    """Floats that are exactly equal wherever these are tolerantly so, if there can be such."""
+    ordered = np.sort(vector)
+    with np.errstate(all="ignore"):
+        gaps, reach = np.diff(ordered), 2 * tolerance * max(-ordered[0], ordered[-1])
+    near = np.flatnonzero((gaps > 0) & ~(gaps > reach))
+    if not (near := near[close(ordered[near], ordered[near + 1], tolerance)]).size:
+        return vector
+    lower, upper = ordered[near], ordered[near + 1]
+    starts = np.flatnonzero(np.r_[True, lower[1:] != upper[:-1]])
+    least = lower[starts].repeat(np.diff(starts, append=len(near)))
+    if not close(least, upper, tolerance).all():  # a chain, whose ends differ
+        return None
+    at = np.searchsorted(upper, vector).clip(max=len(near) - 1)
+    return np.where(upper[at] == vector, least[at], vector)
+
+
 @within_limits
 def _graded(y: Value, sign: int, origin: int, tolerance: float) -> Value:
     array = to_array(y)
     if array.dtype.kind == "c":
         raise DomainError("complex numbers cannot be graded")
-    is_plain = (
-        array.dtype.kind in "biU"
-        or array.dtype.kind == "f"
-        and not _has_near_ties(array, tolerance)
-    )
+    is_plain = array.dtype.kind in "biU"
+    if array.dtype.kind == "f" and array.ndim == 1 and array.size:
+        joined = _with_ties_joined(array, tolerance)
+        array, is_plain = (array, False) if joined is None else (joined, True)
+    elif array.dtype.kind == "f":
+        is_plain = not _has_near_ties(array, tolerance)
     if is_plain or not (array.ndim and array.size):
         return (common.grade_up if sign > 0 else common.grade_down)(array, origin=origin)
     rows = [items_of(row) for row in array.reshape(len(array), -1)]

@@ -36,6 +36,7 @@ class Variant(Configured):
         fixed = {"tolerance": TOLERANCE} if "tolerance" in option_names(function) else {}
         made = cls(function, fixed, None, own)
         vars(made).update(__name__=function.__name__, __doc__=doc or function.__doc__)
+        vars(made)["defers"] = own is None and getattr(function, "defers", False)
         return made
 
     def __call__(self, *arguments: Value, **options: Value) -> Value:
@@ -90,7 +91,8 @@ def _floor(function: Any, y: Value) -> Value:
         return normal(to_array(swapped.imag + 1j * swapped.real))
     if array.dtype.kind == "f":
         above = np.ceil(array)
-        y = np.where(above - array <= function.keywords["tolerance"], above, array)
+        with np.errstate(invalid="ignore"):
+            y = np.where(above - array <= function.keywords["tolerance"], above, array)
     return function(y, tolerance=0)
 
 
@@ -119,6 +121,7 @@ def _circular(function: Function, x: Value, y: Value) -> Value:
 circular = Variant.of(exponential.circular, _circular, "``X○Y``, with APL2's branch cuts.")
 
 
+@np.errstate(invalid="ignore")
 def _snapped(value: Value) -> Value:
     if (array := to_array(value)).dtype.kind != "f":
         return value
@@ -128,7 +131,10 @@ def _snapped(value: Value) -> Value:
 def _divisor(function: Function, x: Value, y: Value) -> Value:
     result = function(x := _snapped(x), y := _snapped(y))
     sides = to_array(x), to_array(y)
-    if not all(side.dtype.kind in "bif" for side in sides) or not any((s < 0).any() for s in sides):
+    signed = (side for side in sides if side.dtype.kind != "b")
+    if not all(side.dtype.kind in "bif" for side in sides) or not any(
+        (s < 0).any() for s in signed
+    ):
         return result
     left, right = conform(*sides)
     other = np.where(left == 0, right, np.where(right == 0, left, result))

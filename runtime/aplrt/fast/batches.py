@@ -16,6 +16,7 @@ from ..errors import APLError
 from ..purity import RUNTIME, is_pure
 from ..scalar.deferred import Deferred, leaf
 from ..scoping import Scope
+from ..specialising import dialect_of
 from ..tracing import Node
 from ..values import CHARACTER, Array, Shape, Value, code_points, normal, to_array
 from . import cells, numerals, rules, subsets
@@ -37,6 +38,7 @@ from .kernels import chosen
 from .paths import Path, paths_of
 from .rearranging import MOVERS, rearranged
 from .texts import Texts
+from .totals import exact
 
 _DEEPEST = 6
 # These only note their operands, which are looked at when they are applied.
@@ -230,6 +232,19 @@ def _simpler(given: Sequence[Value]) -> list[Value]:
     raise Unbatchable
 
 
+def _by_its_own_rule(
+    function: Function, given: Sequence[Value], options: dict[str, Any], frame: Shape
+) -> Value:
+    """A scalar function that APL2 defines otherwise."""
+    if not any(map(is_batch, given)):
+        return function(*given, **options)
+    shape = max(map(cells.shape_of, given), key=len)
+    arrays = [cells.spread(each, frame, shape) for each in given]
+    require("axis" not in options and all(each.dtype.kind in "bif" for each in arrays))
+    require((result := to_array(function(*arrays, **options))).dtype.kind in "bif")
+    return exact(Cells(result, len(frame)))
+
+
 def applied(
     function: Function, given: Sequence[Value], options: dict[str, Any], frame: Shape, depth: int
 ) -> Value:
@@ -238,13 +253,16 @@ def applied(
             function.monadic if len(given) == 1 else function.dyadic, given, options, frame, depth
         )
     if isinstance(function, Configured):
+        if getattr(function, "own", None):
+            return _by_its_own_rule(function, given, options, frame)
         return applied(function.function, given, function.options() | options, frame, depth)
-    if isinstance(function, FunctionType) and function.__globals__.get("apl") is RUNTIME:
+    is_defined = isinstance(function, FunctionType) and "apl" in function.__globals__
+    if is_defined and dialect_of(function) in ("dyalog", "apl2"):
         names = parameters(function)
         given = given[-1:] if names == ("omega",) else given
         require(names and len(names) == len(given) and not options and depth < _DEEPEST)
-        require(paths := paths_of(function.__code__))
-        return Run(function, list(map(settled, given)), frame, depth + 1).outcome(paths, 0)
+        require(paths := paths_of(function.__code__, function.__globals__["apl"]))
+        return Run(function, list(map(settled, given)), frame, depth + 1).outcome(paths, 0)  # type: ignore[arg-type]
     if function is RUNTIME.outer_product and not options:
         function, given = RUNTIME.outer(given[0]), given[1:]
     require(callable(function))

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..arrays.indexing import iota
-from ..arrays.nesting import mix, partition, partitioned_enclose, split
+from ..arrays.nesting import enclose, mix, partition, partitioned_enclose, split
 from ..arrays.structure import catenate
 from ..calling import Function
 from ..errors import within_limits
@@ -39,6 +39,18 @@ def each_row(function: Function, y: Value, *, mixed: bool = False) -> Value:
             return result
     results = each(function)(split(array))
     return mix(results) if mixed else results
+
+
+def each_along(function: Function, y: Value, *, axis: Value) -> Value:
+    """``f¨⊂[K]Y``: the function's result for each vector along an axis.
+
+    >>> each_along(len, np.eye(2), axis=0)
+    array([2, 2])
+    """
+    array = to_array(y)
+    if type(axis) is int and 0 <= axis < array.ndim > 1 and array.size:
+        return each_row(function, np.moveaxis(array, axis, -1))
+    return each(function)(enclose(y, axis=axis))
 
 
 def _on_pairs(function: Function, x: Array, y: Array) -> Value:
