@@ -379,3 +379,30 @@ def test_apl2_grades_floats_that_are_nearly_equal_as_ties(seed):
     vector = np.array(random.Random(seed).choices(pool, k=12))
     for grade in apl2.grade_up, apl2.grade_down:
         assert grade(vector).tolist() == grade(vector[:, np.newaxis]).tolist()
+
+
+@pytest.mark.parametrize("dtype", [bool, np.int64, np.int8])
+@pytest.mark.parametrize(
+    "count",
+    [
+        "n←⍵+(1⌽⍵)+¯1⌽⍵ ⋄ n←n+(1⊖n)+¯1⊖n",
+        "n←⍵+(1⌽⍵)+(¯1⌽⍵)+(1⊖⍵)+(¯1⊖⍵)+(1⌽1⊖⍵)+(1⌽¯1⊖⍵)+(¯1⌽1⊖⍵)+¯1⌽¯1⊖⍵",
+        "n←⊃+/,¯1 0 1∘.⊖¯1 0 1∘.⌽⊂⍵",
+        "n←{+/,⍵}⌺3 3⊢⍵",
+    ],
+)
+def test_neighbours_that_are_only_compared(count, dtype):
+    board = np.pad(np.random.default_rng(0).random((300, 300)) < 0.4, 1)
+    total = sum(np.roll(board, (i, j), (0, 1)) for i in (-1, 0, 1) for j in (-1, 0, 1))
+    names = load(f"f←{{{count} ⋄ (n=3)∨⍵∧n=4}}\ng←{{{count} ⋄ n}}")
+    assert np.array_equal(names["f"](board.astype(dtype)), (total == 3) | (board & (total == 4)))
+    assert (found := names["g"](board.astype(dtype))).dtype == np.int64 and (found == total).all()
+
+
+@pytest.mark.parametrize(
+    "body", ["1+⍵×⍵", "+/⍵+⍵", "1+2×2-/⍵", "⍵+(1⌽⍵)+¯1⌽⍵", "+/⍵=-⍵", "1+|⍵-1", "0⌈100⌊⍵"]
+)
+def test_a_callers_bytes_do_not_wrap(body):
+    function, vector = load(f"f←{{{body}}}")["f"], np.arange(70000).astype(np.int8)
+    found, expected = function(vector), function(vector.astype(np.int64))
+    assert np.array_equal(found, expected) and np.result_type(found) == np.result_type(expected)

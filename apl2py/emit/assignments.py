@@ -13,6 +13,7 @@ from ..tree import CALLER, Kind, is_primitive
 from . import (
     access,
     arrays,
+    counts,
     definitions,
     functions,
     general,
@@ -102,6 +103,8 @@ def assign(writer: Writer, node: tree.Assign) -> None:
         writer.names_functions = True
         store(writer, target, arrays.value(writer, value))
         writer.names_functions = False
+    elif count := counts.compact(writer, node):
+        store(writer, target, count)
     else:
         write = arrays.unchecked if node.optional else arrays.value
         store(

@@ -258,7 +258,7 @@ def arithmetic(writer: Writer, node: tree.Apply) -> Code | None:
         or (is_scalar and _count(writer, node) + (root is not node) >= 2)
     ):
         return None
-    return _formula(writer, node)
+    return as_formula(writer, node)
 
 
 def _called(node: tree.Expression | None) -> str:
@@ -276,10 +276,10 @@ def aplus_total(writer: Writer, node: tree.Call) -> Code | None:
     while _called(items) == _called(node):
         (items,) = _operands(items)
     is_fit = _operator(writer, items) or _called(items).startswith("outer_")
-    return _formula(writer, node) if is_fit else None
+    return as_formula(writer, node) if is_fit else None
 
 
-def _formula(writer: Writer, node: tree.Expression) -> Code:
+def as_formula(writer: Writer, node: tree.Expression) -> Code:
     prepared = _prepared(writer, node)
     writer.in_formula = True
     body = arrays.unchecked(writer, prepared)

@@ -45,4 +45,4 @@ def lazily(writer: Writer, value: tree.Expression, code: Code) -> Code:
         return code
     if not is_only_sampled(writer.analysis, writer.owner, value):
         return code
-    return code.with_changes(args=[*code.args, syntax.keyword("lazily", syntax.literal(True))])
+    return syntax.with_flag(code, "lazily")

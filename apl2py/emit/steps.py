@@ -108,7 +108,7 @@ def within_depth(
     parts = _inner(code)
     if runtime_name(code) == "formula" and isinstance(arithmetic := parts[1], cst.Lambda):
         body = within_depth(writer, arithmetic.body, room - 1, in_formula=True)
-        return _with_inner(code, [parts[0], arithmetic.with_changes(body=body)])
+        return _with_inner(code, [parts[0], arithmetic.with_changes(body=body), *parts[2:]])
     if runtime_name(code) == "value_of" and isinstance(parts[1], cst.Call):
         # A call stays with its check, which ends its result's shyness.
         inner = [within_depth(writer, each, room - 2, in_formula) for each in _inner(parts[1])]

@@ -187,6 +187,12 @@ def lambda_(names: Iterable[str], body: Code) -> Code:
     return cst.Lambda(parameters(names), body)
 
 
+def with_flag(call: Code, flag: str) -> Code:
+    """The call, with a keyword argument that is true."""
+    given = cst.ensure_type(call, cst.Call).args
+    return call.with_changes(args=[*given, keyword(flag, literal(True))])
+
+
 def is_simple(code: Code) -> bool:
     """Whether it costs nothing to write twice."""
     if isinstance(code, cst.UnaryOperation):

@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from .arrays.indexing import index
-from .arrays.nesting import enlist
+from .arrays.nesting import enlist, first
 from .arrays.structure import ravel, reshape, rotate, rotate_first, transpose
 from .calling import Function, as_dyadic
 from .operators import reduction
@@ -81,6 +81,15 @@ def _looked_up(table: Value, places: Value, origin: int = 1) -> Value:
             return Deferred(looked_up, (places,), (table, origin), places.shape)
     found = index(table, forced(places), origin=origin)
     return deferred(found) if type(found) is np.ndarray else found
+
+
+def _in_bytes(value: Value) -> Value:
+    if type(value) is Deferred and value.kernel:
+        from .fast.blocks import in_one_pass
+
+        if (counts := in_one_pass(value, keeps_bytes=True)) is not None:
+            return counts
+    return forced(value)
 
 
 def _narrow_sum(y: Value) -> Value:
@@ -180,6 +189,13 @@ class _Compiler:
         text = self._text(node)
         return f"(t.__array__() if type(t := {text}) is Deferred else t)" if _defers(node) else text
 
+    def compact_value(self, node: Node) -> str:
+        if _defers(node):
+            return f"{self._constant(_in_bytes)}({self._text(node)})"
+        if _callee(node) is first and _callee(total := node.parts[1]) is reduction.sum:
+            _count_narrowly(total)
+        return self.value(node)
+
     def _view(self, node: Node) -> str:
         """Text for what a scalar function will only read."""
         function, given = _callee(node), node.parts[1:]
@@ -191,7 +207,8 @@ class _Compiler:
             head = f"{self._constant(_rotated)}(wrapped, {self._constant(function)}, "
         else:
             return self.value(node)
-        return f"{head}{', '.join(map(self.value, given))})"
+        read = self._view if _is_rotation(node) and _is_rotation(given[-1]) else self.value
+        return f"{head}{', '.join([*map(self.value, given[:-1]), read(given[-1])])})"
 
     def _operand(self, node: Node) -> str:
         if _defers(node) or node.form in ("constant", "list"):
@@ -271,7 +288,9 @@ _compiled: dict[int, Function] = {}
 _kept: list[CodeType] = []
 
 
-def _compile(expression: FunctionType, runtime: Any = RUNTIME, **deferring: Any) -> Function:
+def _compile(
+    expression: FunctionType, runtime: Any = RUNTIME, compact: bool = False, **deferring: Any
+) -> Function:
     root = (trace := Trace(_refuse, True, runtime)).run(expression)
     for each in trace.calls:
         _name_outer_product(each)
@@ -279,7 +298,7 @@ def _compile(expression: FunctionType, runtime: Any = RUNTIME, **deferring: Any)
     shares_rotations = sum(map(_is_rotation, trace.calls)) > 1
     compiler = _Compiler(shares_rotations, all(is_pure(_callee(each)) for each in trace.calls))
     compiler.names |= deferring
-    body = compiler.value(root)
+    body = compiler.compact_value(root) if compact else compiler.value(root)
     if shares_rotations:
         body = f"(wrapped := {{}}, {body})[1]"
     _kept.append(expression.__code__)
@@ -295,16 +314,17 @@ def evaluated(expression: Any, runtime: Any, **deferring: Any) -> Value:
     return evaluate(expression.__globals__, expression.__closure__)
 
 
-def formula(expression: Any) -> Value:
+def formula(expression: Any, *, compact: bool = False) -> Value:
     """Evaluate a lambda's ``+ - * / ** & | ~`` and comparisons as APL's ``+ - × ÷ * ∧ ∨ ~``.
 
     So lists are vectors, shapes must agree, 0÷0 is 1, comparison is tolerant, and integers never
     wrap. Large arrays are computed in one pass. The lambda is traced once; it may hold names,
-    numbers and calls, but no conditions.
+    numbers and calls, but no conditions. `compact` is for a count that is only compared: a large
+    one may then be in bytes.
 
     >>> prices, rate = [100, 200], 0.5
     >>> formula(lambda: prices * (1 + rate))
     array([150., 300.])
     """
-    evaluate = _compiled.get(id(expression.__code__)) or _compile(expression)
+    evaluate = _compiled.get(id(expression.__code__)) or _compile(expression, compact=compact)
     return evaluate(expression.__globals__, expression.__closure__)

@@ -57,8 +57,8 @@ def _dot(x: Array, y: Array) -> Any:
 def is_narrow(node: Deferred) -> bool:
     """Whether it is logic or counting on Booleans, so that eight times the items fit a block."""
     if node.kernel is None:
-        kind = node.operands[0].dtype.kind
-        return kind == "b" or (kind == "i" and not node.operands[0].ndim)
+        array = node.operands[0]
+        return array.itemsize == 1 or (array.dtype.kind == "i" and not array.ndim)
     return node.kernel.__name__ in _CHEAP and all(map(is_narrow, node.operands))
 
 
@@ -199,12 +199,14 @@ def _filled(
     whole: _Pass,
     block: Callable[[slice, Array | None], Array],
     is_float: bool = False,
+    keeps_bytes: bool = False,
 ) -> Array:
     """An array from its blocks. Unless the type is known, a small first one shows it."""
     if is_float:
         start, result = 0, np.empty(shape)
     else:
-        first = _wide(block(slice(0, start := max(1, whole.step // 256)), None))
+        first = block(slice(0, start := max(1, whole.step // 256)), None)
+        first = first if keeps_bytes and first.itemsize == 1 else _wide(first)
         result = np.empty(shape, first.dtype)
         result[:start] = first
 
@@ -228,7 +230,7 @@ def attempted(work: Callable[[], Array]) -> Array | None:
         return None
 
 
-def in_one_pass(root: Deferred) -> Array | None:
+def in_one_pass(root: Deferred, keeps_bytes: bool = False) -> Array | None:
     """`None` if some item needs the general path."""
     axes = _axes_by_stride(root)
     is_flat = all(each.transpose(axes).flags.c_contiguous for each in root.arrays if each.ndim)
@@ -241,7 +243,7 @@ def in_one_pass(root: Deferred) -> Array | None:
     def block(rows: slice, out: Array | None) -> Array:
         return whole.block(rows, out).finite()
 
-    result = attempted(lambda: _filled(whole.shape, whole, block, can_tape(root)))
+    result = attempted(lambda: _filled(whole.shape, whole, block, can_tape(root), keeps_bytes))
     if result is None or len(shape) == 1:
         return result
     return result.reshape(shape).transpose(sorted(range(len(axes)), key=axes.__getitem__))
@@ -249,7 +251,7 @@ def in_one_pass(root: Deferred) -> Array | None:
 
 def _generally(node: Deferred) -> Array:
     if node.kernel is None:
-        return node.operands[0]
+        return _wide(node.operands[0])
     arrays = [_generally(each) for each in node.operands]
     takes_any = node.kernel.__name__ in ("same_scalars", "_not_equal")
     return to_array(on_whole_arrays(node.kernel, arrays, node.settings, takes_any))

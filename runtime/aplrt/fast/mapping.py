@@ -27,7 +27,7 @@ from ..values import (
     to_array,
 )
 from . import results
-from .blocks import BLOCK
+from .blocks import BLOCK, in_one_pass
 from .cells import UNSEEN, Cells, Noted, Ragged, Unbatchable
 from .groups import Groups, Runs
 from .results import at_once, value_at_once
@@ -146,6 +146,21 @@ def stencil_of_bits(function: Function, bits: Array, depth: int) -> Array | None
     ):
         return None
     return result.astype(np.result_type(result, model), copy=False)
+
+
+def counts_in_bytes(function: Function, bits: Array, depth: int) -> Array | None:
+    """For a stencil on Booleans whose results are only compared."""
+
+    def finish(result: Value, frame: Shape) -> Value:
+        is_pending = type(result) is Cells and type(result.values) is Deferred
+        if is_pending and result.values.kernel:
+            if (counts := in_one_pass(result.values, keeps_bytes=True)) is not None:
+                return counts
+        return results.as_cells(result, frame)
+
+    given = np.zeros(depth, np.int64), Windows.of(bits, depth)
+    found = at_once(function, given, bits.shape[:depth], finish)
+    return found if found is not None and found.dtype.kind in "bif" else None
 
 
 def each_window(function: Function, windows: Array, depth: int = 1, *left: Value) -> Value:

@@ -15,8 +15,8 @@ from .rotations import Window
 _MARGIN = 2
 
 
-def _is_numeric(value: Value) -> bool:
-    return type(value) is np.ndarray and value.dtype.char in "?ld" and value.size > 0
+def _is_numeric(value: Value, dtypes: str = "?ld") -> bool:
+    return type(value) is np.ndarray and value.dtype.char in dtypes and value.size > 0
 
 
 def repeated(x: Value, y: Value) -> Array | None:
@@ -39,10 +39,12 @@ def rotated(
     wrapped: dict[int, tuple[Array, Window]], axis: int, x: Value, y: Value
 ) -> Array | None:
     """A small rotation. `wrapped` keeps a copy of each array that runs on round its edges."""
-    if not (_is_numeric(y) and y.ndim and type(x) is int and abs(x) <= _MARGIN):
+    if not (_is_numeric(y, "?bld") and y.ndim and type(x) is int and abs(x) <= _MARGIN):
         return None
     if min(y.shape[0], y.shape[-1]) < 16 * _MARGIN:
         return None
+    if (window := Window.of(y)) and window.can_turn(abs(x), axis):
+        return window.turned(x, axis)
     if id(y) not in wrapped:
         wrapped[id(y)] = y, Window.in_copy(y, _MARGIN, axis)
     return wrapped[id(y)][1].turned(x, axis)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 
 import numpy as np
@@ -80,7 +81,7 @@ def _ignores_left(function: Function) -> bool:
     return parameters(function) == ("omega",)
 
 
-def _stencil(function: Function, windows: Value, y: Value) -> Value:
+def _stencil(function: Function, windows: Value, y: Value, compact: bool = False) -> Value:
     array = to_array(y)
     sizes, steps = _window_sizes(windows, array)
     count, margins = len(sizes), [(size - 1) // 2 for size in sizes]
@@ -107,9 +108,11 @@ def _stencil(function: Function, windows: Value, y: Value) -> Value:
         return view[tuple(slice(None, None, step) for step in steps)]
 
     ignores_padding = _ignores_left(given)
-    if ignores_padding and _is_large_mask(array):
-        bits = windows_of(array.astype(np.bool_))
-        if (result := fast_paths().stencil_of_bits(given, bits, count)) is not None:
+    is_large_boolean = array.dtype.kind == "b" and array.size >= LARGE
+    if ignores_padding and ((compact and is_large_boolean) or _is_large_mask(array)):
+        on_bits = fast_paths().counts_in_bytes if compact else fast_paths().stencil_of_bits
+        bits = windows_of(array.astype(np.bool_, copy=False))
+        if (result := on_bits(given, bits, count)) is not None:
             return result
     view, is_many = windows_of(array), math.prod(frame) >= _MANY
     if is_many and ignores_padding:
@@ -130,12 +133,12 @@ def _stencil(function: Function, windows: Value, y: Value) -> Value:
     return normal(assemble(list(map(result_at, np.ndindex(frame))), frame))
 
 
-def stencil(function: Function, windows: Value) -> Function:
+def stencil(function: Function, windows: Value, *, compact: bool = False) -> Function:
     """``f⌺s``: apply the function to the window of size s around each item.
 
-    Its left argument tells how much of the window is padding.
+    Its left argument tells how much of the window is padding. `compact` is as for `formula`.
 
     >>> stencil(lambda padding, window: window.sum(), 3)([1, 2, 3])
     array([3, 6, 5])
     """
-    return Derived("⌺", (function, windows), _stencil)
+    return Derived("⌺", (function, windows), functools.partial(_stencil, compact=compact))

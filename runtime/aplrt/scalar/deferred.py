@@ -50,8 +50,8 @@ def leaf(array: Array) -> Deferred:
 
 def deferred(value: Value) -> Value:
     """The value, marked for deferring if that is worth while."""
-    if type(value) is np.ndarray and value.size >= LARGE and value.dtype.char in "?lqd":
-        return leaf(to_array(value))
+    if type(value) is np.ndarray and value.size >= LARGE and value.dtype.char in "?blqd":
+        return leaf(value if value.dtype.char == "b" else to_array(value))
     return value
 
 
