@@ -1,19 +1,23 @@
-"""A count of neighbours that is only compared, as in Life, can be kept in bytes."""
+"""A count of neighbours that is only computed with, as in Life, can be kept in bytes."""
 
 from __future__ import annotations
+
+from typing import Any
 
 import libcst as cst
 
 from .. import tree
-from ..tree import Apply, Assign, Derived, Expression, Name, Node, Primitive, is_primitive
+from ..tree import Apply, Assign, Derived, Expression, Name, Node, Primitive, Variable, is_primitive
 from . import arrays, formulas, nouns, syntax
 from .syntax import Code
-from .writer import Writer
+from .writer import Computed, Writer
+
+_SAFE = tuple("+-×<≤=≥>≠∧∨⌽⊖")
 
 
 def _terms(node: Expression) -> list[Expression]:
     match node:
-        case Apply(Primitive("+"), Expression() as x, Expression() as y):
+        case Apply(Primitive("+" | "-"), Expression() as x, Expression() as y):
             return [*_terms(x), *_terms(y)]
     return [node]
 
@@ -38,23 +42,68 @@ def _is_disclosed_sum(node: Expression) -> bool:
     return _operator_of(node.right) == "/" and is_primitive(operands[0], "+")
 
 
+def _is_total(node: Expression) -> bool:
+    return _is_disclosed_sum(node) or _operator_of(node) == "⌺"
+
+
 def _is_count(node: Expression) -> bool:
-    is_sum = sum(_rotated(each) is not each for each in _terms(node)) > 1
-    return is_sum or _is_disclosed_sum(node) or _operator_of(node) == "⌺"
+    terms = _terms(node)
+    return sum(_rotated(each) is not each for each in terms) > 1 or any(map(_is_total, terms))
 
 
-def _is_only_compared(writer: Writer, name: Name) -> bool:
-    """Or added to rotations of itself, to give it its next value."""
-    nodes, fit = list(tree.walk(writer.analysis.graph.definitions[writer.owner])), set[Node]()
-    whole = {each.value for each in nodes if isinstance(each, tree.Evaluate)}
+def _leads_to_a_test(nodes: list[Node], variable: Variable, seen: set[Variable]) -> bool:
+    """Whether it is compared with an integer, or goes into a count that is."""
     for node in nodes:
         match node:
-            case Apply(Primitive("=" | "≠" | "<" | "≤" | "≥" | ">"), Expression() as x, y):
-                fit.update(filter(None, (x, y)))
-            case Assign(Name(name.variable) as target, value, modifier=None) if node in whole:
-                fit.update([target], map(_rotated, _terms(value) if _terms(value)[1:] else ()))
-    mentions = (each for each in nodes if isinstance(each, Name))
-    return fit.issuperset(each for each in mentions if each.variable == name.variable)
+            case Apply(Primitive("="), x, tree.Literal(int())) | Apply(
+                Primitive("="), tree.Literal(int()), x
+            ) if (getattr(getattr(x, "target", x), "variable", None) == variable):
+                return True
+            case Assign(Name(other), value) if other not in seen and _is_count(value):
+                read = (getattr(_rotated(each), "variable", None) for each in _terms(value))
+                if variable in read and _leads_to_a_test(nodes, other, seen | {other}):
+                    return True
+    return False
+
+
+def _is_only_computed_with(nodes: list[Node], variable: Variable) -> bool:
+    """These primitives take bytes as they take any integers, and never give them back."""
+    fit, targets = set[Node](), set[Node]()
+    for node in nodes:
+        match node:
+            case Apply(Primitive(symbol), Expression() as x, Expression() as y) if symbol in _SAFE:
+                fit.update((x, y))
+            case tree.Evaluate(Assign() as value):
+                fit.add(value)
+            case Assign(Name() as target, modifier=None):
+                targets.add(target)
+    subjects = ((n, getattr(n, "target", n)) for n in nodes if isinstance(n, Name | Assign))
+    return all(n in fit or n in targets for n, name in subjects if _is_of(name, variable))
+
+
+def _is_of(node: Node, variable: Variable) -> bool:
+    return isinstance(node, Name) and node.variable == variable
+
+
+def _in_bytes(writer: Writer, node: Expression) -> Code:
+    if _operator_of(node) != "⌺":
+        return syntax.with_flag(
+            formulas.as_formula(writer, _with_totals_held(writer, node)), "compact"
+        )
+    code = arrays.value(writer, node)
+    if isinstance(code, cst.Call) and nouns.runtime_name(code.func) == "stencil":
+        return code.with_changes(func=syntax.with_flag(code.func, "compact"))
+    return code
+
+
+def _with_totals_held(writer: Writer, node: Expression) -> Expression:
+    totals = [each for each in _terms(node) if _is_total(each) and each is not node]
+    held = {each: Computed(writer.save(_in_bytes(writer, each), "count")) for each in totals[::-1]}
+
+    def replaced(part: Any) -> Any:
+        return held.get(part) or tree.map_children(part, replaced)
+
+    return replaced(node)
 
 
 def compact(writer: Writer, node: Assign) -> Code | None:
@@ -62,14 +111,11 @@ def compact(writer: Writer, node: Assign) -> Code | None:
     analysis, target, value = writer.analysis, node.target, node.value
     if not (isinstance(target, Name) and _is_count(value)) or writer.is_typed:
         return None
-    is_own = target.variable.owner == writer.owner and writer.owner in analysis.graph.definitions
-    if not (is_own and analysis.scopes.is_private(target.variable)):
+    variable, definition = target.variable, analysis.graph.definitions.get(writer.owner)
+    if not (definition and variable.owner == writer.owner and analysis.scopes.is_private(variable)):
         return None
     if analysis.program.dialect != "dyalog" or analysis.effects.footprint(value):
         return None
-    if not _is_only_compared(writer, target):
-        return None
-    code = (formulas.as_formula if _is_disclosed_sum(value) else arrays.value)(writer, value)
-    if isinstance(code, cst.Call) and nouns.runtime_name(code.func) == "stencil":
-        return code.with_changes(func=syntax.with_flag(code.func, "compact"))
-    return syntax.with_flag(code, "compact") if nouns.runtime_name(code) == "formula" else code
+    nodes = list(tree.walk(definition))
+    is_fit = _leads_to_a_test(nodes, variable, set()) and _is_only_computed_with(nodes, variable)
+    return _in_bytes(writer, value) if is_fit else None

@@ -11,7 +11,7 @@ from aplrt.glyphs import GLYPHS
 
 from .. import tree
 from ..tree import is_primitive
-from . import arrays, functions, syntax
+from . import arrays, assignments, functions, syntax
 from .syntax import Code
 from .writer import Computed, Writer
 
@@ -245,20 +245,37 @@ def arithmetic(writer: Writer, node: tree.Apply) -> Code | None:
         )
     if writer.analysis.integers.of(node) and (code := _between_integers(writer, node, symbol)):
         return code
-    if writer.is_typed or writer.analysis.effects.footprint(node):
+    first, node = _with_first_assignment_apart(node)
+    if writer.is_typed or writer.analysis.effects.footprint(node) or not _is_worth(writer, node):
         return None
+    if first:
+        assignments.assign(writer, first)
+    return as_formula(writer, node)
+
+
+def _with_first_assignment_apart(node: tree.Apply) -> tuple[tree.Assign | None, tree.Apply]:
+    """As in ``s-⌈\\s←Y``, where it is the first thing to be evaluated."""
+    match node.right:
+        case tree.Assign(tree.Name() as name, modifier=None, kind=tree.Kind.ARRAY) as first:
+            if not isinstance(first.value, tree.Failure | tree.Deferred):
+                return first, dataclasses.replace(node, right=name)
+        case tree.Apply() as inner:
+            found, rest = _with_first_assignment_apart(inner)
+            return found, dataclasses.replace(node, right=rest) if found else node
+    return None, node
+
+
+def _is_worth(writer: Writer, node: tree.Apply) -> bool:
     # A large array is reduced as it is computed, if both are in one formula.
     root = node.right if _is_total(node) else node
     is_scalar = isinstance(root, tree.Apply) and _is_scalar(root.function, len(_operands(root)))
     is_scalar |= _is_of_pairs(root)
-    if not (
+    return (
         reduces_table(writer, node)
         or _is_clamp(node)
         or _compares_counts(writer, node)
         or (is_scalar and _count(writer, node) + (root is not node) >= 2)
-    ):
-        return None
-    return as_formula(writer, node)
+    )
 
 
 def _called(node: tree.Expression | None) -> str:

@@ -165,6 +165,10 @@ def _parts(writer: Writer, node: tree.Expression) -> tuple[Any, ...]:
         return node.array, f"[{';' * (len(node.subscripts) - 1)}]", node.subscripts[0]
     if not isinstance(node, tree.Apply) or node.right is None:
         return ()
+    is_tacit = isinstance(node.function, tree.Train | tree.Derived)
+    if is_tacit and _is_plain(node.right) and (node.left is None or _is_plain(node.left)):
+        if simpler := unfolded(node.function, node.left, node.right):
+            return _parts(writer, simpler)
     if node.left is None:
         return _spelling(writer, node.function, 1), node.right
     return node.left, _spelling(writer, node.function, 2), node.right
@@ -244,8 +248,6 @@ def _over_parts(writer: Writer, node: tree.Expression) -> Code | None:
             operand = derived.operands[0]
         case _:
             return None
-    if isinstance(cut.function, tree.Train) and _is_plain(cut.left) and _is_plain(cut.right):
-        cut = unfolded(cut.function, cut.left, cut.right) or cut  # type: ignore[arg-type, assignment]
     sides = _parts(writer, cut)
     if sides[:1] == ("⊆⍨",) and _is_plain(cut.right):
         sides = cut.right, _glyph(writer, "⊆", 2), cut.right

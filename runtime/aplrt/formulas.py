@@ -319,8 +319,8 @@ def formula(expression: Any, *, compact: bool = False) -> Value:
 
     So lists are vectors, shapes must agree, 0÷0 is 1, comparison is tolerant, and integers never
     wrap. Large arrays are computed in one pass. The lambda is traced once; it may hold names,
-    numbers and calls, but no conditions. `compact` is for a count that is only compared: a large
-    one may then be in bytes.
+    numbers and calls, but no conditions. `compact` is for a count that only primitives will
+    read: a large one may then be in bytes.
 
     >>> prices, rate = [100, 200], 0.5
     >>> formula(lambda: prices * (1 + rate))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+from collections.abc import Collection
 
 import numpy as np
 
@@ -30,7 +31,9 @@ def _single_runs(codes: Array | None, separator: str, keeps_empty: bool) -> Arra
 
 def runs(string: str, separator: str) -> Array:
     """The text between the separators, without the empty runs."""
-    singles = _single_runs(ascii_codes(string), separator, keeps_empty=False)
+    singles = _single_runs(codes := ascii_codes(string), separator, keeps_empty=False)
+    if separator == " " and codes is not None and codes.min() >= ord(" "):
+        return texts(string.split(), singles)  # which never makes the empty runs
     pieces = string.split(separator)
     return texts(pieces if all(pieces) else list(filter(None, pieces)), singles)
 
@@ -89,18 +92,21 @@ def strings_found_in(strings: Value, pool: Value) -> Array | None:
     return np.frombuffer(bytearray(map(set(pool).__contains__, strings)), bool)
 
 
+def are_told_apart(distinct: Collection[Value], array: Array) -> bool:
+    """Whether all are text. Python must not have taken a character for a vector of one."""
+    if not set(map(type, distinct)) <= {str, CharVector}:
+        return False
+    vectors = 1 in map(len, distinct) and operator.countOf(map(type, array.flat), CharVector)
+    return not vectors or vectors == operator.countOf(map(len, array.flat), 1)
+
+
 def distinct_strings(array: Array) -> list[str] | None:
     """`None` if the items are not all text, or Python could confuse two of them."""
     try:
         distinct = list(dict.fromkeys(array.flat))
     except TypeError:  # an item that is an array
         return None
-    if not set(map(type, distinct)) <= {str, CharVector}:
-        return None
-    if 1 in map(len, distinct):  # Python takes a character to equal a vector of one
-        singles = array[np.fromiter(map(len, array.flat), np.int64, len(array)) == 1]
-        return distinct if len(set(map(type, singles))) == 1 else None
-    return distinct
+    return distinct if are_told_apart(distinct, array) else None
 
 
 def with_none_of(string: Value, pool: Value) -> str | None:

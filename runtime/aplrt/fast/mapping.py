@@ -11,6 +11,7 @@ import numpy as np
 
 from ..arrays.nesting import stacked
 from ..arrays.structure import tally
+from ..arrays.text import are_told_apart
 from ..calling import Function, as_monadic, unwrap
 from ..dynamic import execute
 from ..scalar.deferred import LARGE, Deferred
@@ -109,10 +110,7 @@ def _counted_texts(keys: Array) -> tuple[Array, Groups] | None:
         counts = collections.Counter(keys.flat)
     except TypeError:  # an array among the items
         return None
-    # Python takes a character and a vector of one character to be equal.
-    if not all(isinstance(each, str) for each in counts):
-        return None
-    if 1 in map(len, counts) and len({type(each) for each in keys.flat if len(each) == 1}) > 1:
+    if not are_told_apart(counts, keys):
         return None
     return np.fromiter(counts, NESTED, len(counts)), Runs(np.fromiter(counts.values(), np.int64))
 

@@ -105,6 +105,11 @@ def boxes(function: np.ufunc, array: Array, sizes: tuple[int, ...]) -> Array:
 
 
 def windows(function: np.ufunc, array: Array, size: int) -> Array:
+    """Along the last axis. A sum of Booleans is their count."""
+    if array.ndim == 2 and array.strides[0] < array.strides[1]:
+        return boxes(function, array.T, (size, 1)).T
+    if (array.ndim == 2 and len(array) >= 16) or (array.dtype.kind, function) == ("b", np.add):
+        return boxes(function, array, (*[1] * (array.ndim - 1), size))
     length = array.shape[-1] - size + 1
     result = np.empty((*array.shape[:-1], length), array.dtype)
 

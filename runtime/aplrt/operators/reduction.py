@@ -202,11 +202,7 @@ def _sliding(function: Function, array: Array, size: int) -> Array | None:
         return without_nan(windows(_UFUNCS[function], array, size))
     if kind == "f":
         return finite(windows(np.add, array, size))
-    return (
-        windows(np.add, array.astype(np.int64, copy=False), size)
-        if largest(array) * size < 2**62
-        else None
-    )
+    return windows(np.add, array, size) if largest(array) * size < 2**62 else None
 
 
 def _on_pairs(function: Function) -> Function | None:
