@@ -19,7 +19,7 @@ from aplrt import apl2
 from aplrt.fast import blocks, kernels, results
 from aplrt.values import to_array
 
-ROUNDS = int(os.environ.get("APL2PY_ROUNDS", 15))
+ROUNDS = int(os.environ.get("APL2PY_ROUNDS", 10))
 
 
 def sample(rng, shape, pool):

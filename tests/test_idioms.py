@@ -11,7 +11,7 @@ from support import check, load
 
 import apl2py
 import aplrt as apl
-from apl2py.emit import idioms
+from apl2py.emit import idiom_table
 
 shapes = array_shapes(min_dims=0, max_dims=2, min_side=0, max_side=3)
 simple = st.one_of(
@@ -23,7 +23,7 @@ values = st.one_of(simple, st.lists(simple, max_size=3))
 
 
 def apl_text(pattern):
-    if isinstance(pattern, idioms._Any):
+    if isinstance(pattern, idiom_table.AnyArray):
         return {"X": "⍺", "Y": "⍵", "Z": "2 1"}[pattern.name]
     if not isinstance(pattern, tuple):
         return repr(pattern)
@@ -48,14 +48,14 @@ def result(function, x, y):
         return error
 
 
-@pytest.mark.parametrize("idiom", idioms.IDIOMS, ids=lambda each: apl_text(each.pattern))
+@pytest.mark.parametrize("idiom", idiom_table.IDIOMS, ids=lambda each: apl_text(each.pattern))
 def test_an_idiom_is_one_call(idiom):
     python = apl2py.transpile(f"f←{{{apl_text(idiom.pattern)}}}")
     assert f"return apl.{idiom.function.__name__}(" in python and python.count("apl.") == 1
 
 
 @pytest.mark.parametrize("prelude", ["", "⎕IO←0 ⋄ ⎕CT←0 ⋄ ⎕ML←3\n"])
-@pytest.mark.parametrize("phrase", [*(apl_text(i.pattern) for i in idioms.IDIOMS), "⍺,⍵,⍺"])
+@pytest.mark.parametrize("phrase", [*(apl_text(i.pattern) for i in idiom_table.IDIOMS), "⍺,⍵,⍺"])
 @settings(max_examples=20)
 @given(values, values)
 @example("", "")

@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from . import formula_steps as steps
 from .arrays.indexing import index
 from .arrays.nesting import enlist, first
 from .arrays.structure import ravel, reshape, rotate, rotate_first, transpose
@@ -16,17 +17,15 @@ from .operators import reduction
 from .operators.composition import commute
 from .operators.products import deferred_dot, deferred_outer, dot, outer, outer_product
 from .purity import RUNTIME, is_pure
-from .scalar.arithmetic import add, divide, maximum, minimum, multiply, subtract
+from .scalar.arithmetic import add, divide, multiply, subtract
 from .scalar.brief import briefly, divisor
 from .scalar.comparison import equal, greater, greater_equal, less, less_equal, not_equal
-from .scalar.deferred import LARGE, Deferred, deferred, forced, leaf
-from .scalar.logic import logical_and, logical_or
+from .scalar.deferred import Deferred, deferred
 from .tracing import Node, Trace, Untraceable
-from .values import Value, enclosure, is_vector, to_array
+from .values import Value
 
 _COMPARISONS = (equal, not_equal, less, less_equal, greater_equal, greater)
 _SYMBOLS = {add: "+", subtract: "-", multiply: "*", divide: "/"}
-_REDUCTIONS = {"sum": add, "max": maximum, "min": minimum, "all": logical_and, "any": logical_or}
 
 
 def _callee(node: Node) -> Any:
@@ -39,90 +38,11 @@ def _defers(node: Node) -> bool:
     if function is index:
         return len(node.parts) == 3 and node.parts[2].form not in ("constant", "list")
     is_table = function is outer_product or hasattr(function, "deferred_table")
-    return getattr(function, "defers", False) or is_table or function is _pairs
+    return getattr(function, "defers", False) or is_table or function is steps.pairs
 
 
 def _symbol(node: Node) -> str:
     return "" if node.options else _SYMBOLS.get(_callee(node), "")
-
-
-def _reshaped(x: Value, y: Value) -> Value:
-    if type(y) is np.ndarray:
-        from .fast.views import repeated
-
-        if (view := repeated(x, y)) is not None:
-            return view
-    return reshape(x, y)
-
-
-def _rotated(wrapped: dict[int, Any], function: Function, x: Value, y: Value) -> Value:
-    if type(y) is np.ndarray and y.size >= LARGE:
-        from .fast.views import rotated
-
-        if (view := rotated(wrapped, -1 if function is rotate else 0, x, y)) is not None:
-            return view
-    return function(x, y)
-
-
-def _pairs(function: Function, width: int, y: Value) -> Value:
-    """``2 f/Y`` or ``¯2 f/Y``, along with the scalar functions around it."""
-    if type(y) is np.ndarray and type(deferred(y)) is Deferred and y.shape[-1] > 2:
-        sides = (leaf(each) for each in (to_array(y)[..., :-1], to_array(y)[..., 1:]))
-        return function(*[*sides][:: width // 2])
-    return reduction.reduce(function)(width, y)
-
-
-def _looked_up(table: Value, places: Value, origin: int = 1) -> Value:
-    """``V[I]``, along with the scalar functions around it if V is a small table of numbers."""
-    if type(places) is Deferred and is_vector(table) and table.dtype.char in "ld":
-        if 0 < len(table) < LARGE:
-            from .fast.kernels import looked_up
-
-            return Deferred(looked_up, (places,), (table, origin), places.shape)
-    found = index(table, forced(places), origin=origin)
-    return deferred(found) if type(found) is np.ndarray else found
-
-
-def _in_bytes(value: Value) -> Value:
-    if type(value) is Deferred and value.kernel:
-        from .fast.blocks import in_one_pass
-
-        if (counts := in_one_pass(value, keeps_bytes=True)) is not None:
-            return counts
-    return forced(value)
-
-
-def _narrow_sum(y: Value) -> Value:
-    """``+/Y`` for a comparison alone, which can take a count of large masks in bytes."""
-    if type(y) is np.ndarray and y.dtype.kind == "O" and y.ndim == 1 and len(y):
-        from .fast.stacks import count_in_bytes
-
-        if (counts := count_in_bytes(y.tolist())) is not None:
-            return enclosure(counts)
-    return reduction.sum(y)
-
-
-def _narrow_sum_of_sums(y: Value, **axis: Value) -> Value:
-    """``+/+⌿Y``, likewise."""
-    if type(y) is np.ndarray and y.dtype.kind == "O" and y.ndim == 2 and y.size:
-        from .fast.stacks import count_in_bytes
-
-        if (
-            type(along := axis.get("axis", 0)) is int
-            and 0 <= along <= 1
-            and (counts := count_in_bytes([*y.flat])) is not None
-        ):
-            return enclosure(counts)
-    return reduction.sum(reduction.sum(y, **axis))
-
-
-def _grand_total(total: Function, flattened: Function, y: Value) -> Value:
-    """``+/,Y`` and the like, by way of the totals of the rows or columns."""
-    if type(y) is Deferred and y.kernel is not None and len(y.shape) > 1:
-        axis = None if y.shape[-1] >= min(32, y.shape[0]) else 0
-        if (some := reduction.reduced_in_blocks(_REDUCTIONS[total.__name__], y, axis)) is not None:
-            return total(some.reshape(-1))
-    return total(flattened(forced(y)))
 
 
 def _is_rotation(node: Node) -> bool:
@@ -141,10 +61,10 @@ def _count_narrowly(total: Node) -> None:
     if total.options or _defers(items := total.parts[1]):
         return
     if _callee(items) is reduction.sum and not _defers(items.parts[1]):
-        total.parts = [Node("constant", _narrow_sum_of_sums), items.parts[1]]
+        total.parts = [Node("constant", steps.narrow_sum_of_sums), items.parts[1]]
         total.options = items.options
     else:
-        total.parts = [Node("constant", _narrow_sum), items]
+        total.parts = [Node("constant", steps.narrow_sum), items]
 
 
 def _name_outer_product(node: Node) -> None:
@@ -163,7 +83,7 @@ def _name_pairs(node: Node) -> None:
         operand, width = operand.parts[1], Node("constant", -width.key)
     if operand.form == "constant" and getattr(operand.key, "defers", False):
         if as_dyadic(operand.key) is operand.key and type(width.key) is int:
-            node.parts = [Node("constant", _pairs), operand, width, y]
+            node.parts = [Node("constant", steps.pairs), operand, width, y]
 
 
 class _Compiler:
@@ -191,7 +111,7 @@ class _Compiler:
 
     def compact_value(self, node: Node) -> str:
         if _defers(node):
-            return f"{self._constant(_in_bytes)}({self._text(node)})"
+            return f"{self._constant(steps.in_bytes)}({self._text(node)})"
         if _callee(node) is first and _callee(total := node.parts[1]) is reduction.sum:
             _count_narrowly(total)
         return self.value(node)
@@ -202,9 +122,9 @@ class _Compiler:
         if function is transpose and len(given) == 1 and not node.options:
             return f"{self._constant(transpose)}({self._view(given[0])})"
         if function is reshape and not node.options:
-            head = f"{self._constant(_reshaped)}("
+            head = f"{self._constant(steps.reshaped)}("
         elif self._shares_rotations and _is_rotation(node):
-            head = f"{self._constant(_rotated)}(wrapped, {self._constant(function)}, "
+            head = f"{self._constant(steps.rotated)}(wrapped, {self._constant(function)}, "
         else:
             return self.value(node)
         read = self._view if _is_rotation(node) and _is_rotation(given[-1]) else self.value
@@ -259,19 +179,19 @@ class _Compiler:
         if function is index and _defers(node):
             options = "".join(f", {name}={self.value(n)}" for name, n in node.options.items())
             vector, places = self.value(given[0]), self._operand(given[1])
-            return f"{self._constant(_looked_up)}({vector}, {places}{options})"
-        if function is _pairs:
-            return f"{self._constant(_pairs)}({', '.join(map(self.value, given))})"
+            return f"{self._constant(steps.looked_up)}({vector}, {places}{options})"
+        if function is steps.pairs:
+            return f"{self._constant(steps.pairs)}({', '.join(map(self.value, given))})"
         if (function is dot or hasattr(function, "deferred_dot")) and any(map(_defers, given)):
             product = getattr(function, "deferred_dot", deferred_dot)
             return f"{self._constant(product)}({', '.join(map(self._text, given))})"
         if function in _COMPARISONS and _callee(given[0]) is reduction.sum:
             _count_narrowly(given[0])
-        is_total = getattr(function, "__name__", "") in _REDUCTIONS
+        is_total = getattr(function, "__name__", "") in steps.REDUCTIONS
         if is_total and (flattened := _callee(inner := given[0])) in (ravel, enlist):
             is_plain = function is getattr(reduction, function.__name__) and not inner.options
             if is_plain and not node.options and _defers(table := inner.parts[1]):
-                heads = map(self._constant, (_grand_total, function, flattened))
+                heads = map(self._constant, (steps.grand_total, function, flattened))
                 return "{}({}, {}, {})".format(*heads, self._text(table))
         is_fused = is_total and _defers(given[0])
         parts = [*map(self._operand if _defers(node) or is_fused else self.value, given)]

@@ -12,7 +12,7 @@ _PACKAGES = (
     *("scalar", "arrays", "operators", "idioms", "formatting", "control", "values"),
     *("apl2.arrays", "apl2.fields", "apl2.operators", "apl2.ordering"),
     *("aplus.assignment", "aplus.boxes", "aplus.conversion", "aplus.operators", "aplus.scalar"),
-    *("aplus.search", "aplus.selection", "aplus.structure", "aplus.values"),
+    *("aplus.bitwise", "aplus.search", "aplus.selection", "aplus.structure", "aplus.values"),
 )
 _OTHERS = frozenset(
     "formula value_of shy call either using ucs fold_case map_case signal signal_message".split()

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ..calling import Either, Function
 from . import (
     algebra,
+    bitwise,
     boxes,
     chance,
     control,
@@ -88,15 +89,15 @@ _OTHERS = (
     Glyph("+.× +.* P.*", None, operators.dot),
     Glyph("⌈.+ max.+ P.+", None, operators.max_plus),
     Glyph("⌊.+ min.+ P.-", None, operators.min_plus),
-    Glyph("^⍤ bwand B.&", None, scalar.bitwise_and),
-    Glyph("∨⍤ bwor B.|", None, scalar.bitwise_or),
-    Glyph("~⍤ bwnot B.!", scalar.bitwise_not, None),
-    Glyph("<⍤ bwlt B.<", None, scalar.bitwise_less),
-    Glyph("≤⍤ bwle B.<=", None, scalar.bitwise_less_equal),
-    Glyph("=⍤ bweq B.=", None, scalar.bitwise_equal),
-    Glyph("≥⍤ bwge B.>=", None, scalar.bitwise_greater_equal),
-    Glyph(">⍤ bwgt B.>", None, scalar.bitwise_greater),
-    Glyph("≠⍤ bwne B.!=", None, scalar.bitwise_not_equal),
+    Glyph("^⍤ bwand B.&", None, bitwise.bitwise_and),
+    Glyph("∨⍤ bwor B.|", None, bitwise.bitwise_or),
+    Glyph("~⍤ bwnot B.!", bitwise.bitwise_not, None),
+    Glyph("<⍤ bwlt B.<", None, bitwise.bitwise_less),
+    Glyph("≤⍤ bwle B.<=", None, bitwise.bitwise_less_equal),
+    Glyph("=⍤ bweq B.=", None, bitwise.bitwise_equal),
+    Glyph("≥⍤ bwge B.>=", None, bitwise.bitwise_greater_equal),
+    Glyph(">⍤ bwgt B.>", None, bitwise.bitwise_greater),
+    Glyph("≠⍤ bwne B.!=", None, bitwise.bitwise_not_equal),
 )
 _SPELLED = {each.spellings.split()[0]: each.spellings.split() for each in _SCALAR}
 _FOLDS = {

@@ -14,8 +14,8 @@ from ..scalar.comparison import close
 from ..scalar.pervasion import conform, largest
 from ..scalar.rounding import real_floor
 from ..values import MAX_INTEGER, Array, Value, code_points
-from .encoding import characters_for, codes_of
-from .errors import error, require
+from .encoding import codes_of
+from .errors import require
 from .pending import Pending, deferring, in_blocks
 from .values import (
     ATOMS,
@@ -44,12 +44,12 @@ def defined(result: Any) -> Array:
 
 @within_limits
 @np.errstate(all="ignore")
-def _applied(kernel: Kernel, *arrays: Array) -> Value:
+def applied(kernel: Kernel, *arrays: Array) -> Value:
     return normal(defined(kernel(*(conform(*arrays) if arrays[1:] else arrays))))
 
 
 def _numeric(kernel: Kernel, *given: Value) -> Value:
-    return _applied(kernel, *map(numbers, given))
+    return applied(kernel, *map(numbers, given))
 
 
 def _are_modest(x: Value, y: Value) -> bool:
@@ -206,7 +206,7 @@ def _is_same(x: float, y: float) -> bool:
 def _equal(x: Value, y: Value) -> Value:
     if _are_modest(x, y):
         return int(_is_same(x, y))
-    return _applied(same_items, array_of(x), array_of(y))
+    return applied(same_items, array_of(x), array_of(y))
 
 
 @in_blocks("same_scalars", TOLERANCE)
@@ -239,7 +239,7 @@ def sortable(*arrays: Array) -> list[Array]:
 def _less(x: Value, y: Value) -> Value:
     if _are_modest(x, y):
         return int(x < y and not _is_same(x, y))
-    return _applied(lambda a, b: (a < b) & ~same_items(a, b), *sortable(array_of(x), array_of(y)))
+    return applied(lambda a, b: (a < b) & ~same_items(a, b), *sortable(array_of(x), array_of(y)))
 
 
 @in_blocks("_less", TOLERANCE)
@@ -271,7 +271,7 @@ def logical_and(x: Value, y: Value) -> Value:
     """``x^y``: whether both are other than 0."""
     if type(x) is int is type(y):
         return int(x != 0 != y)
-    return _applied(np.logical_and, wholes(x), wholes(y))
+    return applied(np.logical_and, wholes(x), wholes(y))
 
 
 @in_blocks("_gcd")
@@ -283,7 +283,7 @@ def logical_or(x: Value, y: Value) -> Value:
         from .conversion import cast
 
         return cast(x, y)
-    return _applied(np.logical_or, wholes(x), wholes(y))
+    return applied(np.logical_or, wholes(x), wholes(y))
 
 
 def _qualified(context: Symbol, name: Symbol) -> Symbol:
@@ -373,42 +373,3 @@ def ceiling(y: Value) -> Value:
 def logical_not(y: Value) -> Value:
     """``~y``: 1 for 0, and 0 for any other whole number."""
     return int(y == 0) if type(y) is int else normal(wholes(y) == 0)
-
-
-def _bitwise(name: str, symbol: str, kernel: Kernel) -> Callable[[Value, Value], Value]:
-    def function(x: Value, y: Value) -> Value:
-        return _applied(kernel, wholes(x), wholes(y))
-
-    function.__name__ = function.__qualname__ = f"bitwise_{name}"
-    function.__doc__ = f"``x{symbol}⍤y``: the function on each pair of bits."
-    return function
-
-
-bitwise_and = _bitwise("and", "^", np.bitwise_and)
-bitwise_less = _bitwise("less", "<", lambda x, y: ~x & y)
-bitwise_less_equal = _bitwise("less_equal", "≤", lambda x, y: ~x | y)
-bitwise_equal = _bitwise("equal", "=", lambda x, y: ~(x ^ y))
-bitwise_greater_equal = _bitwise("greater_equal", "≥", lambda x, y: x | ~y)
-bitwise_greater = _bitwise("greater", ">", lambda x, y: x & ~y)
-bitwise_not_equal = _bitwise("not_equal", "≠", np.bitwise_xor)
-
-
-def bitwise_or(x: Value, y: Value) -> Value:
-    """``x∨⍤y``: or on each pair of bits. With a symbol on the left, y's bytes in that type."""
-    if (which := array_of(x)).dtype.kind != "O":
-        return _applied(np.bitwise_or, wholes(x), wholes(y))
-    array, names = array_of(y), names_in(which)
-    require(names in (["int"], ["float"], ["char"]), "domain")
-    if array.dtype.kind == "O":
-        raise error("nonce", "the address of a symbol is not supported")
-    source = np.atleast_1d(codes_of(array).astype(np.uint8) if array.dtype.kind == "U" else array)
-    dtype = np.dtype(np.uint8 if names == ["char"] else names[0])
-    require(source.shape[-1] * source.itemsize % dtype.itemsize == 0, "length")
-    result = np.ascontiguousarray(source).view(dtype)
-    result = characters_for(result.astype(np.int64)) if names == ["char"] else result
-    return normal(result.reshape(()) if not array.ndim and result.size == 1 else result)
-
-
-def bitwise_not(y: Value) -> Value:
-    """``~⍤y``: the complement of each bit."""
-    return normal(~wholes(y))

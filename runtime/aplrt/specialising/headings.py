@@ -13,7 +13,8 @@ from .kinds import INT, MARK, OTHER, TEXT
 from .progressions import as_range
 from .rules import is_in_any_order
 from .sources import expression_of
-from .variables import Variables, names_in
+from .stores import Stores
+from .variables import names_in
 
 
 class _Range(NamedTuple):
@@ -22,7 +23,7 @@ class _Range(NamedTuple):
     is_rising: bool
 
 
-class Headings(Variables):
+class Headings(Stores):
     def _range(self, node: ast.expr) -> _Range | None:
         """``⍳n``, perhaps reversed or with some dropped."""
         match runtime_name(node), node:
