@@ -11,7 +11,7 @@ from support import check, load
 
 import apl2py
 import aplrt as apl
-from apl2py.emit import idiom_table
+from apl2py.emit import idiom_table, idioms
 
 shapes = array_shapes(min_dims=0, max_dims=2, min_side=0, max_side=3)
 simple = st.one_of(

@@ -342,3 +342,10 @@ def test_a_loop_that_builds_the_result_is_left_by_break(loop):
     python = apl2py.transpile(source)
     assert python.count("return") == 1 and "new_items.append(i)" in python
     assert module(source)["f"](3).tolist() == [1, 2, 3]
+
+
+@pytest.mark.parametrize("base", ["⍵", "⍵÷2", "⍵ 1", "⍵×2*55", "'a'"])
+def test_a_sum_of_recursive_calls(base, soon_hot):
+    source = f"f←{{⍵≤1:{base} ⋄ +/∇¨⍵-1 2}}"
+    expected = outcome(module(source.replace("+/∇¨", "+/⊢∇¨"))["f"], 9)
+    assert same(outcome(module(source)["f"], 9), expected)

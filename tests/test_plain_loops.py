@@ -83,7 +83,7 @@ def test_a_branch_on_a_vectors_shape_is_a_plain_comparison():
 def test_a_test_of_two_shapes_is_plain_logic():
     source = "∇r←a f b;i\nr←0 ⋄ i←1\n:While (i≤⍴a)∧i≤(⍴b)-1\nr+←a[i]×b[i] ⋄ i+←1\n:EndWhile\n∇"
     python, names = typed(source, f=dict.fromkeys(("left", "right"), Type("int", 1)))
-    assert "i <= len(a_items) and i <= len(b_items) - 1" in python
+    assert "i < len(a_items) and i < len(b_items) - 1" in python
     assert names["f"](np.array([1, 2, 3]), np.array([4, 5, 6])) == 14
 
 

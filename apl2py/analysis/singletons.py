@@ -69,8 +69,10 @@ class _Rewriter:
         return []
 
     def _end(self, node: tree.Node) -> Expression | None:
-        """The item in ``1↑v`` or ``¯1↑v``."""
+        """The item in ``⍴v``, ``1↑v`` or ``¯1↑v``."""
         match node:
+            case Apply(Primitive("⍴"), None, Expression() as vector) if self._rank(vector) == 1:
+                return Apply(Primitive("≢"), None, self.rewritten(vector), span=node.span)
             case Apply(Primitive("↑"), Literal(1 | -1 as count), Expression() as vector):
                 if self._rank(vector) != 1:
                     return None

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 from .. import tree
 from ..analysis.givens import appended, changed_in, is_unpacking, prefixed
-from ..analysis.integers import counted_by
 from ..typed.matching import operands, summed_end
 from ..typed.rules import INT, INT_VECTOR
 from . import plain
@@ -111,7 +110,7 @@ def at_an_end(writer: Writer, node: tree.Node) -> tuple[tree.Name, tree.Expressi
 
 def measured(writer: Writer, node: tree.Node) -> list[tree.Expression]:
     """The vectors whose lengths a test compares."""
-    test = plain.with_tallies(writer, node.value) if isinstance(node, tree.Holds) else None
+    test = node.value if isinstance(node, tree.Holds) else None
     if test is None or not plain.is_truth(writer.type_of(test)):
         return []
     sides = (each for each in tree.walk(test) if isinstance(each, tree.Apply))
@@ -119,20 +118,10 @@ def measured(writer: Writer, node: tree.Node) -> list[tree.Expression]:
     return [each.right for each in tallies if each.right]
 
 
-def _counted(writer: Writer, node: tree.Node) -> list[tree.Expression]:
-    """The vector in ``:For i :In ⍳⍴v``."""
-    if isinstance(node, tree.For) and writer.type_of(node.source) and writer.is_free("range"):
-        match counted_by(node.source):
-            case tree.Apply(tree.Primitive("⍴"), None, tree.Name() as vector):
-                return [vector] * (getattr(writer.type_of(vector), "rank", 0) == 1)
-    return []
-
-
 def by_item(writer: Writer, nodes: list[tree.Node]) -> Iterator[tree.Node]:
     """The mentions of arrays that a list could serve."""
     for node in nodes:
         yield from measured(writer, node)
-        yield from _counted(writer, node)
         if matrix := shaped(writer, node) or unpacked_row(writer, node):
             yield matrix
         elif taken := unpacked_end(writer, node):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 import re
 from typing import TypeGuard
 
@@ -119,36 +118,18 @@ def in_step_with(writer: Writer, columns: list[Code]) -> Code:
     return syntax.call(syntax.name("zip"), *columns, **checks)
 
 
-def with_tallies(writer: Writer, test: tree.Expression) -> tree.Expression:
-    """A test cannot tell the ``⍴v`` in ``i>⍴v`` from ``≢v``."""
-
-    def single(side: tree.Expression) -> tree.Expression:
-        match side:
-            case tree.Apply(tree.Primitive("⍴"), None, tree.Expression() as vector):
-                if getattr(writer.type_of(vector), "rank", 0) == 1:
-                    return tree.Apply(tree.Primitive("≢"), None, vector)
-        return with_tallies(writer, side)
-
-    if isinstance(test, tree.Apply) and tree.is_primitive(test.function, *"<≤=≥>≠∧∨+-"):
-        if test.left and test.right:
-            left, right = single(test.left), single(test.right)
-            if left is not test.left or right is not test.right:
-                return dataclasses.replace(test, left=left, right=right)
-    return test
-
-
 def is_truth(found: Type | None) -> TypeGuard[Type]:
     """Whether Python can test a value of this type."""
     return found is not None and found.item != "float" and found.rank <= 1
 
 
 def truth(writer: Writer, test: tree.Holds, negate: bool) -> Code | None:
-    found = writer.type_of(value := with_tallies(writer, test.value))
+    found = writer.type_of(test.value)
     if not is_truth(found):
         return None
     method = {"holds": "item", "any_holds": "any", "all_hold": "all"}[test.check]
     template = "not " * negate + (f"Y.{method}()" if found.rank else "Y")
-    return filled(writer, template, Y=arrays.value(writer, value))
+    return filled(writer, template, Y=arrays.value(writer, test.value))
 
 
 def _needs_converting(writer: Writer, found: Type | None, wanted: Type) -> bool:

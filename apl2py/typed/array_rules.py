@@ -4,7 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .rules import BOOL_VECTOR, INT, INT_VECTOR, Operand, Rule, converted, number, plus, widest
+from .rules import (
+    BOOL_VECTOR,
+    INT,
+    INT_VECTOR,
+    Operand,
+    Rule,
+    converted,
+    dtype,
+    number,
+    plus,
+    widest,
+)
 from .signatures import Type
 
 # The axis that each works along, unless another is given.
@@ -98,6 +109,9 @@ def _counts(x: Operand, y: Operand) -> tuple[int, ...]:
 
 
 def _take(x: Operand, y: Operand) -> Rule | None:
+    if not y.rank and type(x.value) is int and x.value > 0:
+        rest = f"np.zeros({x.value - 1}, {dtype(y.item)})"
+        return Rule(Type(y.item, 1), f"np.concatenate(([Y], {rest}))")
     if x.item != "int" or x.rank > 1 or not y.rank:
         return None
     if x.type == INT and x.is_name and y.is_name:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 
-# Each comparison that takes in a constant on its right: ``a <= b - 1`` is ``a < b``.
+# Each comparison that takes in a 1 from its right: ``a <= b - 1`` is ``a < b``.
 _ABSORBING: dict[tuple[type, int], type[ast.cmpop]] = {
     (ast.LtE, -1): ast.Lt,
     (ast.Gt, -1): ast.GtE,
@@ -68,8 +68,9 @@ def gathered(node: ast.expr) -> ast.expr:
     operator, extra = node.ops[0], b - a
     if x is None:
         return ast.Compare(_number(-extra), [operator], [_joined(y, 0)])
-    if (y or extra == -1) and (absorbing := _ABSORBING.get((type(operator), extra))):
-        operator, extra = absorbing(), 0
-    if y and extra < 0 < a:
+    step = max(-1, min(extra, 1))
+    if (y or extra == -1) and (absorbing := _ABSORBING.get((type(operator), step))):
+        operator, extra = absorbing(), extra - step
+    if y and extra < 0 <= b:
         return ast.Compare(_joined(x, -extra), [operator], [y])
     return ast.Compare(x, [operator], [_joined(y, extra)])

@@ -9,6 +9,7 @@ from typing import Any
 
 from .calling import Function, innermost
 from .errors import library
+from .specialising import specialised
 from .values import Value
 
 
@@ -45,6 +46,7 @@ def jit(function: Function) -> Function:
     'abs'
     """
     chosen: list[Function] = []
+    in_python = function if hasattr(function, "uncounted") else specialised(function)
 
     @functools.wraps(function)
     def compiled(*arguments: Value) -> Value:
@@ -55,11 +57,11 @@ def jit(function: Function) -> Function:
         try:
             return chosen[0](*arguments)
         except Exception as error:
-            if chosen[0] is function or not _is_refusal(error):
+            if chosen[0] is in_python or not _is_refusal(error):
                 raise
         warnings.warn(f"Numba cannot compile {function.__name__}, so Python runs it", stacklevel=2)
-        chosen[0] = function
-        return function(*arguments)
+        chosen[0] = in_python
+        return in_python(*arguments)
 
     vars(compiled)["is_jit"] = True
     return compiled

@@ -18,9 +18,10 @@ from ..values import FEW, Value, is_vector, normalize
 from . import operand_in
 from .expressions import NotInlined, Rewriter, Term, require, runtime_name
 from .kinds import INT, MARK, MODEST_BITS, OTHER, test_for
+from .number_rules import combined
 from .parts import parts
 from .sequences import items
-from .vectors import as_tuple
+from .vectors import as_tuple, numbers
 
 _LONG_FOLD = 256
 
@@ -119,8 +120,22 @@ def mapping(r: Rewriter, operand: ast.expr) -> Term:
     return Term(f"{MARK}apl_each({_for_each(r, operand)})", OTHER)
 
 
+def _sum_of_calls(r: Rewriter, function: str, y: ast.expr) -> Term:
+    """``+/f¨n-1 2``, where f gives integers."""
+    require(function in r.around.takers and not r.around.changing)
+    given = numbers(r, y)
+    require(all(each.kind == INT for each in given))
+    calls = (f"{function}({each.text})" for each in given)
+    require(r.notes.kinds.get(place := r.place(y, "sum"), INT) == INT)
+    terms = [r.guarded(each, INT, place) for each in calls]
+    return functools.reduce(lambda a, b: combined(r, y, "+", a, b), terms)
+
+
 def total(r: Rewriter, name: str, operand: ast.expr, y: ast.expr) -> Term:
     require(r.around.is_dyalog)
+    if name == "sum" and isinstance(operand, ast.Name):
+        with contextlib.suppress(NotInlined):
+            return _sum_of_calls(r, operand.id, y)
     require(not r.around.has_sequences or getattr(operand, "id", "") in r.around.takers)
     mapped = r.loosely(y)
     if getattr(operand, "id", "") in r.around.takers and runtime_name(y) == "vector":
