@@ -262,6 +262,17 @@ def life_of_integers(board: Any) -> Any:
     return (count == 3) | ((board == 1) & (count == 4))
 
 
+@workload(
+    "f←{v←⍵+(1⊖⍵)+¯1⊖⍵ ⋄ n←v+(1⌽v)+¯1⌽v ⋄ (n=3)∨⍵∧n=4}",
+    lambda rng, n: (rng.random(square(n)) < 0.3,),
+)
+def life_by_rotations(board: Any) -> Any:
+    cells = board.view(np.uint8)
+    columns = cells + np.roll(cells, 1, 0) + np.roll(cells, -1, 0)
+    count = columns + np.roll(columns, 1, 1) + np.roll(columns, -1, 1)
+    return (count == 3) | (board & (count == 4))
+
+
 @workload("f←{{(+/,⍵)÷9}⌺3 3⊢⍵}", lambda rng, n: (rng.random(square(n)),))
 def blur(image: Any) -> Any:
     windows = sliding_window_view(np.pad(image, 1), image.shape)

@@ -176,6 +176,7 @@ def _applied(function: Any, given: Sequence[Value], depth: int) -> Value:
     if isinstance(function, Either):
         function = function.monadic if len(given) == 1 else function.dyadic
     require(type(function) is FunctionType and not any(map(callable, given)))
+    require(np.memmap not in map(type, given))  # each call might write to its file
     if function.__globals__.get("apl") is _RUNTIME:
         require(len(parameters(function) or ()) == len(given) and depth < _DEEPEST)
         require(paths := paths_of(function.__code__, _RUNTIME))
