@@ -406,3 +406,8 @@ def test_a_callers_bytes_do_not_wrap(body):
     function, vector = load(f"f←{{{body}}}")["f"], np.arange(70000).astype(np.int8)
     found, expected = function(vector), function(vector.astype(np.int64))
     assert np.array_equal(found, expected) and np.result_type(found) == np.result_type(expected)
+
+
+@pytest.mark.parametrize("items", [["ab", "c", "ab", ""], ["a", "b", "a"], ["ab", 1]])
+def test_the_distinct_items_of_a_long_list(items):
+    assert same(apl.unique(items * 200), apl.unique(to_array(items * 200)))

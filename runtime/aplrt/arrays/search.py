@@ -151,6 +151,8 @@ def unique(y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
         return np.array([*dict.fromkeys(known)])
     if is_short(y) and y.dtype.kind == "f" and (apart := few.distinct_floats(y, tolerance)):
         return np.array(apart)
+    if text.is_long_list_of_strings(y):
+        return normal(from_items([*dict.fromkeys(y)]))
     array = np.atleast_1d(to_array(y))
     if array.ndim == 1 and array.dtype.kind == "O" and (strings := text.distinct_strings(array)):
         return from_items(strings)

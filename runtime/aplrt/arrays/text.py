@@ -81,13 +81,18 @@ def _are_plain(strings: Value) -> bool:
     return type(strings) is list and operator.countOf(map(type, strings), str) == len(strings)
 
 
+def is_long_list_of_strings(value: Value) -> bool:
+    """Such as a caller may give. It need never be made an array."""
+    is_long = type(value) is list and len(value) > _MANY
+    return is_long and type(value[0]) is str and _are_plain(value)
+
+
 def strings_found_in(strings: Value, pool: Value) -> Array | None:
-    """For a caller's long list, which is then never made an array."""
-    if type(strings) is not list or len(strings) <= _MANY or type(strings[0]) is not str:
+    if not is_long_list_of_strings(strings):
         return None
     if type(pool) is np.ndarray and pool.dtype.kind == "O":
         pool = pool.ravel().tolist()
-    if not (_are_plain(pool) and _are_plain(strings)):
+    if not _are_plain(pool):
         return None
     return np.frombuffer(bytearray(map(set(pool).__contains__, strings)), bool)
 

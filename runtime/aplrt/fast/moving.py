@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 import math
 from typing import Any
@@ -82,6 +83,13 @@ def _doubled(function: np.ufunc, runs: Array, size: int, out: Array | None = Non
     return total
 
 
+def _by_differences(runs: Array, size: int, out: Array) -> None:
+    """Sums of integers. A running total that wraps round still gives the right differences."""
+    totals = runs.cumsum(-1)
+    out[..., 0] = totals[..., size - 1]
+    np.subtract(totals[..., size:], totals[..., :-size], out=out[..., 1:])
+
+
 def boxes(function: np.ufunc, array: Array, sizes: tuple[int, ...]) -> Array:
     """The same over each window of all the axes."""
     is_count = array.dtype.kind == "b" and function is np.add
@@ -113,8 +121,11 @@ def windows(function: np.ufunc, array: Array, size: int) -> Array:
     length = array.shape[-1] - size + 1
     result = np.empty((*array.shape[:-1], length), array.dtype)
 
+    is_wide_sum = function is np.add and array.dtype.kind == "i" and size > 16
+    over = _by_differences if is_wide_sum else functools.partial(_doubled, function)
+
     def work(rows: slice) -> None:
-        _doubled(function, array[..., rows.start : rows.stop + size - 1], size, result[..., rows])
+        over(array[..., rows.start : rows.stop + size - 1], size, result[..., rows])
 
     step = 4 * BLOCK // array.itemsize // math.prod(array.shape[:-1])
     in_blocks(work, length, max(4 * size, step, 1024))
