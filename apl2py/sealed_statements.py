@@ -20,9 +20,9 @@ _ROOT = "sealed∆statement"
 
 
 def is_large(value: Value) -> bool:
-    return (
-        value.size if type(value) is np.ndarray else type(value) is str and len(value)
-    ) >= _LARGE
+    if type(value) is np.ndarray:
+        return value.size >= _LARGE
+    return type(value) is str and len(value) >= _LARGE
 
 
 def _is_repeating(token: Token) -> bool:

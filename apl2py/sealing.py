@@ -35,7 +35,7 @@ from .emit.access import SETTINGS
 from .sources import Source, from_text
 from .sources.folders import text_file
 
-_COMPILED_IN = ("⎕IO", "⎕ML", "⎕CT", "⎕DIV", "⎕PP")
+_COMPILED_IN = ("⎕IO", "⎕ML", "⎕CT", "⎕DIV", "⎕PP", "⎕PW")
 _OPTIONS = tuple(SYSTEM_VARIABLES[name].option for name in _COMPILED_IN)
 _HARMLESS = {*_COMPILED_IN, "⎕A", "⎕D", "⎕C", "⎕UCS", "⎕SIGNAL"}
 DATA = (int, float, complex, str, np.ndarray, type(None))
@@ -61,9 +61,8 @@ def _number(value: float) -> str:
 
 
 def _python(text: str, root: str, dialect: str) -> str | None:
-    (workspace := Workspace(Source("", "", dialect=dialect), False, ())).load(
-        text_file(from_text(text, dialect=dialect))
-    )
+    workspace = Workspace(Source("", "", dialect=dialect), False, ())
+    workspace.load(text_file(from_text(text, dialect=dialect)))
     if (parsed := parse_workspace(workspace)).faults:
         return None
     analysis = Analysis(parsed.program)
@@ -79,6 +78,10 @@ def _module(definitions: list[Definition], scope: Scope) -> dict[str, Any] | Non
     tokens = [token for each in definitions for token in each.tokens]
     if any(each.type is Type.SYSTEM and each.text.upper() not in _HARMLESS for each in tokens):
         return None
+    if any(each.text in ("#", "##") for each in tokens):  # the module has no namespace around it
+        return None
+    if settings.format_control != default_of("⎕FC", scope.dialect):
+        return None
     if settings.random is not UNSEEDED and any(each.is_glyph("?") for each in tokens):
         return None
     given = zip(_COMPILED_IN, settings.options(_OPTIONS).values(), strict=True)
@@ -89,9 +92,8 @@ def _module(definitions: list[Definition], scope: Scope) -> dict[str, Any] | Non
             return None
         file = f"<sealed {next(_numbers)}>"  # where specialising will look for its source
         linecache.cache[file] = len(python), None, python.splitlines(keepends=True), file
-        exec(
-            compile(python, file, "exec", dont_inherit=True), names := dict[str, Any](__name__=file)
-        )
+        names: dict[str, Any] = {"__name__": file}
+        exec(compile(python, file, "exec", dont_inherit=True), names)
     except (Fault, APLError, SyntaxError):  # the last is for loops nested too deeply
         return None
     return names if specialising.is_repeatable(names[python_name(root)]) else None
@@ -105,7 +107,8 @@ class _Version(NamedTuple):
 
 
 def _settings(scope: Scope) -> tuple[Any, ...]:
-    *values, random = scope.module[SETTINGS].options((*_OPTIONS, "random")).values()
+    options = (*_OPTIONS, "format_control", "random")
+    *values, random = scope.module[SETTINGS].options(options).values()
     return *values, random is UNSEEDED
 
 

@@ -39,6 +39,7 @@ def test_sealed_code_follows_the_workspace(source, expected, modules):
         (LOOP.format("k←i") + "f 2\nk", "3\n2"),
         (LOOP.format("i").replace("r←f", "{r}←f") + "f 2\n1+f 2", "4"),
         (LOOP.format("?1E9") + "⎕RL←7 ⋄ a←f 2 ⋄ ⎕RL←7 ⋄ a=f 2", "1"),
+        ("k←1\nn←⎕NS⍬\nn.k←5\nn⍎'+/{k+#.k}¨⍳1000'", "6000"),
         ("n←0\n_←{n+←1}¨⍳1000\nn", "1000"),
         ("∇r←f n\n⎕IO←0\n:Repeat ⋄ r←⍳n ⋄ :Until 1\n∇\nf 2\n⍳2", "0 1\n0 1"),
     ],
@@ -49,3 +50,8 @@ def test_code_that_does_more_than_give_a_result_stays_live(source, expected, mod
 
 def test_a_statement_can_name_a_function_that_it_derives():
     assert in_session("g←{⍵+1}⍣1000\ng 1\nh←({⍵×⍺}∘1000)\nh 2") == "1001\n2000"
+
+
+def test_sealed_code_formats_by_the_settings_of_apl2():
+    source = "∇R←F N\nL:R←'55.55'⍕N\n→(0>N)/L\n∇\nF 1.5\n⎕FC←',.'\nF 1.5"
+    assert in_session(source, "apl2").split() == ["1.5", "1,5"]
