@@ -243,7 +243,18 @@ def in_one_pass(root: Deferred, keeps_bytes: bool = False) -> Array | None:
     def block(rows: slice, out: Array | None) -> Array:
         return whole.block(rows, out).finite()
 
-    result = attempted(lambda: _filled(whole.shape, whole, block, can_tape(root), keeps_bytes))
+    def at_once() -> Array:
+        """One block of bytes is its own result."""
+        values = block(slice(0, whole.shape[0]), None)
+        values = values if keeps_bytes and values.itemsize == 1 else _wide(values)
+        is_own = not any(np.may_share_memory(values, each) for each in root.arrays)
+        is_whole = is_own and values.shape == whole.shape
+        return values if is_whole else np.broadcast_to(values, whole.shape).copy()
+
+    if whole.step >= whole.shape[0] and is_narrow(root):
+        result = attempted(at_once)
+    else:
+        result = attempted(lambda: _filled(whole.shape, whole, block, can_tape(root), keeps_bytes))
     if result is None or len(shape) == 1:
         return result
     return result.reshape(shape).transpose(sorted(range(len(axes)), key=axes.__getitem__))
