@@ -182,3 +182,14 @@ def test_only_the_functions_that_are_quoted_keep_their_text():
 def test_the_formatting_is_exactly_blacks(source):
     plain = translate(from_text(source), formatted=False).python
     assert apl2py.transpile(source) == black.format_str(plain, mode=black.Mode())
+
+
+def test_a_formula_holds_plain_indexing_but_not_a_row():
+    assert_has(
+        "f←{1+⍺[⍵+1]×+/⍺[⍵;]}",
+        """
+        def f(alpha, omega):
+            item = apl.index(alpha, omega, ...)
+            return apl.formula(lambda: 1 + apl.index(alpha, omega + 1) * apl.sum(item))
+        """,
+    )

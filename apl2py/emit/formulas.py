@@ -109,6 +109,15 @@ def _reduced_tables(writer: Writer, node: tree.Expression) -> list[tree.Apply]:
             return _tables(writer, items)
 
 
+def _is_arithmetic(subscript: tree.Expression | None) -> bool:
+    """A row or a list of indices is better under a name, where a hot loop can take it apart."""
+    if isinstance(subscript, tree.Apply):
+        sides = _operands(subscript)
+        return _is_scalar(subscript.function, len(sides)) and all(map(_is_arithmetic, sides))
+    is_number = isinstance(subscript, tree.Literal) and not isinstance(subscript.value, tuple)
+    return is_number or isinstance(subscript, tree.Name)
+
+
 def _is_traceable(node: tree.Expression) -> bool:
     """Whether its own Python is a name, a constant or a plain call of the runtime."""
     if isinstance(node, tree.Apply):
@@ -121,7 +130,8 @@ def _is_traceable(node: tree.Expression) -> bool:
     if isinstance(node, tree.Call):
         return isinstance(node.function, tree.Runtime)
     if isinstance(node, tree.Index):
-        return isinstance(node.array, tree.Name) and _is_traceable(node.array)
+        is_named = isinstance(node.array, tree.Name) and _is_traceable(node.array)
+        return is_named and all(map(_is_arithmetic, node.subscripts))
     if isinstance(node, tree.Name):
         return node.variable.owner != tree.CALLER
     return isinstance(
