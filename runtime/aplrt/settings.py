@@ -16,7 +16,7 @@ from .errors import DomainError, NonceError
 from .generators import generator_for
 from .references import Namespace
 from .system.traps import NO_TRAPS, trap_definitions
-from .values import DEFAULT_TOLERANCE, Value, normalize, text, to_array
+from .values import APL2_TOLERANCE, DEFAULT_TOLERANCE, Value, normalize, text, to_array
 
 
 def _whole(lowest: int, highest: int) -> Callable[[Value], int]:
@@ -84,7 +84,7 @@ SYSTEM_VARIABLES = {
     "⎕R′": Setting("failed_right", 0, normalize, False),
     "⎕X": Setting("failed_axis", 0, normalize, False),
 }
-APL2_DEFAULTS = {"⎕CT": 1e-13, "⎕ML": 3}
+APL2_DEFAULTS = {"⎕CT": APL2_TOLERANCE, "⎕ML": 3}
 
 
 def default_of(name: str, dialect: str) -> Any:

@@ -34,6 +34,7 @@ MAX_RANK = 15
 MAX_INTEGER = 2**63 - 1
 MAX_ITEMS = 2**40
 DEFAULT_TOLERANCE = 1e-14
+APL2_TOLERANCE = 1e-13
 
 FEW = 32  # up to this many items, a Python list is quicker than NumPy's calls
 _MANY = 256

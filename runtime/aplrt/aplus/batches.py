@@ -15,12 +15,11 @@ import numpy as np
 from ..calling import Either, Function, parameters
 from ..errors import APLError
 from ..fast.cells import Unbatchable, require
-from ..fast.paths import Path, paths_of
+from ..fast.paths import Path, Replay, paths_of
 from ..purity import is_pure
 from ..state import state
-from ..tracing import Node
 from ..values import Array, Shape, Value
-from .values import array_of, normal
+from .values import MAX_RANK, array_of, normal
 
 _RUNTIME = sys.modules[__package__]
 _DEEPEST = 6
@@ -122,36 +121,19 @@ def _by_rule(function: Function, given: Sequence[Value]) -> Value:
     return Batch(_numbers(Batch(result)))
 
 
-class _Run:
+class _Run(Replay):
     """One call of a defined function, for a number of cells."""
-
-    def __init__(self, function: FunctionType, given: Sequence[Value], depth: int) -> None:
-        self._function, self._given, self._depth = function, given, depth
-        self._results: list[Value] = []
-
-    def _value(self, node: Node) -> Value:
-        match node.form:
-            case "constant":
-                return node.key
-            case "call":
-                return self._results[node.key]
-            case "argument":
-                return self._given[node.key]
-            case "global" if node.key in self._function.__globals__:
-                return self._function.__globals__[node.key]
-        require(node.form == "list" and all(each.form == "constant" for each in node.parts))
-        return [each.key for each in node.parts]
 
     def outcome(self, paths: list[Path], level: int = 0) -> Value:
         calls, tests, result = paths[0]
-        for call in calls[len(self._results) : tests[level][0] if tests[level:] else None]:
-            function, *given = map(self._value, call.parts)
+        for call in calls[len(self.results) : tests[level][0] if tests[level:] else None]:
+            function, *given = map(self.value, call.parts)
             require(not call.options and not (call.is_python and Batch in map(type, given)))
-            self._results.append(_applied(function, given, self._depth + 1))
+            self.results.append(_applied(function, given, self.depth + 1))
         if not tests[level:]:
-            return self._value(result)
+            return self.value(result)
         holds = np.asarray(
-            test.array if type(test := self._value(tests[level][1])) is Batch else test
+            test.array if type(test := self.value(tests[level][1])) is Batch else test
         )
         require(holds.dtype.kind == "b")
         if holds.any() != holds.all():
@@ -162,10 +144,10 @@ class _Run:
         """The cells that pass a test, and those that fail it, each from the start."""
         sides, parts = (np.flatnonzero(holds), np.flatnonzero(~holds)), []
         for calls in sides:
-            given = [Batch(n.array[..., calls]) if type(n) is Batch else n for n in self._given]
-            parts.append(_numbers(_applied(self._function, given, self._depth)))
+            given = [Batch(n.array[..., calls]) if type(n) is Batch else n for n in self.arguments]
+            parts.append(_numbers(_applied(self.function, given, self.depth)))
         require(parts[0].shape[:-1] == parts[1].shape[:-1])
-        require(parts[0].dtype == parts[1].dtype or not self._depth)
+        require(parts[0].dtype == parts[1].dtype or not self.depth)
         whole = np.empty((*parts[0].shape[:-1], len(holds)), np.result_type(*parts))
         for calls, part in zip(sides, parts, strict=True):
             whole[..., calls] = part
@@ -207,6 +189,6 @@ def at_once(function: Function, arrays: list[Array], frame: Shape) -> Value | No
     except (Unbatchable, APLError, AttributeError):
         state.latest_error = before
         return None
-    if type(result) is not Batch or len(frame + result.shape) > 9:
+    if type(result) is not Batch or len(frame + result.shape) > MAX_RANK:
         return None
     return normal(np.moveaxis(result.array, -1, 0).reshape(frame + result.shape))

@@ -17,6 +17,7 @@ from ..purity import RUNTIME, is_pure
 from ..scalar.deferred import Deferred, leaf
 from ..scoping import Scope
 from ..specialising import dialect_of
+from ..specialising.dialects import APL2, DYALOG
 from ..tracing import Node
 from ..values import CHARACTER, Array, Shape, Value, code_points, normal, to_array
 from . import cells, numerals, rules, subsets
@@ -35,7 +36,7 @@ from .cells import (
 )
 from .derived import composed
 from .kernels import chosen
-from .paths import Path, paths_of
+from .paths import Path, Replay, paths_of
 from .rearranging import MOVERS, rearranged
 from .texts import Texts
 from .totals import exact
@@ -47,21 +48,15 @@ _OPERATORS = frozenset(getattr(RUNTIME, name) for name in _NAMES.split())
 _PYTHONS_TOO = "add subtract multiply less less_equal equal not_equal greater_equal greater".split()
 
 
-class Run:
+class Run(Replay):
     def __init__(
         self, function: FunctionType, arguments: Sequence[Value], frame: Shape, depth: int
     ) -> None:
-        self.function, self.arguments, self.frame, self.depth = function, arguments, frame, depth
-        self.results: list[Value] = []
+        super().__init__(function, arguments, depth)
+        self.frame = frame
 
-    def value(self, node: Node) -> Value:
+    def compound(self, node: Node) -> Value:
         match node.form:
-            case "constant":
-                return node.key
-            case "call":
-                return self.results[node.key]
-            case "argument":
-                return self.arguments[node.key]
             case "list":
                 require(not any(map(is_batch, items := list(map(self.value, node.parts)))))
                 return items
@@ -76,7 +71,7 @@ class Run:
                 return FunctionType(node.key, self.function.__globals__, closure=closure)
             case "cell":
                 return (self.function.__closure__ or ())[node.key].cell_contents
-        return self.function.__globals__[node.key]
+        raise Unbatchable
 
     def _call(self, node: Node, is_kept: bool) -> Value:
         function, *given = map(self.value, node.parts)
@@ -257,7 +252,7 @@ def applied(
             return _by_its_own_rule(function, given, options, frame)
         return applied(function.function, given, function.options() | options, frame, depth)
     is_defined = isinstance(function, FunctionType) and "apl" in function.__globals__
-    if is_defined and dialect_of(function) in ("dyalog", "apl2"):
+    if is_defined and dialect_of(function) in (DYALOG, APL2):
         names = parameters(function)
         given = given[-1:] if names == ("omega",) else given
         require(names and len(names) == len(given) and not options and depth < _DEEPEST)

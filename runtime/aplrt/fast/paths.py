@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import dis
 import functools
+from collections.abc import Sequence
 from types import CellType, CodeType, FunctionType, ModuleType
 from typing import NamedTuple
 
 from ..purity import RUNTIME
 from ..tracing import Node, Trace
+from ..values import Value
+from .cells import require
 
 _MOST_PATHS = 16
 # Anything else could act, loop, or test a stand-in without its knowing.
@@ -36,6 +39,30 @@ class Path(NamedTuple):
     calls: list[Node]
     tests: list[tuple[int, Node, bool]]
     result: Node
+
+
+class Replay:
+    """The values of a path's nodes, in one call of the function."""
+
+    def __init__(self, function: FunctionType, arguments: Sequence[Value], depth: int) -> None:
+        self.function, self.arguments, self.depth = function, arguments, depth
+        self.results: list[Value] = []
+
+    def value(self, node: Node) -> Value:
+        match node.form:
+            case "constant":
+                return node.key
+            case "call":
+                return self.results[node.key]
+            case "argument":
+                return self.arguments[node.key]
+            case "global" if node.key in self.function.__globals__:
+                return self.function.__globals__[node.key]
+        return self.compound(node)
+
+    def compound(self, node: Node) -> Value:
+        require(node.form == "list" and all(each.form == "constant" for each in node.parts))
+        return [each.key for each in node.parts]
 
 
 def _is_harmless(code: CodeType) -> bool:

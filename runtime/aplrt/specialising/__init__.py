@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Any
 from ..calling import Either, Function, innermost
 from ..errors import APLError, LimitError
 from ..values import Value, normalize
+from .dialects import BY_RUNTIME, DYALOG, Dialect
 
 if TYPE_CHECKING:
     from .linking import Unit
@@ -32,12 +33,10 @@ class Miss(BaseException):
     """Leaves a quick version. Its arguments are a function's notes, a place and a value."""
 
 
-def dialect_of(function: Function) -> str | None:
+def dialect_of(function: Function) -> Dialect | None:
     """That of the runtime which its module calls."""
     runtime = getattr(innermost(function), "__globals__", {}).get("apl")
-    package = __name__.rpartition(".")[0]
-    names = {package: "dyalog", f"{package}.apl2": "apl2", f"{package}.aplus": "aplus"}
-    return names.get(runtime.__name__) if isinstance(runtime, ModuleType) else None
+    return BY_RUNTIME.get(runtime.__name__) if isinstance(runtime, ModuleType) else None
 
 
 def operand_in(argument: Function) -> Function:
@@ -68,8 +67,8 @@ class Runner:
         return Runner, (self.function, self.general, self.deep)
 
     @functools.cached_property
-    def _is_aplus(self) -> bool:
-        return dialect_of(self.function) == "aplus"
+    def _dialect(self) -> Dialect:
+        return dialect_of(self.function) or DYALOG
 
     def _current(self, operands: Sequence[Function]) -> Unit | None:
         if (unit := self._unit) and unit.is_current() and (not operands or unit.takes(operands)):
@@ -91,9 +90,10 @@ class Runner:
         if not _PLAIN.issuperset(map(type, arguments)):
             if any(map(callable, arguments)):
                 operands = [operand_in(each) for each in arguments if callable(each)]
-                if self._is_aplus or any(type(each) is not FunctionType for each in operands):
+                is_plain = all(type(each) is FunctionType for each in operands)
+                if self._dialect.has_function_values or not is_plain:
                     return self._generally(arguments)
-            arguments = arguments if self._is_aplus else _normalized(arguments)
+            arguments = _normalized(arguments) if self._dialect.has_common_arrays else arguments
         while unit := self._current(operands):
             given = tuple(unit.with_quick_operands(arguments)) if operands else arguments
             try:

@@ -11,9 +11,10 @@ from typing import Any
 import numpy as np
 
 from ..values import Value
+from . import Miss
 from .aplus_rules import RULES
 from .expressions import runtime_name
-from .gathering import list_for
+from .gathering import Gatherer, appended, list_for
 from .kinds import MARK
 from .sources import parsed
 from .survey import bound_in
@@ -33,55 +34,41 @@ class _Veil(ast.NodeTransformer):
         return node
 
 
-def _extended(node: ast.AST) -> str:
-    """The variable in ``r←r,x``."""
-    match node:
-        case ast.Assign([ast.Name(name)], ast.Call(args=[ast.Name(old), _]) as call):
-            return name if name == old and runtime_name(call) == "extend" else ""
-    return ""
-
-
 def with_pieces(array: Value, pieces: list[Value]) -> Value:
     from ..aplus.assignment import extend
     from ..aplus.boxes import are_numbers
 
+    if array is None and pieces:  # the general path reports the first use
+        raise Miss
     is_flat = pieces and are_numbers(pieces) and np.ndim(array) == 1
     return functools.reduce(extend, [np.array(pieces)] if is_flat else pieces, array)
 
 
-class _Gatherer(ast.NodeTransformer):
+class _Loops(ast.NodeTransformer):
     """A vector that starts as the Null has no one kind, so a loop's additions wait in a list."""
 
     def __init__(self, names: set[str]) -> None:
-        self._names, self._gathered = names, set[str]()
+        self._names = names
 
     def visit(self, node: ast.AST) -> Any:
         return self._loop(node) if isinstance(node, ast.For | ast.While) else super().visit(node)
 
     def _loop(self, loop: ast.For | ast.While) -> ast.stmt | list[ast.stmt]:
         nodes = list(ast.walk(loop))
-        if self._gathered or any(isinstance(each, ast.Return) for each in nodes):
+        if any(isinstance(each, ast.Return) for each in nodes):
             self.generic_visit(loop)
             return loop
-        added = collections.Counter(map(_extended, nodes))
+        added = collections.Counter(appended(each, "extend") for each in nodes)
         mentions = collections.Counter(each.id for each in nodes if isinstance(each, ast.Name))
-        self._gathered = {name for name in self._names if mentions[name] == 2 * added[name] > 0}
-        self.generic_visit(loop)
-        names, self._gathered = sorted(self._gathered), set()
+        names = sorted(name for name in self._names if mentions[name] == 2 * added[name] > 0)
+        self.generic_visit(Gatherer(names, "extend").visit(loop))
         before = "".join(f"{list_for(name)} = []\n" for name in names)
         after = "".join(f"{n} = {MARK}with_pieces({n}, {list_for(n)})\n" for n in names)
         return [*parsed(before, loop), loop, *parsed(after, loop)]
-
-    def visit_Assign(self, node: Any) -> ast.stmt:
-        if (name := _extended(node)) not in self._gathered:
-            return node
-        addition: Any = parsed(f"{list_for(name)}.append(0)", node)[0]
-        addition.value.args = node.value.args[1:]
-        return addition
 
 
 def veiled(definition: ast.FunctionDef) -> ast.FunctionDef:
     """With the other primitives called in a way that no rule for Dyalog's will recognise."""
     starts = (n for n in ast.walk(definition) if isinstance(n, ast.Assign))
     nulls = {ast.unparse(n.targets[0]) for n in starts if ast.unparse(n.value) == "apl.NULL"}
-    return _Veil().visit(_Gatherer(nulls & bound_in(definition)).visit(copy.deepcopy(definition)))
+    return _Veil().visit(_Loops(nulls & bound_in(definition)).visit(copy.deepcopy(definition)))

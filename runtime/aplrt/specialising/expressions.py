@@ -10,8 +10,7 @@ import math
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
-from ..settings import APL2_DEFAULTS
-from ..values import DEFAULT_TOLERANCE
+from .dialects import DYALOG, Dialect
 from .kinds import (
     CHARACTER,
     FLOAT,
@@ -90,23 +89,18 @@ class Surroundings(NamedTuple):
     gathered: frozenset[str] = frozenset()  # the outer names that are only appended to
     takers: frozenset[str] = frozenset()  # the functions that take a tuple for a short vector
     operators: frozenset[DefinedOperator] = frozenset()
-    dialect: str = "dyalog"
+    dialect: Dialect = DYALOG
     is_typed: bool = False  # so Python's own comparisons must go on giving `bool`
     gives_tuple: bool = False
     has_sequences: bool = False  # so a value of no known kind may be one
 
     @property
     def is_dyalog(self) -> bool:
-        return self.dialect == "dyalog"
-
-    @property
-    def is_aplus(self) -> bool:
-        return self.dialect == "aplus"
+        return self.dialect is DYALOG
 
     @property
     def tolerance(self) -> float:
-        """APL2's is also that of A+."""
-        return DEFAULT_TOLERANCE if self.is_dyalog else APL2_DEFAULTS["⎕CT"]
+        return self.dialect.tolerance
 
     def without(self, names: set[str]) -> Surroundings:
         """Where locals hide some of the functions."""
@@ -264,7 +258,11 @@ class Rewriter:
         from .rules import is_in_any_order
         from .vectors import as_tuple
 
-        if self.is_inlining and not self.around.is_aplus and is_in_any_order(self, node):
+        if (
+            self.is_inlining
+            and self.around.dialect.has_common_arrays
+            and is_in_any_order(self, node)
+        ):
             with contextlib.suppress(NotInlined):
                 return as_tuple(self, node).text
         return self.plain(node)

@@ -28,16 +28,17 @@ def subject_of(call: ast.Call) -> str:
     return getattr(first, "id", "")
 
 
-def _appended(node: ast.AST) -> str:
+def appended(node: ast.AST, by: str = "append") -> str:
+    """The variable in ``r,←x``, where `by` names the runtime's function."""
     match node:
         case ast.Assign([ast.Name(name)], ast.Call(args=[_, _], keywords=[]) as call):
-            return name if runtime_name(call) == "append" and subject_of(call) == name else ""
+            return name if runtime_name(call) == by and subject_of(call) == name else ""
     return ""
 
 
 def only_appended(survey: Survey) -> set[str]:
     nodes = list(ast.walk(survey.definition))
-    appends = [name for each in nodes if (name := _appended(each))]
+    appends = [name for each in nodes if (name := appended(each))]
     mentions = [each.id for each in nodes if isinstance(each, ast.Name)]
     functions = (each for each in nodes if isinstance(each, ast.FunctionDef | ast.Lambda))
     found = {name for name in appends if mentions.count(name) == 2 * appends.count(name)}
@@ -46,12 +47,14 @@ def only_appended(survey: Survey) -> set[str]:
     )
 
 
-class _Gatherer(ast.NodeTransformer):
-    def __init__(self, names: Collection[str]) -> None:
-        self._names = names
+class Gatherer(ast.NodeTransformer):
+    """What is added to those variables goes into their lists."""
+
+    def __init__(self, names: Collection[str], by: str = "append") -> None:
+        self._names, self._by = names, by
 
     def visit_Assign(self, node: ast.Assign) -> ast.stmt:
-        if (name := _appended(node)) not in self._names:
+        if (name := appended(node, self._by)) not in self._names:
             return node
         method = expression_of(f"{list_for(name)}.append", node.value)
         call = ast.copy_location(ast.Call(method, node.value.args[1:], []), node.value)  # type: ignore[attr-defined]
@@ -59,7 +62,7 @@ class _Gatherer(ast.NodeTransformer):
 
 
 def with_lists(definition: ast.FunctionDef, names: Collection[str]) -> ast.FunctionDef:
-    return _Gatherer(names).visit(copy.deepcopy(definition))
+    return Gatherer(names).visit(copy.deepcopy(definition))
 
 
 def _bucketed(node: ast.AST) -> str:

@@ -15,6 +15,7 @@ from ..purity import RUNTIME, is_pure
 from ..values import normalize
 from . import Miss, dialect_of, gathering, operand_in, outer_names
 from .building import cell_for, cells_of, unwrapped, with_optional_left
+from .dialects import APLUS, DYALOG
 from .expressions import DefinedOperator, Surroundings
 from .kinds import MARK, Notes, kind_of
 from .members import MOST_STRIKES, member_for
@@ -67,7 +68,7 @@ class Unit:
         self, function: Function, is_driven: bool, operands: Sequence[Function], is_observed: bool
     ) -> None:
         self._is_driven, self._root = is_driven, member_for(unwrapped(function)[0])
-        self._is_aplus = dialect_of(function) == "aplus"
+        self._dialect = dialect_of(function) or DYALOG
         self._notes: dict[int, Notes] = {}  # by the identity of a compiled code
         self._relied_on: list[tuple[Callable[[], Any], Any]] = []
         self._links: dict[FunctionType, _Link] = {}
@@ -90,7 +91,8 @@ class Unit:
         self._gathered = {
             name: (holder, list[Any]())
             for name in self._changing
-            if not (is_observed or self._is_aplus) and (holder := self._only_appended(name))
+            if self._dialect.has_common_arrays and not is_observed
+            if (holder := self._only_appended(name))
         }
         for each, link in self._links.items():
             self._bind_data(each, link)
@@ -198,7 +200,7 @@ class Unit:
         member, (_, _, bound, data, takers, _) = member_for(function), link
         self.has_tail_calls |= member.survey.has_tail_calls
         self._callers.append(function)
-        if (dialect_of(function) == "aplus") != self._is_aplus:
+        if (dialect_of(function) is APLUS) != (self._dialect is APLUS):
             raise Impure
         for chain in member.survey.chains:
             value = self._resolved(function, chain)
@@ -207,14 +209,15 @@ class Unit:
             is_library = chain[0] in _BUILTINS and value is getattr(builtins, chain[0])
             is_library |= member.survey.is_typed and chain[0] in ("math", "np") and len(chain) == 2
             if chain[0] == "apl":
-                is_also_pure = chain[1] in _ALSO_PURE and not self._is_aplus
+                is_also_pure = chain[1] in _ALSO_PURE and self._dialect.has_common_arrays
                 if callable(value) and not (is_pure(value) or is_also_pure):
                     raise Impure
             elif type(value) is Operator:
                 self._link_operator(link, alias(chain), value)
             elif callable(value) and not (is_library or is_pure(value)):
-                if self._is_aplus and alias(chain) not in member.survey.only_called:
-                    raise Impure  # A+ can keep a function in an array
+                is_called = alias(chain) in member.survey.only_called
+                if self._dialect.has_function_values and not is_called:
+                    raise Impure
                 bound[alias(chain)] = self._linked(value)
                 if not member_for(unwrapped(value)[0]).survey.is_typed:
                     takers.add(alias(chain))
@@ -248,7 +251,7 @@ class Unit:
         for name in link.data - self._changing:
             read = functools.partial(outer_names.read, _holder(function, name), None)
             is_list = isinstance(read(), list | tuple)
-            if is_list and name in survey.only_given and not self._is_aplus:
+            if is_list and name in survey.only_given and self._dialect.has_common_arrays:
                 link.bound[name] = CellType(_converted(read()))
             self._data.append(_Datum(read, is_list, link.bound.get(name)))
 
@@ -265,7 +268,7 @@ class Unit:
             gathered=frozenset(member.only_appended & self._gathered.keys()),
             takers=frozenset(link.takers),
             operators=frozenset(link.operators),
-            dialect=str(dialect_of(function)),
+            dialect=dialect_of(function) or DYALOG,
             is_typed=member.survey.is_typed,
             has_sequences=self._has_sequences,
             gives_tuple=self._is_driven

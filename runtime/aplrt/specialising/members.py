@@ -12,6 +12,7 @@ from typing import Any, NoReturn
 
 from . import Miss, aplus_forms, dialect_of, gathering, outer_names, statements
 from .building import built
+from .dialects import APLUS
 from .expressions import Surroundings
 from .kinds import Notes
 from .sources import definition_of
@@ -65,7 +66,7 @@ class Member:
         if around.exported:
             definition = outer_names.with_locals(definition, around.exported)
         if self.survey.is_rewritten and is_hot:
-            definition = aplus_forms.veiled(definition) if around.is_aplus else definition
+            definition = aplus_forms.veiled(definition) if around.dialect is APLUS else definition
             definition = statements.specialised(definition, self.notes, around)
         elif not is_hot or any(isinstance(each, ast.AugAssign) for each in ast.walk(definition)):
             definition = statements.watched(definition)
@@ -76,15 +77,18 @@ class Member:
         return code
 
 
+_MOST_MEMBERS = 4096  # or code that `⍎` makes would be kept for good
 _members: dict[int, tuple[CodeType, Member | None]] = {}
 
 
 def member_for(function: FunctionType) -> Member:
     code = function.__code__
-    if id(code) not in _members:
-        _members[id(code)] = code, None
+    if (known := _members.get(id(code))) is None:
+        if len(_members) >= _MOST_MEMBERS:
+            _members.clear()
+        known = _members[id(code)] = code, None
         if dialect_of(function) and (definition := definition_of(function)):
-            _members[id(code)] = code, Member(Survey(definition), code)
-    if (member := _members[id(code)][1]) is None:
+            known = _members[id(code)] = code, Member(Survey(definition), code)
+    if (member := known[1]) is None:
         raise Impure
     return member

@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable, Iterator
 
 from . import aplus_rules, item_rules, number_rules, operator_rules, vector_rules, vectors
+from .dialects import APLUS
 from .expressions import (
     NotInlined,
     Rewriter,
@@ -105,7 +106,7 @@ def inlined(r: Rewriter, node: ast.expr) -> Term:
             return operator_rules.total(r, runtime_name(node), operand, y)
         case ast.Call(args=[ast.Lambda() as operand], keywords=[]) if runtime_name(node) == "each":
             return operator_rules.mapping(r, operand)
-        case ast.Call() if rule := (_APLUS_RULES if r.around.is_aplus else RULES).get(
+        case ast.Call() if rule := (_APLUS_RULES if r.around.dialect is APLUS else RULES).get(
             runtime_name(node)
         ):
             names = rule.__code__.co_varnames

@@ -14,6 +14,7 @@ from ..calling import Function, ambivalent
 from ..errors import APLError
 from . import Miss, dialect_of, statements
 from .building import built, cell_for, cells_of, unwrapped
+from .dialects import APL2, DYALOG
 from .expressions import Surroundings, literal_of, runtime_name
 from .kinds import MARK, OTHER, Notes, kind_of
 from .rules import RULES
@@ -53,7 +54,7 @@ class _Site:
     def __init__(self, node: ast.expr, owner: FunctionType) -> None:
         found = {each.id for each in ast.walk(node) if isinstance(each, ast.Name)}
         self.names, self._owner = sorted(found - {"apl"}), (owner.__code__, owner.__globals__)
-        self._dialect = str(dialect_of(owner))
+        self._dialect = dialect_of(owner) or DYALOG
         text = f"def _({', '.join(self.names)}): return 0"
         definition: Any = parsed(text, node)[0]
         definition.body[0].value, self._definition = node, definition
@@ -124,7 +125,7 @@ def _rewritten(function: FunctionType) -> tuple[CodeType | None, dict[str, _Site
     code, names = function.__code__, function.__globals__
     own = (*code.co_varnames, *code.co_cellvars, *code.co_freevars)
     is_method = "." in code.co_qualname.partition(".<locals>")[0]
-    if dialect_of(function) not in ("dyalog", "apl2") or "apl" in own:
+    if dialect_of(function) not in (DYALOG, APL2) or "apl" in own:
         return None, {}
     if is_method or function.__annotations__:
         return None, {}

@@ -76,7 +76,7 @@ class _Scope(Headings):
     def __init__(self, definition: ast.FunctionDef, notes: Notes, around: Surroundings) -> None:
         self._default, body = _left_default(definition)
         definition = copy.copy(definition)
-        if not (around.is_typed or around.is_aplus or around.exported):
+        if around.dialect.has_common_arrays and not (around.is_typed or around.exported):
             if not around.changing:
                 parameters = {each.arg for each in definition.args.args}
                 body = without_temporaries(body, bound_in(definition) - parameters)

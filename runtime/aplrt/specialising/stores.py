@@ -7,6 +7,7 @@ import textwrap
 
 from ..arrays.stores import IS_COUNTED
 from . import piles, vectors
+from .dialects import APLUS
 from .expressions import (
     NotInlined,
     literal_of,
@@ -124,13 +125,13 @@ class Stores(Variables):
         is_flat = runtime_name(call) in ("update", "append", "catenate")
         if is_flat and self.variables[name].rank == 1 and not parts(call.args[1]):
             note_tested(self, value)
-        dtypes, is_aplus = self.variables[name].dtypes, self.around.is_aplus
+        dtypes, is_fixed = self.variables[name].dtypes, self.around.dialect.has_fixed_types
         if dtypes == "?":
-            require(not is_aplus)
+            require(not is_fixed)
             return truth(self, call, value)
         term = self.operand(value)
-        if is_aplus and INTEGERS in dtypes and runtime_name(call) != "extend":
-            require(term.kind == INT)  # storing never changes the array's type
+        if is_fixed and INTEGERS in dtypes and runtime_name(call) != "extend":
+            require(term.kind == INT)
         require(term.kind == CHARACTER if name in self._texts else term.kind in NUMBERS)
         if term.kind not in (INT, CHARACTER):
             self.notes.widen(self._place(name), self.variables[name]._replace(dtypes="d"))
@@ -196,7 +197,9 @@ class Stores(Variables):
         if self.is_inlining and name in self._grown and not call.keywords:
             if name in self._piles:
                 return self._piling(name, call)
-            is_piece = function == "append" or (function == "extend" and self.around.is_aplus)
+            is_piece = function == "append" or (
+                function == "extend" and self.around.dialect is APLUS
+            )
             if is_piece and given[:-1] == [name]:
                 return self._adding(name, call, call.args[1], "append(")
             if function == "catenate" and given[1:] == [name]:

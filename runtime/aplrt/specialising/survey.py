@@ -6,7 +6,7 @@ import ast
 import collections
 import copy
 import functools
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from . import STEPS
 from .kinds import MARK
@@ -96,21 +96,21 @@ class Survey(ast.NodeTransformer):
         calls = (n for each in tested for n in ast.walk(each) if isinstance(n, ast.Call))
         return any(_chain(each.func) == ("apl", "index") for each in calls)
 
+    def _only_in(self, places: Callable[[ast.Call], list[ast.expr]]) -> set[str]:
+        """The names that are mentioned nowhere but at those places in calls."""
+        nodes = list(ast.walk(self.definition))
+        fit = {each for call in nodes if isinstance(call, ast.Call) for each in places(call)}
+        names = [each for each in nodes if isinstance(each, ast.Name)]
+        return {each.id for each in names} - {each.id for each in names if each not in fit}
+
     @functools.cached_property
     def only_given(self) -> set[str]:
         """The names that are only ever arguments of the runtime."""
-        nodes = list(ast.walk(self.definition))
-        calls = (n for n in nodes if isinstance(n, ast.Call) and _chain(n.func)[:1] == ("apl",))
-        given = {each for call in calls for each in call.args}
-        names = [each for each in nodes if isinstance(each, ast.Name)]
-        return {each.id for each in names} - {each.id for each in names if each not in given}
+        return self._only_in(lambda call: call.args if _chain(call.func)[:1] == ("apl",) else [])
 
     @functools.cached_property
     def only_called(self) -> set[str]:
-        nodes = list(ast.walk(self.definition))
-        callees = {each.func for each in nodes if isinstance(each, ast.Call)}
-        names = [each for each in nodes if isinstance(each, ast.Name)]
-        return {each.id for each in names} - {each.id for each in names if each not in callees}
+        return self._only_in(lambda call: [call.func])
 
     def _own_globals(self) -> set[str]:
         """Those that could be its locals, were no other function to use them."""

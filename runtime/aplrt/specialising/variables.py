@@ -74,10 +74,10 @@ class Variables(Rewriter):
         )
         if around.has_sequences:
             self.around = self.around._replace(takers=self.around.takers | functions - rebound)
-        elif not around.is_aplus:
+        elif around.dialect.has_common_arrays:
             self.loose = vectors.loose_names(definition, self.around.takers) - rebound
         self._whole: set[str] = set()  # the grown arrays that have all that their views have
-        self._origin = int(not around.is_aplus)
+        self._origin = around.dialect.origin
         self.gathering = vectors.gathering_lists(definition)
         outer_data = around.data - rebound
         hot = set(names_in(*(loops or definition.body)))
@@ -181,7 +181,8 @@ class Variables(Rewriter):
 
     def _received(self, name: str) -> list[str]:
         """A tuple becomes an array, unless it is only read from."""
-        if name in self.loose or self.around.has_sequences or self.around.is_aplus:
+        is_foreign = not self.around.dialect.has_common_arrays
+        if name in self.loose or self.around.has_sequences or is_foreign:
             return self._checked(name)
         firmed = f"if {MARK}type({name}) is {MARK}tuple: {name} = {MARK}normal({name})"
         if (kind := self.variables.get(name, OTHER)) == OTHER:
