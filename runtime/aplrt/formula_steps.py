@@ -50,7 +50,8 @@ def looked_up(table: Value, places: Value, origin: int = 1) -> Value:
         if 0 < len(table) < LARGE:
             from .fast.kernels import looked_up
 
-            return Deferred(looked_up, (places,), (table, origin), places.shape)
+            padded = np.concatenate((table[:origin], table))
+            return Deferred(looked_up, (places,), (padded, origin), places.shape)
     found = index(table, forced(places), origin=origin)
     return deferred(found) if type(found) is np.ndarray else found
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import itertools
-from types import CodeType, FunctionType
+import weakref
+from types import FunctionType
 from typing import Any, NoReturn
 
 import numpy as np
@@ -15,7 +16,7 @@ from .arrays.structure import ravel, reshape, rotate, rotate_first, transpose
 from .calling import Function, as_dyadic
 from .operators import reduction
 from .operators.composition import commute
-from .operators.products import deferred_dot, deferred_outer, dot, outer, outer_product
+from .operators.products import outer, outer_product
 from .purity import RUNTIME, is_pure
 from .scalar.arithmetic import add, divide, multiply, subtract
 from .scalar.brief import briefly, divisor
@@ -37,7 +38,7 @@ def _defers(node: Node) -> bool:
     function = _callee(node)
     if function is index:
         return len(node.parts) == 3 and node.parts[2].form not in ("constant", "list")
-    is_table = function is outer_product or hasattr(function, "deferred_table")
+    is_table = hasattr(function, "deferring")
     return getattr(function, "defers", False) or is_table or function is steps.pairs
 
 
@@ -173,8 +174,7 @@ class _Compiler:
         function, (head, *given) = _callee(node), node.parts
         if _symbol(node) and any(map(_symbol, given)):
             return self._arithmetic(node)
-        if function is outer_product or hasattr(function, "deferred_table"):
-            tabulated = getattr(function, "deferred_table", deferred_outer)
+        if tabulated := getattr(function, "deferring", None):
             return f"{self._constant(tabulated)}({', '.join(map(self.value, given))})"
         if function is index and _defers(node):
             options = "".join(f", {name}={self.value(n)}" for name, n in node.options.items())
@@ -182,8 +182,7 @@ class _Compiler:
             return f"{self._constant(steps.looked_up)}({vector}, {places}{options})"
         if function is steps.pairs:
             return f"{self._constant(steps.pairs)}({', '.join(map(self.value, given))})"
-        if (function is dot or hasattr(function, "deferred_dot")) and any(map(_defers, given)):
-            product = getattr(function, "deferred_dot", deferred_dot)
+        if (product := getattr(function, "on_deferred", None)) and any(map(_defers, given)):
             return f"{self._constant(product)}({', '.join(map(self._text, given))})"
         if function in _COMPARISONS and _callee(given[0]) is reduction.sum:
             _count_narrowly(given[0])
@@ -203,9 +202,8 @@ def _refuse(_: Node) -> NoReturn:
     raise Untraceable("a formula cannot contain `if`, `and`, `or` or `not`")
 
 
-# By the identity of the code, which is kept: its hash would be computed at every call.
+# By the identity of the code, since its hash would be computed at every call.
 _compiled: dict[int, Function] = {}
-_kept: list[CodeType] = []
 
 
 def _compile(
@@ -221,7 +219,7 @@ def _compile(
     body = compiler.compact_value(root) if compact else compiler.value(root)
     if shares_rotations:
         body = f"(wrapped := {{}}, {body})[1]"
-    _kept.append(expression.__code__)
+    weakref.finalize(expression.__code__, _compiled.pop, id(expression.__code__), None)
     evaluate = _compiled[id(expression.__code__)] = eval(
         f"lambda names, cells: {body}", compiler.names
     )

@@ -14,7 +14,7 @@ from ..glyphs import GLYPH_OF
 from ..operators import mapping, products, reduction
 from ..purity import is_pure
 from ..scalar.arithmetic import add, multiply
-from ..scalar.deferred import Deferred, forced
+from ..scalar.deferred import Deferred, forced, in_formulas
 from ..scalar.pervasion import conform
 from ..values import Value, empty, is_nested, normal, prototype, to_array
 
@@ -49,14 +49,12 @@ def dot(x: Value, y: Value) -> Value:
     return _inner(add, multiply, x, y)
 
 
+@in_formulas(dot)
 def _deferred_dot(x: Value, y: Value) -> Value:
     if any(type(each) is Deferred for each in (x, y)):
         if not any(is_nested(to_array(each)) for each in (x, y) if type(each) is not Deferred):
             return products.deferred_dot(x, y)
     return dot(forced(x), forced(y))
-
-
-vars(dot)["deferred_dot"] = _deferred_dot
 
 
 def _is_primitive(function: Function) -> bool:

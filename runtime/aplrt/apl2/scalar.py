@@ -121,11 +121,11 @@ def _circular(function: Function, x: Value, y: Value) -> Value:
 circular = Variant.of(exponential.circular, _circular, "``X○Y``, with APL2's branch cuts.")
 
 
-@np.errstate(invalid="ignore")
 def _snapped(value: Value) -> Value:
     if (array := to_array(value)).dtype.kind != "f":
         return value
-    return np.where(np.abs(array - np.rint(array)) < _NEARLY_WHOLE, np.rint(array), array)
+    with np.errstate(invalid="ignore"):
+        return np.where(np.abs(array - np.rint(array)) < _NEARLY_WHOLE, np.rint(array), array)
 
 
 def _divisor(function: Function, x: Value, y: Value) -> Value:

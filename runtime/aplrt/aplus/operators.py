@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..calling import Function, parameters
 from ..errors import within_limits
-from ..scalar.deferred import LARGE
+from ..scalar.deferred import LARGE, in_formulas
 from ..scalar.pervasion import largest
 from ..specialising import many_calls
 from ..values import MAX_INTEGER, Array, Value
@@ -22,6 +22,7 @@ from .pending import pending, reduced
 from .selection import whole_cell
 from .values import (
     INF,
+    MAX_RANK,
     array_of,
     checked_shape,
     disclosed_items,
@@ -36,7 +37,7 @@ from .values import (
 _MANY = 16  # calls, from which it pays to look for a quicker way
 
 
-def _results(function: Function, columns: list[list[Value]], count: int) -> list[Value]:
+def _results(function: Function, columns: Sequence[Iterable[Value]], count: int) -> list[Value]:
     if count < _MANY or len(parameters(function) or ()) != len(columns):
         return [call(function, *each) for each in zip(*columns, strict=True)]
     return many_calls(function, count, lambda quick: list(map(quick, *columns)))
@@ -60,6 +61,16 @@ def for_each(function: Any, *arguments: Value) -> Value:
 def each(function: Any) -> Function:
     """``f¨``: box f of each item's contents. Of a function scalar, it is that function."""
     return Derived(for_each, (function,))
+
+
+class _CellList:
+    """Each cell is made when it is wanted, and the whole can be gone through again."""
+
+    def __init__(self, array: Array, frame: tuple[int, ...]) -> None:
+        self._array, self._frame = array, frame
+
+    def __iter__(self) -> Iterator[Value]:
+        return (normal(self._array[(*at, ...)]) for at in np.ndindex(self._frame))
 
 
 def _cells(array: Array, frame: tuple[int, ...], own: tuple[int, ...], depth: int) -> Array:
@@ -101,7 +112,7 @@ def at_rank(function: Any, ranks: Value, *arguments: Value) -> Value:
         min(a.ndim, -n) if n < 0 else max(0, a.ndim - n)
         for a, n in zip(arrays, (given * 2)[:2] if len(given) == 1 else given, strict=False)
     ]
-    require((paired := (*given[2:], 9)[0]) >= 0, "domain")
+    require((paired := (*given[2:], MAX_RANK)[0]) >= 0, "domain")
     frame, own = _frames(arrays, depths, paired)
     checked_shape(frame)
     if 0 in frame:
@@ -118,7 +129,7 @@ def at_rank(function: Any, ranks: Value, *arguments: Value) -> Value:
 
         if (result := at_once(function, spread, frame)) is not None:
             return result
-    columns = [[normal(each[(*at, ...)]) for at in np.ndindex(frame)] for each in spread]
+    columns = [_CellList(each, frame) for each in spread]
     return stacked(_results(function, columns, count), frame)
 
 
@@ -211,9 +222,10 @@ def _outer(symbol: str, function: Function) -> Function:
         np.empty(left.shape)  # if there is no room, fail before going through the arguments
         return function(left, right)
 
-    vars(table)["deferred_table"] = within_limits(
-        lambda x, y: function(*map(pending, _spread(x, y)))
-    )
+    @in_formulas(table, gives_deferred=True)
+    @within_limits
+    def _(x: Value, y: Value) -> Value:
+        return function(*map(pending, _spread(x, y)))
 
     doc = f"``x∘.{symbol}y``: the function between every element of x and every one of y."
     return _named(table, f"outer_{function.__name__}", doc)

@@ -16,8 +16,6 @@ from ..scalar.deferred import LARGE, Deferred
 from ..values import Array, Value, to_array
 from .values import array_of
 
-_MOST_STEPS = 64
-
 
 class Pending(Deferred):
     """It never leaves the runtime. `array_of` computes it."""
@@ -42,21 +40,18 @@ def _is_numeric(value: Value) -> bool:
     return type(value) is np.ndarray and value.dtype.char in "?ld"
 
 
-def _leaf(array: Array) -> Pending:
-    return Pending(None, (array,), (), array.shape)
-
-
 def pending(value: Value) -> Value:
     """The value, marked for deferring if that is worth while."""
-    return _leaf(to_array(value)) if _is_numeric(value) and value.size >= LARGE else value
+    return Pending.leaf(to_array(value)) if _is_numeric(value) and value.size >= LARGE else value
 
 
 def _noted(kernel: Function, given: list[Value], settings: tuple[Value, ...]) -> Pending | None:
+    """Unlike `combined`, it extends only scalars: A+ has its own rules for one-item arrays."""
     shape, operands = next(each.shape for each in given if type(each) is Pending), []
     for each in given:
         if type(each) in (int, float) or (_is_numeric(each) and not each.ndim):
-            each = _leaf(array_of(each))
-        elif type(each) is not Pending or each.shape != shape or each.steps > _MOST_STEPS:
+            each = Pending.leaf(array_of(each))
+        elif type(each) is not Pending or each.shape != shape or not each.can_grow:
             return None
         operands.append(each)
     return Pending(kernel, tuple(operands), settings, shape)

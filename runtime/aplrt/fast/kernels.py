@@ -361,17 +361,16 @@ def _chosen(out: Array | None, mask: Part, x: Part, y: Part) -> Part:
     return _made(np.bitwise_xor(bits, b, out=bits).view(dtype), bounds=bounds)
 
 
-def looked_up(places: Array, table: Array, origin: int) -> Array:
-    """The general kernel for indexing a vector."""
-    return to_array(index(table, places, origin=origin))
+def looked_up(places: Array, padded: Array, origin: int) -> Array:
+    """The general kernel for indexing a vector, which has `origin` spare items in front."""
+    return to_array(index(padded[origin:], places, origin=origin))
 
 
-def _looked_up(out: Array | None, places: Part, table: Array, origin: int) -> Part | None:
+def _looked_up(out: Array | None, places: Part, padded: Array, origin: int) -> Part | None:
     if places.kind != "i" or places.values.min() < origin:
         return None
-    padded = np.concatenate((table[:origin], table))
     try:
-        return _made(padded.take(places.values), is_finite=table.dtype.kind == "i")
+        return _made(padded.take(places.values), is_finite=padded.dtype.kind == "i")
     except IndexError:
         return None
 

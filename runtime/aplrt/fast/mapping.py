@@ -14,6 +14,7 @@ from ..arrays.structure import tally
 from ..arrays.text import are_told_apart
 from ..calling import Function, as_monadic, unwrap
 from ..dynamic import execute
+from ..formula_steps import in_bytes
 from ..scalar.deferred import LARGE, Deferred
 from ..system.numerals import numbers_in
 from ..threads import in_blocks
@@ -28,7 +29,7 @@ from ..values import (
     to_array,
 )
 from . import results
-from .blocks import BLOCK, in_one_pass
+from .blocks import BLOCK
 from .cells import UNSEEN, Cells, Noted, Ragged, Unbatchable
 from .groups import Groups, Runs
 from .results import at_once, value_at_once
@@ -150,10 +151,8 @@ def counts_in_bytes(function: Function, bits: Array, depth: int) -> Array | None
     """For a stencil on Booleans whose results are only compared."""
 
     def finish(result: Value, frame: Shape) -> Value:
-        is_pending = type(result) is Cells and type(result.values) is Deferred
-        if is_pending and result.values.kernel:
-            if (counts := in_one_pass(result.values, keeps_bytes=True)) is not None:
-                return counts
+        if type(result) is Cells and type(result.values) is Deferred and result.values.kernel:
+            return in_bytes(result.values)
         return results.as_cells(result, frame)
 
     given = np.zeros(depth, np.int64), Windows.of(bits, depth)

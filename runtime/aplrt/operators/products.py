@@ -12,7 +12,7 @@ from ..calling import Derived, Function, as_dyadic, is_pervasive
 from ..errors import LengthError, within_limits
 from ..scalar.arithmetic import add, multiply
 from ..scalar.comparison import equal
-from ..scalar.deferred import LARGE, Deferred, forced, leaf
+from ..scalar.deferred import LARGE, Deferred, forced, in_formulas, leaf
 from ..scalar.logic import logical_and, logical_or
 from ..scalar.pervasion import finite, inexact, is_exact, largest
 from ..specialising import is_repeatable
@@ -63,6 +63,7 @@ def outer_product(function: Function, x: Value, y: Value) -> Value:
     return outer(function)(x, y)
 
 
+@in_formulas(outer_product, gives_deferred=True)
 def deferred_outer(function: Function, x: Value, y: Value) -> Value:
     right, left = to_array(y), to_array(x)
     if left.size * right.size < LARGE:
@@ -227,6 +228,7 @@ def _weighted_totals(table: Deferred, weights: Array, axis: int) -> Array | None
     return reduced_in_blocks(add, multiply(table, spread), axis) if is_number else None
 
 
+@in_formulas(dot)
 def deferred_dot(x: Value, y: Value) -> Value:
     """Between a table that is not yet computed and a vector, a block of the table at a time."""
     for table, other, axis in (x, y, 1), (y, x, 0):

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from ..values import Array, Shape, Value, to_array
 
 LARGE = 2**16  # from this many items, work is done in blocks
 _MOST_STEPS = 64
+F = TypeVar("F")
 
 
 class Deferred:
@@ -36,6 +37,14 @@ class Deferred:
             for each in operands:
                 self.steps, self.arrays = self.steps + each.steps, self.arrays + each.arrays
 
+    @classmethod
+    def leaf(cls, array: Array) -> Self:
+        return cls(None, (array,), (), array.shape)
+
+    @property
+    def can_grow(self) -> bool:
+        return self.steps <= _MOST_STEPS
+
     def __array__(self, *_: Any, **__: Any) -> Array:
         if self.kernel is None:
             return self.operands[0]
@@ -44,8 +53,7 @@ class Deferred:
         return computed(self)
 
 
-def leaf(array: Array) -> Deferred:
-    return Deferred(None, (array,), (), array.shape)
+leaf = Deferred.leaf
 
 
 def deferred(value: Value) -> Value:
@@ -59,6 +67,19 @@ def forced(value: Value) -> Value:
     return value.__array__() if type(value) is Deferred else value
 
 
+def in_formulas(original: Any, gives_deferred: bool = False) -> Callable[[F], F]:
+    """Marks what a formula calls in place of `original`.
+
+    It either gives a `Deferred` for plain arguments, or takes one and gives a plain result.
+    """
+
+    def decorate(stand_in: F) -> F:
+        vars(original)["deferring" if gives_deferred else "on_deferred"] = stand_in
+        return stand_in
+
+    return decorate
+
+
 def combined(
     kernel: Callable[..., Array],
     given: tuple[Value, ...],
@@ -69,7 +90,7 @@ def combined(
     shape = next(each.shape for each in given if type(each) is Deferred)
     operands = []
     for each in given:
-        if type(each) is not Deferred or each.steps > _MOST_STEPS:
+        if type(each) is not Deferred or not each.can_grow:
             array = to_array(each)
             is_single = array.size == 1 and (array.ndim < len(shape) or math.prod(shape) > 1)
             each = leaf(array.reshape(()) if is_single else array)
