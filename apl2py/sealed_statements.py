@@ -53,14 +53,10 @@ class SealedStatement:
         return self._repeats or any(is_large(scope.peek(name)) for name in self._root.names)
 
     def run(self, scope: Scope, live: Callable[[], Value]) -> Value:
-        ran_live = list[Value]()
+        return self._sealed.run(scope, [0], live, lambda value: self._assigned(scope, value))
 
-        def noted() -> Value:
-            ran_live.append(live())
-            return ran_live[0]
-
-        value = self._sealed.run(scope, [0], noted)
-        if ran_live or self._target is None:
+    def _assigned(self, scope: Scope, value: Value) -> Value:
+        if self._target is None:
             return value
         scope[self._target] = value = aplrt.value_of(value)
         return aplrt.shy(value)

@@ -8,6 +8,7 @@ from __future__ import annotations
 import contextvars
 import itertools
 import linecache
+import weakref
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
@@ -96,7 +97,8 @@ def _module(definitions: list[Definition], scope: Scope) -> dict[str, Any] | Non
         exec(compile(python, file, "exec", dont_inherit=True), names)
     except (Fault, APLError, SyntaxError):  # the last is for loops nested too deeply
         return None
-    return names if specialising.is_repeatable(names[python_name(root)]) else None
+    weakref.finalize(function := names[python_name(root)], linecache.cache.pop, file, None)
+    return names if specialising.is_repeatable(function) else None
 
 
 class _Version(NamedTuple):
@@ -144,8 +146,14 @@ class Sealed:
         self._version = self._made(scope) if self._versions <= _MOST_VERSIONS else None
         return self._version
 
-    def run(self, scope: Scope, arguments: Iterable[Value], live: Callable[[], Value]) -> Value:
-        """`live` does the same work by the live translation."""
+    def run(
+        self,
+        scope: Scope,
+        arguments: Iterable[Value],
+        live: Callable[[], Value],
+        finish: Callable[[Value], Value] = lambda result: result,
+    ) -> Value:
+        """`live` does the same work by the live translation, and also that of `finish`."""
         version = None if _is_rerunning.get() else self._current(scope)
         if version is None or (module := version.module) is None:
             return live()
@@ -154,13 +162,15 @@ class Sealed:
             return live()
         module.update(lent)
         try:
-            if not callable(result := call(module[python_name(self._root.name)], *arguments)):
-                return result
+            result = call(module[python_name(self._root.name)], *arguments)
+            has_failed = callable(result)
         except APLError:
-            state.latest_error = before
+            state.latest_error, has_failed = before, True
         finally:
             module.update(dict.fromkeys(lent))  # or the workspace would have to copy to update
             lent.clear()
+        if not has_failed:
+            return finish(result)
         token = _is_rerunning.set(True)
         try:
             return live()

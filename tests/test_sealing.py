@@ -1,9 +1,13 @@
 """A session's long-running code is translated as a module, and nothing can tell."""
 
+import gc
+import linecache
+
 import pytest
 from support import in_session
 
-from apl2py import sealing
+from apl2py import execution, sealing
+from aplrt.specialising import members
 
 LOOP = "∇r←f n;i\nr←0\n:For i :In ⍳n ⋄ r+←{} ⋄ :EndFor\n∇\n"
 
@@ -55,3 +59,14 @@ def test_a_statement_can_name_a_function_that_it_derives():
 def test_sealed_code_formats_by_the_settings_of_apl2():
     source = "∇R←F N\nL:R←'55.55'⍕N\n→(0>N)/L\n∇\nF 1.5\n⎕FC←',.'\nF 1.5"
     assert in_session(source, "apl2").split() == ["1.5", "1,5"]
+
+
+def test_a_module_is_freed_with_the_text_that_made_it(monkeypatch):
+    monkeypatch.setattr(members, "_members", {})
+    before = set(linecache.cache)
+    assert in_session("x←⍳2000\n+/{⍵×2+⍵}¨x").strip() == "2672669000"
+    made = {name for name in set(linecache.cache) - before if name.startswith("<sealed")}
+    execution.units.cache_clear()
+    members._members.clear()
+    gc.collect()
+    assert made and not made & set(linecache.cache)
