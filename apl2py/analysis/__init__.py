@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import dataclasses
 import functools
+from collections.abc import Callable
+from typing import Any
 
 from .. import tree
 from ..typed.signatures import Signatures
@@ -81,9 +83,15 @@ class Analysis:
         # The first round can give types to what the second rewrites.
         rewrites = with_single_numbers, with_single_numbers, itemised, with_flags
         for rewrite in rewrites if signatures else ():
-            if (rewritten := rewrite(self, self.program)) is not self.program:
+            if (rewritten := self._rewritten(self.program, rewrite)) is not self.program:
                 vars(self).pop("global_bindings")
                 self._analyse(rewritten, seen_by_callees, signatures or {}, plan)
+
+    def _rewritten(self, node: Any, rewrite: Callable[[Analysis, Any], tree.Definition]) -> Any:
+        """With each declared function rewritten. The same node, if nothing in it changes."""
+        if self.types.can_rewrite(node):
+            return rewrite(self, node)
+        return tree.map_children(node, lambda each: self._rewritten(each, rewrite))
 
     def _analyse(
         self,

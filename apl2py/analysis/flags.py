@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import functools
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -45,7 +44,8 @@ def _typed(bits: Any) -> Expression:
     return Known(str(bits.value == 1), Type("bool"))
 
 
-def _narrowed(analysis: Analysis, definition: tree.Definition) -> tree.Definition:
+def with_flags(analysis: Analysis, definition: tree.Definition) -> tree.Definition:
+    """For the sieves of a declared function."""
     assignments = [n for n in analysis.graph.nodes[definition.id] if isinstance(n, Assign)]
     new, flags = dict[tree.Node, Expression](), set[tree.Variable]()
     for each in assignments:
@@ -60,15 +60,4 @@ def _narrowed(analysis: Analysis, definition: tree.Definition) -> tree.Definitio
             and getattr(each.target.array, "variable", 0) in flags
         ):
             new[each.value] = _typed(each.value)
-
-    def replaced(node: Any) -> Any:
-        return new.get(node) or tree.map_children(node, replaced)
-
-    return replaced(definition)
-
-
-def with_flags(analysis: Analysis, node: Any) -> Any:
-    """For the sieves of declared functions. The same node, if nothing in it changes."""
-    if analysis.types.can_rewrite(node):
-        return _narrowed(analysis, node)
-    return tree.map_children(node, functools.partial(with_flags, analysis))
+    return tree.with_replacements(definition, new)

@@ -13,6 +13,7 @@ from ..tree import Apply, Expression, Literal, Name, Primitive, Variable
 from ..typed.rules import INT
 from .givens import new_value, paired
 from .integers import counted_by
+from .usage import only_set_at
 
 if TYPE_CHECKING:
     from . import Analysis
@@ -125,19 +126,13 @@ def _spine(node: Expression | None) -> Iterator[Expression]:
 def _candidates(analysis: Analysis, definition: tree.Definition) -> list[Variable]:
     """Those that its loops use most."""
     nodes = analysis.graph.nodes[definition.id]
-    plain = set(_plain_targets(nodes))
-    setters = (each for each in nodes if isinstance(each, tree.Assign | tree.For))
-    targets = (name for each in setters for name in tree.assigned_names(each.target))
-    inner = tree.walk(*(each for each in nodes if isinstance(each, tree.Definition)))
-    unfit = {n.variable for n in (*targets, *inner) if isinstance(n, Name) and n not in plain}
+    fit = only_set_at(analysis, definition, set(_plain_targets(nodes)))
     looped = tree.walk(*(each for each in nodes if isinstance(each, tree.Loop | tree.For)))
     uses = collections.Counter(each.variable for each in looped if isinstance(each, Name))
     return [
         variable
         for variable, _ in uses.most_common()
-        if variable.owner == definition.id and analysis.scopes.is_private(variable)
-        if variable not in (*unfit, *definition.parameters)
-        if analysis.types.variables.get(variable) == INT
+        if variable in fit and analysis.types.variables.get(variable) == INT
     ][:_MOST_CANDIDATES]
 
 

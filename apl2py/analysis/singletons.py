@@ -118,8 +118,5 @@ class _Rewriter:
         return tree.map_children(node, lambda part: self.rewritten(part, part in lenient))
 
 
-def with_single_numbers(analysis: Analysis, node: Any) -> Any:
-    """The same node, if nothing in it changes."""
-    if analysis.types.can_rewrite(node):
-        return _Rewriter(analysis, node).rewritten(node)
-    return tree.map_children(node, functools.partial(with_single_numbers, analysis))
+def with_single_numbers(analysis: Analysis, definition: tree.Definition) -> tree.Definition:
+    return _Rewriter(analysis, definition).rewritten(definition)

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import dataclasses
-import functools
 import itertools
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from .. import tree
 from ..tree import INVENTED, Name, Variable
 from .givens import changed_in, new_value
 from .itemising import Itemiser, Items
+from .usage import only_set_at
 
 if TYPE_CHECKING:
     from . import Analysis
@@ -29,17 +29,10 @@ def _candidates(analysis: Analysis, definition: tree.Definition) -> dict[Variabl
             case tree.Evaluate(tree.Assign(Name(variable)) as assignment):
                 if not analysis.effects.footprint(assignment.value):
                     found.setdefault(variable, []).append(new_value(assignment))
-                    plain.add(assignment)
-    setters = (n for n in nodes if isinstance(n, tree.Assign | tree.For) and n not in plain)
-    unfit = {name.variable for each in setters for name in tree.assigned_names(each.target)}
-    inner = tree.walk(*(each for each in nodes if isinstance(each, tree.Definition)))
-    unfit |= {each.variable for each in inner if isinstance(each, Name)} | {*definition.parameters}
-    looped = changed_in(*_loops(nodes))
+                    plain.add(assignment.target)
+    fit = only_set_at(analysis, definition, plain) & changed_in(*_loops(nodes))
     return {
-        variable: values
-        for variable, values in found.items()
-        if variable.owner == definition.id and analysis.scopes.is_private(variable)
-        if variable in looped - unfit and analysis.types.variables.get(variable)
+        v: values for v, values in found.items() if v in fit and analysis.types.variables.get(v)
     }
 
 
@@ -52,7 +45,7 @@ def _named(variable: Variable, count: int) -> list[Variable]:
     return [variable._replace(name=f"{stem}_{at + 1} {variable.name}") for at in range(count)]
 
 
-def _split(analysis: Analysis, definition: tree.Definition) -> tree.Definition:
+def itemised(analysis: Analysis, definition: tree.Definition) -> tree.Definition:
     number, given = definition.id, _candidates(analysis, definition)
     in_loops = set(tree.walk(*_loops(analysis.graph.nodes[number])))
     while given:
@@ -74,10 +67,3 @@ def _split(analysis: Analysis, definition: tree.Definition) -> tree.Definition:
             return dataclasses.replace(definition, body=body, locals=(*definition.locals, *added))
         given = {variable: given[variable] for variable in given if variable in fit}
     return tree.map_children(definition, Itemiser(analysis, number).rewritten)
-
-
-def itemised(analysis: Analysis, node: Any) -> Any:
-    """The same node, if nothing in it changes."""
-    if analysis.types.can_rewrite(node):
-        return _split(analysis, node)
-    return tree.map_children(node, functools.partial(itemised, analysis))

@@ -87,3 +87,16 @@ def is_never_read(analysis: Analysis, owner: int, variable: tree.Variable) -> bo
     names = (each for each in tree.walk(*definition.body) if isinstance(each, Name))
     is_so = all(each in analysis.scopes.targets for each in names if each.variable == variable)
     return is_so and definition.is_dfn and analysis.scopes.is_private(variable)
+
+
+def only_set_at(
+    analysis: Analysis, definition: tree.Definition, targets: set[tree.Node]
+) -> set[tree.Variable]:
+    """The locals that nothing else assigns, and that no other function sees."""
+    nodes = analysis.graph.nodes[definition.id]
+    setters = (each for each in nodes if isinstance(each, tree.Assign | tree.For))
+    assigned = (name for each in setters for name in tree.assigned_names(each.target))
+    inner = tree.walk(*(each for each in nodes if isinstance(each, tree.Definition)))
+    unfit = {n.variable for n in (*assigned, *inner) if type(n) is tree.Name and n not in targets}
+    own = {n.variable for n in nodes if type(n) is tree.Name and n.variable.owner == definition.id}
+    return set(filter(analysis.scopes.is_private, own - unfit - {*definition.parameters}))

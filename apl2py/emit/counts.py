@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import libcst as cst
 
 from .. import tree
@@ -99,11 +97,7 @@ def _in_bytes(writer: Writer, node: Expression) -> Code:
 def _with_totals_held(writer: Writer, node: Expression) -> Expression:
     totals = [each for each in _terms(node) if _is_total(each) and each is not node]
     held = {each: Computed(writer.save(_in_bytes(writer, each), "count")) for each in totals[::-1]}
-
-    def replaced(part: Any) -> Any:
-        return held.get(part) or tree.map_children(part, replaced)
-
-    return replaced(node)
+    return tree.with_replacements(node, held)
 
 
 def compact(writer: Writer, node: Assign) -> Code | None:

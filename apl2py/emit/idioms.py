@@ -155,8 +155,6 @@ def _over_parts(writer: Writer, node: tree.Expression) -> Code | None:
         case _:
             return None
     sides = _parts(writer, cut)
-    if sides[:1] == ("⊆⍨",) and _is_plain(cut.right):
-        sides = cut.right, _glyph(writer, "⊆", 2), cut.right
     if sides[:1] == ("⍳",) and len(lengths := strand_items(sides[1])) == 2:
         sides = lengths[0], "⍳X Y", lengths[1]
     if not (sides and tree.is_primitive(derived.operator, "¨") and tree.is_function(operand)):

@@ -163,11 +163,10 @@ def _only_sampled(writer: Writer, inner: tree.Definition) -> list[Variable]:
         return []
     set_before = changed_in(*(n for n in outer.body[:at] if isinstance(n, tree.Evaluate)))
     settled = (set_before | set(outer.parameters)) - changed_in(*outer.body[at:])
-    writer.owner, nodes = inner.id, writer.analysis.graph.nodes[inner.id]
-    served = set(list_uses.by_item(writer, nodes))
+    nodes = writer.analysis.graph.nodes[inner.id]
+    served = set(list_uses.by_item(writer.looking_into(inner), nodes))
     refused = {each.variable for each in names if each not in served}
     indexed = [n.array for n in nodes if isinstance(n, tree.Index) and n.array in served]
-    writer.owner = owner
     found = dict.fromkeys(each.variable for each in indexed if isinstance(each, tree.Name))
     return [each for each in found if each in settled - refused and each.owner == owner]
 
@@ -193,7 +192,8 @@ def in_loop(writer: Writer, loop: tree.Loop | tree.For) -> Iterator[None]:
     chosen = list(_chosen(writer, loop)) if writer.is_typed and writer.is_free("list") else []
     chosen = [each for each in chosen if each[0] not in writer.listed]
     if is_inner := bool(chosen and writer.loop_depth):
-        chosen = [each for each in chosen if each[0] in _rows(writer, loop)]
+        rows = _rows(writer, loop)
+        chosen = [each for each in chosen if each[0] in rows]
     for variable, _, _ in chosen:
         template = "list(Y)" if writer.analysis.uses_jit else "Y.tolist()"
         items = plain.filled(writer, template, Y=writer.variable(variable))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import builtins
 import contextlib
+import copy
 import functools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -266,6 +267,11 @@ class Writer:
         if self.analysis.scopes.is_global(variable):
             return access.variable(self, variable, route)
         return syntax.name(self.identifier(variable))
+
+    def looking_into(self, inner: tree.Definition) -> Writer:
+        """For questions about a function that is not yet being written."""
+        (other := copy.copy(self)).owner = inner.id
+        return other
 
     def scope(self, owner: int) -> Code:
         """The names in view in a definition: its space's, and the locals that dfns lend."""

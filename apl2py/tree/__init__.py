@@ -111,4 +111,5 @@ from .walking import (
     negated,
     statements_in,
     walk,
+    with_replacements,
 )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeVar
 
 from .base import (
@@ -98,6 +98,11 @@ def map_children(parent: N, change: Callable[[Any], Node]) -> N:
             if any(a is not b for a, b in zip(items, value, strict=True)):
                 changed[name] = items
     return dataclasses.replace(parent, **changed) if changed else parent
+
+
+def with_replacements(node: Any, new: Mapping[Any, Node]) -> Any:
+    """With each key of `new`, wherever it is below, changed for its value."""
+    return new.get(node) or map_children(node, lambda each: with_replacements(each, new))
 
 
 def blocks_of(statement: Statement) -> list[Block]:
