@@ -17,7 +17,7 @@ from ..scalar.short import COMPARISONS, unspread
 from ..state import state
 from ..threads import in_blocks
 from ..values import Array, Shape, to_array
-from .kernels import DOT_PIECE, QUICK, Part, Unusual
+from .kernels import DOT_PIECE, QUICK, Part, Unusual, parts_of
 from .tapes import Tape, can_tape, joint_shape
 
 BLOCK = 2**17  # a smaller one would suit the cache, but has threads waiting for Python's lock
@@ -45,6 +45,14 @@ def _general(node: Deferred, parts: list[Part]) -> Part:
     if all(part.values.ndim == 0 for part in parts):
         return Part(result.values.reshape(()))
     return result
+
+
+def _applied(node: Deferred, given: list[Part], out: Array | None) -> Part:
+    assert node.kernel is not None
+    quick = QUICK.get(node.kernel.__name__)
+    if quick is None or not any(part.values.ndim for part in given):
+        return _general(node, given)
+    return quick(out, *given, *node.settings) or _general(node, given)
 
 
 def _dot(x: Array, y: Array) -> Any:
@@ -150,11 +158,7 @@ class _Pass:
                 return tape.run(lambda each: self._part(each, parts, None), out)
             except FloatingPointError:  # APL may have an answer, as it has for 0÷0
                 self._tapes[id(node)] = None
-        given = [self._part(each, parts, None) for each in node.operands]
-        quick = QUICK.get(node.kernel.__name__)
-        if quick is None or not any(part.values.ndim for part in given):
-            return _general(node, given)
-        return quick(out, *given, *node.settings) or _general(node, given)
+        return _applied(node, [self._part(each, parts, None) for each in node.operands], out)
 
     def _parts(self, rows: slice) -> dict[int, Part]:
         return {key: self._steady.get(key) or Part(a[rows]) for key, a in self._arrays.items()}
@@ -230,8 +234,28 @@ def attempted(work: Callable[[], Array]) -> Array | None:
         return None
 
 
+def _in_bytes(node: Deferred, parts: dict[int, Part]) -> Part:
+    """Narrow steps on whole arrays, which need none of a `_Pass`'s planning."""
+    if node.kernel is None:
+        return parts[id(node.operands[0])]
+    given = [_in_bytes(each, parts) for each in node.operands]
+    return _applied(node, given, None)
+
+
+@_STRICT
+def _as_one_block(root: Deferred, keeps_bytes: bool) -> Array:
+    parts = parts_of(root.arrays)
+    result = _in_bytes(root, parts)
+    values = result.values if keeps_bytes and result.values.itemsize == 1 else _wide(result.values)
+    is_own = result.is_spare or values is not result.values
+    is_whole = is_own and values.shape == root.shape
+    return values if is_whole else np.broadcast_to(values, root.shape).copy()
+
+
 def in_one_pass(root: Deferred, keeps_bytes: bool = False) -> Array | None:
     """`None` if some item needs the general path."""
+    if math.prod(root.shape) <= 8 * BLOCK and is_narrow(root) and not _shared_steps(root):
+        return attempted(lambda: _as_one_block(root, keeps_bytes))
     axes = _axes_by_stride(root)
     is_flat = all(each.transpose(axes).flags.c_contiguous for each in root.arrays if each.ndim)
     shape = [root.shape[axis] for axis in axes]
@@ -243,18 +267,7 @@ def in_one_pass(root: Deferred, keeps_bytes: bool = False) -> Array | None:
     def block(rows: slice, out: Array | None) -> Array:
         return whole.block(rows, out).finite()
 
-    def at_once() -> Array:
-        """One block of bytes is its own result."""
-        values = block(slice(0, whole.shape[0]), None)
-        values = values if keeps_bytes and values.itemsize == 1 else _wide(values)
-        is_own = not any(np.may_share_memory(values, each) for each in root.arrays)
-        is_whole = is_own and values.shape == whole.shape
-        return values if is_whole else np.broadcast_to(values, whole.shape).copy()
-
-    if whole.step >= whole.shape[0] and is_narrow(root):
-        result = attempted(at_once)
-    else:
-        result = attempted(lambda: _filled(whole.shape, whole, block, can_tape(root), keeps_bytes))
+    result = attempted(lambda: _filled(whole.shape, whole, block, can_tape(root), keeps_bytes))
     if result is None or len(shape) == 1:
         return result
     return result.reshape(shape).transpose(sorted(range(len(axes)), key=axes.__getitem__))

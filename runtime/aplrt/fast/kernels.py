@@ -7,14 +7,14 @@ to that. NumPy's error state is set to raise, so finite arguments give a finite 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 
 from ..arrays.indexing import index
 from ..scalar.rounding import real_floor
-from ..scalar.short import QUIET
+from ..scalar.short import QUIET, unspread
 from ..scalar.tolerance import equal_range
 from ..values import Array, to_array
 
@@ -81,6 +81,17 @@ class Part:
 
     def numbers(self) -> Array:
         return self.values.view(np.int8) if self.kind == "b" else self.values
+
+
+def parts_of(arrays: Iterable[Array]) -> dict[int, Part]:
+    """By identity. Counts that are views of one array, as rotations are, share its bounds."""
+    parts, wholes = dict[int, Part](), dict[int, Part]()
+    for array in arrays:
+        part = parts[id(array)] = Part(unspread(array))
+        base = array.base if array.dtype.char == "b" else None
+        if type(base) is np.ndarray and base.dtype == array.dtype and base.size < 2 * array.size:
+            part._bounds = wholes.setdefault(id(base), Part(base)).bounds
+    return parts
 
 
 def _made(values: Array, is_finite: bool = True, bounds: Bounds | None = None) -> Part:
@@ -333,9 +344,12 @@ def _logic(function: np.ufunc) -> Callable[..., Part | None]:
         ):
             return None
         # NumPy's logic is slow with a scalar, and on anything wider than a byte.
-        bits = (part.values.astype(bool, copy=False).view(np.uint8) for part in parts)
-        is_not = function is np.logical_not
-        return _made(~next(bits).view(bool) if is_not else function(*bits).view(bool))
+        bits, room = [p.values.astype(bool, copy=False) for p in parts], _room(out, _BOOL, *parts)
+        if function is np.logical_not:
+            return _made(np.invert(bits[0], out=room))
+        octets = None if room is None else room.view(np.uint8)
+        found = function(bits[0].view(np.uint8), bits[1].view(np.uint8), out=octets)
+        return _made(found.view(bool) if room is None else room)
 
     return block
 
