@@ -121,13 +121,15 @@ def test_random_loops(seed, soon_hot):
     own = rng.choice([";b;c;i;j;n;r;s;t;w;m"] * 2 + ["", ";i;n;w", ";b;c;i;j;n;r;s;t;w;m;N"])
     k = rng.choice(["r←y", "N←1000|N+y ⋄ r←N", "U[1]←r←y", "r←0 ⋄ :For e :In ⍳3 ⋄ r+←e×y ⋄ :End"])
     indices = rng.choice(["⍳n", "1↓⍳n", "¯2↓⌽⍳n"])
+    before, after = (statement(rng, 0) if seed % 2 else "" for _ in range(2))
     source = f"""G←{rng.choice(NUMBERS)} ⋄ N←0 ⋄ U←1 2\nh←{{⍵>3:⍵-1 ⋄ ⍵×2}}\n∇r←k y\n{k}\n∇
         p←{{x y←⍵ ⋄ x>y:(⊃⍵)-⍵[2] ⋄ +/⍵}}\nq←{{⊃⌽2×⍵}}\ntwo←{{⌈/2↑⍵}}\ntwice←{{⍺⍺ ⍺⍺ ⍵}}
         TABLE←{rng.choice(["1 2 3", "0.5 2", "1=1 0 1", "1(2 3)4"])}\nat←{{⊃TABLE[1+3|⍵]}}
         ∇z←a f v{own}\nn←24 ⋄ b←1 ⋄ c←'a' ⋄ r←⍬ ⋄ s←'ab' ⋄ w←v ⋄ t←m←2 2⍴0 ⋄ {"N←2" * ("N" in own)}
-        :For i :In {indices}\n{acting}\n{body}\n:EndFor\nz←a b r s t v w m N\n∇"""
+        i←2\n{before}\n:For i :In {indices}\n{acting}\n{body}\n:EndFor\n{after}
+        z←a b r s t v w m N\n∇\n∇z←a g v;y\n:For y :In ⍳2 ⋄ z←a f v ⋄ :EndFor\n∇"""
     names, plain_names = module(source), module(source, plainly=True)
-    quick, plain = names["f"], plain_names["f"]
+    quick, plain = (each["g" if seed % 2 else "f"] for each in (names, plain_names))
     vectors = [[3, 1, 4, 1], [0.5, 2.0, -1.0, 8.0], [True, False, True, True], [2**50, 1, 2**62, 0]]
     for a in rng.sample([0, 1, 5, -3, 2.5, 1 + 4e-15, 2**44, 2**61, 1e300], 4):
         v = np.array(rng.choice(vectors))
@@ -263,3 +265,25 @@ def test_random_loops_that_build_a_row_at_each_turn(seed, soon_hot):
     quick, plain = module(source)["f"], module(source, plainly=True)["f"]
     for p in [1, 2], [0.5]:
         assert same(outcome(quick, p), outcome(plain, p)), (source, p)
+
+
+def real_step(rng, depth=2):
+    if depth == 0:
+        return rng.choice([*"ssst", "1", "2", "3", "0.5", "1000", "1048576"])
+    x, y = real_step(rng, rng.randrange(depth)), real_step(rng, depth - 1)
+    forms = [f"{x}{function}{y}" for function in "++--××=<≥⌈"]
+    forms += [f"2|{y}", f"~2|{y}", f"7|{y}", f"{y}÷2", f"{y}÷3", f"(1+2|{y})⊃{x} t", f"{y}*2"]
+    return f"({rng.choice(forms)})"
+
+
+@pytest.mark.parametrize("seed", range(PROGRAMS // 3))
+def test_numbers_that_change_type_keep_their_exact_values(seed, soon_hot):
+    rng = random.Random(seed)
+    source = f"""∇z←t f s;i\n:For i :In ⍳12\n:If 2|i ⋄ s←{real_step(rng, 3)}
+        :ElseIf s=t ⋄ t←s÷2 ⋄ :Else ⋄ s t←t {real_step(rng)} ⋄ :EndIf\n:EndFor\nz←(,s)(,t)\n∇"""
+    quick, plain = module(source)["f"], module(source, plainly=True)["f"]
+    for given in [(6, 27), (8.0, 3), (-5, 2.5), (3, 2**41 + 1), (1 + 4e-15, 1), (2**61, 1e300)]:
+        found, expected = outcome(quick, *given), outcome(plain, *given)
+        assert same(found, expected), (source, given, found, expected)
+        if isinstance(expected, np.ndarray):
+            assert [each.item() for each in found] == [each.item() for each in expected], source

@@ -101,11 +101,21 @@ def _joined_at_once(array: Value, pieces: Sequence[Value], along_rows: bool) -> 
     return catenate_first(array, normal(np.concatenate(common_dtype(cells)))) if cells else None
 
 
+def _as_items(items: list[Value]) -> Array:
+    """Many tuples of one length and type become the rows of one array."""
+    if len(items) > FEW and set(map(type, items)) == {tuple} and len(set(map(len, items))) == 1:
+        numbers = list(itertools.chain.from_iterable(items))
+        if set(map(type, numbers)) in ({float}, {int}):
+            if (flat := np.array(numbers)).dtype.kind == np.dtype(type(numbers[0])).kind:
+                return np.fromiter(flat.reshape(len(items), -1), NESTED, len(items))
+    return from_items(list(map(normalize, items)))
+
+
 @within_limits
 def _appended(is_alone: bool, array: Value, pieces: Sequence[Value], along_rows: bool) -> Value:
     if Enclosed in (kinds := set(map(type, pieces))):
         if len(kinds) == 1 and to_array(array).ndim < 2:
-            return catenate(array, from_items([normalize(item) for (item,) in pieces]))
+            return catenate(array, _as_items([item for (item,) in pieces]))
         pieces = [enclose(each[0]) if type(each) is Enclosed else each for each in pieces]
     if kinds == {int} and len(pieces) <= FEW and is_short(array) and array.dtype.kind == "i":
         return to_array([*array.tolist(), *pieces])

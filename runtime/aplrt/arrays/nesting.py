@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import operator
 from typing import Any
@@ -34,6 +35,7 @@ from ..values import (
     first_item,
     from_items,
     is_nested,
+    is_short,
     is_simple_scalar,
     items_of,
     normal,
@@ -75,7 +77,7 @@ def enclose(y: Value, *, axis: Value = None) -> Value:
     """
     if axis is None and type(y) is str:
         return y if len(y) == 1 else enclosure(y)
-    return _enclosed(y, axis)
+    return enclosure(y) if axis is None and is_short(y) else _enclosed(y, axis)
 
 
 @within_limits
@@ -134,6 +136,10 @@ def stacked(array: Array) -> Array | None:
     if set(map(type, items)) != {np.ndarray} or set(map(form, items)) != {form(model)}:
         return None
     check_shape(array.shape + model.shape)
+    with contextlib.suppress(TypeError):  # an item with gaps in its memory
+        return np.frombuffer(bytearray().join(items), model.dtype).reshape(
+            array.shape + model.shape
+        )
     return np.array(items).reshape(array.shape + model.shape)
 
 

@@ -163,8 +163,12 @@ def _mismatch(x: Array, y: Array) -> str:
 def _with_axis(part: Array, other: Array, axis: int) -> Array:
     """One argument of a catenation, raised to the rank of the result."""
     if part.ndim == 0:
-        return np.broadcast_to(part, (*other.shape[:axis], 1, *other.shape[axis + 1 :]))
-    return np.expand_dims(part, axis) if part.ndim < other.ndim else part
+        shape = (*other.shape[:axis], 1, *other.shape[axis + 1 :])
+        is_few = 0 < other.size < 1024  # so that copying costs less than making a view
+        return (
+            part.repeat(math.prod(shape)).reshape(shape) if is_few else np.broadcast_to(part, shape)
+        )
+    return part[(*[slice(None)] * axis, np.newaxis)] if part.ndim < other.ndim else part
 
 
 def _laminate(x: Array, y: Array, position: int) -> Value:

@@ -53,12 +53,26 @@ class Term(NamedTuple):
 
     text: str
     kind: Kind
-    bits: int = MODEST_BITS  # an integer's, at most
+    bits: int = MODEST_BITS  # an integer's, at most; or any number's, if it is bounded
     is_test: bool = False  # it is True or False, and stands for 1 or 0
     is_finite: bool = True  # false while a float's check is put off
     literal: Any = None
     low: float = -math.inf  # an integer's, at least
     stem: tuple[str, int] | None = None  # if it is other text plus a constant
+    is_bounded: bool = False
+    is_whole: bool = False  # though it may be a float
+
+    @property
+    def size(self) -> float:
+        """The bits of its whole part, at most."""
+        if type(self.literal) is float:
+            return math.frexp(self.literal)[1] if abs(self.literal) >= 1 else 1
+        return self.bits if self.kind == INT or self.is_bounded else math.inf
+
+    @property
+    def is_modest_whole(self) -> bool:
+        """Tolerance cannot touch it."""
+        return (self.kind == INT or self.is_whole) and self.size <= MODEST_BITS
 
 
 class ItemCall(ast.Call):
@@ -91,6 +105,7 @@ class Surroundings(NamedTuple):
     operators: frozenset[DefinedOperator] = frozenset()
     dialect: Dialect = DYALOG
     is_typed: bool = False  # so Python's own comparisons must go on giving `bool`
+    is_busy: bool = False  # it is called often, so what lies outside its loops counts too
     gives_tuple: bool = False
     has_sequences: bool = False  # so a value of no known kind may be one
 
@@ -172,6 +187,7 @@ class Rewriter:
         self.shown: set[str] = set()  # the variables whose values the statement hands on
         self.around = Surroundings()
         self.loose: set[str] = set()  # the variables that may hold a tuple
+        self.bounded: set[str] = set()  # the variables of either type that are kept modest
         self.is_inlining = False
         self.has_loops = False
         self.tested: set[Hashable] = set()  # where a vector of one is as good as a scalar
@@ -203,9 +219,9 @@ class Rewriter:
         if kind == OTHER:
             return Term(text, OTHER)
         first, name = self.twice(text)
-        return Term(
-            f"({name} if {test_for(kind, first, name)} else {MARK}miss({place!r}, {name}))", kind
-        )
+        test = test_for(kind, first, name, is_modest := self.notes.has_modest_reals)
+        text = f"({name} if {test} else {MARK}miss({place!r}, {name}))"
+        return Term(text, kind, is_bounded=is_modest and kind == REAL)
 
     def finite(self, term: Term) -> Term:
         if term.is_finite:
@@ -299,10 +315,9 @@ class Rewriter:
         if isinstance(node, ast.Name):
             name = self.renamed.get(node.id, node.id)
             kind = self.variables.get(name, OTHER)
-            return Term(
-                name, kind, low=self.lows.get(name, -math.inf) if kind == INT else -math.inf
-            )
-        if self.is_inlining:
+            low = self.lows.get(name, -math.inf) if kind == INT else -math.inf
+            return Term(name, kind, low=low, is_bounded=name in self.bounded)
+        if self.is_inlining or self.around.is_busy:
             from .rules import inlined
             from .short_lists import on_lists
 
@@ -366,6 +381,7 @@ class Rewriter:
                 return f"({word.join(map(self.condition, values))})"
         term = self.finite(self.term(node))
         is_loose = self.around.has_sequences and term.kind == OTHER and not runtime_name(node)
+        is_loose &= term.literal is None
         return (
             f"{MARK}firm({term.text})" if is_loose and type(node) is not ast.Compare else term.text
         )

@@ -52,7 +52,7 @@ def subscripts(r: Rewriter, nodes: list[ast.expr], origin: int) -> str:
         position = stem if shift == origin else f"({stem} + {shift - origin})"
         if type(term.literal) is int and term.literal >= origin:
             texts.append(str(term.literal - origin))
-        elif term.kind == INT and term.low >= origin:
+        elif term.low >= origin and (term.kind == INT or term.is_whole):
             texts.append(position)
         elif text.isidentifier():
             texts.append(f"{position} if {text} >= {origin} else None")

@@ -65,10 +65,16 @@ def finite_test(first: str) -> str:
     return f"-1e999 < {first} < 1e999"
 
 
-def test_for(kind: Kind, first: str, name: str) -> str:
+def modest_test(first: str) -> str:
+    return f"-{2.0**MODEST_BITS} < {first} < {2.0**MODEST_BITS}"
+
+
+def test_for(kind: Kind, first: str, name: str, has_modest_reals: bool = False) -> str:
     """`first` evaluates the value, which `name` then holds."""
     of_type = f"{MARK}type({first}) is {MARK}"
     match kind.name:
+        case "real" if has_modest_reals:
+            return f"({of_type}float or {MARK}type({name}) is {MARK}int) and {modest_test(name)}"
         case "int":
             return f"{of_type}int and {name}.bit_length() <= {MODEST_BITS}"
         case "float":
@@ -96,11 +102,19 @@ class Notes:
         self.doubted: set[Hashable] = set()  # where Python's own operator will not do
         self.lows: dict[Hashable, float] = {}  # what an integer variable is never below
         self.lengths: dict[tuple[str, str], int] = {}  # a variable's, or 0 if not always one
+        self.has_modest_reals = True  # so their arithmetic needs no more checks than an integer's
         self.changes = 0
+
+    def admit(self, place: Hashable, value: Any) -> None:
+        self.widen(place, kind := kind_of(value))
+        if self.has_modest_reals and kind in NUMBERS and self.kinds[place] == REAL:
+            self.has_modest_reals = abs(value) < 2**MODEST_BITS
+            self.changes += not self.has_modest_reals
 
     def observe(self, place: tuple[str, str], value: Any) -> None:
         """What a variable holds."""
-        self.widen(place, kind := kind_of(value))
+        self.admit(place, value)
+        kind = kind_of(value)
         is_row = type(value) is tuple or (kind.rank == 1 and kind.dtypes != "?")
         length = len(value) if is_row and 1 < len(value) <= LONGEST else 0
         before = self.lengths.get(place)

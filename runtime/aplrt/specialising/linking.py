@@ -17,7 +17,7 @@ from . import Miss, dialect_of, gathering, operand_in, outer_names
 from .building import cell_for, cells_of, unwrapped, with_optional_left
 from .dialects import APLUS, DYALOG
 from .expressions import DefinedOperator, Surroundings
-from .kinds import MARK, Notes, kind_of
+from .kinds import MARK, Notes
 from .members import MOST_STRIKES, member_for
 from .sequence_calls import GAINERS
 from .sequences import finished
@@ -271,6 +271,7 @@ class Unit:
             dialect=dialect_of(function) or DYALOG,
             is_typed=member.survey.is_typed,
             has_sequences=self._has_sequences,
+            is_busy=self.recurses or self._is_driven or not is_root,
             gives_tuple=self._is_driven
             and is_root
             and not (self.recurses or member.survey.is_typed),
@@ -299,7 +300,7 @@ class Unit:
             case Notes() as notes, place:
                 notes.doubt(place)
             case Notes() as notes, place, value:
-                notes.widen(place, kind_of(value))
+                notes.admit(place, value)
         traceback = miss.__traceback__
         while traceback:
             frame, traceback = traceback.tb_frame, traceback.tb_next

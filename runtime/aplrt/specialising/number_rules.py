@@ -34,6 +34,7 @@ from .kinds import (
     REAL,
     TEXT,
     joined,
+    modest_test,
 )
 from .parts import ITEMWISE
 
@@ -70,15 +71,20 @@ def _stem(symbol: str, x: Term, y: Term) -> tuple[str, int] | None:
 
 def combined(r: Rewriter, node: ast.expr, symbol: str, x: Term, y: Term) -> Term:
     text, kind = f"({x.text} {symbol} {y.text})", result_kind(x, y)
+    size = x.size + y.size if symbol == "*" else max(x.size, y.size) + 1
+    # No run is long enough to count from 2*42 to 2*43 in small steps.
+    if symbol != "*" and max(x.size, y.size) == MODEST_BITS and min(x.size, y.size) <= 4:
+        size = MODEST_BITS
+    if kind != INT and size <= (62 if kind == REAL else 1000):
+        is_whole = x.is_modest_whole and y.is_modest_whole
+        low = _low(symbol, x, y) if is_whole else -math.inf
+        return Term(text, kind, int(size), low=low, is_bounded=True, is_whole=is_whole)
     if kind == FLOAT:
         return Term(text, FLOAT, is_finite=False)
     if kind == REAL:
-        return Term(r.provided(Term(text, REAL), "-4e18 < {0} < 4e18", node), REAL)
-    bits = x.bits + y.bits if symbol == "*" else max(x.bits, y.bits) + 1
-    # No run is long enough to count from 2*42 to 2*43 in small steps.
-    if symbol != "*" and max(x.bits, y.bits) == MODEST_BITS and min(x.bits, y.bits) <= 4:
-        bits = MODEST_BITS
-    low, stem = _low(symbol, x, y), _stem(symbol, x, y)
+        text = r.provided(Term(text, REAL), "-4e18 < {0} < 4e18", node)
+        return Term(text, REAL, 62, is_bounded=True)
+    bits, low, stem = int(size), _low(symbol, x, y), _stem(symbol, x, y)
     if bits <= 62:
         return Term(text, INT, bits, low=low, stem=stem)
     if r.place(node, "wide") not in r.notes.doubted:
@@ -111,6 +117,8 @@ def nonzero(r: Rewriter, node: ast.expr, term: Term) -> str:
 def _divide(r: Rewriter, node: ast.Call, *sides: ast.expr) -> Term:
     *left, y = map(r.number, sides)
     text = f"({left[0].text if left else 1} / {nonzero(r, node, y)})"
+    if y.kind == INT and left and left[0].size < math.inf:
+        return Term(text, FLOAT, int(left[0].size), is_bounded=True)
     return Term(text, FLOAT, is_finite=y.kind == INT and (not left or left[0].is_finite))
 
 
@@ -173,8 +181,10 @@ def _rounded(r: Rewriter, node: ast.Call, y: ast.expr, tolerance: float) -> Term
 
 
 def whole(r: Rewriter, node: ast.expr, term: Term) -> str:
-    is_modest = f"{{0}} % 1 == 0 and -{2.0**MODEST_BITS} < {{1}} < {2.0**MODEST_BITS}"
-    return term.text if term.kind == INT else r.provided(term, is_modest, node)
+    if term.kind == INT or term.is_modest_whole:
+        return term.text
+    is_modest = f" and {modest_test('{1}')}" * (term.size > MODEST_BITS)
+    return r.provided(term, "{0} % 1 == 0" + is_modest, node)
 
 
 def _residue(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr, tolerance: float) -> Term:
@@ -193,7 +203,16 @@ def whole_residue(r: Rewriter, node: ast.Call, a: Term, b: Term) -> Term:
     a, b = r.modest(a, node.args[0]), r.modest(b, node.args[1])
     low = 0 if a.low >= 0 else -math.inf
     modulus = nonzero(r, node, a._replace(text=whole(r, node, a), is_finite=True))
-    return Term(f"({whole(r, node, b)} % {modulus})", result_kind(a, b), a.bits, low=low)
+    bits = a.bits if a.kind == INT else MODEST_BITS
+    bits = (a.literal - 1).bit_length() if a.kind == INT and (a.literal or 0) > 0 else bits
+    if (
+        a.kind == INT and a.literal == 2 and b.kind != INT and b.size <= MODEST_BITS
+    ):  # one division, and not two
+        text = r.provided(Term(f"{b.text} % 2", REAL), "{0} == 0 or {1} == 1", node)
+    else:
+        text = f"({whole(r, node, b)} % {modulus})"
+    kind = result_kind(a, b)
+    return Term(text, kind, bits, low=low, is_bounded=kind != INT, is_whole=kind != INT)
 
 
 def _power(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr) -> Term:
@@ -286,7 +305,7 @@ def _comparison(r: Rewriter, node: ast.Call, *sides: ast.expr, tolerance: float)
 
 
 def compared(r: Rewriter, symbol: str, x: Term, y: Term, tolerance: float) -> Term:
-    if x.kind == y.kind == INT or not tolerance:
+    if x.kind == y.kind == INT or (x.is_modest_whole and y.is_modest_whole) or not tolerance:
         return as_test(f"{x.text} {symbol} {y.text}")
     for mirror, other, number in (symbol, x, y.literal), (
         symbol.translate(_MIRRORED),
@@ -309,6 +328,8 @@ def compared(r: Rewriter, symbol: str, x: Term, y: Term, tolerance: float) -> Te
 
 def truth(r: Rewriter, node: ast.expr, side: ast.expr) -> str:
     term = r.number(side)
+    if term.is_modest_whole and term.size <= 1 and term.low >= 0:
+        return term.text if term.kind == INT else f"({term.text} == 1)"
     if term.kind != INT:
         return f"({r.provided(term, '({0} == 0 or {1} == 1)', node)} == 1)"
     if term.is_test or term.literal in (0, 1):

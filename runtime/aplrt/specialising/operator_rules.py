@@ -76,7 +76,7 @@ def _within(r: Rewriter, node: ast.Lambda) -> Iterator[list[str]]:
     r.variables, r.viewed, r.loose = dict(r.variables), r.viewed - names, r.loose - names
     r.renamed = {name: local for name, local in r.renamed.items() if name not in names}
     r.lows = {name: low for name, low in r.lows.items() if name not in names}
-    r.around = r.around.without(names)
+    r.around, bounded, r.bounded = r.around.without(names), r.bounded, r.bounded - names
     for name in sorted(names):
         kind = r.variables[name] = r.notes.kinds.get(place := r.place(node, name), INT)
         if kind != OTHER:
@@ -85,6 +85,7 @@ def _within(r: Rewriter, node: ast.Lambda) -> Iterator[list[str]]:
         yield checks
     finally:
         r.variables, r.lows, r.renamed, r.viewed, r.loose, r.around = outer
+        r.bounded = bounded
 
 
 def rewritten_operand(r: Rewriter, node: ast.expr) -> str:

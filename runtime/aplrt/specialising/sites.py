@@ -70,7 +70,7 @@ class _Site:
 
     def _miss(self, place: Any, *value: Any) -> NoReturn:
         if value:
-            self._notes.widen(place, kind_of(value[0]))
+            self._notes.admit(place, value[0])
         else:
             self._notes.doubt(place)
         raise Miss

@@ -10,13 +10,14 @@ from typing import Any, cast
 import numpy as np
 
 from ..arrays.stores import ITEM_TYPES
-from .expressions import Rewriter, runtime_name
+from .expressions import Rewriter, Surroundings, runtime_name
 from .kinds import MARK, Notes
 from .parts import ITEMWISE, STRANDS
 from .sources import expression_of, parsed
 from .survey import bound_in
 
 SPREAD = f"{MARK}spread"
+_OPERATIONS = (ast.BinOp, ast.UnaryOp, ast.Compare)
 # Each has a rule that takes the items of a vector one by one.
 _READERS = {*STRANDS[1:], *ITEMWISE}
 _READERS |= {*"all any decode dot drop enclose first index last match max member min".split()}
@@ -34,7 +35,9 @@ def _is_spread_by(parent: ast.AST, takers: Collection[str]) -> bool:
         return parent.func.id in takers
     if isinstance(parent, ast.Call):
         return runtime_name(parent) in _READERS
-    return isinstance(parent, ast.BinOp | ast.UnaryOp | ast.Compare | ast.Return | ast.Assign)
+    if isinstance(parent, ast.keyword):
+        return parent.arg == "to"
+    return isinstance(parent, (*_OPERATIONS, ast.Return, ast.Assign))
 
 
 def _targets(statement: ast.AST) -> list[ast.expr]:
@@ -47,7 +50,7 @@ def _targets(statement: ast.AST) -> list[ast.expr]:
 
 
 def _candidates(
-    definition: ast.FunctionDef, body: list[ast.stmt], takers: Collection[str]
+    definition: ast.FunctionDef, body: list[ast.stmt], around: Surroundings
 ) -> set[str]:
     """The locals that take part in arithmetic, and are used only where their items will serve."""
     fit, computed, nodes = set[ast.AST](), set[str](), [n for each in body for n in ast.walk(each)]
@@ -56,10 +59,14 @@ def _candidates(
     }
     closures = (n for n in nodes if isinstance(n, ast.Lambda | ast.FunctionDef))
     captured = {n for each in closures if each not in formulas for n in ast.walk(each)}
+    if around.is_typed:  # where Python's operators are NumPy's, outside a formula
+        in_formulas = {n for each in formulas for n in ast.walk(each)}
+        plain = (n for n in nodes if isinstance(n, _OPERATIONS) and n not in in_formulas)
+        captured.update(n for each in plain for n in ast.walk(each))
     for parent in (each for each in nodes if each not in captured):
         names = [each for each in ast.iter_child_nodes(parent) if isinstance(each, ast.Name)]
         fit.update(_targets(parent))
-        if _is_spread_by(parent, takers):
+        if _is_spread_by(parent, around.takers):
             fit.update(each for each in names if isinstance(each.ctx, ast.Load))
             is_call = isinstance(parent, ast.Call) and runtime_name(parent) in (*ITEMWISE, *STRANDS)
             if is_call or isinstance(parent, ast.BinOp | ast.Compare):
@@ -121,7 +128,7 @@ class _Splitter(ast.NodeTransformer):
 
 
 def split(
-    definition: ast.FunctionDef, body: list[ast.stmt], notes: Notes, takers: Collection[str]
+    definition: ast.FunctionDef, body: list[ast.stmt], notes: Notes, around: Surroundings
 ) -> list[ast.stmt]:
     """The body, which is all of the definition but for a default left argument."""
     known = {
@@ -130,7 +137,7 @@ def split(
         if length and function == definition.name
         if (function, name, "split") not in notes.doubted
     }
-    chosen = known.keys() & _candidates(definition, body, takers) if known else set()
+    chosen = known.keys() & _candidates(definition, body, around) if known else set()
     if not chosen:
         return body
     splitter = _Splitter(definition.name, {name: known[name] for name in chosen}, notes)

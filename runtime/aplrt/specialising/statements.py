@@ -76,11 +76,11 @@ class _Scope(Headings):
     def __init__(self, definition: ast.FunctionDef, notes: Notes, around: Surroundings) -> None:
         self._default, body = _left_default(definition)
         definition = copy.copy(definition)
-        if around.dialect.has_common_arrays and not (around.is_typed or around.exported):
-            if not around.changing:
+        if around.dialect.has_common_arrays and not around.exported:
+            if not (around.changing or around.is_typed):
                 parameters = {each.arg for each in definition.args.args}
                 body = without_temporaries(body, bound_in(definition) - parameters)
-            body = split(definition, body, notes, around.takers)
+            body = split(definition, body, notes, around)
         self._body, definition.body = body, [*self._default, *body]
         super().__init__(definition, notes, around._replace(takers=around.takers | {SPREAD}))
 
@@ -91,7 +91,7 @@ class _Scope(Headings):
             self.shown.update([node.id] if isinstance(node, ast.Name) else [])
             is_loose = name in self.loose and self.is_inlining and parts(node)
             term = Term(self.loosely(node), OTHER) if is_loose else self.term(node)
-            terms.append(self.as_value(self.modest(term, node) if name in self._typed else term))
+            terms.append(self._storable(name, term, node))
         names = [name for name, _ in pairs]
         unsure = [
             n

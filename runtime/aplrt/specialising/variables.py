@@ -10,18 +10,23 @@ from . import vectors
 from .expressions import (
     Rewriter,
     Surroundings,
+    Term,
     literal_of,
     runtime_name,
 )
 from .kinds import (
     INT,
     MARK,
+    MODEST_BITS,
     NESTED_VECTOR,
+    NUMBERS,
     OTHER,
+    REAL,
     TEXT,
     Kind,
     Notes,
     joined,
+    modest_test,
     test_for,
 )
 from .survey import bound_in, declared_in, own_nodes
@@ -72,23 +77,26 @@ class Variables(Rewriter):
             data=(around.data | (own - functions)) - rebound,
             changing=(around.changing - own) | rebound,
         )
-        if around.has_sequences:
+        if around.dialect.has_common_arrays and not around.is_typed:
             self.around = self.around._replace(takers=self.around.takers | functions - rebound)
-        elif around.dialect.has_common_arrays:
+        if around.dialect.has_common_arrays and not around.has_sequences:
             self.loose = vectors.loose_names(definition, self.around.takers) - rebound
         self._whole: set[str] = set()  # the grown arrays that have all that their views have
         self._origin = around.dialect.origin
         self.gathering = vectors.gathering_lists(definition)
         outer_data = around.data - rebound
-        hot = set(names_in(*(loops or definition.body)))
+        self._looped = set(names_in(*loops))
+        hot = set(names_in(*definition.body)) if around.is_busy or not loops else self._looped
         self.is_inlining, self.has_loops = not loops, bool(loops)
         self.renamed = {
-            name: f"{MARK}outer_{name}" for name in sorted(hot & outer_data - own) if loops
+            name: f"{MARK}outer_{name}" for name in sorted(self._looped & outer_data - own)
         }
         self._typed = (hot & own & self.around.data) | set(self.renamed.values())
         for name in self._typed:
             self.variables[name] = notes.kinds.get(self._place(name), INT)
             self.lows[name] = notes.low(self._place(name))
+        if notes.has_modest_reals:
+            self.bounded = {name for name in self._typed if self.variables[name] == REAL}
         self._choose_views(nodes, [inner for loop in loops for inner in ast.walk(loop)])
 
     def _choose_views(self, nodes: list[ast.AST], in_loops: list[ast.AST]) -> None:
@@ -105,10 +113,11 @@ class Variables(Rewriter):
         piled = {
             n for n in popped if kinds.get(n) == NESTED_VECTOR and not self.around.has_sequences
         }
+        looped = self._looped | {*self.renamed.values()}
         self.viewed = {
             name
-            for name in kinds.keys() - captured - fleeting
-            if in_loops and self._place(name) not in self.notes.doubted
+            for name in (kinds.keys() & looped) - captured - fleeting
+            if self._place(name) not in self.notes.doubted
             if kinds[name].rank or (kinds[name] == TEXT and name in changed) or name in piled
         }
         self._texts = {name for name in self.viewed if kinds[name] == TEXT}
@@ -134,6 +143,14 @@ class Variables(Rewriter):
         wanted = self.variables.get(name, OTHER)
         return joined(wanted, kind) == wanted
 
+    def _storable(self, name: str, term: Term, node: ast.expr) -> Term:
+        term = self.modest(term, node) if name in self._typed else term
+        if name in self.bounded and term.kind in NUMBERS and term.size > MODEST_BITS:
+            first, value = self.twice(term.text)
+            miss = f"{MARK}miss({self._place(name)!r}, {value})"
+            return Term(f"({value} if {modest_test(first)} else {miss})", term.kind)
+        return self.as_value(term)
+
     def _guards(self, *names: str) -> list[str]:
         for name in names:
             self.notes.lower(self._place(name), -math.inf)
@@ -142,7 +159,8 @@ class Variables(Rewriter):
     def _guard(self, name: str) -> list[str]:
         if (kind := self.variables.get(name, OTHER)) == OTHER:
             return []
-        test = f"if not ({test_for(kind, name, name)}): {MARK}miss({self._place(name)!r}, {name})"
+        is_fit = test_for(kind, name, name, name in self.bounded)
+        test = f"if not ({is_fit}): {MARK}miss({self._place(name)!r}, {name})"
         firmed = f"if {MARK}type({name}) is {MARK}tuple: {name} = {MARK}firm({name})"
         return [firmed, test] if self.around.has_sequences and name in self._changed else [test]
 
@@ -187,7 +205,7 @@ class Variables(Rewriter):
         firmed = f"if {MARK}type({name}) is {MARK}tuple: {name} = {MARK}normal({name})"
         if (kind := self.variables.get(name, OTHER)) == OTHER:
             return [firmed]
-        unfit = f"if not ({test_for(kind, name, name)}):"
+        unfit = f"if not ({test_for(kind, name, name, name in self.bounded)}):"
         return [
             unfit,
             *(f"    {line}" for line in (firmed, *self._guards(name))),

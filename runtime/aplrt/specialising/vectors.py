@@ -62,7 +62,11 @@ def as_tuple(r: Rewriter, node: ast.expr) -> Term:
         f"{MARK}float({t.text})" if FLOAT in kinds and t.kind != FLOAT else t.text for t in terms
     )
     text = f"({', '.join(texts)})"
-    return Term(text if FLOAT in kinds or kinds == {INT} else f"{MARK}alike({text})", OTHER)
+    if FLOAT in kinds or kinds == {INT}:
+        return Term(text, OTHER)
+    first, held = r.twice(text)
+    types = (f"{MARK}type({held if at else first}[{at}])" for at in range(len(terms)))
+    return Term(f"({held} if {' is '.join(types)} else {MARK}alike({held}))", OTHER)
 
 
 def extreme(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
@@ -98,7 +102,7 @@ def as_piece(r: Rewriter, node: ast.expr) -> str:
     match node:
         case ast.Call(args=[item], keywords=[]) if runtime_name(node) == "enclose":
             with contextlib.suppress(NotInlined):
-                return f"{MARK}Enclosed(({MARK}as_array({as_tuple(r, item).text}),))"
+                return f"{MARK}Enclosed(({as_tuple(r, item).text},))"
             return f"{MARK}Enclosed(({r.plain(item)},))"
     if runtime_name(node) != "replicate":
         return as_tuple(r, node).text
