@@ -77,10 +77,15 @@ def test_fast_paths_agree_with_the_general_ones(body):
 
 
 @pytest.mark.parametrize("odd", ["b", apl.CharVector("a"), ("a", "b"), 7])
-@pytest.mark.parametrize("pool", [["ab", "a"], ["ab", apl.CharVector("a")], ["a", "b"]])
+@pytest.mark.parametrize(
+    "pool", [["ab", "cd"], ["ab", "a"], ["ab", apl.CharVector("a")], ["a", "b"]]
+)
 def test_a_list_of_strings_is_searched_as_its_array_is(odd, pool):
     strings = ["ab", "a", "", "cd", odd] * 80
-    assert same(apl.member(strings, pool), apl.member(to_array(strings), pool))
+    for function in apl.member, apl.intersection, apl.without:
+        assert same(function(strings, pool), function(to_array(strings), pool))
+    firsts = apl.replicate(apl.unique_mask(strings), strings)
+    assert same(apl.unique(strings), firsts) and apl.count_distinct(strings) == len(firsts)
 
 
 def test_every_block_kernel_stands_for_a_real_one():
@@ -88,6 +93,7 @@ def test_every_block_kernel_stands_for_a_real_one():
     assert {name for name in kernels.QUICK if not any(name in each for each in modules)} == {
         "chosen",
         "looked_up",
+        "widened",
     }
 
 

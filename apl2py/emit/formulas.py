@@ -130,7 +130,7 @@ def _is_traceable(node: tree.Expression) -> bool:
     if isinstance(node, tree.Call):
         return isinstance(node.function, tree.Runtime)
     if isinstance(node, tree.Index):
-        is_named = isinstance(node.array, tree.Name) and _is_traceable(node.array)
+        is_named = isinstance(node.array, tree.Name | tree.Literal) and _is_traceable(node.array)
         return is_named and all(map(_is_arithmetic, node.subscripts))
     if isinstance(node, tree.Name):
         return node.variable.owner != tree.CALLER

@@ -76,6 +76,7 @@ IDIOMS = [
     Idiom(("+/", (X, "=", Y)), apl.count),
     Idiom(("+/", (X, "∊", Y)), apl.count_among),
     Idiom(("+/", (X, "⍷", Y)), apl.count_found),
+    Idiom(("≢", ("∪", Y)), apl.count_distinct),
     Idiom(("⊃", (",/", Y)), apl.join),
     Idiom(("⊃", ("⍪/", Y)), apl.join_rows),
     Idiom((",/", Y), apl.catenate_items),

@@ -34,7 +34,9 @@ _NOUNS = {
     "largest": "max maximum",
     "smallest": "min minimum",
     "rounded": "floor ceiling nearest_integer",
-    "count": "tally count count_among count_found count_leading count_leading_blanks",
+    "count": (
+        "tally count count_among count_distinct count_found count_leading count_leading_blanks"
+    ),
     "shape": "shape",
     "depth": "depth",
     "rank": "ndim ndim_vector",

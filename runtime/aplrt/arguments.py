@@ -26,6 +26,8 @@ def has_finite_sum(array: Array) -> bool:
         return False
     if array.size <= FEW:
         return cmath.isfinite(sum(array.ravel().tolist()))
+    if array.dtype.kind == "c" and array.flags.c_contiguous and array.size > 4096:
+        array = array.view(array.real.dtype)  # which NumPy adds several times as fast
     return array.size > 4096 and cmath.isfinite(np.einsum(array, range(array.ndim), ()))
 
 

@@ -185,8 +185,9 @@ _HELPERS = {
         " is_simple_array is_simple_scalar lengths ndim ndim_vector"
     ),
     "idioms.selecting": (
-        "count count_among count_found count_leading first_along index_of_rows indices_where last"
-        " last_along pairs pick_each positions_where rows_among substitute very_last"
+        "count count_among count_distinct count_found count_leading first_along index_of_rows"
+        " indices_where last last_along pairs pick_each positions_where rows_among substitute"
+        " very_last"
     ),
     "idioms.sorting": (
         "index_of_largest index_of_smallest sort sort_cells sort_rows sorted_items top_indices"

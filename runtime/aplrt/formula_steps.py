@@ -13,7 +13,7 @@ from .operators import reduction
 from .scalar.arithmetic import add, maximum, minimum
 from .scalar.deferred import LARGE, Deferred, deferred, forced, leaf
 from .scalar.logic import logical_and, logical_or
-from .values import Value, enclosure, is_vector, to_array
+from .values import Value, enclosure, is_vector, normalize, to_array
 
 REDUCTIONS = {"sum": add, "max": maximum, "min": minimum, "all": logical_and, "any": logical_or}
 
@@ -46,6 +46,7 @@ def pairs(function: Function, width: int, y: Value) -> Value:
 
 def looked_up(table: Value, places: Value, origin: int = 1) -> Value:
     """``V[I]``, along with the scalar functions around it if V is a small table of numbers."""
+    table = normalize(table) if type(table) is list else table
     if type(places) is Deferred and is_vector(table) and table.dtype.char in "ld":
         if 0 < len(table) < LARGE:
             from .fast.kernels import looked_up

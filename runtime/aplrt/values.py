@@ -66,6 +66,8 @@ def characters(string: str) -> Array:
 
 def string_of(array: Array) -> str:
     """The characters in ravel order. Unlike `tolist`, this keeps NUL."""
+    if array.size > 4096 and array.dtype == CHARACTER and (codes := code_points(array)).max() < 256:
+        return codes.astype(np.uint8).tobytes().decode("latin-1")
     return array.tobytes().decode("utf-32-le", "surrogatepass")
 
 

@@ -151,11 +151,9 @@ def unique(y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
         return np.array([*dict.fromkeys(known)])
     if is_short(y) and y.dtype.kind == "f" and (apart := few.distinct_floats(y, tolerance)):
         return np.array(apart)
-    if text.is_long_list_of_strings(y):
-        return normal(from_items([*dict.fromkeys(y)]))
+    if strings := text.distinct_strings(y):
+        return normal(from_items(list(strings)))
     array = np.atleast_1d(to_array(y))
-    if array.ndim == 1 and array.dtype.kind == "O" and (strings := text.distinct_strings(array)):
-        return from_items(strings)
     return normal(array[_firsts(array, tolerance)], array)
 
 
@@ -167,6 +165,8 @@ def without(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Valu
     'bnn'
     """
     if (kept := text.with_none_of(x, y)) is not None:
+        return kept
+    if (kept := text.strings_kept(x, y, are_found=False)) is not None:
         return kept
     if known := few.integers_among(x, tolerance):
         if type(y) is int or (is_short(y) and y.dtype.kind == "i"):
@@ -183,6 +183,8 @@ def intersection(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) ->
     >>> intersection("banana", "nb")
     'bnn'
     """
+    if type(y) is list and (kept := text.strings_kept(x, y, are_found=True)) is not None:
+        return kept
     pool, items = at_most_vector(to_array(y)), at_most_vector(to_array(x))
     return normal(items[_found_in(items, pool, tolerance)], items)
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import itertools
 import operator
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 import numpy as np
 
-from ..values import FEW, Array, CharVector, Value, ascii_codes, text, texts
+from ..values import FEW, Array, CharVector, Value, ascii_codes, normalize, text, texts
 
 _MANY = 256
 
@@ -81,37 +82,57 @@ def _are_plain(strings: Value) -> bool:
     return type(strings) is list and operator.countOf(map(type, strings), str) == len(strings)
 
 
-def is_long_list_of_strings(value: Value) -> bool:
-    """Such as a caller may give. It need never be made an array."""
-    is_long = type(value) is list and len(value) > _MANY
-    return is_long and type(value[0]) is str and _are_plain(value)
+def _are_texts(items: list[Value]) -> bool:
+    """Joining them is much the quickest test."""
+    try:
+        for at in range(0, len(items), 4096):
+            "".join(items[at : at + 4096])
+    except TypeError:
+        return False
+    return True
 
 
 def strings_found_in(strings: Value, pool: Value) -> Array | None:
-    if not is_long_list_of_strings(strings):
+    """For a long list, such as a caller may give. It need never be made an array."""
+    if not (type(strings) is list and len(strings) > _MANY and type(strings[0]) is str):
         return None
     if type(pool) is np.ndarray and pool.dtype.kind == "O":
         pool = pool.ravel().tolist()
-    if not _are_plain(pool):
+    if type(pool) is not list or not (known := distinct_strings(pool, in_order=False)):
         return None
-    return np.frombuffer(bytearray(map(set(pool).__contains__, strings)), bool)
+    if 1 in map(len, known):  # Python takes a character and a vector of one to be equal
+        is_fit = _are_plain(pool) and _are_plain(strings)
+    else:
+        is_fit = _are_texts(strings)
+    return np.frombuffer(bytearray(map(known.__contains__, strings)), bool) if is_fit else None
 
 
-def are_told_apart(distinct: Collection[Value], array: Array) -> bool:
+def strings_kept(strings: Value, pool: Value, are_found: bool) -> Value:
+    """``X∩Y`` or ``X~Y``, likewise, unless nothing is left."""
+    if (mask := strings_found_in(strings, pool)) is None:
+        return None
+    kept = list(itertools.compress(strings, (mask == are_found).tobytes()))
+    return normalize(kept) if kept else None
+
+
+def are_told_apart(distinct: Collection[Value], items: Iterable[Value]) -> bool:
     """Whether all are text. Python must not have taken a character for a vector of one."""
     if not set(map(type, distinct)) <= {str, CharVector}:
         return False
-    vectors = 1 in map(len, distinct) and operator.countOf(map(type, array.flat), CharVector)
-    return not vectors or vectors == operator.countOf(map(len, array.flat), 1)
+    vectors = 1 in map(len, distinct) and operator.countOf(map(type, items), CharVector)
+    return not vectors or vectors == operator.countOf(map(len, items), 1)
 
 
-def distinct_strings(array: Array) -> list[str] | None:
-    """`None` if the items are not all text, or Python could confuse two of them."""
+def distinct_strings(value: Value, in_order: bool = True) -> Collection[str] | None:
+    """`None` unless it is a vector of texts, no two of which Python could confuse."""
+    is_array = type(value) is np.ndarray and value.ndim == 1 and value.dtype.kind == "O"
+    if not ((is_array or type(value) is list) and len(value) and isinstance(value[0], str)):
+        return None
     try:
-        distinct = list(dict.fromkeys(array.flat))
+        distinct = dict.fromkeys(value) if in_order else set(value)
     except TypeError:  # an item that is an array
         return None
-    return distinct if are_told_apart(distinct, array) else None
+    return distinct if are_told_apart(distinct, value) else None
 
 
 def with_none_of(string: Value, pool: Value) -> str | None:

@@ -19,7 +19,7 @@ from ..scoping import Scope
 from ..specialising import dialect_of
 from ..specialising.dialects import APL2, DYALOG
 from ..tracing import Node
-from ..values import CHARACTER, Array, Shape, Value, code_points, normal, to_array
+from ..values import Array, Shape, Value, normal, to_array
 from . import cells, numerals, rules, subsets
 from .blocks import is_narrow
 from .captured import is_constant
@@ -35,7 +35,7 @@ from .cells import (
     settled,
 )
 from .derived import composed
-from .kernels import chosen
+from .kernels import chosen, chosen_characters
 from .paths import Path, Replay, paths_of
 from .rearranging import MOVERS, rearranged
 from .texts import Texts
@@ -136,8 +136,7 @@ class Run(Replay):
         values = (each.values if is_batch(each) else to_array(each) for each in sides)
         operands = [each if type(each) is Deferred else leaf(each) for each in (mask, *values)]
         if all(not each.kernel and each.operands[0].dtype.kind == "U" for each in operands[1:]):
-            codes = (code_points(each.operands[0]) for each in operands[1:])
-            return Cells(np.where(mask, *codes).view(CHARACTER), len(self.frame))
+            return Cells(chosen_characters(*(e.operands[0] for e in operands)), len(self.frame))
         require(all(each.kernel or each.operands[0].dtype.kind in "bif" for each in operands))
         choice = Cells(Deferred(chosen, tuple(operands), (), self.frame), len(self.frame))
         return choice if all(map(_cannot_fail, operands)) else settled(choice)
@@ -200,6 +199,13 @@ def _unchanged(function: Function, given: Sequence[Value]) -> Value:
 def _by_rule(function: Function, given: Sequence[Value], options: dict[str, Any]) -> Value:
     if function is RUNTIME.execute:
         return numerals.executed(*given)
+    if function is RUNTIME.count_distinct:
+        distinct = _by_rule(RUNTIME.unique, given, options)
+        return (
+            _by_rule(structure.tally, [distinct], {})
+            if is_batch(distinct)
+            else structure.tally(distinct)
+        )
     if kinds := {each.applied for each in given if isinstance(each, Unlaid)}:
         require(len(kinds) == 1)
         return kinds.pop()(function, given, options)

@@ -17,16 +17,19 @@ from ..scalar.short import COMPARISONS, unspread
 from ..state import state
 from ..threads import in_blocks
 from ..values import Array, Shape, to_array
+from .allocator import keep_freed_blocks
 from .kernels import DOT_PIECE, QUICK, Part, Unusual, parts_of
 from .tapes import Tape, can_tape, joint_shape
 
 BLOCK = 2**17  # a smaller one would suit the cache, but has threads waiting for Python's lock
 _CHEAP = frozenset(
     "_add _subtract _multiply _absolute _minimum _maximum _lcm _gcd _not same_scalars _not_equal"
-    " _less _less_equal _greater _greater_equal".split()
+    " _less _less_equal _greater _greater_equal widened".split()
 )
 _STRICT = np.errstate(all="raise", under="ignore")
 Arrangement = Callable[[Array], Array]
+
+keep_freed_blocks()
 
 
 def _wide(values: Array) -> Array:
@@ -234,18 +237,22 @@ def attempted(work: Callable[[], Array]) -> Array | None:
         return None
 
 
-def _in_bytes(node: Deferred, parts: dict[int, Part]) -> Part:
+def _in_bytes(node: Deferred, parts: dict[int, Part], shared: set[int]) -> Part:
     """Narrow steps on whole arrays, which need none of a `_Pass`'s planning."""
     if node.kernel is None:
         return parts[id(node.operands[0])]
-    given = [_in_bytes(each, parts) for each in node.operands]
-    return _applied(node, given, None)
+    if id(node) not in parts:
+        given = [_in_bytes(each, parts, shared) for each in node.operands]
+        if id(node) not in shared:
+            return _applied(node, given, None)
+        parts[id(node)] = _applied(node, given, None)
+        parts[id(node)].is_spare = False
+    return parts[id(node)]
 
 
 @_STRICT
 def _as_one_block(root: Deferred, keeps_bytes: bool) -> Array:
-    parts = parts_of(root.arrays)
-    result = _in_bytes(root, parts)
+    result = _in_bytes(root, parts_of(root.arrays), _shared_steps(root))
     values = result.values if keeps_bytes and result.values.itemsize == 1 else _wide(result.values)
     is_own = result.is_spare or values is not result.values
     is_whole = is_own and values.shape == root.shape
@@ -254,7 +261,7 @@ def _as_one_block(root: Deferred, keeps_bytes: bool) -> Array:
 
 def in_one_pass(root: Deferred, keeps_bytes: bool = False) -> Array | None:
     """`None` if some item needs the general path."""
-    if math.prod(root.shape) <= 8 * BLOCK and is_narrow(root) and not _shared_steps(root):
+    if math.prod(root.shape) <= 8 * BLOCK and is_narrow(root):
         return attempted(lambda: _as_one_block(root, keeps_bytes))
     axes = _axes_by_stride(root)
     is_flat = all(each.transpose(axes).flags.c_contiguous for each in root.arrays if each.ndim)

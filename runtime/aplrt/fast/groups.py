@@ -15,7 +15,7 @@ from ..scalar.short import unspread
 from ..threads import in_blocks
 from ..values import NESTED, Array, Shape
 from .blocks import BLOCK
-from .lookup import bounds_of, exact_codes, first_of_each
+from .lookup import bounds_of, exact_codes, first_of_each, packed_rows
 from .sorting import grade
 
 
@@ -31,6 +31,16 @@ def _totals(codes: Array, span: int, values: Array | None) -> Array:
         return functools.reduce(np.add, (partial[at] for at in sorted(partial)))
 
 
+def _codes_of_items(keys: Array) -> Array | None:
+    return keys if keys.dtype.kind == "i" else exact_codes(keys, 0)
+
+
+def _codes_of_rows(keys: Array, tolerance: float) -> Array | None:
+    codes = exact_codes(keys, tolerance)
+    packed = None if codes is None else packed_rows(codes.reshape(len(codes), -1))
+    return packed[0] if packed else None
+
+
 class Groups:
     """Items of one group share a code below `span`. `order` has the codes that are in use."""
 
@@ -40,11 +50,13 @@ class Groups:
     @classmethod
     def of_keys(cls, keys: Array, tolerance: float, is_counted: bool = False) -> Groups:
         """In order of first appearance. `is_counted` says that the sizes will be wanted."""
-        codes = None if keys.ndim > 1 else keys if keys.dtype.kind == "i" else exact_codes(keys, 0)
+        codes = _codes_of_rows(keys, tolerance) if keys.ndim > 1 else _codes_of_items(keys)
         low, high = (0, 0) if codes is None else bounds_of(codes)
-        is_exact = codes is not None and 2 * max(-low, high) * tolerance < 1
+        is_exact = codes is not None and (keys.ndim > 1 or 2 * max(-low, high) * tolerance < 1)
         is_searched = not is_exact or high - low > max(BLOCK, len(keys))
         if codes is None or is_searched:
+            if codes is not None and is_exact:
+                keys, tolerance = codes, 0
             codes, low, high = first_matches(keys, keys, tolerance), 0, len(keys) - 1
         elif not 0 <= low <= 256:
             codes, low, high = codes - low, 0, high - low

@@ -16,7 +16,7 @@ from ..arrays.indexing import index
 from ..scalar.rounding import real_floor
 from ..scalar.short import QUIET, unspread
 from ..scalar.tolerance import equal_range
-from ..values import Array, to_array
+from ..values import CHARACTER, Array, code_points, to_array
 
 _WIDTHS = tuple((np.dtype(f"i{size}"), 2 ** (8 * size - 1) - 1) for size in (1, 2, 4, 8))
 _FLOAT, _BOOL = np.dtype(float), np.dtype(bool)
@@ -123,12 +123,16 @@ def _floats(function: np.ufunc, out: Array | None, *parts: Part) -> Part:
     return _made(values, x.is_finite and y.is_finite)
 
 
+def narrowest(reach: float, size: int = 1) -> np.dtype[Any] | None:
+    """The first type of integer, of at least that size, that holds this magnitude."""
+    return next((each for each, most in _WIDTHS if reach <= most and each.itemsize >= size), None)
+
+
 def _integers(function: np.ufunc, out: Array | None, bounds: Bounds, *parts: Part) -> Part:
     """In the narrowest type that holds the arguments and the result."""
     reach = max(map(abs, (*bounds, *(end for part in parts for end in part.bounds))))
     size = max(part.values.itemsize if part.values.ndim else 1 for part in parts)
-    dtype = next((each for each, most in _WIDTHS if reach <= most and each.itemsize >= size), None)
-    if dtype is None or reach >= 2**62:
+    if (dtype := narrowest(reach, size)) is None or reach >= 2**62:
         raise Unusual
     given = (part.numbers() if part.values.ndim else int(part.scalar) for part in parts)
     return _made(function(*given, out=_room(out, dtype, *parts), dtype=dtype), bounds=bounds)
@@ -220,13 +224,19 @@ def _sign(out: Array | None, y: Part) -> Part:
     return _made((values > 0).view(np.int8) - (values < 0).view(np.int8), bounds=(-1, 1))
 
 
-def rounded(function: np.ufunc, tolerance: float, values: Array, out: Array | None) -> Array:
-    """Tolerant floor or ceiling, as floats. Only the numbers that are nearly whole need care."""
-    part = Part(values)
+def _size_to_round(part: Part) -> float:
     if (size := part.rough_magnitude) >= 2**30:  # too rough a bound would put many items in doubt
         size = part.magnitude
     if size >= 2**53:
         raise Unusual
+    return size
+
+
+def rounded(
+    function: np.ufunc, tolerance: float, values: Array, out: Array | None, size: float = 0
+) -> Array:
+    """Tolerant floor or ceiling, as floats. Only the numbers that are nearly whole need care."""
+    size = size or _size_to_round(Part(values))
     plain = function(values, out=None if out is values else out)
     gap = values - plain if function is np.floor else plain - values
     if gap.max() >= (edge := 1 - 2 * tolerance * (1 + size) - 2e-16):
@@ -239,7 +249,12 @@ def _rounding(function: np.ufunc) -> Callable[..., Part]:
     def block(out: Array | None, y: Part, tolerance: float) -> Part:
         if y.kind != "f":
             return y
-        return _made(rounded(function, tolerance, y.values, None).astype(np.int64))
+        size = _size_to_round(y)
+        whole = rounded(function, tolerance, y.values, None, size)
+        if out is None or out.dtype != np.int64:
+            return _made(whole.astype(np.int64))
+        out[...] = whole
+        return _made(out)
 
     return block
 
@@ -256,8 +271,11 @@ def _residue(out: Array | None, x: Part, y: Part, tolerance: float) -> Part | No
         return _made((np.fmod if y.bounds[0] >= 0 else np.remainder)(b, a), bounds=(0, x.bounds[1]))
     if modulus <= 0:
         return None
-    values, modulus = y.values.astype(np.int64, copy=False), int(modulus)
-    if modulus & (modulus - 1):
+    modulus = int(modulus)
+    is_divided = bool(modulus & (modulus - 1))
+    is_narrow = max(modulus, y.magnitude) < 2**30 and (is_divided or y.values.itemsize < 8)
+    values: Array = y.values.astype(np.int32 if is_narrow else np.int64, copy=False)
+    if is_divided:
         multiples = values // modulus  # which NumPy does by multiplying, unlike %
         multiples *= modulus
         return _made(np.subtract(values, multiples, out=multiples), bounds=(0, modulus - 1))
@@ -359,6 +377,12 @@ def chosen(mask: Array, x: Array, y: Array) -> Array:
     return np.where(mask, x, y)
 
 
+def chosen_characters(mask: Array, x: Array, y: Array) -> Array:
+    """Arithmetic on the bits has no branch to mispredict."""
+    codes = np.multiply(code_points(x) ^ code_points(y), mask)
+    return np.bitwise_xor(codes, code_points(y), out=codes).view(CHARACTER)
+
+
 def _chosen(out: Array | None, mask: Part, x: Part, y: Part) -> Part:
     if "U" in (x.kind, y.kind) or mask.kind != "b":
         raise Unusual
@@ -373,6 +397,11 @@ def _chosen(out: Array | None, mask: Part, x: Part, y: Part) -> Part:
     # Arithmetic on the bits has no branch to mispredict.
     bits = (a ^ b) * mask.values
     return _made(np.bitwise_xor(bits, b, out=bits).view(dtype), bounds=bounds)
+
+
+def widened(counts: Array) -> Array:
+    """The general kernel for narrow integers that a formula may read, but that none may keep."""
+    return counts.astype(np.int64)
 
 
 def looked_up(places: Array, padded: Array, origin: int) -> Array:
@@ -416,4 +445,5 @@ QUICK: dict[str, Callable[..., Part | None]] = {
     "_not": _logic(np.logical_not),
     "chosen": _chosen,
     "looked_up": _looked_up,
+    "widened": lambda _, counts: counts,
 }

@@ -218,10 +218,17 @@ def packed_rows(*tables: Array) -> list[Array] | None:
     if width > 62 or radix**width >= 2**62:
         return None
     weights = radix ** np.arange(width - 1, -1, -1)
-    return [
-        _each_block(lambda rows: (rows - np.int64(low)) @ weights, each, 0, False)
-        for each in tables
-    ]
+    offset = np.full(width, low) @ weights  # which may wrap round, as the sums then do
+
+    def packed(rows: Array) -> Array:
+        if width > 4:
+            return rows @ weights - offset
+        total = rows[:, -1] - offset  # NumPy's product is slow on short rows
+        for column, weight in zip(rows.T[:-1], weights, strict=False):
+            total += column * weight
+        return total
+
+    return [_each_block(packed, each, 0, False) for each in tables]
 
 
 def _rows(haystack: Array, needles: Array, as_mask: bool) -> Array | None:

@@ -68,7 +68,7 @@ def intervals(edges: Array, values: Array, offset: int) -> Array:
 
 
 @np.errstate(all="ignore")
-def _doubled(function: np.ufunc, runs: Array, size: int, out: Array | None = None) -> Array:
+def doubled(function: np.ufunc, runs: Array, size: int, out: Array | None = None) -> Array:
     """An associative function over each window of the last axis, by doubling the width."""
     count, width, done, total = runs.shape[-1] - size + 1, 1, 0, runs
     while True:
@@ -103,7 +103,7 @@ def boxes(function: np.ufunc, array: Array, sizes: tuple[int, ...]) -> Array:
         runs = np.asarray(array[rows.start : rows.stop + sizes[0] - 1], narrow)
         for axis, size in enumerate(sizes):
             out = result[rows] if axis == len(sizes) - 1 and not is_count else None
-            runs = _doubled(function, runs.swapaxes(axis, -1), size, out).swapaxes(axis, -1)
+            runs = doubled(function, runs.swapaxes(axis, -1), size, out).swapaxes(axis, -1)
         if is_count:
             result[rows] = runs
 
@@ -122,7 +122,7 @@ def windows(function: np.ufunc, array: Array, size: int) -> Array:
     result = np.empty((*array.shape[:-1], length), array.dtype)
 
     is_wide_sum = function is np.add and array.dtype.kind == "i" and size > 16
-    over = _by_differences if is_wide_sum else functools.partial(_doubled, function)
+    over = _by_differences if is_wide_sum else functools.partial(doubled, function)
 
     def work(rows: slice) -> None:
         over(array[..., rows.start : rows.stop + size - 1], size, result[..., rows])

@@ -32,6 +32,31 @@ def in_order(vector: Array) -> Array:
     return ordered
 
 
+@np.errstate(all="ignore")
+def count_distinct(vector: Array, tolerance: float) -> int | None:
+    """`None` if tolerance could make two different numbers equal."""
+    if vector.dtype.kind == "i":
+        low, high = bounds_of(vector)
+        if 2 * max(-low, high) * tolerance >= 1:
+            return None
+        if high - low < 4 * len(vector):
+            is_seen = np.zeros(high - low + 1, bool)
+            in_blocks(lambda rows: is_seen.put(vector[rows] - low, True), len(vector), BLOCK)
+            return int(np.count_nonzero(is_seen))
+    ordered, count = in_order(vector), 1
+    if not np.isfinite(ordered[[0, -1]]).all():
+        return None
+    for at in range(0, len(vector) - 1, BLOCK):
+        run = ordered[at : at + BLOCK + 1]
+        steps = np.count_nonzero(run[1:] != run[:-1])
+        if run.dtype.kind == "f" and steps:
+            reach = 2 * tolerance * np.abs(run[1:])
+            if np.count_nonzero(run[1:] - run[:-1] > reach) < steps:
+                return None
+        count += int(steps)
+    return count
+
+
 def _sort_in_place(values: Array) -> None:
     pieces = 1 << (thread_count().bit_length() - 1) if len(values) > 4 * BLOCK else 1
     step = -(-len(values) // pieces)

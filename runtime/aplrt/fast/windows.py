@@ -16,7 +16,7 @@ from ..operators import products, reduction
 from ..scalar import arithmetic, logic
 from ..scalar.short import QUIET, is_finite, size_bound
 from ..values import Array, Shape, Value, items_of, to_array
-from . import cells, moving
+from . import cells, moving, window_counts
 from .cells import Cells, Unlaid, is_batch, require, shape_of
 from .rearranging import MOVERS, sources
 from .rules import RULES
@@ -97,6 +97,9 @@ class _Whole(Windows):
         sizes, kind = self.view.shape[self.depth :], self.view.dtype.kind
         if len(self.shape) > 1 or (padded := self.padded) is None:
             return None
+        if function is arithmetic.add and kind in "bi":
+            if (counts := window_counts.totals(padded, sizes)) is not None:
+                return Cells(counts, self.depth)
         # A small sum is better computed along with what follows it, and in APL's order.
         if math.prod(sizes) <= (9 if function is arithmetic.add else 3):
             return None
@@ -110,7 +113,7 @@ class _Whole(Windows):
 
 
 class _Weighted(Windows):
-    """Whole windows of finite floats, each multiplied by the same array."""
+    """Whole windows of finite numbers, each multiplied by the same array."""
 
     def __init__(self, whole: _Whole, weights: Array) -> None:
         self.whole, self.weights = whole, weights
@@ -127,7 +130,15 @@ class _Weighted(Windows):
 
     def total(self) -> Cells:
         """From the left. A weight of 0, 1 or ¯1 needs no multiplication."""
-        if self.depth == 1 and (padded := self.whole.padded) is not None:
+        padded, weights = self.whole.padded, self.weights.reshape(
+            self.whole.view.shape[self.depth :]
+        )
+        assert padded is not None
+        if padded.dtype.kind != "f":
+            if (counts := window_counts.weighted_totals(padded, weights)) is not None:
+                return Cells(counts, self.depth)
+            return folded(arithmetic.add, Windows(self.places))
+        if self.depth == 1:
             sums = QUIET.copy().run(np.correlate, padded, self.weights.astype(float))
             require(is_finite(sums))
             return Cells(sums, 1)
@@ -146,10 +157,11 @@ class _Weighted(Windows):
 
 def _weighted(x: Value, y: Value) -> Windows | None:
     whole, other = (x, y) if type(x) is _Whole else (y, x)
-    if type(whole) is not _Whole or is_batch(other) or whole.view.dtype.kind != "f":
+    if type(whole) is not _Whole or is_batch(other):
         return None
     weights = to_array(other)
-    if weights.shape != whole.shape or weights.dtype.kind not in "bif" or whole.padded is None:
+    kinds = "bif" if whole.view.dtype.kind == "f" else "bi"
+    if weights.shape != whole.shape or weights.dtype.kind not in kinds or whole.padded is None:
         return None
     is_fit = np.count_nonzero(weights) > 1 and is_finite(weights) and is_finite(whole.padded)
     return _Weighted(whole, weights) if is_fit else None

@@ -7,9 +7,10 @@ import numpy as np
 from ..arrays.indexing import index, iota, pick, where
 from ..arrays.nesting import enclose, first, split
 from ..arrays.positions import Pairs
-from ..arrays.search import find, index_of, member
+from ..arrays.search import find, index_of, member, unique
 from ..arrays.selection import replicate
-from ..arrays.structure import catenate, left, lengths, ravel, reverse, right, shape
+from ..arrays.structure import catenate, left, lengths, ravel, reverse, right, shape, tally
+from ..arrays.text import distinct_strings
 from ..calling import using
 from ..operators import reduction
 from ..operators.mapping import each
@@ -195,3 +196,19 @@ def count_leading(y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
         logical_and if tolerance == DEFAULT_TOLERANCE else using(logical_and, tolerance=tolerance)
     )
     return reduction.sum(reduction.scan(function)(y))
+
+
+def count_distinct(y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> int:
+    """``≢∪Y``: how many different major cells there are.
+
+    >>> count_distinct("banana")
+    3
+    """
+    if strings := distinct_strings(y, in_order=False):
+        return len(strings)
+    if is_vector(y) and len(y) >= LARGE and y.dtype.kind in "if":
+        from ..fast.sorting import count_distinct as by_sorting
+
+        if (count := by_sorting(y, tolerance)) is not None:
+            return count
+    return tally(unique(y, tolerance=tolerance))

@@ -71,7 +71,10 @@ def _at(new: Any, where: Any, *arguments: Value, origin: int) -> Value:
         is_text = type(new) is str and len(new) == 1 and array.dtype.kind == "U"
         if is_text and not left and mask.shape == array.shape and array.ndim:
             return normal(np.where(mask, ord(new), code_points(array)).view(CHARACTER))
-        positions = np.arange(array.size).reshape(array.shape)[mask]
+        if mask.shape == array.shape:
+            positions = np.flatnonzero(mask)
+        else:
+            positions = np.arange(array.size).reshape(array.shape)[mask]
         return scatter(array, positions, _new_items(new, left, gather(array, positions)))
     if type(where) is int and type(new) in (int, float) and array.ndim == 1 and not left:
         if array.dtype.kind in "if" and fits(array, new) and 0 <= where - origin < len(array):
