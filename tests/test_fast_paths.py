@@ -417,3 +417,11 @@ def test_a_callers_bytes_do_not_wrap(body):
 @pytest.mark.parametrize("items", [["ab", "c", "ab", ""], ["a", "b", "a"], ["ab", 1]])
 def test_the_distinct_items_of_a_long_list(items):
     assert same(apl.unique(items * 200), apl.unique(to_array(items * 200)))
+
+
+@pytest.mark.parametrize("letters", ["ab,\0é", "ab,⍳"])
+def test_a_long_text_keeps_its_characters(letters):
+    text = letters * 2000
+    assert apl.reverse(apl.reverse(to_array(text))) == text
+    spaced = apl.at(apl.enclose("--"), apl.bind(",", apl.equal))(text)
+    assert apl.enlist(spaced) == text.replace(",", "--")

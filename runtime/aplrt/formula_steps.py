@@ -13,7 +13,7 @@ from .operators import reduction
 from .scalar.arithmetic import add, maximum, minimum
 from .scalar.deferred import LARGE, Deferred, deferred, forced, leaf
 from .scalar.logic import logical_and, logical_or
-from .values import Value, enclosure, is_vector, normalize, to_array
+from .values import Shape, Value, enclosure, is_vector, normalize, to_array
 
 REDUCTIONS = {"sum": add, "max": maximum, "min": minimum, "all": logical_and, "any": logical_or}
 
@@ -27,11 +27,15 @@ def reshaped(x: Value, y: Value) -> Value:
     return reshape(x, y)
 
 
-def rotated(wrapped: dict[int, Any], function: Function, x: Value, y: Value) -> Value:
+def axis_of(rotation: Function) -> int:
+    return -1 if rotation is rotate else 0
+
+
+def rotated(wrapped: dict[int, Any], axes: Shape, function: Function, x: Value, y: Value) -> Value:
     if type(y) is np.ndarray and y.size >= LARGE:
         from .fast.views import rotated
 
-        if (view := rotated(wrapped, -1 if function is rotate else 0, x, y)) is not None:
+        if (view := rotated(wrapped, axes, axis_of(function), x, y)) is not None:
             return view
     return function(x, y)
 

@@ -23,7 +23,7 @@ from .scalar.brief import briefly, divisor
 from .scalar.comparison import equal, greater, greater_equal, less, less_equal, not_equal
 from .scalar.deferred import Deferred, deferred
 from .tracing import Node, Trace, Untraceable
-from .values import Value
+from .values import Shape, Value
 
 _COMPARISONS = (equal, not_equal, less, less_equal, greater_equal, greater)
 _SYMBOLS = {add: "+", subtract: "-", multiply: "*", divide: "/"}
@@ -90,8 +90,9 @@ def _name_pairs(node: Node) -> None:
 class _Compiler:
     """Only identifiers reach the text: every constant is passed by name."""
 
-    def __init__(self, shares_rotations: bool, is_pure: bool) -> None:
-        self._shares_rotations, self._is_pure = shares_rotations, is_pure
+    def __init__(self, shared_axes: Shape, is_pure: bool) -> None:
+        """Rotations along `shared_axes` are views of one copy."""
+        self._shared_axes, self._is_pure = shared_axes, is_pure
         self.names: dict[str, Any] = {
             "array": np.ndarray,
             "Deferred": Deferred,
@@ -124,8 +125,9 @@ class _Compiler:
             return f"{self._constant(transpose)}({self._view(given[0])})"
         if function is reshape and not node.options:
             head = f"{self._constant(steps.reshaped)}("
-        elif self._shares_rotations and _is_rotation(node):
-            head = f"{self._constant(steps.rotated)}(wrapped, {self._constant(function)}, "
+        elif self._shared_axes and _is_rotation(node):
+            constants = map(self._constant, (steps.rotated, self._shared_axes, function))
+            head = "{}(wrapped, {}, {}, ".format(*constants)
         else:
             return self.value(node)
         read = self._view if _is_rotation(node) and _is_rotation(given[-1]) else self.value
@@ -213,11 +215,12 @@ def _compile(
     for each in trace.calls:
         _name_outer_product(each)
         _name_pairs(each)
-    shares_rotations = sum(map(_is_rotation, trace.calls)) > 1
-    compiler = _Compiler(shares_rotations, all(is_pure(_callee(each)) for each in trace.calls))
+    axes = [steps.axis_of(_callee(each)) for each in trace.calls if _is_rotation(each)]
+    shared_axes = tuple({*axes}) if axes[1:] else ()
+    compiler = _Compiler(shared_axes, all(is_pure(_callee(each)) for each in trace.calls))
     compiler.names |= deferring
     body = compiler.compact_value(root) if compact else compiler.value(root)
-    if shares_rotations:
+    if shared_axes:
         body = f"(wrapped := {{}}, {body})[1]"
     weakref.finalize(expression.__code__, _compiled.pop, id(expression.__code__), None)
     evaluate = _compiled[id(expression.__code__)] = eval(

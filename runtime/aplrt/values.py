@@ -285,6 +285,8 @@ def from_items(items: list[Value], shape: Shape | None = None, fill: Value = 0) 
 def to_objects(array: Array) -> Array:
     if array.dtype.kind == "O":
         return array
+    if array.dtype.kind == "U" and array.size > 4096 and (codes := code_points(array)).max() < 256:
+        return np.fromiter(map(chr, range(256)), NESTED)[codes]
     return np.fromiter(items_of(array), NESTED, array.size).reshape(array.shape)
 
 

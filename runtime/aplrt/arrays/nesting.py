@@ -234,11 +234,11 @@ def stack(*cells: Value) -> Value:
 def joined_vectors(array: Array) -> Value:
     """The items end to end, if all are text or all are real vectors; otherwise `None`."""
     items = array.ravel().tolist() if array.dtype.kind == "O" else []
-    kinds = set(map(type, items))
-    if kinds and all(issubclass(kind, str) for kind in kinds):
-        return text("".join(items))
+    if items and isinstance(items[0], str):
+        with contextlib.suppress(TypeError):
+            return text("".join(items))
     if (
-        kinds == {np.ndarray}
+        set(map(type, items)) == {np.ndarray}
         and len(forms := {(each.ndim, each.dtype.kind) for each in items}) == 1
     ):
         return np.concatenate(items) if forms <= {(1, kind) for kind in "bif"} else None

@@ -82,7 +82,7 @@ def _are_plain(strings: Value) -> bool:
     return type(strings) is list and operator.countOf(map(type, strings), str) == len(strings)
 
 
-def _are_texts(items: list[Value]) -> bool:
+def are_texts(items: list[Value]) -> bool:
     """Joining them is much the quickest test."""
     try:
         for at in range(0, len(items), 4096):
@@ -103,7 +103,7 @@ def strings_found_in(strings: Value, pool: Value) -> Array | None:
     if 1 in map(len, known):  # Python takes a character and a vector of one to be equal
         is_fit = _are_plain(pool) and _are_plain(strings)
     else:
-        is_fit = _are_texts(strings)
+        is_fit = are_texts(strings)
     return np.frombuffer(bytearray(map(known.__contains__, strings)), bool) if is_fit else None
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -44,10 +45,12 @@ class Window(NamedTuple):
         return cls(array.base, place) if is_one and (place := place_in_base(array)) else None
 
     @classmethod
-    def in_copy(cls, array: Array, margin: int, axis: int) -> Window:
-        """The margins are on that axis, and on the first and the last if they are long."""
+    def in_copy(
+        cls, array: Array, margin: int, axis: int, others: Iterable[int] = (0, -1)
+    ) -> Window:
+        """The margins are on that axis, and on the others if they are long."""
         margins = [0] * array.ndim
-        for each in 0, -1:
+        for each in others:
             margins[each] = margin * (16 * margin <= array.shape[each])
         margins[axis] = margin
         pairs = list(zip(array.shape, margins, strict=True))
@@ -57,8 +60,11 @@ class Window(NamedTuple):
         plain[tuple(place)] = array
         for number, (length, width) in enumerate(pairs):
             lines = plain.swapaxes(0, number)
-            lines[:width] = lines[length : length + width]
-            lines[length + width :] = lines[width : 2 * width]
+            # NumPy is slow along a short axis, so a narrow margin goes a line at a time.
+            parts: Iterable[Any] = range(width) if width < 4 else [slice(None)]
+            for part in parts:
+                lines[:width][part] = lines[length : length + width][part]
+                lines[length + width :][part] = lines[width : 2 * width][part]
         return cls(plain, place)
 
     def can_turn(self, margin: int, axis: int) -> bool:

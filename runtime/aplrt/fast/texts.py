@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import indexing, matching, nesting, search, selection, structure
+from ..arrays.text import are_texts
 from ..calling import Function
 from ..idioms import blanks, joining, selecting, sorting
 from ..operators import reduction
@@ -42,7 +43,7 @@ class Texts(Unlaid):
     def of(cls, array: Array) -> Texts | None:
         if not isinstance(array.flat[0], str):
             return None
-        is_text = set(map(type, strings := array.ravel().tolist())) <= {str, CharVector}
+        is_text = are_texts(strings := array.ravel().tolist())
         return cls(strings, array.shape, is_given=True) if is_text else None
 
     @classmethod
@@ -220,6 +221,8 @@ def _cut(function: Function, x: Value, y: Texts) -> Texts:
     if function is selection.drop:
         part = slice(x, None) if x >= 0 else slice(x)
         return Texts([each[part] for each in y.strings], y.frame)
+    if x == 1:
+        return Texts([each[:1] or " " for each in y.strings], y.frame)
     if x >= 0:
         return Texts([each[:x].ljust(x) for each in y.strings], y.frame)
     return Texts([each[x:].rjust(-x) for each in y.strings], y.frame)
@@ -251,7 +254,10 @@ def _joined(_: Function, *parts: Value) -> Texts:
 
 
 def _reversed(_: Function, y: Texts) -> Texts:
-    strings = [each[::-1] if len(each) > 1 else each for each in y.strings]
+    if y.is_given and 1 in map(len, y.strings):  # which must keep their types
+        strings = [each[::-1] if len(each) > 1 else each for each in y.strings]
+    else:
+        strings = list(map(operator.itemgetter(slice(None, None, -1)), y.strings))
     return Texts(strings, y.frame, y.is_given)
 
 
@@ -292,7 +298,9 @@ def _match(function: Function, x: Value, y: Value) -> Cells:
     same = many.each(map(operator.eq, many.strings, others), bool).array.reshape(-1)
     # Python takes a character and a vector of one character to be equal.
     for at in np.flatnonzero(same).tolist() if not is_one or len(other) == 1 else ():
-        same[at] = many.is_scalar(at) == (_is_character(other) if is_one else other.is_scalar(at))
+        if len(many.strings[at]) == 1:
+            is_scalar = _is_character(other) if is_one else other.is_scalar(at)
+            same[at] = many.is_scalar(at) == is_scalar
     same = same if function is matching.match else ~same
     return Cells(same.astype(np.int64).reshape(many.frame), many.depth)
 

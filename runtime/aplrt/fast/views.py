@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..arrays.structure import lengths
 from ..scalar.deferred import LARGE
-from ..values import Array, Value
+from ..values import Array, Shape, Value
 from .rotations import Window
 
 _MARGIN = 2
@@ -36,9 +36,12 @@ def rows_from(vector: Array, starts: Array, width: int) -> Array:
 
 
 def rotated(
-    wrapped: dict[int, tuple[Array, Window]], axis: int, x: Value, y: Value
+    wrapped: dict[int, tuple[Array, Window]], axes: Shape, axis: int, x: Value, y: Value
 ) -> Array | None:
-    """A small rotation. `wrapped` keeps a copy of each array that runs on round its edges."""
+    """A small rotation. `wrapped` keeps a copy of each array that runs on round its edges.
+
+    `axes` are all those that the formula rotates along.
+    """
     if not (_is_numeric(y, "?bld") and y.ndim and type(x) is int and abs(x) <= _MARGIN):
         return None
     if min(y.shape[0], y.shape[-1]) < 16 * _MARGIN:
@@ -46,5 +49,5 @@ def rotated(
     if (window := Window.of(y)) and window.can_turn(abs(x), axis):
         return window.turned(x, axis)
     if id(y) not in wrapped:
-        wrapped[id(y)] = y, Window.in_copy(y, _MARGIN, axis)
+        wrapped[id(y)] = y, Window.in_copy(y, _MARGIN, axis, axes)
     return wrapped[id(y)][1].turned(x, axis)
