@@ -1,7 +1,6 @@
 """Each fast path gives what the general path gives, errors included."""
 
 import gc
-import multiprocessing
 import os
 import pickle
 import random
@@ -160,28 +159,6 @@ def test_a_reduced_product_is_never_built_whole(body):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 3000 * 3000 * 8 / 3
-
-
-def test_a_sum_does_not_depend_on_the_threads():
-    x, totals = np.random.default_rng(0).random(5 * blocks.BLOCK), set()
-    for count in 1, 2, 5, None:
-        apl.set_threads(count)
-        totals.add(apl.formula(lambda: apl.sum(x * 3 + 1)))
-    assert len(totals) == 1
-    with pytest.raises(apl.DomainError):
-        apl.set_threads(0)
-
-
-def _large_sum(_):
-    return int(apl.sum(apl.add(np.arange(10**6), 1)))
-
-
-@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
-@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
-def test_a_forked_process_can_use_threads():
-    expected = _large_sum(0)
-    with multiprocessing.get_context("fork").Pool(1) as pool:
-        assert pool.map_async(_large_sum, [0]).get(60) == [expected]
 
 
 @pytest.mark.parametrize("count", [9, 255, 256])

@@ -1,16 +1,14 @@
-"""Work on large arrays, shared among threads.
-
-The threads last for one operation, so a process that forks inherits no pool and no lock.
-"""
+"""Work on large arrays, shared among threads."""
 
 from __future__ import annotations
 
-import _thread
 import contextvars
+import functools
 import os
 from collections.abc import Callable
 
 from .errors import DomainError
+from .helper_threads import started
 from .state import state
 
 _MOST_BY_DEFAULT = 8  # the interpreter's lock is taken between blocks, which limits the gain
@@ -48,12 +46,12 @@ def in_blocks(
 ) -> None:
     """Call `work` for each block of a range, in any order. The first error stops the rest.
 
-    A thread is started only if there are `share` blocks for it.
+    A thread is used only if there are `share` blocks for it.
     """
     starts = range(start, length, step)
     pending, errors = iter(starts), list[BaseException]()
 
-    def drain(finished: _thread.LockType | None = None) -> None:
+    def drain() -> None:
         was_sharing, state.is_sharing = state.is_sharing, True
         try:
             for at in pending:
@@ -64,19 +62,12 @@ def in_blocks(
             errors.append(error)
         finally:
             state.is_sharing = was_sharing
-            if finished:
-                finished.release()
 
     helpers = []
     for _ in range(0 if state.is_sharing else min(thread_count(), len(starts) // share) - 1):
-        (finished := _thread.allocate_lock()).acquire()
-        try:
-            _thread.start_new_thread(contextvars.copy_context().run, (drain, finished))
-        except RuntimeError:  # the system has no more, or Python is shutting down
-            break
-        helpers.append(finished)
+        helpers.append(started(functools.partial(contextvars.copy_context().run, drain)))
     drain()
-    for finished in helpers:
+    for finished in filter(None, helpers):
         finished.acquire()
     if errors:
         raise errors[0]

@@ -13,10 +13,10 @@ from ..arguments import without_nan
 from ..errors import APLError
 from ..scalar.deferred import Deferred
 from ..scalar.pervasion import is_one_call, on_whole_arrays
-from ..scalar.short import COMPARISONS, unspread
+from ..scalar.short import COMPARISONS, SHORT, unspread
 from ..state import state
 from ..threads import in_blocks
-from ..values import Array, Shape, to_array
+from ..values import Array, Shape, first_item, to_array
 from .allocator import keep_freed_blocks
 from .kernels import DOT_PIECE, QUICK, Part, Unusual, parts_of
 from .tapes import Tape, can_tape, joint_shape
@@ -123,7 +123,7 @@ class _Pass:
         self.step = 1 if is_by_planes else max(1, self._block_size(fills) // row)
         # How many blocks repay a thread.
         is_small, cost = self.step * row < BLOCK // 2, max(1, _cost(root))
-        self.share = self.shape[0] if is_small else -(-10 * BLOCK // (self.step * row * cost))
+        self.share = self.shape[0] if is_small else -(-5 * BLOCK // (self.step * row * cost))
 
     def _block_size(self, fills: bool) -> int:
         """Larger where nothing is kept between steps."""
@@ -290,7 +290,11 @@ def _generally(node: Deferred) -> Array:
 
 def computed(root: Deferred) -> Array:
     is_single = root.steps == 1 and is_one_call(root.kernel, list(root.arrays))
-    result = None if is_single else in_one_pass(root)
+    if not is_single:
+        result = in_one_pass(root)
+    else:
+        given = (each if each.ndim else first_item(each) for each in root.arrays)
+        result = SHORT[getattr(root.kernel, "__name__", "")](*given, *root.settings)
     return _generally(root) if result is None else result
 
 

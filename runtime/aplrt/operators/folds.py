@@ -29,11 +29,21 @@ ORDERED_SUM_LIMIT = 4096
 _SHORT_ROW = 16
 
 
+def _along_rows(function: np.ufunc, array: Array, dtype: Any = None) -> Array:
+    if array.ndim > 1 or len(array) < 8 * LARGE or array.dtype.kind not in "if":
+        return function.reduce(array, -1, dtype)
+    from ..fast.single_steps import reduced
+
+    return reduced(function, array)
+
+
 def _total(operation: np.ufunc, array: Array) -> Array:
     if array.size > ORDERED_SUM_LIMIT:
         if operation is np.add and array.shape[-1] < 128 and array.flags.c_contiguous:
             return finite(np.einsum("...i->...", array))  # much the quicker on short rows
-        return finite(operation.reduce(array, -1))
+        return finite(
+            _along_rows(operation, array) if operation is np.add else operation.reduce(array, -1)
+        )
     ordered = array if array.ndim == 1 else array[..., ::-1]
     return finite(operation.accumulate(ordered, -1)[..., -1])
 
@@ -41,7 +51,7 @@ def _total(operation: np.ufunc, array: Array) -> Array:
 def _reduced(function: np.ufunc, array: Array, dtype: Any = None) -> Array:
     """For a function whose result does not depend on the order."""
     if array.size < LARGE or array.shape[-1] > _SHORT_ROW or not array.flags.c_contiguous:
-        return function.reduce(array, -1, dtype)
+        return _along_rows(function, array, dtype)
     from ..fast.moving import short_rows
 
     rows = array.reshape(-1, array.shape[-1])

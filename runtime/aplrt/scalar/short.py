@@ -71,7 +71,16 @@ def is_finite(value: Value) -> bool:
     return has_finite_sum(value) or np.count_nonzero(np.isfinite(value)) == value.size
 
 
+def _is_flat(value: Value) -> bool:
+    return type(value) is not np.ndarray or value.flags.c_contiguous
+
+
 def _on_floats(function: np.ufunc, x: Value, y: Value) -> Array | None:
+    if (x if type(x) is np.ndarray else y).size >= 8 * LARGE and _is_flat(x) and _is_flat(y):
+        from ..fast.single_steps import applied
+
+        if (shared := applied(function, x, y)) is not None:
+            return shared
     result = QUIET.copy().run(function, x, y)
     return result if is_finite(result) else None
 
