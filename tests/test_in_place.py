@@ -157,3 +157,19 @@ def test_a_field_is_not_copied_at_each_change(line):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 10**5
+
+
+def test_a_row_of_text_is_stored_in_place():
+    check("m←3 2⍴'.' ⋄ m[1;]←'ab' ⋄ n←m ⋄ m[2;]←'cd' ⋄ m[3;]←'e' ⋄ m,n", "abab\ncd..\nee..")
+    matrix = apl.copy(apl.reshape([2, 2], "."))
+    address = matrix.ctypes.data
+    matrix = apl.update(matrix, 2, ..., to="a\0")
+    assert matrix.ctypes.data == address and apl.ravel(matrix) == "..a\0"
+
+
+@pytest.mark.parametrize("joining", ["⍪", ",", "{⍺⍪⍵}", "{⍵,⍺}"])
+def test_a_reduction_that_joins_copies_each_item_once(joining, monkeypatch):
+    calls, real = [], np.concatenate
+    monkeypatch.setattr(np, "concatenate", lambda *given: calls.append(1) or real(*given))
+    check(f"×/⍴⊃{joining}/300⍴⊂2 3⍴⍳6", "1800")
+    assert len(calls) < 10

@@ -65,6 +65,8 @@ def test_a_function_that_was_edited_to_act_runs_once():
         "d←{⍵≤1:⍺⍺ ⍵ ⋄ (∇⌊⍵÷2)+⍺⍺ ⍵} ⋄ +/{k←⍵ ⋄ {k|⍵×3}d ⍵}¨⍳⍵",
         "d←{⍵≤1:⍺⍺ ⍵ ⋄ (∇⌊⍵÷2)+2 ⍺⍺ ⍵} ⋄ +/{-d{⍵×3}d ⍵}¨⍳⍵",
         "{⍵+÷⍵}⍣{⍺>99}⍵÷⍵",
+        "d←{⍵<10:⍵ ⋄ (10|⍵)+∇⌊⍵÷10} ⋄ ((d⍣≡)¨⍳⍵),(d⍣2)¨⍳⍵",
+        "d←{2<≢⍵:⍵ ⋄ 9<⊃⍵:∇ ⍵÷7 ⋄ ⍵,1} ⋄ ((d⍣≡)¨⍳⍵),(d⍣1)¨⍳⍵",
         "t←⍵⍴'abc' ⋄ {⍵<2:0 ⋄ (t[⍵]='a')+∇⌊⍵÷2}¨⍳⍵",
         "2{⍵>700:⍵,⍺ ⋄ ⍵+1}⍣{2=≢⍺}⍵-⍵",
         "+/{⍵{0.5×⍵+⍺÷⍵}⍣=1}¨⍳⍵",
@@ -349,3 +351,12 @@ def test_a_sum_of_recursive_calls(base, soon_hot):
     source = f"f←{{⍵≤1:{base} ⋄ +/∇¨⍵-1 2}}"
     expected = outcome(module(source.replace("+/∇¨", "+/⊢∇¨"))["f"], 9)
     assert same(outcome(module(source)["f"], 9), expected)
+
+
+@pytest.mark.parametrize("store", ["r[i]←⎕UCS 97", "r[i+0 1]←'a',⊃⍕i", "r[i+⍳2]←r[1 1]"])
+def test_a_text_is_not_copied_for_each_store(store, monkeypatch):
+    source = f"∇r←f n;i\nr←'a',(n+2)⍴'.'\n:For i :In ⍳n ⋄ {store} ⋄ :EndFor\n∇"
+    function, expected = module(source)["f"], module(source, plainly=True)["f"](300)
+    assert function(300) == expected
+    monkeypatch.setattr(apl, "update", None)
+    assert function(300) == expected

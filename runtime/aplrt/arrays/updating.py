@@ -14,6 +14,7 @@ from ..values import (
     CHARACTER,
     Array,
     Value,
+    characters,
     code_points,
     common_dtype,
     enclosure,
@@ -77,6 +78,16 @@ def _stored_whole(array: Array, position: tuple[int, ...], value: Value) -> bool
     return is_fit
 
 
+def _stored_as_row(array: Array, subscripts: tuple[Value, ...], value: Value, origin: int) -> bool:
+    """Put a text in a row of a character matrix."""
+    match subscripts:
+        case int(row), rest if rest is ... and type(value) is str and array.dtype == CHARACTER:
+            if array.shape[1:] == (len(value),) and 0 <= row - origin < len(array):
+                array[row - origin] = characters(value)
+                return True
+    return False
+
+
 def _with_character(
     string: str, *indices: Value, to: Value, by: Function | None, origin: int
 ) -> str:
@@ -92,6 +103,8 @@ def _in_place(
 ) -> Value:
     """`None` if the subscripts reach into items."""
     if (position := _position(array, subscripts, origin)) is None:
+        if by is None and _stored_as_row(array, subscripts, to, origin):
+            return array
         part = line_of(array, subscripts, origin)
         if part is None and (key := block_of(array, subscripts, origin)):
             part = array[key]

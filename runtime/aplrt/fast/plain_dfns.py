@@ -37,6 +37,15 @@ def separator_of(function: Function) -> str | None:
     return None
 
 
+def joining_of(function: Function) -> tuple[Function | None, bool]:
+    """The ``,`` or ``⍪`` of the likes of ``{⍺,⍵}``, and whether it is given ⍵ first."""
+    match _only_call(function):
+        case [RUNTIME.catenate | RUNTIME.catenate_first as primitive, first, last]:
+            if {id(first), id(last)} == {id(_LEFT), id(_RIGHT)}:
+                return primitive, first is _RIGHT
+    return None, False
+
+
 def primitive_of(function: Function) -> Function | None:
     """The ``+`` of ``{⍺+⍵}``."""
     match _only_call(function):

@@ -11,7 +11,7 @@ import numpy as np
 from ..arguments import one_integer
 from ..arrays.matching import match
 from ..arrays.stores import out_of_room, with_room
-from ..calling import Derived, Function, as_dyadic, as_monadic, value_of
+from ..calling import Derived, Function, as_dyadic, as_monadic, parameters, value_of
 from ..control import holds
 from ..errors import RankError
 from ..purity import is_pure
@@ -29,7 +29,12 @@ def until(step: Function, is_done: Function, value: Value, most: int = -1) -> tu
     seeks_fixed_point = is_done is match or is_done is equal
     while most:
         previous, value, most = value, step(value), most - 1
-        if type(value) is not float:
+        if type(value) is int:
+            if seeks_fixed_point and type(previous) is int and abs(value) < 2**31:
+                if value == previous:
+                    return value, True
+                continue
+        elif type(value) is not float:
             value = normalize(value) if type(value) is tuple else value_of(value)
         elif seeks_fixed_point and type(previous) is float:
             if 1e-9 * abs(value) < abs(value - previous) < 1e300:  # far beyond tolerance
@@ -50,6 +55,23 @@ def _converged(function: Function, is_done: Function, value: Value, *left: Value
     if type(value) not in (int, float) or tuple in map(type, left) or not is_repeatable(is_done):
         return drive(function)[0]
     return many_calls(function, math.inf, drive, is_observed=not is_pure(is_done))[0]
+
+
+def each_repeated(function: Function, times: Any, numbers: list[Value]) -> list[Value] | None:
+    """``(f⍣g)¨``, with all the calls of a defined f in one run."""
+    if len(parameters(function) or ()) != 1 or is_pure(function):
+        return None
+    if not (is_pure(times) if callable(times) else type(times) is int and times > 0):
+        return None
+
+    def last(step: Function, value: Value) -> Value:
+        if callable(times):
+            return until(step, as_dyadic(times), value)[0]
+        for _ in range(times):
+            value = step(value_of(value))
+        return value
+
+    return many_calls(function, len(numbers), lambda step: [last(step, n) for n in numbers])
 
 
 def _iterate(function: Function, times: Any, *arguments: Value) -> Value:

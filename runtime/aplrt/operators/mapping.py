@@ -126,6 +126,11 @@ def map_items(function: Function, arrays: Sequence[Array]) -> Value:
         for array in arrays
     ]
     numbers = len(columns[0]) if arrays[-1].dtype.kind in "bif" else 0
+    if numbers and len(columns) == 1 and isinstance(given, Derived) and given.operator == "⍣":
+        from .iteration import each_repeated  # whose inverses import this module
+
+        if repeated := each_repeated(given.operands[0], given.operands[1], columns[0]):
+            return as_items(repeated, shape)
     return as_items(many_calls(function, numbers, lambda each: list(map(each, *columns))), shape)
 
 

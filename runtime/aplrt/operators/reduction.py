@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import builtins
 import math
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..arguments import at_most_vector, axis_number, one_integer, without_nan
-from ..arrays.nesting import enclose, joined_vectors
+from ..arrays.nesting import enclose
 from ..arrays.search import union
 from ..arrays.selection import replicate
 from ..arrays.stores import out_of_room, with_room
@@ -37,11 +36,11 @@ from ..values import (
     normalize,
     prototype,
     scalar_of,
-    text,
     to_array,
 )
 from . import folds
 from .folds import REDUCTIONS, SCANS, Fold
+from .joins import joined_at_once
 
 _MANY = 256
 _ASSOCIATIVE = (add, multiply, maximum, minimum, logical_and, logical_or, left, right)
@@ -87,20 +86,8 @@ def _whole_array(table: dict[Function, Fold], function: Function, array: Array) 
 
 
 def _fold_items(function: Function, items: list[Value]) -> Value:
-    if function is catenate:
-        if (whole := joined_vectors(np.fromiter(items, object, len(items)))) is not None and items[
-            1:
-        ]:
-            return whole
-        parts = [to_array(item) for item in items]
-        if builtins.all(part.ndim <= 1 for part in parts):
-            joined = [part.reshape(-1) for part in parts if part.size] or parts[:1]
-            return normal(np.concatenate(common_dtype(joined)), joined[0])
-    if len(items) >= _MANY and builtins.all(isinstance(item, str) for item in items):
-        from ..fast.plain_dfns import separator_of
-
-        if (separator := separator_of(function)) is not None:
-            return text(separator.join(items))
+    if (whole := joined_at_once(function, items)) is not None:
+        return whole
     if type(items[0]) is np.ndarray and items[0].size >= LARGE // 16:
         from ..fast.stacks import folded_at_once
 

@@ -32,6 +32,7 @@ from .progressions import span, stepping
 from .sources import codes_in
 from .splitting import spread
 from .survey import Impure
+from .text_steps import characters_at, stored_in_text
 
 _WRAPPERS = ("counted", "quick", "either_valence")
 
@@ -87,7 +88,7 @@ def _unusual() -> NoReturn:
 _HELPERS: dict[str, Any] = {
     **{
         each.__name__: each
-        for each in (type, int, float, complex, str, len, abs, min, max, sum, ord, list, tuple)
+        for each in (type, int, float, complex, str, len, abs, min, max, sum, ord, chr, list, tuple)
     },
     **{name: getattr(math, name) for name in "floor ceil sqrt exp log sin cos tan pi".split()},
     **{
@@ -122,7 +123,10 @@ _HELPERS: dict[str, Any] = {
         each.__name__: each
         for each in (repeated, folded, total_of_each, fitted, position, Enclosed)
     },
-    **{each.__name__: each for each in (span, stepping, total_of_few, unpiled)},
+    **{
+        each.__name__: each
+        for each in (span, stepping, total_of_few, unpiled, characters_at, stored_in_text)
+    },
     "as_array": np.array,
     "zeros": np.zeros,
     "enclosure": enclosure,

@@ -145,6 +145,10 @@ def _index(r: Rewriter, node: ast.Call, *given: ast.expr, origin: int = 1) -> Te
         require((kind.rank or kind == TEXT) and not any(map(parts, indices)))
         held = r.guarded(held.text, kind, place)
     require(indices and len(indices) == (held.kind.rank or held.kind == TEXT))
+    if held.kind == TEXT and held.text in r.viewed and runtime_name(node) == "index":
+        if parts(indices[0]) or r.operand(indices[0]).kind not in NUMBERS:
+            found = f"{MARK}characters_at({r.storage(held)}, {r.plain(indices[0])}, {origin})"
+            return Term(r.provided(Term(found, TEXT), "{0} is not None", node, "text"), TEXT)
     return r.item(held, subscripts(r, indices, origin))
 
 
@@ -290,7 +294,11 @@ def _index_of(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr, origin: int
 
 
 def _code_point(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
-    require((term := r.term(y)).kind == CHARACTER)
+    if (term := r.term(y)).kind == INT:
+        return Term(
+            f"{MARK}chr({r.provided(r.as_value(term), '0 <= {0} < 55296', node)})", CHARACTER
+        )
+    require(term.kind == CHARACTER)
     return Term(f"{MARK}ord({term.text})", INT, 21)
 
 

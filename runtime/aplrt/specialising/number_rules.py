@@ -195,6 +195,11 @@ def _residue(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr, tolerance: f
         (first, value), modulus = r.twice(b.text), nonzero(r, node, a)
         is_modest = f"{first}.bit_length() <= {46 if tolerance <= DEFAULT_TOLERANCE else 43}"
         general = f"{MARK}apl_residue({modulus}, {value}, tolerance={tolerance})"
+        if (a.literal or 0) > 0:  # well clear of a multiple, tolerance has no say
+            (found, rest), (size, margin) = r.twice(f"{value} % {modulus}"), r.twice(
+                f"{MARK}abs({value}) >> 41"
+            )
+            general = f"({rest} if {size} < {found} < {modulus} - {margin} else {general})"
         return Term(f"({value} % {modulus} if {is_modest} else {general})", INT, a.bits, low=low)
     return whole_residue(r, node, a, b)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import contextlib
 import textwrap
 
 from ..arrays.stores import IS_COUNTED
@@ -79,6 +80,18 @@ class Stores(Variables):
             store = f"{view}[{f'{MARK}key{at}' if places else key}] = {MARK}item{at}"
             stores.append(self._widening(name, store))
         return [*found, *self._disowned(), *self._owning(name), *stores]
+
+    def _text_assignment(self, name: str, call: ast.Call) -> list[str]:
+        """Any store of characters, since the runtime would copy the whole text for each."""
+        require(self.is_inlining and name in self._texts - self._queues)
+        require(runtime_name(call) == "update" and len(call.args) == 2)
+        value, *rest = call.keywords
+        require(value.arg == "to" and self.around.dialect.has_common_arrays)
+        origin = options_of(ast.Call(call.func, [], rest), ["origin"]).get("origin", 1)
+        given = (
+            f"{MARK}view_{name}, {self.plain(call.args[1])}, {self.plain(value.value)}, {origin}"
+        )
+        return [f"if not {MARK}stored_in_text({given}): {self.doubt(call, 'text')}"]
 
     def _owning(self, name: str) -> list[str]:
         view = f"{MARK}view_{name}"
@@ -193,7 +206,9 @@ class Stores(Variables):
         require(is_in_any_order(self, *call.args, *call.keywords))
         self._whole.discard(name)
         if function in UPDATES and given[0] == name:
-            return self._item_assignment(name, call)
+            with contextlib.suppress(NotInlined):
+                return self._item_assignment(name, call)
+            return self._text_assignment(name, call)
         if self.is_inlining and name in self._grown and not call.keywords:
             if name in self._piles:
                 return self._piling(name, call)
