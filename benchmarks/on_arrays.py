@@ -400,3 +400,17 @@ def hamming_distances(bits: Any) -> Any:
 @workload("f←{↑(⊣/,⌈/,⌊/,⊢/)¨↓⍵}", lambda rng, n: (rng.random((n // 10, 10)),))
 def price_bars(ticks: Any) -> Any:
     return np.column_stack([ticks[:, 0], ticks.max(1), ticks.min(1), ticks[:, -1]])
+
+
+@workload(
+    "f←{{+/,⍵×3 3⍴¯1 0 1 ¯2 0 2 ¯1 0 1}⌺3 3⊢⍵}", lambda rng, n: (rng.integers(0, 256, square(n)),)
+)
+def edges(image: Any) -> Any:
+    padded = np.pad(image, 1)
+    steps = padded[:, 2:] - padded[:, :-2]
+    return steps[:-2] + 2 * steps[1:-1] + steps[2:]
+
+
+@workload("f←{≢∪⍵}", lambda rng, n: (words(rng, n // 2, 20000),))
+def vocabulary(found: list[str]) -> Any:
+    return len(set(found))

@@ -483,3 +483,12 @@ def flood_fill(walls: Any) -> Any:
             count += 1
             todo += (i + 1, j), (i - 1, j), (i, j + 1), (i, j - 1)
     return count
+
+
+def _steps(n: int) -> int:
+    return 0 if n == 1 else 1 + _steps(3 * n + 1 if n % 2 else n // 2)
+
+
+@workload("steps←{⍵=1:0 ⋄ 1+∇(1+2|⍵)⊃(⍵÷2)(1+3×⍵)}\nf←{⌈/steps¨⍳⍵}", lambda _, n: (n // 50,))
+def halving(limit: int) -> Any:
+    return max(map(_steps, range(1, limit + 1)))

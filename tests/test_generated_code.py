@@ -189,7 +189,7 @@ def test_a_formula_holds_plain_indexing_but_not_a_row():
         "f←{1+⍺[⍵+1]×+/⍺[⍵;]}",
         """
         def f(alpha, omega):
-            item = apl.index(alpha, omega, ...)
-            return apl.formula(lambda: 1 + apl.index(alpha, omega + 1) * apl.sum(item))
+            row = apl.index(alpha, omega, ...)
+            return apl.formula(lambda: 1 + apl.index(alpha, omega + 1) * apl.sum(row))
         """,
     )

@@ -16,6 +16,7 @@ from apl2py.typed.signatures import Type
         (":For i :In ⍳3 ⋄ r[i,i+1]←r[(i+1),i]", "r_items[i - 1], r_items[i] = "),
         (":For i :In ⍳3 ⋄ r[r[i],4]←r[1],2", "np.array("),
         (":For i :In ⍳3 ⋄ r,←(⊃⌽r)+i⊃v", "r_items[-1]"),
+        (":For i :In 1 3 ⋄ r[i]←i", "for i in [1, 3]:"),
         (":For i j :InEach v(⌽v) ⋄ r[i]⌈←j", "zip("),
         (":For i :In v ⋄ :Select i ⋄ :CaseList 1 3 ⋄ r[1]+←i ⋄ :EndSelect", "i in (1, 3)"),
     ],

@@ -32,6 +32,8 @@ def is_natural(node: tree.Expression, positive: Container[Variable]) -> bool:
 
 def _are_indices(node: tree.Expression | None, positive: Container[Variable]) -> bool:
     match node:
+        case Literal(tuple(numbers)):
+            return all(type(each) is int and each > 0 for each in numbers)
         case Apply(Primitive("↓"), tree.Expression(), y) | Apply(Primitive("⌽"), None, y):
             return _are_indices(y, positive)
         case Apply(Primitive("+"), Literal(int(shift)), y) if shift >= 0:

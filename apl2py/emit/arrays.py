@@ -20,13 +20,16 @@ from .writer import Computed, Writer
 
 # Even executed text is cut into steps at this depth, far inside what Python's parser allows.
 _MAX_DEPTH = 24
+_PARTS: dict[tuple[bool, ...], str] = {(False, True): "row", (True, False): "column"}
 
 
 def hint_for(node: tree.Expression) -> str:
     """A name for a value that has to be held; none if its Python will suggest a better one."""
     if isinstance(node, tree.Index):
         name = node.array.variable.name if isinstance(node.array, tree.Name) else ""
-        return f"{name}_item" if name.isidentifier() else "item"
+        elided = tuple(each is None for each in node.subscripts)
+        part = _PARTS.get(elided, "item")
+        return f"{name}_{part}" if name.isidentifier() else part
     if isinstance(node, tree.Apply) and isinstance(node.function, tree.Name):
         if node.function.variable.name.isidentifier():
             return f"{node.function.variable.name}_result"

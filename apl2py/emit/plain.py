@@ -100,6 +100,11 @@ def items(writer: Writer, vector: Code) -> Code:
     """What to loop over: Python's own numbers are quicker than NumPy's, except under Numba."""
     if writer.analysis.uses_jit or not writer.is_free("range"):
         return vector
+    match vector:
+        case cst.Call(
+            cst.Attribute(cst.Name("np"), cst.Name("array")), [cst.Arg(cst.List() as written)]
+        ) if {type(each.value) for each in written.elements} in ({cst.Integer}, {cst.Float}):
+            return written
     return filled(writer, "Y.tolist()", Y=vector)
 
 

@@ -60,11 +60,16 @@ def _with_inner(code: Code, parts: list[Code]) -> Code:
     return code.with_changes(value=parts[0])
 
 
+def _is_commuted_primitive(code: Code) -> bool:
+    """It reads as one name, and cutting at it would keep ``2-⍨/Y`` out of a formula."""
+    return runtime_name(code) == "commute" and isinstance(_inner(code)[-1], cst.Attribute)
+
+
 def _fits(code: Code, room: int) -> bool:
     """Whether no more than `room` calls are inside one another."""
     if (kind := type(code)) in (cst.Name, cst.Integer):
         return room >= 0
-    room -= kind is cst.Call
+    room -= kind is cst.Call and not _is_commuted_primitive(code)
     parts = [code.body] if isinstance(code, cst.Lambda) else _inner(code)
     return room >= 0 and all(_fits(part, room) for part in parts)
 

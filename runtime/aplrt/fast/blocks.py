@@ -81,6 +81,13 @@ def _is_table_of_bits(node: Deferred) -> bool:
     return name in ("_lcm", "_gcd", "_not") and all(map(_is_table_of_bits, node.operands))
 
 
+def _is_logic_on_counts(node: Deferred) -> bool:
+    """Whether only its arguments can be wider than a byte, as with a board of 0s and 1s."""
+    if getattr(node.kernel, "__name__", "") not in ("_lcm", "_gcd", "_not"):
+        return is_narrow(node)
+    return all(not each.kernel or _is_logic_on_counts(each) for each in node.operands)
+
+
 def _cost(node: Deferred) -> int:
     """Roughly, in additions."""
     if node.kernel is None:
@@ -130,7 +137,7 @@ class _Pass:
         root = self._root
         if is_narrow(root):
             return 8 * BLOCK
-        if _is_table_of_bits(root):
+        if _is_table_of_bits(root) or _is_logic_on_counts(root):
             return 4 * BLOCK
         is_lean = fills and (tape := self._tape(root)) and not tape.has_scratch
         return 2 * BLOCK if is_lean or root.steps < 2 else BLOCK

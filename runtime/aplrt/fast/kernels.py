@@ -14,7 +14,7 @@ import numpy as np
 
 from ..arrays.indexing import index
 from ..scalar.rounding import real_floor
-from ..scalar.short import QUIET, unspread
+from ..scalar.short import QUIET, all_bits, unspread
 from ..scalar.tolerance import equal_range
 from ..values import CHARACTER, Array, code_points, to_array
 
@@ -45,8 +45,7 @@ class Part:
     @property
     def bounds(self) -> Bounds:
         if self._bounds is None:
-            # Without negative numbers, one pass serves.
-            bits = int(np.bitwise_or.reduce(self.values, None)) if self.kind == "i" else -1
+            bits = all_bits(self.values) if self.kind == "i" else -1
             self._bounds = (
                 (0, bits) if bits >= 0 else (self.values.min().item(), self.values.max().item())
             )
@@ -354,6 +353,11 @@ def _comparison(function: Any) -> Callable[..., Part | None]:
     return block
 
 
+def _as_bits(part: Part) -> Array:
+    """It has only 0 and 1, so its low bytes will serve."""
+    return part.values if part.kind == "b" else part.values.astype(np.int8, copy=False).view(bool)
+
+
 def _logic(function: np.ufunc) -> Callable[..., Part | None]:
     def block(out: Array | None, *given: Any) -> Part | None:
         parts = given[: function.nin]
@@ -362,7 +366,7 @@ def _logic(function: np.ufunc) -> Callable[..., Part | None]:
         ):
             return None
         # NumPy's logic is slow with a scalar, and on anything wider than a byte.
-        bits, room = [p.values.astype(bool, copy=False) for p in parts], _room(out, _BOOL, *parts)
+        bits, room = list(map(_as_bits, parts)), _room(out, _BOOL, *parts)
         if function is np.logical_not:
             return _made(np.invert(bits[0], out=room))
         octets = None if room is None else room.view(np.uint8)

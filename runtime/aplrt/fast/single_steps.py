@@ -1,4 +1,4 @@
-"""One light step on large arrays of floats, shared among threads with no more planning."""
+"""One light step on large arrays, shared among threads with no more planning."""
 
 from __future__ import annotations
 
@@ -26,6 +26,18 @@ def applied(function: np.ufunc, x: Value, y: Value) -> Array | None:
 
     QUIET.copy().run(in_blocks, work, len(flat), BLOCK)
     return result if math.isfinite(sum(sums)) else None
+
+
+def as_mask(integers: Array) -> Array | None:
+    """`None` unless they are all 0 or 1."""
+    flat, mask = integers.reshape(-1), np.empty(integers.size, np.int8)
+
+    def bits(rows: slice) -> Any:
+        mask[rows] = flat[rows]
+        return np.bitwise_or.reduce(flat[rows])
+
+    is_fit = np.bitwise_or.reduce(by_pieces(bits, len(flat))) == 1
+    return mask.view(bool).reshape(integers.shape) if is_fit else None
 
 
 def by_pieces(total: Callable[[slice], Any], length: int) -> Array:

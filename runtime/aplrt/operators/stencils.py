@@ -67,10 +67,12 @@ def _padded(array: Array, shape: Shape, margins: list[int]) -> Array:
     return padded
 
 
-def _is_large_mask(array: Array) -> bool:
+def _as_large_mask(array: Array) -> Array | None:
     if array.size < LARGE or array.dtype.kind != "i" or np.bitwise_or.reduce(array.flat[:64]) & ~1:
-        return False
-    return bool(np.bitwise_or.reduce(array, None) == 1)
+        return None
+    from ..fast.single_steps import as_mask
+
+    return as_mask(array)
 
 
 def _ignores_left(function: Function) -> bool:
@@ -109,10 +111,14 @@ def _stencil(function: Function, windows: Value, y: Value, compact: bool = False
 
     ignores_padding = _ignores_left(given)
     is_large_boolean = array.dtype.kind == "b" and array.size >= LARGE
-    if ignores_padding and ((compact and is_large_boolean) or _is_large_mask(array)):
+    mask = (
+        array
+        if compact and is_large_boolean
+        else _as_large_mask(array) if ignores_padding else None
+    )
+    if ignores_padding and mask is not None:
         on_bits = fast_paths().counts_in_bytes if compact else fast_paths().stencil_of_bits
-        bits = windows_of(array.astype(np.bool_, copy=False))
-        if (result := on_bits(given, bits, count)) is not None:
+        if (result := on_bits(given, windows_of(mask), count)) is not None:
             return result
     view, is_many = windows_of(array), math.prod(frame) >= _MANY
     if is_many and ignores_padding:

@@ -49,6 +49,12 @@ def unspread(array: Array) -> Array:
     return cut.reshape(()) if cut.size == 1 else cut
 
 
+def all_bits(integers: Array) -> int:
+    """A bound from one pass, unless some are negative. Then it is too, and often found at once."""
+    ends = integers.item(0) | integers.item(-1) | integers.item(integers.size // 2)
+    return -1 if ends < 0 else int(np.bitwise_or.reduce(integers, None))
+
+
 def size_bound(integers: Value) -> int:
     """At least the greatest magnitude, and less than twice that."""
     if type(integers) is int:
@@ -57,7 +63,7 @@ def size_bound(integers: Value) -> int:
         return 1
     if integers.size > FEW:
         integers = unspread(integers)
-        bits = int(np.bitwise_or.reduce(integers, None))
+        bits = all_bits(integers)
         return bits if bits >= 0 else max(int(integers.max()), -int(integers.min()))
     return max(map(abs, (integers if integers.ndim == 1 else integers.ravel()).tolist()))
 

@@ -43,8 +43,9 @@ def numbers_in(words: list[str]) -> Array | None:
     if not words or not (digits := "".join(words)).isascii() or max(map(len, words)) > 15:
         return None
     try:
-        if digits.isdigit():
-            return np.fromiter(map(int, words), np.int64, len(words))
+        if digits.encode().isdigit():
+            integers = np.fromstring(" ".join(words), np.int64, sep=" ")
+            return integers if len(integers) == len(words) else None
         if digits.replace(".", "").isdigit():
             values = np.fromiter(map(float, words), np.float64, len(words))
             return values if (values % 1).any() else values.astype(np.int64)
