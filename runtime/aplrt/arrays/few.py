@@ -75,6 +75,11 @@ def integers_among(value: Value, tolerance: float) -> list[int] | None:
 
 def items_at(vector: Value, indices: Value, origin: int) -> Value:
     """``V[I]``, for a few indices that are in range."""
+    if type(indices) is _ndarray and indices.dtype.char == "l" and type(vector) is _ndarray:
+        if indices.ndim and 0 < indices.size <= 128 * FEW and vector.dtype.kind != "O":
+            positions = indices - origin
+            is_fit = positions.item(positions.view(np.uint64).argmax()) in range(len(vector))
+            return vector.take(positions) if is_fit else None
     if type(indices) is not list:
         indices = indices.tolist() if is_short(indices) else ()
     if not (0 < len(indices) <= FEW and {int}.issuperset(map(type, indices))):

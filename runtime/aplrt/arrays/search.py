@@ -22,6 +22,7 @@ from ..values import (
     from_items,
     is_nested,
     is_short,
+    is_vector,
     normal,
     shape_text,
     to_array,
@@ -172,6 +173,9 @@ def without(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Valu
         if type(y) is int or (is_short(y) and y.dtype.kind == "i"):
             unwanted = [y] if type(y) is int else y.tolist()
             return np.array([each for each in known if each not in unwanted], np.int64)
+    if type(y) is int and is_vector(x) and x.dtype.kind == "i":
+        if 2 * abs(y) * tolerance < 1 and abs(y) < 2**62:
+            return x[x != y]
     pool, items = to_array(y), at_most_vector(to_array(x))
     return normal(items[~_found_in(items, pool, tolerance)], items)
 

@@ -214,7 +214,10 @@ def catenate(x: Value, y: Value, *, axis: Value = None) -> Value:
         return normal(head[...], first)
     if head.shape[along] == 0:
         return normal(tail[...], second)
-    return normal(np.concatenate(common_dtype([head, tail]), along), first)
+    is_real = head.dtype.kind in "bif" and tail.dtype.kind in "bif"  # which NumPy converts itself
+    return normal(
+        np.concatenate([head, tail] if is_real else common_dtype([head, tail]), along), first
+    )
 
 
 def catenate_first(x: Value, y: Value, *, axis: Value = 0) -> Value:

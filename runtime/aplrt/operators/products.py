@@ -17,6 +17,7 @@ from ..scalar.logic import logical_and, logical_or
 from ..scalar.pervasion import finite, inexact, is_exact, largest
 from ..specialising import is_repeatable
 from ..values import (
+    FEW,
     Array,
     Value,
     check_shape,
@@ -41,6 +42,11 @@ def _outer(function: Function, x: Value, y: Value) -> Value:
     if is_real and left.ndim == right.ndim == 1 and 0 < len(right) <= 8 and len(left) >= LARGE:
         if is_pervasive(as_dyadic(function)):  # NumPy's inner loops are then long
             return map_items(function, [left, right[:, np.newaxis]]).T
+    if is_real and left.ndim and right.ndim and 0 < left.size * right.size <= 32 * FEW:
+        if is_pervasive(scalar := as_dyadic(function)):  # copies then cost less than views
+            shape = left.shape + right.shape
+            lefts, rights = left.repeat(right.size), right[np.newaxis].repeat(left.size, 0)
+            return scalar(lefts.reshape(shape), rights.reshape(shape))
     return map_items(function, [left.reshape(left.shape + (1,) * right.ndim), right])
 
 

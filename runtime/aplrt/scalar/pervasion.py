@@ -27,7 +27,7 @@ from ..values import (
     to_array,
 )
 from .deferred import LARGE, Deferred, combined, leaf
-from .short import COMPARISONS, SHORT
+from .short import COMPARISONS, SHORT, greatest_magnitude
 
 Kernel = Callable[..., Array]
 # A NaN in an argument of these is a NaN in the result, so one check serves for both.
@@ -247,8 +247,8 @@ def largest(array: Array) -> int:
     """The greatest magnitude in an array of integers."""
     if array.dtype.kind == "b" or array.size == 0:
         return 1
-    if array.size <= 32:  # where NumPy's reductions are all overhead
-        return max(map(abs, array.ravel().tolist()))
+    if array.size <= 4096:
+        return greatest_magnitude(array)
     return max(int(array.max()), -int(array.min()))
 
 

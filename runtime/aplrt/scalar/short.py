@@ -55,12 +55,19 @@ def all_bits(integers: Array) -> int:
     return -1 if ends < 0 else int(np.bitwise_or.reduce(integers, None))
 
 
+def greatest_magnitude(numbers: Array) -> Any:
+    """NaN if there is one. On a short array, these methods cost far less than a reduction."""
+    return max(numbers.item(numbers.argmax()), -numbers.item(numbers.argmin()))
+
+
 def size_bound(integers: Value) -> int:
     """At least the greatest magnitude, and less than twice that."""
     if type(integers) is int:
         return abs(integers)
     if integers.dtype.kind == "b":
         return 1
+    if 4 < integers.size <= 128 * FEW:
+        return greatest_magnitude(integers)
     if integers.size > FEW:
         integers = unspread(integers)
         bits = all_bits(integers)
@@ -120,8 +127,13 @@ def _residue(x: Value, y: Value, tolerance: float) -> Array | None:
 
 
 def _are_apart_or_same(x: Array, y: Array, tolerance: float) -> bool:
-    if x.size > FEW:
-        return False
+    if x.size > FEW // 4:
+        if x.size >= LARGE or "b" in (x.dtype.kind, y.dtype.kind):
+            return False
+        if not ((size := greatest_magnitude(x)) < 9e15 and greatest_magnitude(y) < 9e15):
+            return False
+        gaps = np.abs(x - y)
+        return np.count_nonzero(gaps > 4 * tolerance * size) == np.count_nonzero(gaps != 0)
     for a, b in zip(x.ravel().tolist(), y.ravel().tolist(), strict=True):
         if not (
             -9e15 < a < 9e15 and (a == b or abs(a - b) > 4 * tolerance * abs(a)) and b - b == 0
@@ -156,8 +168,14 @@ def _not(y: Value) -> Array | None:
 
 def _rounding(function: Callable[[float], int]) -> Short:
     def short(y: Value, tolerance: float) -> Array | None:
-        if _kind(y) != "f" or y.ndim != 1 or len(y) > FEW or tolerance > 1e-13:
+        if _kind(y) != "f" or y.size >= LARGE or tolerance > 1e-13:
             return None
+        if y.ndim != 1 or len(y) > FEW // 2:
+            if not (size := greatest_magnitude(y)) < 1e10:
+                return None
+            whole = np.floor(y) if function is math.floor else np.ceil(y)
+            is_clear = greatest_magnitude(y - whole) < 1 - 2 * tolerance * (1 + size) - 2e-16
+            return whole.astype(np.int64) if is_clear else None
         items, sign = y.tolist(), 1 if function is math.floor else -1
         is_clear = all([-1e10 < each < 1e10 and sign * each % 1 < 0.99 for each in items])
         return np.array([*map(function, items)]) if is_clear else None
