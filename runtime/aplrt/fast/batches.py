@@ -201,11 +201,8 @@ def _by_rule(function: Function, given: Sequence[Value], options: dict[str, Any]
         return numerals.executed(*given)
     if function is RUNTIME.count_distinct:
         distinct = _by_rule(RUNTIME.unique, given, options)
-        return (
-            _by_rule(structure.tally, [distinct], {})
-            if is_batch(distinct)
-            else structure.tally(distinct)
-        )
+        require(is_batch(distinct))
+        return _by_rule(structure.tally, [distinct], {})
     if kinds := {each.applied for each in given if isinstance(each, Unlaid)}:
         require(len(kinds) == 1)
         return kinds.pop()(function, given, options)

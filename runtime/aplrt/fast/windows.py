@@ -130,11 +130,10 @@ class _Weighted(Windows):
 
     def total(self) -> Cells:
         """From the left. A weight of 0, 1 or ¯1 needs no multiplication."""
-        padded, weights = self.whole.padded, self.weights.reshape(
-            self.whole.view.shape[self.depth :]
-        )
+        padded = self.whole.padded
         assert padded is not None
         if padded.dtype.kind != "f":
+            weights = self.weights.reshape(self.whole.view.shape[self.depth :])
             if (counts := window_counts.weighted_totals(padded, weights)) is not None:
                 return Cells(counts, self.depth)
             return folded(arithmetic.add, Windows(self.places))

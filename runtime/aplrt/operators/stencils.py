@@ -110,13 +110,8 @@ def _stencil(function: Function, windows: Value, y: Value, compact: bool = False
         return view[tuple(slice(None, None, step) for step in steps)]
 
     ignores_padding = _ignores_left(given)
-    is_large_boolean = array.dtype.kind == "b" and array.size >= LARGE
-    mask = (
-        array
-        if compact and is_large_boolean
-        else _as_large_mask(array) if ignores_padding else None
-    )
-    if ignores_padding and mask is not None:
+    is_ready = compact and array.dtype.kind == "b" and array.size >= LARGE
+    if ignores_padding and (mask := array if is_ready else _as_large_mask(array)) is not None:
         on_bits = fast_paths().counts_in_bytes if compact else fast_paths().stencil_of_bits
         if (result := on_bits(given, windows_of(mask), count)) is not None:
             return result

@@ -145,7 +145,8 @@ def _index(r: Rewriter, node: ast.Call, *given: ast.expr, origin: int = 1) -> Te
         require((kind.rank or kind == TEXT) and not any(map(parts, indices)))
         held = r.guarded(held.text, kind, place)
     require(indices and len(indices) == (held.kind.rank or held.kind == TEXT))
-    if held.kind == TEXT and held.text in r.viewed and runtime_name(node) == "index":
+    is_listed = held.kind == TEXT and held.text in r.viewed and r.around.dialect.has_common_arrays
+    if is_listed and runtime_name(node) == "index":
         if parts(indices[0]) or r.operand(indices[0]).kind not in NUMBERS:
             found = f"{MARK}characters_at({r.storage(held)}, {r.plain(indices[0])}, {origin})"
             return Term(r.provided(Term(found, TEXT), "{0} is not None", node, "text"), TEXT)
@@ -295,9 +296,8 @@ def _index_of(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr, origin: int
 
 def _code_point(r: Rewriter, node: ast.Call, y: ast.expr) -> Term:
     if (term := r.term(y)).kind == INT:
-        return Term(
-            f"{MARK}chr({r.provided(r.as_value(term), '0 <= {0} < 55296', node)})", CHARACTER
-        )
+        code = r.provided(r.as_value(term), "0 <= {0} < 0xD800", node)
+        return Term(f"{MARK}chr({code})", CHARACTER)
     require(term.kind == CHARACTER)
     return Term(f"{MARK}ord({term.text})", INT, 21)
 

@@ -196,9 +196,8 @@ def _residue(r: Rewriter, node: ast.Call, x: ast.expr, y: ast.expr, tolerance: f
         is_modest = f"{first}.bit_length() <= {46 if tolerance <= DEFAULT_TOLERANCE else 43}"
         general = f"{MARK}apl_residue({modulus}, {value}, tolerance={tolerance})"
         if (a.literal or 0) > 0:  # well clear of a multiple, tolerance has no say
-            (found, rest), (size, margin) = r.twice(f"{value} % {modulus}"), r.twice(
-                f"{MARK}abs({value}) >> 41"
-            )
+            found, rest = r.twice(f"{value} % {modulus}")
+            size, margin = r.twice(f"{MARK}abs({value}) >> {MODEST_BITS - 1}")
             general = f"({rest} if {size} < {found} < {modulus} - {margin} else {general})"
         return Term(f"({value} % {modulus} if {is_modest} else {general})", INT, a.bits, low=low)
     return whole_residue(r, node, a, b)
@@ -210,9 +209,8 @@ def whole_residue(r: Rewriter, node: ast.Call, a: Term, b: Term) -> Term:
     modulus = nonzero(r, node, a._replace(text=whole(r, node, a), is_finite=True))
     bits = a.bits if a.kind == INT else MODEST_BITS
     bits = (a.literal - 1).bit_length() if a.kind == INT and (a.literal or 0) > 0 else bits
-    if (
-        a.kind == INT and a.literal == 2 and b.kind != INT and b.size <= MODEST_BITS
-    ):  # one division, and not two
+    if a.kind == INT and a.literal == 2 and b.kind != INT and b.size <= MODEST_BITS:
+        # The remainder shows whether it is whole, which spares a second division.
         text = r.provided(Term(f"{b.text} % 2", REAL), "{0} == 0 or {1} == 1", node)
     else:
         text = f"({whole(r, node, b)} % {modulus})"

@@ -88,10 +88,9 @@ class Stores(Variables):
         value, *rest = call.keywords
         require(value.arg == "to" and self.around.dialect.has_common_arrays)
         origin = options_of(ast.Call(call.func, [], rest), ["origin"]).get("origin", 1)
-        given = (
-            f"{MARK}view_{name}, {self.plain(call.args[1])}, {self.plain(value.value)}, {origin}"
-        )
-        return [f"if not {MARK}stored_in_text({given}): {self.doubt(call, 'text')}"]
+        places, new = self.plain(call.args[1]), self.plain(value.value)
+        stored = f"{MARK}stored_in_text({MARK}view_{name}, {places}, {new}, {origin})"
+        return [f"if not {stored}: {self.doubt(call, 'text')}"]
 
     def _owning(self, name: str) -> list[str]:
         view = f"{MARK}view_{name}"
@@ -212,10 +211,8 @@ class Stores(Variables):
         if self.is_inlining and name in self._grown and not call.keywords:
             if name in self._piles:
                 return self._piling(name, call)
-            is_piece = function == "append" or (
-                function == "extend" and self.around.dialect is APLUS
-            )
-            if is_piece and given[:-1] == [name]:
+            adders = ("append", "extend") if self.around.dialect is APLUS else ("append",)
+            if function in adders and given[:-1] == [name]:
                 return self._adding(name, call, call.args[1], "append(")
             if function == "catenate" and given[1:] == [name]:
                 method = "appendleft(" if name in self._queues else "insert(0, "
