@@ -8,7 +8,6 @@ import os
 from collections.abc import Callable
 
 from .errors import DomainError
-from .helper_threads import started
 from .state import state
 
 _MOST_BY_DEFAULT = 8  # the interpreter's lock is taken between blocks, which limits the gain
@@ -48,6 +47,8 @@ def in_blocks(
 
     A thread is used only if there are `share` blocks for it.
     """
+    from .helper_threads import started  # so that a bare import leaves `fork` alone
+
     starts = range(start, length, step)
     pending, errors = iter(starts), list[BaseException]()
 
