@@ -327,3 +327,10 @@ def test_the_rows_of_a_table_are_lists_in_the_inner_loop():
         :For j :In ⍳≢v ⋄ c,←p[j+1]+c[j] ⋄ :EndFor\np←c\n:EndFor\nr←p\n∇"""
     python = plain_and_right(source, np.array([5, 2, 1]), right=Type("int", 1))
     assert "c_items.append(p_items[j + 1] + c_items[j])" in python
+
+
+def test_not_of_a_fraction_is_still_an_error():
+    _, names = typed("f←{~⍵}", f={"right": Type("float")})
+    assert names["f"](1.0) == 0
+    with pytest.raises(apl.DomainError):
+        names["f"](0.5)

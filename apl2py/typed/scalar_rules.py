@@ -44,7 +44,7 @@ def monadic(symbol: str, y: Operand) -> Rule | None:
             return Rule(y.type, "Y", is_view=True)
         case "~" if y.item == "bool":
             return Rule(y.type, "~Y" if y.rank else "not Y")
-        case "~" if y.item in ("int", "float"):
+        case "~" if y.item == "int":
             return Rule(Type("bool", y.rank), "Y == 0")
     return None
 
