@@ -6,12 +6,14 @@ import contextvars
 import functools
 import os
 from collections.abc import Callable
+from typing import TypeVar
 
 from .errors import DomainError
 from .state import state
 
 _MOST_BY_DEFAULT = 8  # the interpreter's lock is taken between blocks, which limits the gain
 _chosen: int | None = None
+T = TypeVar("T")
 
 
 def set_threads(count: int | None) -> None:
@@ -47,8 +49,6 @@ def in_blocks(
 
     A thread is used only if there are `share` blocks for it.
     """
-    from .helper_threads import started  # so that a bare import leaves `fork` alone
-
     starts = range(start, length, step)
     pending, errors = iter(starts), list[BaseException]()
 
@@ -66,9 +66,18 @@ def in_blocks(
 
     helpers = []
     for _ in range(0 if state.is_sharing else min(thread_count(), len(starts) // share) - 1):
+        from .helper_threads import started  # so that work on one thread leaves `fork` alone
+
         helpers.append(started(functools.partial(contextvars.copy_context().run, drain)))
     drain()
     for finished in filter(None, helpers):
         finished.acquire()
     if errors:
         raise errors[0]
+
+
+def of_each_block(work: Callable[[slice], T], length: int, step: int, share: int = 2) -> list[T]:
+    """In order, so that what is made of them does not depend on the threads."""
+    found = dict[int, T]()
+    in_blocks(lambda rows: found.setdefault(rows.start, work(rows)), length, step, share=share)
+    return [found[start] for start in sorted(found)]

@@ -64,10 +64,14 @@ def characters(string: str) -> Array:
     return np.frombuffer(string.encode("utf-32-le", "surrogatepass"), CHARACTER)
 
 
+def _is_long_latin_text(array: Array) -> bool:
+    return array.size > 4096 and array.dtype == CHARACTER and code_points(array).max() < 256
+
+
 def string_of(array: Array) -> str:
     """The characters in ravel order. Unlike `tolist`, this keeps NUL."""
-    if array.size > 4096 and array.dtype == CHARACTER and (codes := code_points(array)).max() < 256:
-        return codes.astype(np.uint8).tobytes().decode("latin-1")
+    if _is_long_latin_text(array):
+        return code_points(array).astype(np.uint8).tobytes().decode("latin-1")
     return array.tobytes().decode("utf-32-le", "surrogatepass")
 
 
@@ -285,8 +289,8 @@ def from_items(items: list[Value], shape: Shape | None = None, fill: Value = 0) 
 def to_objects(array: Array) -> Array:
     if array.dtype.kind == "O":
         return array
-    if array.dtype.kind == "U" and array.size > 4096 and (codes := code_points(array)).max() < 256:
-        return np.fromiter(map(chr, range(256)), NESTED)[codes]
+    if _is_long_latin_text(array):
+        return np.fromiter(map(chr, range(256)), NESTED)[code_points(array)]
     return np.fromiter(items_of(array), NESTED, array.size).reshape(array.shape)
 
 

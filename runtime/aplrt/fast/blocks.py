@@ -15,7 +15,7 @@ from ..scalar.deferred import Deferred
 from ..scalar.pervasion import is_one_call, on_whole_arrays
 from ..scalar.short import COMPARISONS, SHORT, unspread
 from ..state import state
-from ..threads import in_blocks
+from ..threads import in_blocks, of_each_block
 from ..values import Array, Shape, first_item, to_array
 from .allocator import keep_freed_blocks
 from .kernels import DOT_PIECE, QUICK, Part, Unusual, parts_of
@@ -326,21 +326,16 @@ def _folded(function: np.ufunc, part: Part, shape: Shape, axis: int) -> Array:
 
 def _total(function: np.ufunc, root: Deferred) -> Array:
     whole = _Pass(root, np.asarray)
-    partial: dict[int, Any] = {}
     is_dot = function is np.add and len(whole.shape) == 1
     is_dot = is_dot and whole.inner_product(slice(0, 1)) is not None
 
     @_STRICT
-    def work(rows: slice) -> None:
+    def work(rows: slice) -> Array:
         shape = (rows.stop - rows.start, *whole.shape[1:])
         total = whole.inner_product(rows) if is_dot else None
-        partial[rows.start] = (
-            _wide(_folded(function, whole.block(rows), shape, 0)) if total is None else total
-        )
+        return _wide(_folded(function, whole.block(rows), shape, 0)) if total is None else total
 
-    in_blocks(work, whole.shape[0], whole.step, share=whole.share)
-    # In order, so that the answer does not depend on the threads.
-    totals = np.array([partial[start] for start in sorted(partial)])
+    totals = np.array(of_each_block(work, whole.shape[0], whole.step, whole.share))
     return _wide(np.asarray(_STRICT(_folded)(function, Part(totals), totals.shape, 0)))
 
 

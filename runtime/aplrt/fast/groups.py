@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from ..operators.folds import ORDERED_SUM_LIMIT
 from ..scalar.comparison import same_scalars
 from ..scalar.deferred import Deferred
 from ..scalar.short import unspread
-from ..threads import in_blocks
+from ..threads import of_each_block
 from ..values import NESTED, Array, Shape
 from .blocks import BLOCK
 from .lookup import bounds_of, exact_codes, first_of_each, packed_rows
@@ -20,15 +19,12 @@ from .sorting import grade
 
 
 def _totals(codes: Array, span: int, values: Array | None) -> Array:
-    partial: dict[int, Any] = {}
+    def work(rows: slice) -> Array:
+        return np.bincount(codes[rows], None if values is None else values[rows], span)
 
-    def work(rows: slice) -> None:
-        weights = None if values is None else values[rows]
-        partial[rows.start] = np.bincount(codes[rows], weights, span)
-
-    in_blocks(work, len(codes), max(BLOCK, 32 * span))
+    partial = of_each_block(work, len(codes), max(BLOCK, 32 * span))
     with np.errstate(all="ignore"):
-        return functools.reduce(np.add, (partial[at] for at in sorted(partial)))
+        return functools.reduce(np.add, partial)
 
 
 def _codes_of_items(keys: Array) -> Array | None:

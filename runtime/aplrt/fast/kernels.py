@@ -223,19 +223,13 @@ def _sign(out: Array | None, y: Part) -> Part:
     return _made((values > 0).view(np.int8) - (values < 0).view(np.int8), bounds=(-1, 1))
 
 
-def _size_to_round(part: Part) -> float:
+def rounded(function: np.ufunc, tolerance: float, values: Array, out: Array | None) -> Array:
+    """Tolerant floor or ceiling, as floats. Only the numbers that are nearly whole need care."""
+    part = Part(values)
     if (size := part.rough_magnitude) >= 2**30:  # too rough a bound would put many items in doubt
         size = part.magnitude
     if size >= 2**53:
         raise Unusual
-    return size
-
-
-def rounded(
-    function: np.ufunc, tolerance: float, values: Array, out: Array | None, size: float = 0
-) -> Array:
-    """Tolerant floor or ceiling, as floats. Only the numbers that are nearly whole need care."""
-    size = size or _size_to_round(Part(values))
     plain = function(values, out=None if out is values else out)
     gap = values - plain if function is np.floor else plain - values
     if gap.max() >= (edge := 1 - 2 * tolerance * (1 + size) - 2e-16):
@@ -248,8 +242,7 @@ def _rounding(function: np.ufunc) -> Callable[..., Part]:
     def block(out: Array | None, y: Part, tolerance: float) -> Part:
         if y.kind != "f":
             return y
-        size = _size_to_round(y)
-        whole = rounded(function, tolerance, y.values, None, size)
+        whole = rounded(function, tolerance, y.values, None)
         if out is None or out.dtype != np.int64:
             return _made(whole.astype(np.int64))
         out[...] = whole

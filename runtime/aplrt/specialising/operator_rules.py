@@ -71,12 +71,12 @@ def fitted(operand: Value, valence: int) -> Value:
 @contextlib.contextmanager
 def _within(r: Rewriter, node: ast.Lambda) -> Iterator[list[str]]:
     """Gives the checks of its parameters, which hide any variables of the same names."""
-    outer, checks = (r.variables, r.lows, r.renamed, r.viewed, r.loose, r.around), []
-    names = {each.arg for each in node.args.args}
+    outer = r.variables, r.lows, r.renamed, r.viewed, r.loose, r.bounded, r.around
+    names, checks = {each.arg for each in node.args.args}, []
     r.variables, r.viewed, r.loose = dict(r.variables), r.viewed - names, r.loose - names
     r.renamed = {name: local for name, local in r.renamed.items() if name not in names}
     r.lows = {name: low for name, low in r.lows.items() if name not in names}
-    r.around, bounded, r.bounded = r.around.without(names), r.bounded, r.bounded - names
+    r.around, r.bounded = r.around.without(names), r.bounded - names
     for name in sorted(names):
         kind = r.variables[name] = r.notes.kinds.get(place := r.place(node, name), INT)
         if kind != OTHER:
@@ -84,8 +84,7 @@ def _within(r: Rewriter, node: ast.Lambda) -> Iterator[list[str]]:
     try:
         yield checks
     finally:
-        r.variables, r.lows, r.renamed, r.viewed, r.loose, r.around = outer
-        r.bounded = bounded
+        r.variables, r.lows, r.renamed, r.viewed, r.loose, r.bounded, r.around = outer
 
 
 def rewritten_operand(r: Rewriter, node: ast.expr) -> str:
