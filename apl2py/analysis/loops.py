@@ -14,15 +14,21 @@ if TYPE_CHECKING:
 _ARITHMETIC = tuple("+-×÷|⌈⌊*<≤=≥>≠")
 
 
-def _reads_growing_text(nodes: list[tree.Node]) -> bool:
-    """A string has no room to grow, as an array has."""
-    for name, _, piece in filter(None, map(appended, nodes)):
-        parts = tree.walk(piece)
-        if any(type(getattr(n, "value", 0)) is str or tree.is_primitive(n, "⍕") for n in parts):
-            reads = (n.right for n in nodes if isinstance(n, tree.Apply))
-            if any(getattr(each, "variable", None) == name.variable for each in reads):
-                return True
-    return False
+def _shows_text(node: tree.Expression) -> bool:
+    parts = tree.walk(node)
+    return any(type(getattr(n, "value", 0)) is str or tree.is_primitive(n, "⍕") for n in parts)
+
+
+def _copies_text(nodes: list[tree.Node], has_trap: bool) -> bool:
+    """A string cannot be changed in place, and its pieces cannot be gathered if it may be read."""
+    given = (n.right for n in nodes if isinstance(n, tree.Apply))
+    indexed = (n.array for n in nodes if isinstance(n, tree.Index))
+    read = {getattr(each, "variable", None) for each in (*given, *indexed)}
+    grown = filter(None, map(appended, nodes))
+    pieces = [piece for name, _, piece in grown if has_trap or name.variable in read]
+    stores = (n for n in nodes if isinstance(n, tree.Assign))
+    pieces += [n.value for n in stores if isinstance(n.target, tree.Index | tree.Selection)]
+    return any(map(_shows_text, pieces))
 
 
 def _searches_or_recurses(analysis: Analysis, node: tree.Node) -> bool:
@@ -60,10 +66,9 @@ def has_scalar_loop(analysis: Analysis, definition: tree.Definition) -> bool:
         isinstance(node, tree.Try | tree.Member | tree.Failure) for node in nodes
     )
     steps += can_be_undone and (
-        any(map(prefixed, inside))
-        or _reads_growing_text(inside)
-        or any(_searches_or_recurses(analysis, each) for each in inside)
+        any(map(prefixed, inside)) or any(_searches_or_recurses(analysis, each) for each in inside)
     )
+    steps += 2 * _copies_text(inside, any(isinstance(node, tree.Try) for node in nodes))
     if analysis.program.dialect == "aplus":
         return bool(steps and can_be_undone and not definition.decorators)
     # Any other gains only where an expression has several steps.

@@ -20,7 +20,7 @@ from ..arrays.stores import is_unshared, with_one_more
 from ..calling import Function, ambivalent, as_dyadic, as_monadic
 from ..purity import RUNTIME
 from ..values import FEW, CharVector, enclosure, is_vector, normalize, text
-from . import Miss, list_steps, sequence_steps, sequences
+from . import Miss, drafts, list_steps, sequence_steps, sequences
 from .aplus_forms import with_pieces
 from .gathering import fill_buckets
 from .item_rules import position, total_of_few
@@ -127,6 +127,8 @@ _HELPERS: dict[str, Any] = {
         each.__name__: each
         for each in (span, stepping, total_of_few, unpiled, characters_at, stored_in_text)
     },
+    **{each.__name__: each for each in (drafts.is_worth_drafting, drafts.read, drafts.changed)},
+    "undrafted": drafts.settled,
     "as_array": np.array,
     "zeros": np.zeros,
     "enclosure": enclosure,

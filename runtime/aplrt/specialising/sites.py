@@ -15,6 +15,7 @@ from ..errors import APLError
 from . import Miss, dialect_of, statements
 from .building import built, cell_for, cells_of, unwrapped
 from .dialects import APL2, DYALOG
+from .drafting import drafted
 from .expressions import Surroundings, literal_of, runtime_name
 from .kinds import MARK, OTHER, Notes, kind_of
 from .rules import RULES
@@ -135,14 +136,16 @@ def _rewritten(function: FunctionType) -> tuple[CodeType | None, dict[str, _Site
         return None, {}
     if definition.args.defaults or definition.args.kwonlyargs:
         return None, {}
+    has_drafts = drafted(definition)
     (cutter := _Cutter(function)).generic_visit(ast.Module(definition.body, []))
     modules = {name for name, value in names.items() if isinstance(value, ModuleType)}
-    made = built(definition, code, set(code.co_freevars), modules) if cutter.sites else None
+    is_changed = has_drafts or cutter.sites
+    made = built(definition, code, set(code.co_freevars), modules) if is_changed else None
     return made, cutter.sites
 
 
 def with_quick_sites(wrapped: Function) -> Function:
-    """The same function, if it has no source or no arithmetic."""
+    """The same function, if it has no source, or nothing to gain."""
     try:
         function, is_ambivalent = unwrapped(wrapped)
         if id(code := function.__code__) not in _cut:
@@ -154,6 +157,7 @@ def with_quick_sites(wrapped: Function) -> Function:
         return wrapped
     cells = cells_of(function)
     cells |= {name: site.cell for name, site in sites.items()}
-    closure = tuple(cells[name] for name in rewritten.co_freevars)
+    runtime = function.__globals__["apl"]
+    closure = tuple(cells.get(n) or cell_for(n, {}, runtime) for n in rewritten.co_freevars)
     made = FunctionType(rewritten, function.__globals__, closure=closure)
     return ambivalent(made) if is_ambivalent else made

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from ..values import Value, is_vector, normalize, text
 
 
-def _places(indices: Value, length: int, origin: int) -> Sequence[int] | None:
+def places_of(indices: Value, length: int, origin: int) -> Sequence[int] | None:
     """From 0, if they are a vector of integers in range."""
     if not (is_vector(indices := normalize(indices)) and indices.dtype.kind == "i"):
         return None
@@ -16,7 +16,7 @@ def _places(indices: Value, length: int, origin: int) -> Sequence[int] | None:
 
 
 def characters_at(characters: list[str], indices: Value, origin: int) -> str | None:
-    places = _places(indices, len(characters), origin)
+    places = places_of(indices, len(characters), origin)
     return None if places is None else text("".join([characters[at] for at in places]))
 
 
@@ -26,7 +26,7 @@ def stored_in_text(characters: list[str], indices: Value, new: Value, origin: in
     if type(indices) is int and is_single and 0 <= indices - origin < len(characters):
         characters[indices - origin] = new
         return True
-    if (places := _places(indices, len(characters), origin)) is None or not isinstance(new, str):
+    if (places := places_of(indices, len(characters), origin)) is None or not isinstance(new, str):
         return False
     if is_fit := is_single or len(new) == len(places):
         for at, character in zip(places, new * len(places) if is_single else new, strict=True):
