@@ -17,6 +17,8 @@ from .blocks import BLOCK
 from .lookup import bounds_of, exact_codes, first_of_each, packed_rows
 from .sorting import grade
 
+_LEAST_RUN = 4
+
 
 def _totals(codes: Array, span: int, values: Array | None) -> Array:
     def work(rows: slice) -> Array:
@@ -46,6 +48,8 @@ class Groups:
     @classmethod
     def of_keys(cls, keys: Array, tolerance: float, is_counted: bool = False) -> Groups:
         """In order of first appearance. `is_counted` says that the sizes will be wanted."""
+        if (runs := _runs_of(keys, tolerance)) is not None:
+            return runs
         codes = _codes_of_rows(keys, tolerance) if keys.ndim > 1 else _codes_of_items(keys)
         low, high = (0, 0) if codes is None else bounds_of(codes)
         is_exact = codes is not None and (keys.ndim > 1 or 2 * max(-low, high) * tolerance < 1)
@@ -159,6 +163,19 @@ class Runs(Groups):
     def as_items(self, values: Array, frame: Shape) -> Array:
         """A nested array of the runs, which are views."""
         return np.fromiter(self.split(values), NESTED, self.span).reshape(frame)
+
+
+def _runs_of(keys: Array, tolerance: float) -> Runs | None:
+    """The groups, if each is one run and most are long, as with sorted dates."""
+    if keys.ndim > 1 or keys.dtype.kind not in "bif":
+        return None
+    for part in keys[:1024], keys:
+        if _LEAST_RUN * np.count_nonzero(changes := part[1:] != part[:-1]) >= len(part) - 1:
+            return None
+    starts = np.flatnonzero(np.concatenate(([True], changes)))
+    if len(Groups.of_keys(keys[starts], tolerance).order) < len(starts):
+        return None
+    return Runs(np.diff(starts, append=len(keys)))
 
 
 def _match_totals(
