@@ -87,6 +87,21 @@ def test_a_list_of_strings_is_searched_as_its_array_is(odd, pool):
     assert same(apl.unique(strings), firsts) and apl.count_distinct(strings) == len(firsts)
 
 
+@pytest.mark.parametrize("last", ["abc", "z", "", apl.CharVector("z"), 7, ("a", "b")])
+@pytest.mark.parametrize("first", [["ab", "cd"], ["a", "b"], ["abba", "a", "", "x y"]])
+def test_many_strings_are_mapped_a_part_at_a_time(first, last, monkeypatch):
+    monkeypatch.setattr("aplrt.fast.mapping.BLOCK", 8 * 20)
+    monkeypatch.setattr("aplrt.operators.mapping.LARGE", 20)
+    strings = (first * 20)[:20] + ["cab", "ba"] * 10 + [last]
+    bodies = "⌽¨⍵;⊃¨⍵;≢¨⍵;2↑¨⍵;{⍵≡⌽⍵}¨⍵;{2<≢⍵:0.5 ⋄ 1}¨⍵;{2<≢⍵:⍵ ⋄ 1}¨⍵;⍵,¨⌽⍵;⍵~¨'a';(⊂'ab')≡¨⍵"
+    for body in bodies.split(";"):
+        function = load(f"f←{{{body}}}")["f"]
+        with general_paths():
+            expected = outcome(function, strings)
+        for given in strings, to_array(strings):
+            assert same(outcome(function, given), expected), body
+
+
 def test_every_block_kernel_stands_for_a_real_one():
     modules = [vars(getattr(apl.scalar, name)) for name in dir(apl.scalar) if name[0] != "_"]
     assert {name for name in kernels.QUICK if not any(name in each for each in modules)} == {

@@ -147,14 +147,14 @@ def assemble(cells: list[Value], frame: Shape) -> Array:
     """One array from cells in normal form, each padded with its own fill to the largest."""
     if all(map(is_simple_scalar, cells)):
         return from_items(cells, frame)
-    if set(map(type, cells)) <= {str, CharVector} and (width := max(map(len, cells))):
-        check_shape((*frame, width))
-        return characters("".join([cell.ljust(width) for cell in cells])).reshape(*frame, width)
     if len(cells) >= _MANY:
         from ..fast import vectors
 
-        if found := vectors.end_to_end(cells):
+        if found := vectors.end_to_end(cells) or vectors.texts_end_to_end(cells):
             return vectors.padded(*found, frame)
+    if set(map(type, cells)) <= {str, CharVector} and (width := max(map(len, cells))):
+        check_shape((*frame, width))
+        return characters("".join([cell.ljust(width) for cell in cells])).reshape(*frame, width)
     arrays = [to_array(cell) for cell in cells]
     rank = max(array.ndim for array in arrays)
     arrays = [array.reshape((1,) * (rank - array.ndim) + array.shape) for array in arrays]

@@ -77,7 +77,7 @@ def found_in(string: Value, pool: Value) -> Array | None:
     return np.frombuffer(bytearray(string, "ascii").translate(table.tobytes()), bool)
 
 
-def _are_plain(strings: Value) -> bool:
+def are_plain(strings: Value) -> bool:
     """Among these, as not with a `CharVector`, Python's equality is APL's."""
     return type(strings) is list and operator.countOf(map(type, strings), str) == len(strings)
 
@@ -101,7 +101,7 @@ def strings_found_in(strings: Value, pool: Value) -> Array | None:
     if type(pool) is not list or not (known := distinct_strings(pool, in_order=False)):
         return None
     if 1 in map(len, known):  # Python takes a character and a vector of one to be equal
-        is_fit = _are_plain(pool) and _are_plain(strings)
+        is_fit = are_plain(pool) and are_plain(strings)
     else:
         is_fit = are_texts(strings)
     return np.frombuffer(bytearray(map(known.__contains__, strings)), bool) if is_fit else None

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..arrays.nesting import stacked
 from ..arrays.structure import tally
-from ..arrays.text import are_told_apart
+from ..arrays.text import are_plain, are_told_apart
 from ..calling import Function, as_monadic, unwrap
 from ..dynamic import execute
 from ..formula_steps import in_bytes
@@ -23,9 +23,11 @@ from ..values import (
     Array,
     Shape,
     Value,
+    common_dtype,
     first_item,
     from_items,
     normal,
+    normalize,
     to_array,
 )
 from . import results
@@ -63,8 +65,29 @@ def each(function: Function, arrays: Sequence[Array], frame: Shape) -> Value:
     if len(arrays) == 1 and unwrap(as_monadic(function))[0] is execute:
         words = Texts.of(arrays[0])
         return None if not words or (n := numbers_in(words.strings)) is None else n.reshape(frame)
+    if len(frame) == 1 and frame[0] > BLOCK // 8:
+        if any(a.dtype.kind == "O" and a.size > 1 and isinstance(a[0], str) for a in arrays):
+            return each_text(function, [a.reshape(-1) for a in arrays])
     given = [first_item(array) if array.size == 1 else _batch(array, frame) for array in arrays]
     return None if any(each is None for each in given) else as_items(function, given, frame)
+
+
+def _each_of_part(function: Function, sides: Sequence[Value], frame: Shape) -> Value:
+    if type(strings := sides[0]) is list and are_plain(strings):  # which need not be made an array
+        if (result := as_items(function, [Texts(strings, frame, True)], frame)) is not None:
+            return result
+    return each(function, [to_array(normalize(each)) for each in sides], frame)
+
+
+def each_text(function: Function, sides: Sequence[Array | list[Value]]) -> Value:
+    """A part at a time, so that the strings which each step makes stay in the cache."""
+    parts, count = [], max(map(len, sides))
+    for at in range(0, count, step := BLOCK // 8):
+        own = [e[at : at + step] if len(e) > 1 else e for e in sides]
+        if (part := _each_of_part(function, own, (min(step, count - at),))) is None:
+            return None
+        parts.append(to_array(part))
+    return normal(np.concatenate(common_dtype(parts)))
 
 
 def as_items(function: Function, given: Sequence[Value], frame: Shape) -> Value:

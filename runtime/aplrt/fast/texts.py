@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 import operator
 from collections.abc import Iterable, Iterator, Sequence
@@ -68,21 +69,30 @@ class Texts(Unlaid):
 
     def flattened(self) -> tuple[Array, Array]:
         if self.has_scalars():
-            raise Diverges(self.each(map(_is_character, self.strings), bool).array)
-        return characters("".join(self.strings)), self._lengths().ravel()
+            raise Diverges(self.scalars.reshape(self.frame))
+        return characters("".join(self.strings)), self.lengths.ravel()
 
     def laid_out(self) -> Value:
-        if self.has_scalars() and all(map(_is_character, self.strings)):
+        if self.scalars.all():
             return Cells(characters("".join(self.strings)).reshape(self.frame), self.depth)
-        the_same(self._lengths())
+        the_same(self.lengths)
         return super().laid_out()
 
-    def _lengths(self) -> Array:
+    @functools.cached_property
+    def lengths(self) -> Array:
         return self.each(map(len, self.strings), np.int64).array
 
+    @functools.cached_property
+    def scalars(self) -> Array:
+        """Which are characters, in ravel order."""
+        if not self.is_given:
+            return np.zeros(len(self.strings), bool)
+        singles = np.flatnonzero(found := self.lengths.ravel() == 1)
+        found[singles] = [type(self.strings[at]) is str for at in singles.tolist()]
+        return found
+
     def has_scalars(self) -> bool:
-        has_single = self.is_given and 1 in map(len, self.strings)
-        return has_single and any(map(_is_character, self.strings))
+        return bool(self.scalars.any())
 
     def is_scalar(self, at: int) -> bool:
         return self.is_given and _is_character(self.strings[at])
@@ -115,7 +125,7 @@ class _Marks(Texts):
         return (found if self.is_among else ~found), lengths
 
     def laid_out(self) -> Value:
-        the_same(self._lengths())
+        the_same(self.lengths)
         return Unlaid.laid_out(self)
 
 
@@ -223,9 +233,11 @@ def _cut(function: Function, x: Value, y: Texts) -> Texts:
         return Texts([each[part] for each in y.strings], y.frame)
     if x == 1:
         return Texts([each[:1] or " " for each in y.strings], y.frame)
-    if x >= 0:
-        return Texts([each[:x].ljust(x) for each in y.strings], y.frame)
-    return Texts([each[x:].rjust(-x) for each in y.strings], y.frame)
+    part, padded = (slice(x), str.ljust) if x >= 0 else (slice(x, None), str.rjust)
+    strings = [each[part] for each in y.strings]
+    if len("".join(strings)) < abs(x) * len(strings):
+        strings = list(map(padded, strings, itertools.repeat(abs(x))))
+    return Texts(strings, y.frame)
 
 
 def _cut_each(function: Function, x: Cells, y: Texts) -> Texts:
@@ -242,7 +254,7 @@ def _first_place(x: Value, y: Value, origin: int) -> Cells:
     require(type(x) is Texts and _is_character(y) and not x.has_scalars())
     found = x.each(map(str.find, x.strings, itertools.repeat(y)), np.int64)
     if (is_absent := found.array < 0).any():
-        found.array[is_absent] = x.each(map(len, x.strings), np.int64).array[is_absent]
+        found.array[is_absent] = x.lengths[is_absent]
     return found.like(found.array + origin)
 
 
@@ -254,10 +266,9 @@ def _joined(_: Function, *parts: Value) -> Texts:
 
 
 def _reversed(_: Function, y: Texts) -> Texts:
-    if y.is_given and 1 in map(len, y.strings):  # which must keep their types
-        strings = [each[::-1] if len(each) > 1 else each for each in y.strings]
-    else:
-        strings = list(map(operator.itemgetter(slice(None, None, -1)), y.strings))
+    strings = list(map(operator.itemgetter(slice(None, None, -1)), y.strings))
+    for at in np.flatnonzero(y.lengths == 1).tolist() if y.is_given else ():
+        strings[at] = y.strings[at]  # which must keep its type
     return Texts(strings, y.frame, y.is_given)
 
 
@@ -354,12 +365,13 @@ _RULES: dict[Function, Any] = {
     **dict.fromkeys((matching.match, matching.not_match), _match),
     **dict.fromkeys((selecting.count, selecting.count_among), _count),
     structure.reverse: _reversed,
-    structure.tally: lambda _, y: y.each(map(len, y.strings), np.int64),
+    structure.tally: lambda _, y: Cells(y.lengths, y.depth),
     **dict.fromkeys((fold_case, map_case), _recased),
     search.without: _without,
     search.unique: _distinct,
     **dict.fromkeys((comparison.equal, comparison.not_equal), _compared),
     sorting.sort: _sorted,
+    structure.ravel: lambda _, y: Texts(y.strings, y.frame),
     sorting.top_items: lambda function, x, y: _cut(selection.take, x, _sorted(function, y)),
     joining.split_on: _split,
     search.find: _find,

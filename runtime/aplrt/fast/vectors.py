@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..values import Array, Shape, Value, check_shape, filled
+from ..values import Array, Shape, Value, characters, check_shape, code_points, filled
 from .blocks import attempted
 from .groups import Runs
 
@@ -29,10 +29,25 @@ def end_to_end(items: list[Value]) -> tuple[Array, Array] | None:
         return None
 
 
+def texts_end_to_end(items: list[Value]) -> tuple[Array, Array] | None:
+    """The characters and the lengths, if all the items are text, and short on the whole."""
+    try:
+        whole = "".join(items)
+    except TypeError:
+        return None
+    if not 0 < len(whole) < _LONG // 8 * len(items):
+        return None
+    return characters(whole), np.fromiter(map(len, items), np.int64, len(items))
+
+
 def padded(items: Array, lengths: Array, frame: Shape) -> Array:
     check_shape(shape := (*frame, int(lengths.max()), *items.shape[1:]))
     result = filled(shape, items)
-    result[np.arange(shape[len(frame)]) < lengths.reshape(*frame, 1)] = items
+    is_used = np.arange(shape[len(frame)]) < lengths.reshape(*frame, 1)
+    if items.dtype.kind == "U":  # NumPy moves integers more quickly
+        code_points(result)[is_used] = code_points(items)
+    else:
+        result[is_used] = items
     return result
 
 

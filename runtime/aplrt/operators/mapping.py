@@ -146,10 +146,10 @@ def as_items(results: list[Value], shape: Shape | None) -> Value:
 
 def _with_bound_argument(function: Function, y: Value) -> tuple[Value, ...]:
     """``f∘A¨Y`` as ``Y f¨⊂A``, so that a defined f is called directly."""
-    if not isinstance(function, Derived) or function.operator != "∘" or not np.size(to_array(y)):
+    if not isinstance(function, Derived) or function.operator != "∘":
         return ()
     f, g = function.operands
-    if callable(f) == callable(g) or _is_primitive(function):
+    if callable(f) == callable(g) or _is_primitive(function) or not np.size(to_array(y)):
         return ()
     return (f, y, enclose(g)) if callable(f) else (g, enclose(f), y)
 
@@ -162,6 +162,9 @@ def _each(function: Function, *arguments: Value) -> Value:
             return as_items(list(map(called, *columns)), None)
     if not left and (bound := _with_bound_argument(function, y)):
         return _each(*bound)
+    if not left and type(y) is list and len(y) >= LARGE and isinstance(y[0], str):
+        if (result := fast_paths().each_text(function, [y])) is not None:
+            return result
     arrays: Sequence[Array] = [to_array(argument) for argument in arguments]
     return map_items(function, conform(*arrays) if arrays[1:] else arrays)
 
