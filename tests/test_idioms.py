@@ -79,6 +79,9 @@ def test_an_idiom_means_what_its_primitives_do(prelude, phrase, x, y):
         ("f←{(∨\\⍵≠' ')/⍵}", "apl.trim_left(omega)"),
         ("⎕ML←3\nf←{↑⌽⍵}", "apl.last(omega)"),
         ("⎕ML←3\nf←{(⍵≠',')⊂⍵}", 'apl.split_on(",", omega)'),
+        ("f←{∨/¨'ab'∘⍷¨⍵}", 'apl.each_contains("ab", omega)'),
+        ("f←{≢' '(≠⊆⊢)⍵}", 'apl.tally(apl.split_on(" ", omega))'),
+        ("f←{≢¨⊆⍨⍵>1}", "apl.each_run(apl.tally, mask, mask)"),
         ("f←{0∊⍴⍵:0 ⋄ 1}", "if apl.is_empty(omega):"),
     ],
 )
@@ -114,3 +117,28 @@ def test_substituting_characters():
 def test_a_mask_with_an_end_joined_to_it_stays_boolean():
     assert "apl.catenate(True, " in apl2py.transpile("f←{+/¨(1,2≠/⍵)⊂⍵}")
     check("v←3 3 4 ⋄ +/¨(1,2≠/v)⊂v ⋄ ⍸0,(v>3),1 ⋄ (1,2 0)/v ⋄ (0,1)/5 6", "6 4\n4 5\n3 3 3\n6")
+
+
+@pytest.mark.parametrize("vectors", ["↓⍺", "(⊣/⍺),¨⊢/⍺"])
+@pytest.mark.parametrize(
+    "use", ["⍵[V]", "m←⍵ ⋄ m[V]+←1 ⋄ m", "-@(V)⊢⍵", "7@(V)⊢⍵", "{⍺ ⍵}⌸V", "(V){⍺,+/⍵}⌸⊢/⍺", "⊢⌸V"]
+)
+def test_vectors_that_are_never_made_mean_the_same(vectors, use):
+    function = load(f"f←{{{use.replace('V', vectors)}}}")["f"]
+    literal = load(f"f←{{v←{vectors} ⋄ {use.replace('V', 'v')}}}")["f"]
+    rng = np.random.default_rng(0)
+    for shape in (3, 2), (20, 1), (20, 2), (300, 2), (300, 3), (2, 20, 2):
+        places = rng.integers(1, 4, shape)
+        for x in places, places + 1, places / 1:
+            for y in np.arange(9).reshape(3, 3), np.ones((3, 3, 3)), ["abc", "def", "ghi"]:
+                found, expected = result(function, x, y), result(literal, x, y)
+                assert type(found) is type(expected)
+                assert isinstance(found, apl.APLError) or apl.match(found, expected)
+
+
+@pytest.mark.parametrize("sought", ["a", "ab", "", apl.CharVector("a"), 1])
+def test_searching_each_of_many_texts(sought):
+    named, literal = both_forms("f←{∨/¨(⊂⍺)⍷¨⍵}")
+    for last in "xab", [1, 2]:
+        strings = ["ab", "a", "", apl.CharVector("a"), "ba", last] * 9
+        assert apl.match(named(sought, strings), literal(sought, strings))

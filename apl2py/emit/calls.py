@@ -77,9 +77,9 @@ def apply(writer: Writer, node: tree.Apply) -> Code:
     is_built_in = isinstance(node.function, tree.Derived) and isinstance(
         node.function.operator, tree.PrimitiveOperator
     )
-    given = arguments(
-        writer, node, for_primitive=is_built_in and not effects.calling_acts(node.function)
-    )
+    is_quiet = is_built_in and not effects.calling_acts(node.function)
+    node = idioms.with_columns(writer, node) if is_quiet else node
+    given = arguments(writer, node, for_primitive=is_quiet)
     callee = functions.function(writer, node.function, frozenset({valence}))
     if writer.is_typed and writer.analysis.types.call_fits(node, writer.owner, widens):
         return plain_functions.unchecked_call(writer, node, callee, given)

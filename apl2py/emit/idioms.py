@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections import defaultdict
 from typing import Any
 
@@ -28,6 +29,11 @@ _OVER_PARTS = {
     (",¨", 2): apl.each_pair,
     (",∘.", 2): apl.each_combination,
     ("⍳X Y", 2): apl.each_position,
+}
+_COLUMNS = {(",¨", 2): "pairs", ("↓", 1): "row_vectors"}
+_AFTER_EACH: dict[str, tuple[str, tuple[Any, ...]]] = {
+    "↑": ("mixed", (apl.each_row,)),
+    "∊": ("enlisted", (apl.each_piece, apl.each_run)),
 }
 _SYMMETRIC = ("=", "≠", "+")
 Bindings = dict[AnyArray, list[tree.Expression]]
@@ -75,6 +81,12 @@ def _parts(writer: Writer, node: tree.Expression) -> tuple[Any, ...]:
     if is_tacit and _is_plain(node.right) and (node.left is None or _is_plain(node.left)):
         if simpler := unfolded(node.function, node.left, node.right):
             return _parts(writer, simpler)
+    match node.function:
+        case tree.Derived(
+            tree.PrimitiveOperator("¨"),
+            (tree.Derived(tree.PrimitiveOperator("∘"), (x, tree.Primitive("⍷"))),),
+        ) if node.left is None and not tree.is_function(x):
+            return tree.Apply(tree.Primitive("⊂"), None, x), "⍷¨", node.right
     if node.left is None:
         return _spelling(writer, node.function, 1), node.right
     return node.left, _spelling(writer, node.function, 2), node.right
@@ -146,15 +158,16 @@ def _catenation(writer: Writer, node: tree.Expression) -> Code | None:
 
 
 def _over_parts(writer: Writer, node: tree.Expression) -> Code | None:
-    """Each, straight after the array is cut up; of rows, perhaps with a mix after it."""
+    """Each, straight after the array is cut up, perhaps with a mix or enlist after it."""
     outer = _parts(writer, node)
-    is_mixed = outer[:1] == ("↑",)
-    match outer[1] if is_mixed else node:
+    keyword, takers = _AFTER_EACH.get(outer[0], ("", ())) if len(outer) == 2 else ("", ())
+    match outer[1] if keyword else node:
         case tree.Apply(function=tree.Derived() as derived, left=None, right=tree.Apply() as cut):
             operand = derived.operands[0]
         case _:
             return None
-    sides = _parts(writer, cut)
+    is_selfie = cut.left is None and _spelling(writer, cut.function, 2) in ("⊆⍨", "⊂⍨")
+    sides = _parts(writer, dataclasses.replace(cut, right=tree.Literal(0)) if is_selfie else cut)
     if sides[:1] == ("⍳",) and len(lengths := strand_items(sides[1])) == 2:
         sides = lengths[0], "⍳X Y", lengths[1]
     if not (sides and tree.is_primitive(derived.operator, "¨") and tree.is_function(operand)):
@@ -162,10 +175,16 @@ def _over_parts(writer: Writer, node: tree.Expression) -> Code | None:
     target, effects = _OVER_PARTS.get((sides[-2], len(sides) - 1)), writer.analysis.effects
     if target is None or effects.footprint(node) or effects.calling_acts(derived):
         return None
-    if is_mixed and target is not apl.each_row:
+    if keyword and target not in takers:
         return None
-    given = arrays.in_order(writer, sides[::-2], for_primitive=True)[::-1]
-    keywords = {"mixed": syntax.literal(True)} if is_mixed else {}
+    if is_selfie and cut.right:
+        code = arrays.value(writer, cut.right)
+        given = [
+            code if syntax.is_simple(code) else writer.save(code, arrays.hint_for(cut.right))
+        ] * 2
+    else:
+        given = arrays.in_order(writer, sides[::-2], for_primitive=True)[::-1]
+    keywords = {keyword: syntax.literal(True)} if keyword else {}
     function = functions.function(writer, operand, frozenset({1}))
     return writer.call(target, function, *given, **keywords)
 
@@ -189,14 +208,35 @@ def _along_an_axis(writer: Writer, node: tree.Expression) -> Code | None:
     return writer.call(apl.each_along, function, array, axis=along)
 
 
+def _as_columns(writer: Writer, node: tree.Expression) -> tree.Expression:
+    """``X,¨Y`` or ``↓Y``, for a use that does not need the vectors to be made."""
+    if writer.analysis.program.dialect != "dyalog" or writer.is_typed:
+        return node
+    sides = _parts(writer, node)
+    name = _COLUMNS.get((sides[-2], len(sides) - 1)) if sides else None
+    if name is None or writer.analysis.effects.footprint(node):
+        return node
+    return tree.RuntimeCall(name, sides[::-2][::-1])
+
+
 def subscripts(writer: Writer, node: tree.Index) -> list[tree.Expression | None]:
-    """From right to left, with ``X,¨Y`` as one call."""
+    """From right to left."""
     only = node.subscripts[0] if len(node.subscripts) == 1 else None
-    if only and writer.analysis.program.dialect == "dyalog" and not writer.is_typed:
-        sides = _parts(writer, only)
-        if sides[1:-1] == (",¨",) and not writer.analysis.effects.footprint(only):
-            return [tree.RuntimeCall("pairs", sides[::2])]
-    return [*reversed(node.subscripts)]
+    return [_as_columns(writer, only)] if only else [*reversed(node.subscripts)]
+
+
+def with_columns(writer: Writer, node: tree.Apply) -> tree.Apply:
+    """With the keys of ``⌸``, or the positions of ``@``, left as columns."""
+    match node.function:
+        case tree.Derived(tree.PrimitiveOperator("⌸")) if keys := node.left or node.right:
+            side: Any = {"left" if node.left else "right": _as_columns(writer, keys)}
+            return dataclasses.replace(node, **side)
+        case tree.Derived(tree.PrimitiveOperator("@"), (new, where)) as derived:
+            operands = new, _as_columns(writer, where)
+            return dataclasses.replace(
+                node, function=dataclasses.replace(derived, operands=operands)
+            )
+    return node
 
 
 def recognised(writer: Writer, node: tree.Apply | tree.Index) -> Code | None:

@@ -9,11 +9,15 @@ from .syntax import Code
 # What the result of each runtime function is called.
 _NOUNS = {
     "mask": "equal not_equal less less_equal greater greater_equal member find unique_mask"
-    " logical_and logical_or logical_not nand nor leading_blanks empty_axes rows_among",
+    " logical_and logical_or logical_not nand nor leading_blanks empty_axes rows_among"
+    " each_contains",
     "matches": "match",
     "differs": "not_match",
     "condition": "holds any_holds all_hold",
-    "positions": "iota where index_of interval_index indices_where positions_where index_of_rows",
+    "positions": (
+        "iota where index_of interval_index indices_where positions_where index_of_rows"
+        " ranges row_vectors where_rows"
+    ),
     "order": "grade_up grade_down collate_up collate_down top_indices",
     "ordered": "sort sort_rows sort_cells",
     "joined": "catenate catenate_first concatenate join join_rows join_with catenate_items raze",
@@ -36,6 +40,7 @@ _NOUNS = {
     "rounded": "floor ceiling nearest_integer",
     "count": (
         "tally count count_among count_distinct count_found count_leading count_leading_blanks"
+        " count_runs"
     ),
     "shape": "shape",
     "depth": "depth",

@@ -176,8 +176,8 @@ _HELPERS = {
     ),
     "idioms.effects": "for_each for_each_index",
     "idioms.parts": (
-        "each_along each_combination each_pair each_piece each_position each_row each_run"
-        " each_window moving_dot windows"
+        "count_runs each_along each_combination each_pair each_piece each_position each_row"
+        " each_run each_window moving_dot windows"
     ),
     "idioms.numeric": "exp_pi nearest_integer",
     "idioms.predicates": (
@@ -187,7 +187,7 @@ _HELPERS = {
     "idioms.selecting": (
         "count count_among count_distinct count_found count_leading first_along index_of_rows"
         " indices_where last last_along pairs pick_each positions_where rows_among substitute"
-        " very_last"
+        " very_last each_contains ranges row_vectors where_rows"
     ),
     "idioms.sorting": (
         "index_of_largest index_of_smallest sort sort_cells sort_rows sorted_items top_indices"

@@ -33,7 +33,7 @@ from ..values import (
 )
 from . import few
 from .nesting import stacked
-from .positions import Pairs
+from .positions import Positions
 from .ranked import Ranked
 from .structure import lengths
 
@@ -62,6 +62,15 @@ def iota(y: Value, *, origin: int = 1) -> Value:
     return _index_vectors(np.argwhere(np.ones(shape, np.bool_)) + origin, shape)
 
 
+def coordinates(counts: Array) -> Array:
+    """A row for each index that ``⍸`` gives, from 0."""
+    if counts.dtype.kind == "b":
+        return np.argwhere(counts)
+    repeats = non_negative(counts := integers(counts)).reshape(-1)
+    check_shape([int(repeats.sum(dtype=np.float64))])
+    return np.repeat(np.argwhere(counts), repeats[repeats > 0], 0)
+
+
 @within_limits
 def where(y: Value, *, origin: int = 1) -> Value:
     """``⍸Y``: the index of each 1; a larger count repeats the index.
@@ -78,12 +87,7 @@ def where(y: Value, *, origin: int = 1) -> Value:
         from ..fast.moving import compressed
 
         return compressed(counts, None, origin)
-    found = np.argwhere(counts if counts.dtype.kind == "b" else integers(counts))
-    if counts.dtype.kind != "b":
-        repeats = non_negative(integers(counts)).reshape(-1)
-        check_shape([int(repeats.sum(dtype=np.float64))])
-        found = np.repeat(found, repeats[repeats > 0], 0)
-    found = found + origin
+    found = coordinates(counts) + origin
     return found[:, 0] if counts.ndim == 1 else _index_vectors(found, (len(found),))
 
 
@@ -148,8 +152,9 @@ def _chosen(array: Array, choice: Array, origin: int) -> Array | None:
 
 def locate(array: Array, subscripts: Sequence[Value], origin: int) -> Array | None:
     """The ravel positions that subscripts select; `None` if they reach into items."""
-    if len(subscripts) == 1 and type(given := subscripts[0]) is Pairs and array.ndim == 2:
-        return _ravelled(array, (given.rows, given.columns), origin)
+    if len(subscripts) == 1 and type(given := subscripts[0]) is Positions:
+        if len(given.columns) == array.ndim:
+            return _ravelled(array, given.columns, origin)
     if len(subscripts) == 1 and subscripts[0] is not ...:
         only = to_array(subscripts[0])
         if is_nested(only):

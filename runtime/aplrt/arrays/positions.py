@@ -1,20 +1,23 @@
-"""Many positions in a matrix, kept as rows and columns and not as a vector for each."""
+"""Many short vectors of integers, such as positions, kept as columns and not one by one."""
 
 from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+
 from ..values import Array
+from .nesting import split
 
 
-class Pairs:
-    """Stands for ``rows,¨columns``, of integers. Indexing a matrix needs no more than this."""
+class Positions:
+    """Indexing and grouping need no more than this. Anything else makes the vectors."""
 
-    def __init__(self, rows: Array, columns: Array) -> None:
-        self.rows, self.columns = rows, columns
+    def __init__(self, *columns: Array) -> None:
+        self.columns = columns
+
+    def rows(self) -> Array:
+        return np.stack(self.columns, -1)
 
     def __array__(self, *_: Any, **__: Any) -> Array:
-        from ..operators.mapping import each
-        from .structure import catenate
-
-        return each(catenate)(self.rows, self.columns)
+        return split(self.rows())

@@ -37,14 +37,17 @@ from .cells import (
 from .derived import composed
 from .kernels import chosen, chosen_characters
 from .paths import Path, Replay, paths_of
+from .pieces import cut_up
 from .rearranging import MOVERS, rearranged
 from .texts import Texts
 from .totals import exact
 
 _DEEPEST = 6
 # These only note their operands, which are looked at when they are applied.
-_NAMES = "iterate train atop beside bind over commute rank each outer at reduce using"
+_NAMES = "iterate train atop beside bind over commute rank each outer at reduce using key stencil"
 _OPERATORS = frozenset(getattr(RUNTIME, name) for name in _NAMES.split())
+_CUTS = dict.fromkeys((RUNTIME.each_run, RUNTIME.count_runs), RUNTIME.partition)
+_CUTS[RUNTIME.each_piece] = RUNTIME.partitioned_enclose
 _PYTHONS_TOO = "add subtract multiply less less_equal equal not_equal greater_equal greater".split()
 
 
@@ -264,6 +267,9 @@ def applied(
     if function is RUNTIME.outer_product and not options:
         function, given = RUNTIME.outer(given[0]), given[1:]
     require(callable(function))
+    if any(function is each for each in _CUTS) and any(map(is_batch, given)):
+        cut = applied(_CUTS[function], given[-2:], options, frame, depth)
+        function, given = RUNTIME.each(given[0]) if given[:-2] else structure.tally, [cut]
     if function in _OPERATORS:
         return function(*given, **options)
     if function is RUNTIME.value_of and is_batch(given[0]):
@@ -283,6 +289,8 @@ def applied(
     try:
         if isinstance(function, Derived):
             return composed(function, given, frame, lambda f, y, at: applied(f, y, {}, at, depth))
+        if function in _CUTS.values() and not options:
+            return cut_up(function, given[0], given[1], frame)
         return _by_rule(function, given, options)
     except Diverges:
         raise

@@ -14,7 +14,8 @@ from ..purity import RUNTIME
 from ..values import Array, Shape, Value
 from . import amending, inner_products, ragged, rules, subsets, totals
 from .cells import Cells, Ragged, Unbatchable, is_batch, require, settled, shape_of, spread
-from .nesting import each_item, nested
+from .nesting import nested, stencilled
+from .pieces import Pieces, each_item, keyed
 from .texts import Fields
 from .windows import Windows, folded
 
@@ -95,8 +96,12 @@ def composed(function: Derived, given: Sequence[Value], frame: Shape, apply: App
             return amending.at(new, where, y, frame, call, **function.options)
         case ".", f, g if left:
             return inner_products.inner(as_dyadic(f), as_dyadic(g), *given)
-        case "¨", f if not left and isinstance(y, Ragged | Fields):
+        case "¨", f if not left and isinstance(y, Ragged | Fields | Pieces):
             return each_item(f, y, apply)
+        case "⌸", f:
+            return keyed(f, given, frame, apply, **function.options)
+        case "⌺", _, _ if not left:
+            return stencilled(function, y, frame, apply)
         case "⍤" | "¨" | "∘.", f, *rank:
             if rank and left and getattr(as_dyadic(f), "defers", False):
                 with contextlib.suppress(Unbatchable):

@@ -12,7 +12,7 @@ from ..scalar.comparison import same_scalars
 from ..scalar.deferred import Deferred
 from ..scalar.short import unspread
 from ..threads import of_each_block
-from ..values import NESTED, Array, Shape
+from ..values import NESTED, Array, Shape, string_of, texts
 from .blocks import BLOCK
 from .lookup import bounds_of, exact_codes, first_of_each, packed_rows
 from .sorting import grade
@@ -161,7 +161,9 @@ class Runs(Groups):
         return list(map(values.__getitem__, map(slice, starts, [*starts[1:], None])))
 
     def as_items(self, values: Array, frame: Shape) -> Array:
-        """A nested array of the runs, which are views."""
+        """A nested array of the runs, which are views or strings."""
+        if values.dtype.kind == "U":
+            return texts(self.split(string_of(values))).reshape(frame)  # type: ignore[arg-type]
         return np.fromiter(self.split(values), NESTED, self.span).reshape(frame)
 
 

@@ -251,8 +251,9 @@ def first_positions(
     """As `general` gives them, or whether there is one; `None` for cells that only it handles."""
     kinds = haystack.dtype.kind + needles.dtype.kind
     if kinds == "OO" and haystack.ndim == 1:
-        if (rows := stacked(haystack)) is not None and (sought := stacked(needles)) is not None:
-            if rows.shape[1:] == sought.shape[1:]:
+        if (rows := stacked(haystack)) is not None:
+            sought = rows if needles is haystack else stacked(needles)
+            if sought is not None and rows.shape[1:] == sought.shape[1:]:
                 return first_positions(rows, sought, tolerance, as_mask, general)
         found = _strings(haystack, needles)
         return found if found is None or not as_mask else found < len(haystack)

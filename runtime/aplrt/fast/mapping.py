@@ -48,11 +48,9 @@ def _batch(array: Array, frame: Shape) -> Value:
         return Cells(np.broadcast_to(array, frame), len(frame))
     if (cells := stacked(array)) is not None:
         return Cells(np.broadcast_to(cells, frame + cells.shape[array.ndim :]), len(frame))
-    if array.shape != frame:
-        return None
     if type(array.flat[0]) is not np.ndarray:
-        return Texts.of(array)
-    found = end_to_end(array.tolist()) if array.ndim == 1 else None
+        return Texts.of(np.broadcast_to(array, frame))
+    found = end_to_end(array.tolist()) if array.shape == frame and array.ndim == 1 else None
     return Ragged(found[0], Runs(found[1])) if found and found[1].all() else None
 
 
@@ -97,6 +95,8 @@ def as_items(function: Function, given: Sequence[Value], frame: Shape) -> Value:
 def fold(function: Function, array: Array) -> Value:
     """Along the last axis, a column at a time, if each step gives simple scalars."""
     frame, total = array.shape[:-1], array[..., -1]
+    if array.shape[-1] == 2:  # the one step may give anything
+        return each(function, [array[..., 0], total], frame)
     for at in reversed(range(array.shape[-1] - 1)):
         given = Cells(array[..., at], len(frame)), Cells(total, len(frame))
         total = at_once(function, given, frame)
@@ -105,14 +105,23 @@ def fold(function: Function, array: Array) -> Value:
     return normal(total)
 
 
-def each_run(function: Function, lengths: Array, y: Value, kept: Callable[[Array], Array]) -> Value:
+def each_run(
+    function: Function, lengths: Array, y: Value, kept: Callable[[Array], Array], enlisted: bool
+) -> Value:
     """The values are gathered only if the function needs more than their number."""
     runs, frame = Runs(lengths), (len(lengths),)
-    if (result := as_items(function, [Ragged(UNSEEN, runs)], frame)) is not None:
+
+    def on(values: Array) -> Value:
+        given = [Ragged(values, runs)]
+        return (
+            results.enlisted(function, given, frame)
+            if enlisted
+            else as_items(function, given, frame)
+        )
+
+    if (result := on(UNSEEN)) is not None:
         return result
-    if isinstance(y, str) or lengths.mean() >= 256:
-        return None
-    return as_items(function, [Ragged(kept(to_array(y)), runs)], frame)
+    return None if isinstance(y, str) or lengths.mean() >= 256 else on(kept(to_array(y)))
 
 
 def rank(function: Function, arrays: Sequence[Array], depths: list[int], frame: Shape) -> Value:

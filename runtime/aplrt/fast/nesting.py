@@ -1,4 +1,4 @@
-"""Rank, each and outer product inside an operand: their own calls join those of the batch."""
+"""Rank, each, outer product and stencil inside an operand: their calls join those of the batch."""
 
 from __future__ import annotations
 
@@ -9,11 +9,12 @@ import numpy as np
 
 from ..calling import Derived, Function
 from ..operators.mapping import frame_ranks
+from ..operators.stencils import ignores_left, window_sizes, windows_of
 from ..scalar.deferred import Deferred
 from ..values import Shape, Value, to_array
 from .captured import with_batches
-from .cells import Cells, Ragged, is_batch, require, shape_of, spread
-from .texts import Fields
+from .cells import REFUSALS, Cells, is_batch, require, shape_of, spread
+from .windows import Windows
 
 # Beyond this, each outer call has enough work of its own, and memory matters more.
 _MOST_ITEMS, _MOST_FOR_A_CALL = 2**26, 2**15
@@ -71,15 +72,25 @@ def nested(function: Derived, given: Sequence[Value], frame: Shape, apply: Funct
     return Cells(values, len(frame))
 
 
-def each_item(function: Function, y: Ragged | Fields, apply: Function) -> Ragged:
-    """``f¨`` on vectors of any lengths, if it gives numbers."""
-    items, groups = (Cells(y.numbers, 1), y.groups) if isinstance(y, Ragged) else y.pieces()
+def stencilled(function: Derived, y: Value, frame: Shape, apply: Function) -> Cells:
+    """``f⌺``, if the operand has no use for its left argument."""
+    operand, windows = function.operands
+    require(type(y) is Cells and y.array.dtype.kind in "bif" and not is_batch(windows))
+    require(ignores_left(operand) and 0 not in y.shape)
+    sizes, steps = window_sizes(windows, y.shape)
+    view = windows_of(y.array, [1] * y.depth + sizes, [1] * y.depth + steps)
+    depth = y.depth + len(sizes)
+    view = view[(slice(None),) * depth + (0,) * y.depth]
+    whole, inner = view.shape[:depth], view.shape[y.depth : depth]
+    require(0 < math.prod(inner) <= _MOST_FOR_A_CALL and view.size <= _MOST_ITEMS)
+    operand = with_batches(lambda held: _repeated(held, inner, (0,) * len(inner)), operand)
 
-    def at_each_item(held: Value) -> Cells:
-        require(type(held) is Cells and held.depth == 1 and not held.shape)
-        require(held.array.dtype.kind != "O")
-        return Cells(groups.spread(held.array), 1)
+    def on(cells: Cells) -> Cells:
+        result = apply(operand, [np.zeros(len(sizes), np.int64), cells], whole)
+        require((values := spread(result, whole, shape_of(result))).dtype.kind != "O")
+        return Cells(values, len(frame))
 
-    result = apply(with_batches(at_each_item, function), [items], items.frame)
-    require((numbers := spread(result, items.frame, ())).dtype.kind in "bif")
-    return Ragged(numbers, groups)
+    try:
+        return on(Windows.of(view, depth))
+    except REFUSALS:
+        return on(Cells(view, depth))

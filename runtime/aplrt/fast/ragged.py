@@ -8,7 +8,7 @@ from ..arguments import integers
 from ..calling import Function
 from ..scalar.pervasion import finite, largest
 from ..values import Array, Value
-from .cells import Cells, Ragged, require
+from .cells import Cells, Ragged, require, spread
 from .groups import Runs
 
 _MOST_ITEMS = 2**24
@@ -26,6 +26,14 @@ def counted(_: Function, y: Value, origin: int = 1) -> Ragged:
     require(lengths.mean() < 256 and (total := int(lengths.sum())) <= _MOST_ITEMS)
     runs = Runs(lengths)
     return Ragged(np.arange(origin, origin + total) - runs.spread(runs.firsts), runs)
+
+
+def repeated(_: Function, x: Value, y: Value) -> Ragged:
+    """``X⍴Y``, of a scalar."""
+    lengths = _positive(x)
+    require(lengths.mean() < 256 and lengths.sum() <= _MOST_ITEMS)
+    require((items := spread(y, x.frame, ())).dtype.kind in "bifU")
+    return Ragged(items.repeat(lengths), Runs(lengths))
 
 
 def digits(x: Value, y: Value) -> Ragged:

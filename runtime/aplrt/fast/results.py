@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..arrays.nesting import enclose
+from ..arrays.nesting import enclose, enlist
 from ..calling import Function
 from ..errors import APLError
 from ..state import state
@@ -39,7 +39,7 @@ def as_items(result: Value, frame: Shape) -> Array:
         return to_array(result.items())
     if isinstance(result, Unlaid | Ragged):
         items, lengths = result.flattened()
-        if items.ndim == 1 and items.dtype.kind in "bif":
+        if items.ndim == 1 and items.dtype.kind in "bifU":
             return Runs(lengths).as_items(items, frame)
         result = result.laid_out()
     if not is_batch(result):
@@ -91,3 +91,14 @@ def value_at_once(
 ) -> Value:
     """`at_once`, in normal form."""
     return None if (result := at_once(function, given, frame, finish)) is None else normal(result)
+
+
+def enlisted(function: Function, given: Sequence[Value], frame: Shape) -> Value:
+    """``∊f¨``. Calls that diverge give their results as items first."""
+
+    def finish(result: Value, own: Shape) -> Array:
+        if own != frame or not isinstance(result, Unlaid | Ragged):
+            return as_items(result, own)
+        return result.flattened()[0]
+
+    return None if (found := at_once(function, given, frame, finish)) is None else enlist(found)

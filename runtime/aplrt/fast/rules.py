@@ -183,6 +183,7 @@ RULES: dict[Function, Rule] = {
     structure.shape: _shape,
     indexing.index: subscripts.indexed,
     indexing.iota: ragged.counted,
+    structure.reshape: ragged.repeated,
     structure.transpose: _transposed,
     sorting.top_indices: grades.top_indices,
     sorting.top_items: grades.top_items,

@@ -131,6 +131,8 @@ def distinct(_: Function, y: Value, tolerance: float = DEFAULT_TOLERANCE) -> Sel
         mask = search.unique_mask(np.column_stack((y.groups.codes, array)), tolerance=0)
         return Selection(Ragged(mask, y.groups), Ragged(array, y.groups))
     require(len(y.shape) == 1)
+    if y.shape[0] <= (32 if array.dtype.kind == "U" else 6):  # too few to repay sorting
+        return Selection(searching.unique_mask(search.unique_mask, y, tolerance=0), y)
     return _Distinct(y)
 
 

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..arrays.indexing import iota
-from ..arrays.nesting import enclose, mix, partition, partitioned_enclose, split
-from ..arrays.structure import catenate
+from ..arrays.nesting import enclose, enlist, mix, partition, partitioned_enclose, split
+from ..arrays.structure import catenate, tally
 from ..calling import Function
 from ..errors import within_limits
 from ..operators.mapping import each
@@ -107,7 +107,7 @@ def each_position(function: Function, x: Value, y: Value, *, origin: int = 1) ->
 
 
 def _windows(x: Value, y: Value) -> Array | None:
-    if type(x) is not int or (array := to_array(y)).ndim != 1 or array.dtype.kind not in "bif":
+    if type(x) is not int or (array := to_array(y)).ndim != 1 or array.dtype.kind in "Oc":
         return None
     if not 1 < abs(x) <= len(array):
         return None
@@ -170,8 +170,8 @@ def _mask(x: Value, y: Value) -> Array | None:
 
 
 @within_limits
-def each_piece(function: Function, x: Value, y: Value) -> Value:
-    """``f¨X⊂Y``: the function's result for each piece of Y. X marks where they start.
+def each_piece(function: Function, x: Value, y: Value, *, enlisted: bool = False) -> Value:
+    """``f¨X⊂Y``: the result for each piece of Y that X starts. `enlisted` adds ``∊``.
 
     >>> each_piece(len, [1, 0, 1], "abc")
     array([2, 1])
@@ -181,15 +181,16 @@ def each_piece(function: Function, x: Value, y: Value) -> Value:
 
         starts = np.flatnonzero(mask)
         lengths = np.diff(starts, append=len(mask))
-        result = mapping.each_run(function, lengths, y, lambda items: items[starts[0] :])
+        result = mapping.each_run(function, lengths, y, lambda items: items[starts[0] :], enlisted)
         if result is not None:
             return result
-    return each(function)(partitioned_enclose(x, y))
+    results = each(function)(partitioned_enclose(x, y))
+    return enlist(results) if enlisted else results
 
 
 @within_limits
-def each_run(function: Function, x: Value, y: Value) -> Value:
-    """``f¨X⊆Y``: the function's result for each run of Y that X keeps.
+def each_run(function: Function, x: Value, y: Value, *, enlisted: bool = False) -> Value:
+    """``f¨X⊆Y``: the result for each run of Y that X keeps. `enlisted` adds ``∊``.
 
     >>> each_run(len, [1, 1, 0, 1], "ab c")
     array([2, 1])
@@ -199,7 +200,21 @@ def each_run(function: Function, x: Value, y: Value) -> Value:
 
         edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
         lengths = edges[1::2] - edges[::2]
-        result = mapping.each_run(function, lengths, y, lambda items: items.compress(mask))
+        result = mapping.each_run(
+            function, lengths, y, lambda items: items.compress(mask), enlisted
+        )
         if result is not None:
             return result
-    return each(function)(partition(x, y))
+    results = each(function)(partition(x, y))
+    return enlist(results) if enlisted else results
+
+
+def count_runs(x: Value, y: Value) -> int:
+    """``≢X⊆Y``: how many runs of Y the mask X keeps.
+
+    >>> count_runs([1, 1, 0, 1], "ab c")
+    2
+    """
+    if (mask := _mask(x, y)) is None:
+        return tally(partition(x, y))
+    return int(mask[0]) + int(np.count_nonzero(mask[1:] > mask[:-1]))

@@ -2,25 +2,30 @@
 
 from __future__ import annotations
 
+import itertools
+import operator
+
 import numpy as np
 
-from ..arrays.indexing import index, iota, pick, where
-from ..arrays.nesting import enclose, first, split
-from ..arrays.positions import Pairs
+from ..arrays.indexing import coordinates, index, iota, pick, where
+from ..arrays.nesting import enclose, enlist, first, mix, split
+from ..arrays.positions import Positions
 from ..arrays.search import find, index_of, member, unique
 from ..arrays.selection import replicate
 from ..arrays.structure import catenate, left, lengths, ravel, reverse, right, shape, tally
-from ..arrays.text import distinct_strings
+from ..arrays.text import are_texts, distinct_strings
 from ..calling import using
+from ..errors import within_limits
 from ..operators import reduction
 from ..operators.mapping import each
 from ..scalar.comparison import equal
 from ..scalar.deferred import LARGE, deferred
-from ..scalar.logic import logical_and
+from ..scalar.logic import logical_and, logical_or
 from ..values import (
     DEFAULT_TOLERANCE,
     CharVector,
     Value,
+    check_shape,
     is_vector,
     to_array,
 )
@@ -29,7 +34,7 @@ _MANY = 16
 
 
 def pairs(x: Value, y: Value) -> Value:
-    """``M[X,¨Y]``: the subscript that pairs each row in X with a column in Y.
+    """``X,¨Y``, as a subscript or as keys: each row in X paired with a column in Y.
 
     >>> index(np.array([[1, 2], [3, 4]]), pairs([1, 2], [2, 1]))
     array([2, 3])
@@ -37,8 +42,60 @@ def pairs(x: Value, y: Value) -> Value:
     columns, rows = to_array(y), to_array(x)
     is_many = rows.shape == columns.shape and rows.size >= _MANY
     if is_many and rows.dtype.kind == columns.dtype.kind == "i":
-        return Pairs(rows, columns)
+        return Positions(rows, columns)
     return each(catenate)(x, y)
+
+
+def row_vectors(y: Value) -> Value:
+    """``↓Y``, as a subscript or as keys: each row is one position, or one key.
+
+    >>> index(np.array([[1, 2], [3, 4]]), row_vectors(np.array([[1, 2], [2, 1]])))
+    array([2, 3])
+    """
+    array = to_array(y)
+    is_many = array.ndim == 2 and len(array) >= _MANY and 1 < array.shape[1] < _MANY
+    return Positions(*array.T) if is_many and array.dtype.kind == "i" else split(array)
+
+
+@within_limits
+def where_rows(y: Value, *, origin: int = 1) -> Value:
+    """``↑⍸Y``: the index of each 1, as a row.
+
+    >>> where_rows(np.eye(2)).tolist()
+    [[1, 1], [2, 2]]
+    """
+    counts = to_array(y)
+    return coordinates(counts) + origin if counts.ndim > 1 else mix(where(counts, origin=origin))
+
+
+@within_limits
+def ranges(y: Value, *, origin: int = 1) -> Value:
+    """``∊⍳¨Y``: the indices up to each item, end to end.
+
+    >>> ranges([2, 3])
+    array([1, 2, 1, 2, 3])
+    """
+    counts = to_array(y)
+    if counts.ndim != 1 or not counts.size or counts.dtype.kind != "i" or counts.min() < 0:
+        return enlist(each(using(iota, origin=origin))(y))
+    check_shape([int(counts.sum(dtype=np.float64))])
+    ends = counts.cumsum()
+    return np.arange(origin, origin + ends[-1]) - (ends - counts).repeat(counts)
+
+
+def each_contains(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
+    """``∨/¨(⊂X)⍷¨Y``: which items of Y have X in them.
+
+    >>> each_contains("an", ["banana", "fig"])
+    array([ True, False])
+    """
+    items = to_array(y)
+    if type(x) is str and x and items.size and items.dtype.kind == "O":
+        if are_texts(strings := items.ravel().tolist()) and items.ndim:
+            found = bytearray(map(operator.contains, strings, itertools.repeat(x)))
+            return np.frombuffer(found, bool).reshape(items.shape)
+    places = each(using(find, tolerance=tolerance))(enclose(x), items)
+    return each(reduction.reduce(using(logical_or, tolerance=tolerance)))(places)
 
 
 def last(y: Value) -> Value:

@@ -126,7 +126,7 @@ def graded_items(x: Value, y: Value, *, origin: int = 1) -> Value:
     >>> graded_items([1, 3], [30, 10, 20])
     array([10, 30])
     """
-    if _large_reals(y) is not None:
+    if is_vector(y) and y.dtype.kind in "if":
         return sorted_items(x, y, origin=origin)
     return index(y, index(grade_up(y), x, origin=origin))
 

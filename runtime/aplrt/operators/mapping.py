@@ -11,7 +11,8 @@ import numpy as np
 from ..arguments import integer_list
 from ..arrays.matching import first_matches
 from ..arrays.nesting import assemble, assemble_empty, cells_of, enclose, fill_cell
-from ..arrays.structure import rotate, rotate_first
+from ..arrays.positions import Positions
+from ..arrays.structure import left, right, rotate, rotate_first
 from ..calling import (
     Derived,
     Either,
@@ -155,14 +156,14 @@ def _with_bound_argument(function: Function, y: Value) -> tuple[Value, ...]:
 
 
 def _each(function: Function, *arguments: Value) -> Value:
-    *left, y = arguments
-    if is_vector(y) and 0 < len(y) < _MANY and (not left or type(left[0]) in (int, float)):
+    *x, y = arguments
+    if is_vector(y) and 0 < len(y) < _MANY and (not x or type(x[0]) in (int, float)):
         if not is_pervasive(called := _for_valence(function, arguments)):
-            columns = [[normalize(left[0])] * len(y), items_of(y)] if left else [items_of(y)]
+            columns = [[normalize(x[0])] * len(y), items_of(y)] if x else [items_of(y)]
             return as_items(list(map(called, *columns)), None)
-    if not left and (bound := _with_bound_argument(function, y)):
+    if not x and (bound := _with_bound_argument(function, y)):
         return _each(*bound)
-    if not left and type(y) is list and len(y) >= LARGE and isinstance(y[0], str):
+    if not x and type(y) is list and len(y) >= LARGE and isinstance(y[0], str):
         if (result := fast_paths().each_text(function, [y])) is not None:
             return result
     arrays: Sequence[Array] = [to_array(argument) for argument in arguments]
@@ -257,6 +258,11 @@ def rank(function: Function, ranks: Value) -> Function:
 
 
 def _key(function: Function, *arguments: Value, origin: int, tolerance: float) -> Value:
+    if type(given := arguments[0]) is Positions and given.columns[0].ndim == 1:
+        from .composition import atop, train  # which imports this module
+
+        function = train(atop(enclose, left), function, right)
+        arguments = given.rows(), *arguments[1:]
     keys = np.atleast_1d(to_array(arguments[0]))
     is_many, groups_found = len(keys) >= 8 * _MANY and keys.size, list[Any]()
 

@@ -146,7 +146,7 @@ def fold(function: Function, array: Array) -> Value:
         return _fold_items(function, [normal(array[..., column]) for column in range(count)])
     if function is catenate and array.dtype.kind != "O":
         return enclose(array, axis=array.ndim - 1)
-    if math.prod(frame) >= _MANY and array.dtype.kind in "bif":
+    if math.prod(frame) >= _MANY and (array.dtype.kind in "bif" or count == 2):
         from ..fast import mapping
 
         if (result := mapping.fold(function, array)) is not None:

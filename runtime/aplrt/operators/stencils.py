@@ -36,18 +36,17 @@ from .mapping import fast_paths, map_no_cells
 _MANY = 32  # from this many windows, the operand is tried on all of them at once
 
 
-def _window_sizes(windows: Value, array: Array) -> tuple[list[int], list[int]]:
+def window_sizes(windows: Value, shape: Shape) -> tuple[list[int], list[int]]:
     given = np.atleast_2d(integers(windows))
     if given.ndim > 2:
         raise RankError("the windows are given by a vector or a matrix")
-    if not 1 <= len(given) <= 2 or given.shape[1] > array.ndim:
+    if not 1 <= len(given) <= 2 or given.shape[1] > len(shape):
         raise LengthError("the windows need a size, and perhaps a step, for each leading axis")
     if given.size == 0 or given.min() < 1:
         raise DomainError("window sizes and steps must be positive")
     sizes = given[0].tolist()
     if any(
-        size >= 2 * length + 2 or not length
-        for size, length in zip(sizes, array.shape, strict=False)
+        size >= 2 * length + 2 or not length for size, length in zip(sizes, shape, strict=False)
     ):
         raise DomainError("the window is too large for the array")
     return sizes, given[1].tolist() if len(given) == 2 else [1] * len(sizes)
@@ -67,6 +66,16 @@ def _padded(array: Array, shape: Shape, margins: list[int]) -> Array:
     return padded
 
 
+def windows_of(array: Array, sizes: list[int], steps: list[int]) -> Array:
+    """A view of the padded array: the windows' places, and then the axes of a window."""
+    count, margins = len(sizes), [(size - 1) // 2 for size in sizes]
+    grown = [n + 2 * margin for n, margin in zip(array.shape, margins, strict=False)]
+    padded = _padded(array, (*grown, *array.shape[count:]), margins)
+    view = sliding_window_view(padded, sizes, range(count))  # type: ignore[call-overload]
+    view = np.moveaxis(view, range(-count, 0), range(count, 2 * count))
+    return view[tuple(slice(None, None, step) for step in steps)]
+
+
 def _as_large_mask(array: Array) -> Array | None:
     if array.size < LARGE or array.dtype.kind != "i" or np.bitwise_or.reduce(array.flat[:64]) & ~1:
         return None
@@ -75,7 +84,7 @@ def _as_large_mask(array: Array) -> Array | None:
     return as_mask(array)
 
 
-def _ignores_left(function: Function) -> bool:
+def ignores_left(function: Function) -> bool:
     """As ``{…⍵}``, ``f⍤⊢`` and ``(f ⊢)`` do."""
     if isinstance(function, Derived) and function.operator in ("", "⍤"):
         *outer, last = function.operands
@@ -85,16 +94,11 @@ def _ignores_left(function: Function) -> bool:
 
 def _stencil(function: Function, windows: Value, y: Value, compact: bool = False) -> Value:
     array = to_array(y)
-    sizes, steps = _window_sizes(windows, array)
+    sizes, steps = window_sizes(windows, array.shape)
     count, margins = len(sizes), [(size - 1) // 2 for size in sizes]
-    extents = list(zip(array.shape, margins, strict=False))
-    grown = [
-        max(length + 2 * margin, size)
-        for (length, margin), size in zip(extents, sizes, strict=True)
-    ]
     starts = [
         range(-margin, length + margin - size + 1, step)
-        for (length, margin), size, step in zip(extents, sizes, steps, strict=True)
+        for length, margin, size, step in zip(array.shape, margins, sizes, steps, strict=False)
     ]
     frame, cell_shape = tuple(map(len, starts)), (*sizes, *array.shape[count:])
     given, function = function, as_dyadic(function)
@@ -102,20 +106,13 @@ def _stencil(function: Function, windows: Value, y: Value, compact: bool = False
         return map_no_cells(
             function, [np.zeros(count, np.int64), fill_cell(array, cell_shape)], frame
         )
-
-    def windows_of(source: Array) -> Array:
-        padded = _padded(source, (*grown, *array.shape[count:]), margins)
-        view = sliding_window_view(padded, sizes, range(count))  # type: ignore[call-overload]
-        view = np.moveaxis(view, range(-count, 0), range(count, 2 * count))
-        return view[tuple(slice(None, None, step) for step in steps)]
-
-    ignores_padding = _ignores_left(given)
+    ignores_padding = ignores_left(given)
     is_ready = compact and array.dtype.kind == "b" and array.size >= LARGE
     if ignores_padding and (mask := array if is_ready else _as_large_mask(array)) is not None:
         on_bits = fast_paths().counts_in_bytes if compact else fast_paths().stencil_of_bits
-        if (result := on_bits(given, windows_of(mask), count)) is not None:
+        if (result := on_bits(given, windows_of(mask, sizes, steps), count)) is not None:
             return result
-    view, is_many = windows_of(array), math.prod(frame) >= _MANY
+    view, is_many = windows_of(array, sizes, steps), math.prod(frame) >= _MANY
     if is_many and ignores_padding:
         if (result := fast_paths().stencil(given, view, count)) is not None:
             return result

@@ -9,6 +9,7 @@ import numpy as np
 from ..arguments import at_most_vector, booleans, integers
 from ..arrays.assignment import amend, scatter
 from ..arrays.indexing import gather, index
+from ..arrays.positions import Positions
 from ..arrays.stores import fits
 from ..calling import Derived, Function, call, takes_no_left_argument, value_of
 from ..errors import LengthError, RankError
@@ -81,7 +82,7 @@ def _at(new: Any, where: Any, *arguments: Value, origin: int) -> Value:
             (changed := array.copy())[where - origin] = new
             return changed
     subscripts: list[Value] = [where]
-    if not is_nested(to_array(where)):
+    if type(where) is not Positions and not is_nested(to_array(where)):
         subscripts = [at_most_vector(integers(where))] + [...] * (array.ndim - 1)
     values = _new_items(new, left, index(array, *subscripts, origin=origin))
     return amend(array, *subscripts, to=values, origin=origin)
