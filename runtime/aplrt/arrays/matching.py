@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Hashable, Iterator
 
@@ -14,6 +15,7 @@ from ..scalar.comparison import close, compares_exactly, order_of, same_scalars
 from ..values import (
     DEFAULT_TOLERANCE,
     Array,
+    CharVector,
     Value,
     code_points,
     is_nested,
@@ -24,6 +26,7 @@ from ..values import (
 )
 
 _MANY, _BLOCK = 2048, 2**14
+PLAIN_ITEMS = frozenset({int, float, str, CharVector})  # as most tables hold
 
 
 def arrays_match(x: Array, y: Array, tolerance: float) -> bool:
@@ -133,6 +136,20 @@ def _key(item: Value, numbers: Iterator[bytes]) -> Hashable:
     )
 
 
+def _plain_codes(items: list[Value], tolerance: float) -> tuple[Array, bool]:
+    """Of real numbers and texts. Those of the texts are negative."""
+    is_text = np.fromiter(map(isinstance, items, itertools.repeat(str)), bool, len(items))
+    numbers, strings = (list(itertools.compress(items, m.tobytes())) for m in (~is_text, is_text))
+    codes, seen = np.empty(len(items), np.int64), dict[str, int]()
+    groups, exact = _group_numbers(without_nan(to_array(numbers)), tolerance)
+    codes[~is_text] = np.unique(groups, return_inverse=True)[1]
+    firsts = np.fromiter(map(seen.setdefault, strings, itertools.count(-2, -2)), np.int64)
+    if 1 in map(len, seen):  # Python takes a character and a vector of one to be equal
+        firsts += np.fromiter((type(each) is CharVector for each in strings), bool)
+    codes[is_text] = firsts
+    return codes, exact
+
+
 def _item_codes(arrays: list[Array], tolerance: float) -> tuple[Array, bool]:
     """A code for every item of the arrays, in order, as `_group_numbers` gives for numbers."""
     kinds = {array.dtype.kind for array in arrays}
@@ -144,6 +161,8 @@ def _item_codes(arrays: list[Array], tolerance: float) -> tuple[Array, bool]:
             np.concatenate([without_nan(array).reshape(-1) for array in arrays]), tolerance
         )
     items = [item for array in arrays for item in items_of(array)]
+    if len(items) >= _MANY // 32 and set(map(type, items)) <= PLAIN_ITEMS:
+        return _plain_codes(items, tolerance)
     parts = [part for item in items for part in _numeric_parts(item)]
     codes, exact = _group_numbers(np.concatenate([np.zeros(0, np.int64), *parts]), tolerance)
     ends = np.cumsum([part.size for part in parts], dtype=np.int64).tolist()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 import math
 import operator
 from typing import Any
@@ -143,6 +144,29 @@ def stacked(array: Array) -> Array | None:
     return np.array(items).reshape(array.shape + model.shape)
 
 
+def records_in(array: Array) -> list[Array] | None:
+    """The items, if all are nested or mixed vectors of one length."""
+    model = array.flat[0]
+    if (
+        type(model) is not np.ndarray
+        or model.ndim != 1
+        or model.dtype.kind != "O"
+        or not len(model)
+    ):
+        return None
+    items, form = array.ravel().tolist(), operator.attrgetter("shape", "dtype.kind")
+    is_alike = set(map(type, items)) == {np.ndarray} and len(set(map(form, items))) == 1
+    return items if is_alike else None
+
+
+def table_of(array: Array) -> Array | None:
+    """`stacked`, for `records_in`."""
+    if (records := records_in(array)) is None:
+        return None
+    items = itertools.chain.from_iterable(map(np.ndarray.tolist, records))
+    return np.fromiter(items, NESTED, len(records) * len(records[0])).reshape(*array.shape, -1)
+
+
 def assemble(cells: list[Value], frame: Shape) -> Array:
     """One array from cells in normal form, each padded with its own fill to the largest."""
     if all(map(is_simple_scalar, cells)):
@@ -209,6 +233,7 @@ def mix(y: Value, *, axis: Value = None) -> Value:
         result = array
     elif array.size:
         alike = stacked(array)
+        alike = table_of(array) if alike is None else alike
         result = assemble(items_of(array), array.shape) if alike is None else alike
     else:
         result = to_array(assemble_empty(prototype(array), array.shape))

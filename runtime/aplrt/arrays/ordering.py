@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import math
 from collections.abc import Iterable
 from typing import Any
@@ -15,6 +16,7 @@ from ..references import NULL, Atom
 from ..scalar.deferred import LARGE
 from ..values import (
     Array,
+    CharVector,
     Value,
     code_points,
     common_dtype,
@@ -24,7 +26,8 @@ from ..values import (
     prototype,
     to_array,
 )
-from .matching import first_matches
+from .matching import PLAIN_ITEMS, first_matches
+from .nesting import table_of
 from .search import as_cells
 
 _MANY = 4096
@@ -74,6 +77,19 @@ def _compare(x: Value, y: Value) -> int:
     return order or _sign(left.ndim, right.ndim)
 
 
+def _plain_ranks(items: list[Value]) -> Array:
+    """Empty text is first, then numbers. A character comes just before the vector of it."""
+    distinct = set(items)
+    strings = sorted(each for each in distinct if isinstance(each, str) and each)
+    numbers = sorted(distinct.difference(strings, [""]))
+    without_nan(to_array(numbers))
+    places = dict(zip(["", *numbers, *strings], itertools.count(0, 2)))
+    ranks = np.fromiter(map(places.__getitem__, items), np.int64, len(items))
+    if 1 in map(len, strings):
+        ranks += np.fromiter((type(item) is CharVector for item in items), np.bool_, len(items))
+    return ranks
+
+
 def _sortable(array: Array) -> Array:
     """Real numbers or codes, one for each item, that sort as the items do."""
     kind = without_nan(array).dtype.kind
@@ -84,13 +100,12 @@ def _sortable(array: Array) -> Array:
     if kind == "c":
         return np.unique(array, return_inverse=True)[1].reshape(array.shape)
     items = items_of(array)
-    if all(isinstance(item, str) for item in items):
-        # A character comes just before the vector of it.
-        places = {item: 2 * at for at, item in enumerate(sorted(set(items)))}
-        ranks = np.fromiter(map(places.__getitem__, items), np.int64, len(items))
-        if any(len(item) == 1 for item in places):
-            ranks += np.fromiter((type(item) is not str for item in items), np.bool_, len(items))
-        return ranks.reshape(array.shape)
+    if set(map(type, items)) <= PLAIN_ITEMS:
+        return _plain_ranks(items).reshape(array.shape)
+    if array.ndim == 2 and array.shape[1] > 1:  # only items in one column are ever compared
+        return np.stack([_sortable(each) for each in array.T], 1)
+    if (table := table_of(array.reshape(-1))) is not None:
+        return _ranks(_sortable(table)).reshape(array.shape)
     if len(items) >= _MANY // 64:
         from ..fast.vectors import sortable_rows
 

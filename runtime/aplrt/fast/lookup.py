@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from ..arguments import without_nan
-from ..arrays.nesting import stacked
+from ..arrays.matching import first_matches
+from ..arrays.nesting import stacked, table_of
 from ..scalar.comparison import close
 from ..threads import in_blocks
 from ..values import Array, code_points
@@ -251,10 +252,12 @@ def first_positions(
     """As `general` gives them, or whether there is one; `None` for cells that only it handles."""
     kinds = haystack.dtype.kind + needles.dtype.kind
     if kinds == "OO" and haystack.ndim == 1:
-        if (rows := stacked(haystack)) is not None:
-            sought = rows if needles is haystack else stacked(needles)
+        for laid_out in stacked, table_of:
+            if (rows := laid_out(haystack)) is None:
+                continue
+            sought = rows if needles is haystack else laid_out(needles)
             if sought is not None and rows.shape[1:] == sought.shape[1:]:
-                return first_positions(rows, sought, tolerance, as_mask, general)
+                return first_matches(rows, sought, tolerance, as_mask)
         found = _strings(haystack, needles)
         return found if found is None or not as_mask else found < len(haystack)
     if kinds == "UU" or set(kinds) <= set("bi"):

@@ -34,6 +34,7 @@ from . import results
 from .blocks import BLOCK
 from .cells import UNSEEN, Cells, Noted, Ragged, Unbatchable
 from .groups import Groups, Runs
+from .records import Records
 from .results import at_once, value_at_once
 from .texts import Texts
 from .vectors import end_to_end
@@ -50,7 +51,11 @@ def _batch(array: Array, frame: Shape) -> Value:
         return Cells(np.broadcast_to(cells, frame + cells.shape[array.ndim :]), len(frame))
     if type(array.flat[0]) is not np.ndarray:
         return Texts.of(np.broadcast_to(array, frame))
-    found = end_to_end(array.tolist()) if array.shape == frame and array.ndim == 1 else None
+    if array.shape != frame:
+        return None
+    if records := Records.of(array):
+        return records
+    found = end_to_end(array.tolist()) if array.ndim == 1 else None
     return Ragged(found[0], Runs(found[1])) if found and found[1].all() else None
 
 

@@ -35,6 +35,7 @@ from . import (
     inner_products,
     numerals,
     ragged,
+    records,
     searching,
     selections,
     solving,
@@ -111,6 +112,8 @@ def _encode(_: Function, x: Value, y: Value) -> Cells:
 
 
 def _transposed(_: Function, y: Value) -> Cells:
+    if isinstance(y, Ragged):
+        return records.Transposed(y)
     require(len(shape_of(y)) == 2)
     return y.like(y.array.swapaxes(-1, -2))
 
@@ -166,7 +169,7 @@ RULES: dict[Function, Rule] = {
     selecting.count_among: searching.count_among,
     selecting.count_leading: _count_leading,
     **dict.fromkeys((selection.replicate, selection.replicate_first), selections.compressed),
-    **dict.fromkeys((selecting.first_along, selecting.last_along), along_axis),
+    **dict.fromkeys((selecting.first_along, selecting.last_along), subscripts.end_along),
     **dict.fromkeys((structure.reverse_first, structure.rotate_first), _first_axis),
     **dict.fromkeys((selection.take, selection.drop), subscripts.cut),
     **dict.fromkeys((structure.ravel, nesting.enlist), _ravel),
@@ -197,6 +200,7 @@ RULES: dict[Function, Rule] = {
     products.dot: inner_products.dot,
     selecting.count: _count,
     nesting.enclose: _enclosed,
+    nesting.split: records.split,
     search.unique_mask: searching.unique_mask,
     search.find: searching.find,
     selecting.count_found: searching.count_found,

@@ -7,6 +7,7 @@ import numpy as np
 from ..arguments import integer_list, integers
 from ..arrays import indexing, nesting, selection
 from ..calling import Function
+from ..idioms import selecting
 from ..scalar.deferred import Deferred
 from ..scalar.pervasion import largest
 from ..values import Array, Value, to_array
@@ -14,6 +15,7 @@ from . import selections
 from .cells import Cells, Ragged, computed, is_batch, require, shape_of
 from .groups import Runs
 from .texts import Texts
+from .totals import along_axis
 from .views import rows_from
 
 
@@ -31,6 +33,13 @@ def end(function: Function, y: Value) -> Cells:
     position = [0] * len(y.shape)
     position[-1:] = [0 if function is nesting.first else -1] * bool(position)
     return y.like(y.array[(..., *position)])
+
+
+def end_along(function: Function, y: Value, axis: Value = None) -> Cells:
+    if not isinstance(y, Ragged) or (len(y.values.shape) > 1 and axis != 0):
+        return along_axis(function, y, axis=axis)
+    require(axis in (None, 0) and (cells := computed(y.values)).dtype.kind in "bif")
+    return Cells(cells[y.groups.firsts if function is selecting.first_along else y.groups.lasts], 1)
 
 
 def _in_groups(array: Value, subscripts: tuple[Value, ...], origin: int) -> Cells | Ragged:

@@ -115,6 +115,8 @@ def _in_blocks(combine: Function, pair: Function, rows: Array, columns: Array) -
         return reduced_in_blocks(
             combine, pair(*(leaf(np.broadcast_to(s, shape)) for s in sides)), 2
         )
+    else:
+        sides[1] = np.ascontiguousarray(sides[1])
     return reduced_in_blocks(combine, pair(*(leaf(np.broadcast_to(s, shape)) for s in sides)), 1)
 
 
