@@ -32,7 +32,7 @@ from ..values import (
     to_array,
 )
 from . import few
-from .nesting import stacked
+from .alike import stacked
 from .positions import Positions
 from .ranked import Ranked
 from .structure import lengths

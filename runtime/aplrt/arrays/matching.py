@@ -14,6 +14,7 @@ from ..references import Atom
 from ..scalar.comparison import close, compares_exactly, order_of, same_scalars
 from ..values import (
     DEFAULT_TOLERANCE,
+    FEW,
     Array,
     CharVector,
     Value,
@@ -199,6 +200,15 @@ def _first_of_one(haystack: Array, needle: Array, tolerance: float) -> Array:
     return np.array([len(haystack)])
 
 
+@np.errstate(all="ignore")
+def _by_every_pair(haystack: Array, needles: Array, tolerance: float) -> Array:
+    """A last column of 1s stands for no match."""
+    table = np.ones((len(needles), len(haystack) + 1), bool)
+    same = same_scalars(needles[:, np.newaxis], haystack[np.newaxis], tolerance)
+    table[:, :-1] = same if same.ndim == 2 else same.reshape(*same.shape[:2], -1).all(-1)
+    return table.argmax(1)
+
+
 def first_matches(
     haystack: Array, needles: Array, tolerance: float, as_mask: bool = False
 ) -> Array:
@@ -209,6 +219,8 @@ def first_matches(
     kinds, found = haystack.dtype.kind + needles.dtype.kind, None
     if needles.shape == (1,) and "O" not in kinds:
         found = _first_of_one(haystack, without_nan(needles), tolerance)
+    elif 0 < haystack.size * len(needles) <= 16 * FEW and "O" not in kinds:
+        found = _by_every_pair(without_nan(haystack), without_nan(needles), tolerance)
     elif haystack.size and needles.size and (kinds == "OO" or haystack.size + needles.size > _MANY):
         from ..fast.lookup import first_positions
 

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import contextlib
-import itertools
 import math
-import operator
 from typing import Any
 
 import numpy as np
@@ -43,10 +40,10 @@ from ..values import (
     normalize,
     prototype,
     string_of,
-    text,
     texts,
     to_array,
 )
+from .alike import joined_vectors, stacked, table_of
 from .text import kept_runs
 
 _MANY = 16  # from this many, vectors are padded together
@@ -124,47 +121,6 @@ def first(y: Value) -> Value:
     if type(y) in (str, CharVector) and y:
         return y[0]
     return first_item(to_array(y))
-
-
-def stacked(array: Array) -> Array | None:
-    """A nested array with its items' axes added, if they are small, real and all alike."""
-    model = array.flat[0]
-    if type(model) is not np.ndarray or not 0 < model.size < 256 or model.dtype.kind not in "bif":
-        return None
-    if any(getattr(each, "shape", None) != model.shape for each in array.flat[1:9]):
-        return None
-    items, form = array.ravel().tolist(), operator.attrgetter("shape", "dtype")
-    if set(map(type, items)) != {np.ndarray} or set(map(form, items)) != {form(model)}:
-        return None
-    check_shape(array.shape + model.shape)
-    with contextlib.suppress(TypeError):  # an item with gaps in its memory
-        return np.frombuffer(bytearray().join(items), model.dtype).reshape(
-            array.shape + model.shape
-        )
-    return np.array(items).reshape(array.shape + model.shape)
-
-
-def records_in(array: Array) -> list[Array] | None:
-    """The items, if all are nested or mixed vectors of one length."""
-    model = array.flat[0]
-    if (
-        type(model) is not np.ndarray
-        or model.ndim != 1
-        or model.dtype.kind != "O"
-        or not len(model)
-    ):
-        return None
-    items, form = array.ravel().tolist(), operator.attrgetter("shape", "dtype.kind")
-    is_alike = set(map(type, items)) == {np.ndarray} and len(set(map(form, items))) == 1
-    return items if is_alike else None
-
-
-def table_of(array: Array) -> Array | None:
-    """`stacked`, for `records_in`."""
-    if (records := records_in(array)) is None:
-        return None
-    items = itertools.chain.from_iterable(map(np.ndarray.tolist, records))
-    return np.fromiter(items, NESTED, len(records) * len(records[0])).reshape(*array.shape, -1)
 
 
 def assemble(cells: list[Value], frame: Shape) -> Array:
@@ -254,20 +210,6 @@ def stack(*cells: Value) -> Value:
     return normal(
         assemble([normal(np.atleast_1d(to_array(cell))) for cell in cells], (len(cells),))
     )
-
-
-def joined_vectors(array: Array) -> Value:
-    """The items end to end, if all are text or all are real vectors; otherwise `None`."""
-    items = array.ravel().tolist() if array.dtype.kind == "O" else []
-    if items and isinstance(items[0], str):
-        with contextlib.suppress(TypeError):
-            return text("".join(items))
-    if (
-        set(map(type, items)) == {np.ndarray}
-        and len(forms := {(each.ndim, each.dtype.kind) for each in items}) == 1
-    ):
-        return np.concatenate(items) if forms <= {(1, kind) for kind in "bif"} else None
-    return None
 
 
 def _collect_simple(array: Array, parts: list[Array]) -> None:

@@ -26,8 +26,8 @@ from ..values import (
     prototype,
     to_array,
 )
+from .alike import table_of
 from .matching import PLAIN_ITEMS, first_matches
-from .nesting import table_of
 from .search import as_cells
 
 _MANY = 4096

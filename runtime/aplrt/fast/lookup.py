@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from ..arguments import without_nan
+from ..arrays.alike import stacked, table_of
 from ..arrays.matching import first_matches
-from ..arrays.nesting import stacked, table_of
 from ..scalar.comparison import close
+from ..scalar.short import all_bits
 from ..threads import in_blocks
 from ..values import Array, code_points
 
@@ -207,8 +208,7 @@ def exact_codes(array: Array, tolerance: float) -> Array | None:
         return array.view(np.int32 if array.dtype.kind == "U" else np.int8)
     if array.dtype.kind != "i":
         return None
-    bits = int(np.bitwise_or.reduce(array, None))  # one pass, where none is negative
-    is_exact = bits >= 0 and 2 * bits * tolerance < 1
+    is_exact = not array.size or (0 <= (bits := all_bits(array)) and 2 * bits * tolerance < 1)
     return array if is_exact or 2 * max(map(abs, bounds_of(array))) * tolerance < 1 else None
 
 

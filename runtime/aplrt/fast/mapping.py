@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..arrays.nesting import stacked
+from ..arrays.alike import stacked
 from ..arrays.structure import tally
 from ..arrays.text import are_plain, are_told_apart
 from ..calling import Function, as_monadic, unwrap

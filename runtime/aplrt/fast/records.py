@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import indexing, nesting, structure
+from ..arrays.alike import records_in
 from ..arrays.assignment import unpacked_item
 from ..calling import Function
 from ..idioms import selecting
@@ -26,7 +27,7 @@ class Records(Unlaid):
 
     @classmethod
     def of(cls, array: Array) -> Records | None:
-        if (items := nesting.records_in(array)) is None:
+        if (items := records_in(array)) is None:
             return None
 
         def column(at: int) -> Cells:

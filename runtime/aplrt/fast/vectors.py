@@ -76,7 +76,7 @@ def pervaded(on_simple: Callable[[list[Array]], Value], arrays: list[Array]) -> 
     if not flat or len(flat) < len(nested):
         return None
     lengths, *others = (each for _, each in flat.values())
-    if not lengths.all() or not all(np.array_equal(lengths, each) for each in others):
+    if not all(np.array_equal(lengths, each) for each in others):
         return None
     sides = [
         flat[at][0] if at in flat else np.repeat(each, lengths) if each.ndim else each

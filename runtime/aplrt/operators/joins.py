@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays.nesting import joined_vectors
+from ..arrays.alike import joined_vectors
 from ..arrays.structure import catenate, catenate_first
 from ..calling import Function
 from ..values import Value, common_dtype, normal, text, to_array

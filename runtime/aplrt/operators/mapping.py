@@ -287,11 +287,13 @@ def _key(function: Function, *arguments: Value, origin: int, tolerance: float) -
             return result
         parts = [normal(part, values) for part in grouping().split(values)]
         return _map_cells(function, [cells_of(keys[grouping().firsts], 1), parts], (len(parts),))
-    firsts = first_matches(keys, keys, tolerance)
-    order = np.argsort(firsts, kind="stable")
-    starts = np.flatnonzero(np.diff(firsts[order], prepend=-1))
-    groups = [normal(group, values) for group in np.split(values[order], starts[1:])]
-    return _map_cells(function, [cells_of(keys[order[starts]], 1), groups], (len(groups),))
+    members: dict[int, list[int]] = {}
+    for at, first in enumerate(first_matches(keys, keys, tolerance).tolist()):
+        members.setdefault(first, []).append(at)
+    groups = [members[first] for first in sorted(members)]
+    parts = [normal(values.take(each, 0), values) for each in groups]
+    distinct = keys.take([each[0] for each in groups], 0)
+    return _map_cells(function, [cells_of(distinct, 1), parts], (len(parts),))
 
 
 def key(function: Function, *, origin: int = 1, tolerance: float = DEFAULT_TOLERANCE) -> Function:
