@@ -414,3 +414,28 @@ def edges(image: Any) -> Any:
 @workload("f←{≢∪⍵}", lambda rng, n: (words(rng, n // 2, 20000),))
 def vocabulary(found: list[str]) -> Any:
     return len(set(found))
+
+
+@workload(
+    "f←{(⍺,¨1+12|⍵){+/⍵}⌸⍵}", lambda rng, n: (rng.integers(1, 51, n), rng.integers(0, 9999, n))
+)
+def two_key_totals(regions: Any, days: Any) -> Any:
+    codes = regions * 12 + days % 12
+    firsts = np.full(codes.max() + 1, len(codes))
+    np.minimum.at(firsts, codes, np.arange(len(codes)))
+    return np.bincount(codes, days)[codes[np.sort(firsts[firsts < len(codes)])]]
+
+
+def _names_and_ages(rng: Generator, n: int) -> tuple[Any, ...]:
+    return (aplrt.catenate(aplrt.table(strings(rng, n // 10, 3000)), rng.integers(1, 99, n // 10)),)
+
+
+@workload("f←{⍋⍵}", _names_and_ages)
+def table_order(table: Any) -> Any:
+    return np.add(1, sorted(range(len(table)), key=table.tolist().__getitem__))
+
+
+@workload("f←{∊+\\¨⍺⊂⍵}", lambda rng, n: (np.r_[True, rng.random(n - 1) < 0.05], *integers(rng, n)))
+def segment_totals(is_start: Any, amounts: Any) -> Any:
+    totals, starts = amounts.cumsum(), np.flatnonzero(is_start)
+    return totals - np.repeat(totals[starts] - amounts[starts], np.diff(starts, append=len(totals)))

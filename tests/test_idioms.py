@@ -129,7 +129,7 @@ def test_vectors_that_are_never_made_mean_the_same(vectors, use):
     rng = np.random.default_rng(0)
     for shape in (3, 2), (20, 1), (20, 2), (300, 2), (300, 3), (2, 20, 2):
         places = rng.integers(1, 4, shape)
-        for x in places, places + 1, places / 1:
+        for x in places, places + 1, places / 1, places + 2**62, places * 2**40:
             for y in np.arange(9).reshape(3, 3), np.ones((3, 3, 3)), ["abc", "def", "ghi"]:
                 found, expected = result(function, x, y), result(literal, x, y)
                 assert type(found) is type(expected)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,21 @@ class Positions:
     def __init__(self, *columns: Array) -> None:
         self.columns = columns
 
-    def rows(self) -> Array:
-        return np.stack(self.columns, -1)
+    def __getitem__(self, chosen: Any) -> Array:
+        return split(np.stack([each[chosen] for each in self.columns], -1))
 
     def __array__(self, *_: Any, **__: Any) -> Array:
-        return split(self.rows())
+        return self[...]
+
+    def codes(self, tolerance: float) -> Array | None:
+        """An integer for each vector, equal exactly where they match; `None` if none could be."""
+        bounds = [(int(each.min()), int(each.max())) for each in self.columns]
+        is_exact = all(2 * max(-low, high) * tolerance < 1 for low, high in bounds)
+        if not is_exact or math.prod(high - low + 1 for low, high in bounds) >= 2**62:
+            return None
+        codes = self.columns[0] - bounds[0][0]
+        for column, (low, high) in zip(self.columns[1:], bounds[1:], strict=True):
+            codes *= high - low + 1
+            codes += column  # which may wrap round, until `low` is taken off
+            codes -= low
+        return codes

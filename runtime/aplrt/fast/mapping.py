@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ..arrays.alike import stacked
+from ..arrays.positions import Positions
 from ..arrays.structure import tally
 from ..arrays.text import are_plain, are_told_apart
 from ..calling import Function, as_monadic, unwrap
@@ -138,12 +139,14 @@ def rank(function: Function, arrays: Sequence[Array], depths: list[int], frame: 
     return value_at_once(function, given, frame)
 
 
-def key(function: Function, keys: Array, values: Array, groups: Groups) -> Value:
+def key(function: Function, keys: Array | Positions, values: Array, groups: Groups) -> Value:
     given = Cells(keys[groups.firsts], 1), Ragged(values, groups)
     return value_at_once(function, given, (len(groups.order),))
 
 
 def _counted_texts(keys: Array) -> tuple[Array, Groups] | None:
+    if keys.dtype.kind != "O" or keys.ndim != 1:
+        return None
     try:
         counts = collections.Counter(keys.flat)
     except TypeError:  # an array among the items
@@ -153,9 +156,9 @@ def _counted_texts(keys: Array) -> tuple[Array, Groups] | None:
     return np.fromiter(counts, NESTED, len(counts)), Runs(np.fromiter(counts.values(), np.int64))
 
 
-def key_sizes(function: Function, keys: Array, grouping: Callable[[], Groups]) -> Value:
+def key_sizes(function: Function, keys: Array | Positions, grouping: Callable[[], Groups]) -> Value:
     """For an operand that uses only each key and how many items it has."""
-    found = _counted_texts(keys) if keys.dtype.kind == "O" and keys.ndim == 1 else None
+    found = _counted_texts(keys) if isinstance(keys, np.ndarray) else None
     distinct, groups = found or (keys[grouping().firsts], grouping())
     return value_at_once(function, (Cells(distinct, 1), Ragged(UNSEEN, groups)), (len(distinct),))
 

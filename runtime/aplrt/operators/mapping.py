@@ -12,7 +12,7 @@ from ..arguments import integer_list
 from ..arrays.matching import first_matches
 from ..arrays.nesting import assemble, assemble_empty, cells_of, enclose, fill_cell
 from ..arrays.positions import Positions
-from ..arrays.structure import left, right, rotate, rotate_first
+from ..arrays.structure import rotate, rotate_first
 from ..calling import (
     Derived,
     Either,
@@ -156,14 +156,14 @@ def _with_bound_argument(function: Function, y: Value) -> tuple[Value, ...]:
 
 
 def _each(function: Function, *arguments: Value) -> Value:
-    *x, y = arguments
-    if is_vector(y) and 0 < len(y) < _MANY and (not x or type(x[0]) in (int, float)):
+    *left, y = arguments
+    if is_vector(y) and 0 < len(y) < _MANY and (not left or type(left[0]) in (int, float)):
         if not is_pervasive(called := _for_valence(function, arguments)):
-            columns = [[normalize(x[0])] * len(y), items_of(y)] if x else [items_of(y)]
+            columns = [[normalize(left[0])] * len(y), items_of(y)] if left else [items_of(y)]
             return as_items(list(map(called, *columns)), None)
-    if not x and (bound := _with_bound_argument(function, y)):
+    if not left and (bound := _with_bound_argument(function, y)):
         return _each(*bound)
-    if not x and type(y) is list and len(y) >= LARGE and isinstance(y[0], str):
+    if not left and type(y) is list and len(y) >= LARGE and isinstance(y[0], str):
         if (result := fast_paths().each_text(function, [y])) is not None:
             return result
     arrays: Sequence[Array] = [to_array(argument) for argument in arguments]
@@ -258,12 +258,15 @@ def rank(function: Function, ranks: Value) -> Function:
 
 
 def _key(function: Function, *arguments: Value, origin: int, tolerance: float) -> Value:
-    if type(given := arguments[0]) is Positions and given.columns[0].ndim == 1:
-        from .composition import atop, train  # which imports this module
-
-        function = train(atop(enclose, left), function, right)
-        arguments = given.rows(), *arguments[1:]
-    keys = np.atleast_1d(to_array(arguments[0]))
+    cells: Any = arguments[0]  # from which the operand gets each key
+    if (
+        type(cells) is Positions
+        and cells.columns[0].ndim == 1
+        and (keys := cells.codes(tolerance)) is not None
+    ):
+        tolerance = 0
+    else:
+        cells = keys = np.atleast_1d(to_array(cells))
     is_many, groups_found = len(keys) >= 8 * _MANY and keys.size, list[Any]()
 
     def grouping() -> Any:
@@ -272,7 +275,7 @@ def _key(function: Function, *arguments: Value, origin: int, tolerance: float) -
         return groups_found[0]
 
     if is_many and len(arguments) == 1:
-        if (result := fast_paths().key_sizes(function, keys, grouping)) is not None:
+        if (result := fast_paths().key_sizes(function, cells, grouping)) is not None:
             return result
     values = to_array(arguments[1]) if arguments[1:] else np.arange(origin, origin + len(keys))
     if values.ndim == 0:
@@ -283,16 +286,16 @@ def _key(function: Function, *arguments: Value, origin: int, tolerance: float) -
     if len(keys) == 0:
         return map_no_cells(function, [fill_cell(keys, keys.shape[1:]), normal(values)], (0,))
     if is_many:
-        if (result := fast_paths().key(given, keys, values, grouping())) is not None:
+        if (result := fast_paths().key(given, cells, values, grouping())) is not None:
             return result
         parts = [normal(part, values) for part in grouping().split(values)]
-        return _map_cells(function, [cells_of(keys[grouping().firsts], 1), parts], (len(parts),))
+        return _map_cells(function, [cells_of(cells[grouping().firsts], 1), parts], (len(parts),))
     members: dict[int, list[int]] = {}
     for at, first in enumerate(first_matches(keys, keys, tolerance).tolist()):
         members.setdefault(first, []).append(at)
     groups = [members[first] for first in sorted(members)]
     parts = [normal(values.take(each, 0), values) for each in groups]
-    distinct = keys.take([each[0] for each in groups], 0)
+    distinct = cells[[each[0] for each in groups]]
     return _map_cells(function, [cells_of(distinct, 1), parts], (len(parts),))
 
 
