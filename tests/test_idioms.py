@@ -26,7 +26,7 @@ def apl_text(pattern):
     if isinstance(pattern, idiom_table.AnyArray):
         return {"X": "⍺", "Y": "⍵", "Z": "2 1"}[pattern.name]
     if not isinstance(pattern, tuple):
-        return repr(pattern)
+        return repr(pattern).replace("-", "¯")
     *left, function, right = pattern
     if function[0] == "[":
         return f"({apl_text(left[0])})[{apl_text(right)}{function[1:]}"
@@ -61,6 +61,7 @@ def test_an_idiom_is_one_call(idiom):
 @example("", "")
 @example(" ", " ")
 @example(1, 0)
+@example(["ab", "", "c"], ",")
 def test_an_idiom_means_what_its_primitives_do(prelude, phrase, x, y):
     named, literal = (result(f, x, y) for f in both_forms(f"{prelude}f←{{{phrase}}}"))
     if isinstance(literal, apl.APLError) or isinstance(named, apl.APLError):

@@ -86,6 +86,7 @@ IDIOMS = [
     Idiom((",/", Y), apl.catenate_items),
     Idiom(("⍪/", Y), apl.stack_items),
     Idiom((1, "↓", ("∊", (X, ",¨", Y))), apl.join_with),
+    Idiom((-1, "↓", ("∊", (X, ",¨", Y))), apl.join_by),
     Idiom(((X, "≠", Y), "⊆", Y), apl.split_on),
     Idiom(((Y, "≠", X), "⊆", Y), apl.split_on),
     Idiom((1, "↓¨", ((X, "=", Y), "⊂", Y)), apl.split_fields),

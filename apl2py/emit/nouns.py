@@ -20,7 +20,8 @@ _NOUNS = {
     ),
     "order": "grade_up grade_down collate_up collate_down top_indices",
     "ordered": "sort sort_rows sort_cells",
-    "joined": "catenate catenate_first concatenate join join_rows join_with catenate_items raze",
+    "joined": "catenate catenate_first concatenate join join_rows join_with catenate_items raze"
+    " join_by",
     "selected": "replicate replicate_first index select pick pick_each member_of intersection"
     " choose",
     "items": "vector strand",

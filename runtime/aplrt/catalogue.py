@@ -172,7 +172,7 @@ _HELPERS = {
     ),
     "idioms.joining": (
         "catenate_items concatenate join join_rows join_with split_fields split_on split_on_any"
-        " split_at stack_items zip_items"
+        " join_by split_at stack_items zip_items"
     ),
     "idioms.effects": "for_each for_each_index",
     "idioms.parts": (

@@ -77,20 +77,35 @@ def join_rows(y: Value) -> Value:
     return first(stack_items(y))
 
 
+def _joined_texts(separator: Value, texts: Value) -> str | None:
+    if type(separator) is str and len(separator) == 1:
+        items = texts if type(texts) is list else to_array(texts)
+        if type(items) is np.ndarray:
+            items = items.ravel().tolist() if items.dtype.kind == "O" else []
+        if items:
+            with contextlib.suppress(TypeError):
+                return text(separator.join(items))
+    return None
+
+
 def join_with(x: Value, y: Value) -> Value:
     """``1↓∊X,¨Y``: the items of Y, with the scalar X between them.
 
     >>> join_with("-", ["ab", "cd"])
     'ab-cd'
     """
-    if type(x) is str and len(x) == 1:
-        items = y if type(y) is list else to_array(y)
-        if type(items) is np.ndarray:
-            items = items.ravel().tolist() if items.dtype.kind == "O" else []
-        if items:
-            with contextlib.suppress(TypeError):
-                return text(x.join(items))
-    return drop(1, enlist(each(catenate)(x, y)))
+    joined = _joined_texts(x, y)
+    return drop(1, enlist(each(catenate)(x, y))) if joined is None else joined
+
+
+def join_by(x: Value, y: Value) -> Value:
+    """``¯1↓∊X,¨Y``: the items of X, with the scalar Y between them.
+
+    >>> join_by(["ab", "cd"], "-")
+    'ab-cd'
+    """
+    joined = _joined_texts(y, x)
+    return drop(-1, enlist(each(catenate)(x, y))) if joined is None else joined
 
 
 def split_on(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -> Value:
