@@ -177,6 +177,8 @@ def _over_parts(writer: Writer, node: tree.Expression) -> Code | None:
         return None
     if keyword and target not in takers:
         return None
+    if target is apl.each_pair and any(_parts(writer, each)[:1] == ("⊂",) for each in sides[::2]):
+        return None  # these are not pairs of numbers
     if is_selfie and cut.right:
         code = arrays.value(writer, cut.right)
         given = [

@@ -251,12 +251,14 @@ def _reduction(name: str, function: Function) -> Function:
 
 def each(quick: Function, general: Function, *arguments: Value) -> Value:
     """`general` is the same operand as `quick`, for arrays."""
-    y = arguments[-1]
-    is_long = type(y) is _ndarray and y.size > FEW and quick is not general
-    if right := not is_long and items(y):
+    x, y = arguments[0], arguments[-1]
+    many = x if type(y) is Enclosed else y
+    is_long = type(many) is _ndarray and many.size > FEW and quick is not general
+    if right := not is_long and items(many):
         if len(arguments) == 1:
             return _results([*map(quick, right)])
-        x = arguments[0]
+        if type(y) is Enclosed:
+            return _results([*map(quick, right, repeat(y[0]))])
         if (kind := type(x)) is int or kind is float or kind is Enclosed:
             return _results([*map(quick, repeat(x[0] if kind is Enclosed else x), right)])
         if (left := items(x)) and len(left) == len(right):
