@@ -57,6 +57,6 @@ def figures(lines: int) -> Iterator[tuple[str, float]]:
     yield "What `import aplrt` adds, against `import numpy`", runtime / numpy
     names = {"__name__": "executing"}
     exec(apl2py.transpile("f←{x←⍳9 ⋄ ⍎⍵}"), names)
-    texts = (f"+/x×{n}" for n in range(10**6))
+    texts = (f"+/x×{n}" for n in range(3, 10**6))
     again, anew = best_times(lambda: names["f"]("+/x×2"), lambda: names["f"](next(texts)))  # type: ignore[operator]
     yield "`⍎` of a repeated text, against a new one", again / anew

@@ -7,7 +7,6 @@ import importlib
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
-from .locations import whereabouts
 from .state import state
 
 P = ParamSpec("P")
@@ -69,6 +68,8 @@ class APLError(Exception):
         state.latest_error = self
 
     def __str__(self) -> str:
+        from .locations import whereabouts  # slow to import
+
         summary = f"{self.name}: {self.message}" if self.message else self.name
         place = self.location or whereabouts(self.__traceback__)
         return f"{summary}\n{place}" if place else summary

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -27,13 +26,11 @@ from ..values import (
 from .numbers import INTEGER_LIMIT, are_integers, column_texts, vector_text
 
 
-@dataclass
 class Picture:
     """Rows of one width. `flat` says that they stand for a vector, not a matrix."""
 
-    rows: list[str]
-    width: int
-    flat: bool = False
+    def __init__(self, rows: list[str], width: int, flat: bool = False) -> None:
+        self.rows, self.width, self.flat = rows, width, flat
 
 
 def _line(content: str) -> Picture:

@@ -18,7 +18,6 @@ from ..purity import is_pure
 from ..scalar.comparison import equal
 from ..specialising import is_repeatable, many_calls
 from ..values import Value, is_short, normalize, to_array
-from .inverses import inverse
 
 _WATCHED_STEPS = 500
 _MANY = 256
@@ -84,7 +83,11 @@ def _iterate(function: Function, times: Any, *arguments: Value) -> Value:
     count = times if type(times) is int else one_integer(times)
     if count == 0:
         return normalize(current)
-    step = for_valence(function if count > 0 else inverse(function))
+    if count < 0:
+        from .inverses import inverse  # slow to import
+
+        function = inverse(function)
+    step = for_valence(function)
 
     if count >= _MANY and not left:
         from ..fast.recurrences import unrolled

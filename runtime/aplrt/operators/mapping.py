@@ -47,6 +47,7 @@ from ..values import (
     shape_text,
     to_array,
 )
+from .iteration import each_repeated
 
 _MANY = 32  # from this many calls, an operand is tried on all of its arguments at once
 _ALWAYS_NORMAL = frozenset({float, str, CharVector})
@@ -128,8 +129,6 @@ def map_items(function: Function, arrays: Sequence[Array]) -> Value:
     ]
     numbers = len(columns[0]) if arrays[-1].dtype.kind in "bif" else 0
     if numbers and len(columns) == 1 and isinstance(given, Derived) and given.operator == "⍣":
-        from .iteration import each_repeated  # whose inverses import this module
-
         if repeated := each_repeated(given.operands[0], given.operands[1], columns[0]):
             return as_items(repeated, shape)
     return as_items(many_calls(function, numbers, lambda each: list(map(each, *columns))), shape)
