@@ -102,6 +102,12 @@ print(host() == before, one.f(1), zero.f(1), loaded)
     assert python(code) == "True [1] [0] set()\n"
 
 
+def test_a_star_import_has_names_that_load_on_first_use():
+    code = "import copy\nfrom aplrt import *\n"
+    code += "print(member_of(namespace({'n': 2}), 'n'), Settings.__name__, copy.copy(3))"
+    assert python(code) == "2 Settings 3\n"
+
+
 def test_the_import_hook_caches_bytecode(monkeypatch):
     monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
     code = "import apl2py, sys; apl2py.install(); import stats\n"

@@ -72,7 +72,15 @@ from .control import (
     items_in_step,
     postponed,
 )
-from .dynamic import Branch, branch, execute, execute_line, late_assignment, late_statement
+from .dynamic import (
+    Branch,
+    branch,
+    execute,
+    execute_in,
+    execute_line,
+    late_assignment,
+    late_statement,
+)
 from .errors import (
     APLError,
     APLIndexError,
@@ -88,21 +96,6 @@ from .errors import (
 from .formatting.functions import source
 from .formatting.layout import format
 from .formatting.specification import format_fields
-from .namespaces import (
-    amend_member,
-    execute_in,
-    function_in,
-    in_namespace,
-    index_member,
-    invoke,
-    member_function,
-    member_of,
-    namespace,
-    reference,
-    resolve,
-    set_member,
-    within,
-)
 from .operators.composition import atop, behind, beside, bind, commute, constant, over, train
 from .operators.iteration import iterate
 from .operators.mapping import each, key, rank
@@ -144,18 +137,18 @@ from .scalar.gamma import binomial, factorial
 from .scalar.logic import logical_and, logical_not, logical_or, nand, nor
 from .scalar.rounding import ceiling, floor, residue
 from .scoping import Scope, local, module_scope, namespace_script, package
-from .settings import Settings
 from .specialising import specialised
 from .system.characters import ALPHABET, ATOMIC_VECTOR, DIGITS
 from .system.output import display, perform, quiet_on_import, write
 from .system.patterns import regex_replace, regex_search
-from .system.traps import trap_expression, trapped
 from .system.variants import variant
 from .threads import set_threads
 from .values import CharVector, vector
 
 
 def __getattr__(name: str) -> _Any:
+    if name == "__all__":  # for ``import *``
+        return [*(each for each in globals() if each[0] != "_"), *catalogue.STARRED]
     if name not in catalogue.EXPORTS:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return globals().setdefault(name, catalogue.load(name))

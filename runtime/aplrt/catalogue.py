@@ -155,8 +155,17 @@ EXECUTING = ("⍎", "⎕FX", "⎕FIX", "⎕CY", "⎕EA", "⎕EC", "⎕FX′", "�
 # The name that the runtime exports each under.
 CONSTANTS = {"⎕A": "ALPHABET", "⎕AV": "ATOMIC_VECTOR", "⎕D": "DIGITS", "⎕NULL": "NULL"}
 
-# What else loads on first use, by module.
-_HELPERS = {
+# What else loads on first use, by module. ``import *`` gives the first group.
+_STARRED = {
+    "namespaces": (
+        "amend_member function_in in_namespace index_member invoke member_function member_of"
+        " namespace reference resolve set_member within"
+    ),
+    "settings": "Settings",
+    "system.traps": "trap_expression trapped",
+}
+STARRED = " ".join(_STARRED.values()).split()
+_HELPERS = _STARRED | {
     "objects.members": (
         "Field Property Variable bound constructor destructor implements overridable override"
     ),

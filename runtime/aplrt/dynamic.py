@@ -58,6 +58,23 @@ def execute(y: Value, *, scope: Scope | None = None) -> Value:
     return _translator().execute(source, scope.for_text() if scope else Scope({}))
 
 
+def execute_in(x: Value, y: Value, *, scope: Scope | None = None) -> Value:
+    """``X⍎Y``: run the text in namespace X, or in each of an array of them.
+
+    >>> from aplrt import namespace
+    >>> execute_in(namespace({"age": 41}), "age+1")
+    42
+    """
+    from .namespaces import distributed, resolve  # slow to import
+
+    here, source = scope or Scope({}), text_argument(y)
+    if isinstance(x, str) and not x:
+        return execute(source, scope=here)
+    return distributed(
+        resolve(x, scope=here), lambda space: execute(source, scope=here.moved_to(space))
+    )
+
+
 def late_statement(source: str, *, scope: Scope) -> Value:
     """A statement that can be translated only once its names have values. Unlike ``⍎``, it makes
     what it assigns local to its dfn.

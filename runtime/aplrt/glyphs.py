@@ -22,9 +22,8 @@ from .arrays import (
 )
 from .arrays import migration as by_level
 from .calling import Function
-from .dynamic import execute
+from .dynamic import execute, execute_in
 from .formatting import layout, specification
-from .namespaces import execute_in
 from .scalar import arithmetic, comparison, exponential, gamma, logic, rounding
 
 _LARGEST = sys.float_info.max

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from .arguments import text_argument
 from .arrays.assignment import amend, unpack
 from .arrays.growth import append
 from .arrays.indexing import index
@@ -50,7 +49,7 @@ def reference(subject: Any) -> Namespace:
     return normalize(subject)
 
 
-def _distributed(spaces: Value, action: Callable[..., Value], *arguments: Value) -> Value:
+def distributed(spaces: Value, action: Callable[..., Value], *arguments: Value) -> Value:
     """Act on a namespace, or on each in an array with the corresponding items of the arguments."""
     if isinstance(spaces, Namespace) or isinstance(spaces := normalize(spaces), Namespace):
         return action(spaces, *arguments)
@@ -63,7 +62,7 @@ def _distributed(spaces: Value, action: Callable[..., Value], *arguments: Value)
     if any(len(column) not in (1, array.size) for column in columns):
         raise NonceError("a single namespace in an array cannot take several arguments")
     results = [
-        _distributed(item, action, *(column[at % len(column)] for column in columns))
+        distributed(item, action, *(column[at % len(column)] for column in columns))
         for at, item in enumerate(array.flat)
     ]
     if all(result is None for result in results):
@@ -77,7 +76,7 @@ def within(reference: Value, expression: Callable[[Namespace], Value]) -> Value:
     >>> within(namespace({"age": 41}), lambda space: space.age + 1)
     42
     """
-    return _distributed(reference, lambda space: normalize(expression(space)))
+    return distributed(reference, lambda space: normalize(expression(space)))
 
 
 def _read(space: Namespace, name: str) -> Value:
@@ -111,7 +110,7 @@ def member_of(reference: Value, name: str) -> Value:
     """
     if slot := _plain_slot(reference, name):
         return value_of(vars(reference)[slot])
-    return _distributed(reference, lambda space: _read(space, name))
+    return distributed(reference, lambda space: _read(space, name))
 
 
 def _property(reference: Value, name: str) -> Computed | None:
@@ -202,9 +201,9 @@ def set_member(
         scope[name] = new if callable(new) else normalize(new)
 
     if callable(value := value_of(value)):
-        _distributed(reference, lambda space: assign(space, value))
+        distributed(reference, lambda space: assign(space, value))
     else:
-        _distributed(reference, assign, value)
+        distributed(reference, assign, value)
 
 
 def resolve(reference: Value, *, scope: Scope) -> Value:
@@ -222,26 +221,12 @@ def resolve(reference: Value, *, scope: Scope) -> Value:
     return found
 
 
-def execute_in(x: Value, y: Value, *, scope: Scope | None = None) -> Value:
-    """``X⍎Y``: run the text in namespace X, or in each of an array of them.
-
-    >>> execute_in(namespace({"age": 41}), "age+1")
-    42
-    """
-    here, source = scope or Scope({}), text_argument(y)
-    if isinstance(x, str) and not x:
-        return execute(source, scope=here)
-    return _distributed(
-        resolve(x, scope=here), lambda space: execute(source, scope=here.moved_to(space))
-    )
-
-
 class _InEach:
     def __init__(self, spaces: Value, find: Callable[[Namespace], Function]) -> None:
         self.spaces, self.find = spaces, find
 
     def __call__(self, *arguments: Value) -> Value:
-        return _distributed(
+        return distributed(
             self.spaces, lambda space, *items: call(self.find(space), *items), *arguments
         )
 
@@ -289,7 +274,7 @@ def invoke(reference: Value, name: str, *arguments: Value) -> Value:
         member = space.__open__().peek(name)
         return member() if is_niladic(member) else _read(space, name)
 
-    return _distributed(reference, result)
+    return distributed(reference, result)
 
 
 def in_namespace(reference: Value, function: Function) -> Function:
