@@ -117,6 +117,7 @@ def test_substituting_characters():
 
 def test_a_mask_with_an_end_joined_to_it_stays_boolean():
     assert "apl.catenate(True, " in apl2py.transpile("f←{+/¨(1,2≠/⍵)⊂⍵}")
+    assert "apl.catenate(True, " in apl2py.transpile("f←{∊⌽¨(1,2≠/⍵)⊂⍵}")
     check("v←3 3 4 ⋄ +/¨(1,2≠/v)⊂v ⋄ ⍸0,(v>3),1 ⋄ (1,2 0)/v ⋄ (0,1)/5 6", "6 4\n4 5\n3 3 3\n6")
 
 

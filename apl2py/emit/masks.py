@@ -51,10 +51,11 @@ def _with_mask(node: tree.Apply) -> tree.Apply:
     return node
 
 
-def narrowed(node: tree.Apply) -> tree.Apply:
-    """The right argument too, since an idiom may take that apart."""
-    if isinstance(node.right, tree.Apply) and (inner := _with_mask(node.right)) is not node.right:
-        node = dataclasses.replace(node, right=inner)
+def narrowed(node: tree.Apply, depth: int = 2) -> tree.Apply:
+    """The right arguments too, as deep as an idiom such as ``∊f¨X⊂Y`` takes them apart."""
+    if depth and isinstance(node.right, tree.Apply):
+        if (inner := narrowed(node.right, depth - 1)) is not node.right:
+            node = dataclasses.replace(node, right=inner)
     return _with_mask(node)
 
 
