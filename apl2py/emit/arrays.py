@@ -212,6 +212,12 @@ def _measured(writer: Writer, node: tree.Expression) -> tree.Expression:
     return node
 
 
+def held(writer: Writer, node: tree.Expression) -> Computed:
+    """Evaluated now, so that it can be used more than once."""
+    code = value(writer, node)
+    return Computed(code if syntax.is_simple(code) else writer.save(code, hint_for(node)))
+
+
 def in_order(
     writer: Writer,
     nodes: Sequence[tree.Expression | None],

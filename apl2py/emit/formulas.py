@@ -155,11 +155,6 @@ def _count(writer: Writer, node: tree.Expression, depth: int = 0) -> int:
     return own + sum(_count(writer, inner, depth + 1) for inner in _operands(node))
 
 
-def _held(writer: Writer, node: tree.Expression) -> Computed:
-    code = arrays.value(writer, node)
-    return Computed(code if syntax.is_simple(code) else writer.save(code, arrays.hint_for(node)))
-
-
 def _named(writer: Writer, function: Code) -> Code:
     """A formula cannot hold a lambda."""
     if isinstance(function, cst.Attribute | cst.Name):
@@ -179,11 +174,11 @@ def _prepared(
     """Compute the parts that cannot be traced, and put their names in their place."""
     if isinstance(node, tree.Apply) and node in tables and node.left and node.right:
         # Its arguments are named, so that no step is cut between it and its reduction.
-        sides = [_held(writer, side) for side in (node.right, node.left)]
+        sides = [arrays.held(writer, side) for side in (node.right, node.left)]
         code = functions.function(writer, node.function.operands[0], _DYADIC)  # type: ignore[attr-defined]
         return tree.RuntimeCall("outer_product", (Computed(_named(writer, code)), *sides[::-1]))
     if not _is_traceable(node) or (depth > _MAX_DEPTH and _operands(node)):
-        return _held(writer, node)
+        return arrays.held(writer, node)
     if isinstance(node, tree.Apply):
         tables = [*tables, *_reduced_tables(writer, node)]
         right = node.right and _prepared(writer, node.right, depth + 1, tables)
@@ -192,7 +187,7 @@ def _prepared(
         )
     if isinstance(node, tree.Index):
         if arrays.indexed_property(writer, node.array) or depth > _MAX_DEPTH:
-            return _held(writer, node)
+            return arrays.held(writer, node)
         places = [each and _prepared(writer, each, depth + 1) for each in node.subscripts[::-1]]
         return dataclasses.replace(node, subscripts=tuple(places[::-1]))
     if isinstance(node, tree.Strand):

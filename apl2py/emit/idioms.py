@@ -180,12 +180,8 @@ def _over_parts(writer: Writer, node: tree.Expression) -> Code | None:
     if target is apl.each_pair and any(_parts(writer, each)[:1] == ("⊂",) for each in sides[::2]):
         return None  # these are not pairs of numbers
     if is_selfie and cut.right:
-        code = arrays.value(writer, cut.right)
-        given = [
-            code if syntax.is_simple(code) else writer.save(code, arrays.hint_for(cut.right))
-        ] * 2
-    else:
-        given = arrays.in_order(writer, sides[::-2], for_primitive=True)[::-1]
+        sides = _parts(writer, dataclasses.replace(cut, right=arrays.held(writer, cut.right)))
+    given = arrays.in_order(writer, sides[::-2], for_primitive=True)[::-1]
     keywords = {keyword: syntax.literal(True)} if keyword else {}
     function = functions.function(writer, operand, frozenset({1}))
     return writer.call(target, function, *given, **keywords)
@@ -218,7 +214,7 @@ def _as_columns(writer: Writer, node: tree.Expression) -> tree.Expression:
     name = _COLUMNS.get((sides[-2], len(sides) - 1)) if sides else None
     if name is None or writer.analysis.effects.footprint(node):
         return node
-    return tree.RuntimeCall(name, sides[::-2][::-1])
+    return tree.RuntimeCall(name, (*sides[:-2], sides[-1]))
 
 
 def subscripts(writer: Writer, node: tree.Index) -> list[tree.Expression | None]:

@@ -11,6 +11,13 @@ import numpy as np
 from ..values import NESTED, Array, Value, check_shape, text
 
 
+def _of_one_form(array: Array) -> list[Value] | None:
+    """The items, if all are arrays of one shape and type."""
+    items, form = array.ravel().tolist(), operator.attrgetter("shape", "dtype")
+    is_alike = set(map(type, items)) == {np.ndarray} and len(set(map(form, items))) == 1
+    return items if is_alike else None
+
+
 def stacked(array: Array) -> Array | None:
     """A nested array with its items' axes added, if they are small, real and all alike."""
     model = array.flat[0]
@@ -18,8 +25,7 @@ def stacked(array: Array) -> Array | None:
         return None
     if any(getattr(each, "shape", None) != model.shape for each in array.flat[1:9]):
         return None
-    items, form = array.ravel().tolist(), operator.attrgetter("shape", "dtype")
-    if set(map(type, items)) != {np.ndarray} or set(map(form, items)) != {form(model)}:
+    if (items := _of_one_form(array)) is None:
         return None
     check_shape(array.shape + model.shape)
     with contextlib.suppress(TypeError):  # an item with gaps in its memory
@@ -32,16 +38,8 @@ def stacked(array: Array) -> Array | None:
 def records_in(array: Array) -> list[Array] | None:
     """The items, if all are nested or mixed vectors of one length."""
     model = array.flat[0]
-    if (
-        type(model) is not np.ndarray
-        or model.ndim != 1
-        or model.dtype.kind != "O"
-        or not len(model)
-    ):
-        return None
-    items, form = array.ravel().tolist(), operator.attrgetter("shape", "dtype.kind")
-    is_alike = set(map(type, items)) == {np.ndarray} and len(set(map(form, items))) == 1
-    return items if is_alike else None
+    is_record = type(model) is np.ndarray and model.ndim == 1 and model.dtype.kind == "O"
+    return _of_one_form(array) if is_record and len(model) else None
 
 
 def table_of(array: Array) -> Array | None:

@@ -267,7 +267,7 @@ def applied(
     if function is RUNTIME.outer_product and not options:
         function, given = RUNTIME.outer(given[0]), given[1:]
     require(callable(function))
-    if any(function is each for each in _CUTS) and any(map(is_batch, given)):
+    if function in _CUTS and any(map(is_batch, given)):
         cut = applied(_CUTS[function], given[-2:], options, frame, depth)
         function, given = RUNTIME.each(given[0]) if given[:-2] else structure.tally, [cut]
     if function in _OPERATORS:

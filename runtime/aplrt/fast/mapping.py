@@ -116,18 +116,12 @@ def each_run(
 ) -> Value:
     """The values are gathered only if the function needs more than their number."""
     runs, frame = Runs(lengths), (len(lengths),)
-
-    def on(values: Array) -> Value:
-        given = [Ragged(values, runs)]
-        return (
-            results.enlisted(function, given, frame)
-            if enlisted
-            else as_items(function, given, frame)
-        )
-
-    if (result := on(UNSEEN)) is not None:
+    mapped = results.enlisted if enlisted else as_items
+    if (result := mapped(function, [Ragged(UNSEEN, runs)], frame)) is not None:
         return result
-    return None if isinstance(y, str) or lengths.mean() >= 256 else on(kept(to_array(y)))
+    if isinstance(y, str) or lengths.mean() >= 256:
+        return None
+    return mapped(function, [Ragged(kept(to_array(y)), runs)], frame)
 
 
 def rank(function: Function, arrays: Sequence[Array], depths: list[int], frame: Shape) -> Value:

@@ -10,6 +10,7 @@ import numpy as np
 from ..arguments import booleans
 from ..arrays import nesting, structure
 from ..calling import Function
+from ..idioms.selecting import ranges
 from ..values import Array, Shape, Value, normal
 from .captured import with_batches
 from .cells import Cells, Ragged, Unlaid, require, shape_of, spread, the_same
@@ -107,10 +108,7 @@ def keyed(
     low, high = bounds_of(codes)  # type: ignore[arg-type]
     require(max(-low, high) * calls.span < 2**60)
     groups = Groups.of_keys(calls.spread(calls.order * (high - low + 1)) + codes, 0)
-    if given[1:]:
-        values = _alongside(given[1], calls)
-    else:
-        values = np.arange(origin, origin + len(keys)) - calls.spread(calls.firsts)
+    values = _alongside(given[1], calls) if given[1:] else ranges(calls.sizes, origin=origin)
     owners = Runs(np.diff(np.searchsorted(groups.firsts, calls.firsts), append=len(groups.order)))
     sides = [Cells(keys[groups.firsts], 1), Ragged(values, groups)]
     results = _for_pieces(function, sides, owners, apply)

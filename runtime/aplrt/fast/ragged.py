@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arguments import integers
 from ..calling import Function
+from ..idioms.selecting import ranges
 from ..scalar.pervasion import finite, largest
 from ..values import Array, Value
 from .cells import Cells, Ragged, require, spread
@@ -20,18 +21,22 @@ def _positive(y: Value) -> Array:
     return numbers
 
 
-def counted(_: Function, y: Value, origin: int = 1) -> Ragged:
-    """``⍳Y``. Longer vectors repay a call each."""
+def _short_lengths(y: Value) -> Array:
+    """Longer vectors repay a call each."""
     lengths = _positive(y)
-    require(lengths.mean() < 256 and (total := int(lengths.sum())) <= _MOST_ITEMS)
-    runs = Runs(lengths)
-    return Ragged(np.arange(origin, origin + total) - runs.spread(runs.firsts), runs)
+    require(lengths.mean() < 256 and lengths.sum() <= _MOST_ITEMS)
+    return lengths
+
+
+def counted(_: Function, y: Value, origin: int = 1) -> Ragged:
+    """``⍳Y``."""
+    lengths = _short_lengths(y)
+    return Ragged(ranges(lengths, origin=origin), Runs(lengths))
 
 
 def repeated(_: Function, x: Value, y: Value) -> Ragged:
     """``X⍴Y``, of a scalar."""
-    lengths = _positive(x)
-    require(lengths.mean() < 256 and lengths.sum() <= _MOST_ITEMS)
+    lengths = _short_lengths(x)
     require((items := spread(y, x.frame, ())).dtype.kind in "bifU")
     return Ragged(items.repeat(lengths), Runs(lengths))
 

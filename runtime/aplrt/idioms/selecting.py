@@ -90,8 +90,8 @@ def each_contains(x: Value, y: Value, *, tolerance: float = DEFAULT_TOLERANCE) -
     array([ True, False])
     """
     items = to_array(y)
-    if type(x) is str and x and items.size and items.dtype.kind == "O":
-        if are_texts(strings := items.ravel().tolist()) and items.ndim:
+    if type(x) is str and x and items.ndim and items.size and items.dtype.kind == "O":
+        if are_texts(strings := items.ravel().tolist()):
             found = bytearray(map(operator.contains, strings, itertools.repeat(x)))
             return np.frombuffer(found, bool).reshape(items.shape)
     places = each(using(find, tolerance=tolerance))(enclose(x), items)

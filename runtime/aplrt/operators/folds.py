@@ -26,7 +26,7 @@ Fold = Callable[[Array], Array | None]
 # Up to this size floats are added in Dyalog's order. Larger sums are pairwise, which is
 # faster and more accurate, and can differ in the last digits.
 ORDERED_SUM_LIMIT = 4096
-_SHORT_ROW = 16
+SHORT_ROW = 16
 
 
 def _along_rows(function: np.ufunc, array: Array, dtype: Any = None) -> Array:
@@ -50,7 +50,7 @@ def _total(operation: np.ufunc, array: Array) -> Array:
 
 def _reduced(function: np.ufunc, array: Array, dtype: Any = None) -> Array:
     """For a function whose result does not depend on the order."""
-    if array.size < LARGE or array.shape[-1] > _SHORT_ROW or not array.flags.c_contiguous:
+    if array.size < LARGE or array.shape[-1] > SHORT_ROW or not array.flags.c_contiguous:
         return _along_rows(function, array, dtype)
     from ..fast.moving import short_rows
 

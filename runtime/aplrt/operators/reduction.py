@@ -170,8 +170,8 @@ def _reduce(function: Function, y: Value, axis: Value) -> Value:
         if total is not None:
             return total
     if type(y) is np.ndarray and y.size >= 32 * LARGE and y.dtype.char in "lq" and function is add:
-        # So that the check for overflow is made while a block is in the cache.
-        y = leaf(y) if axis is not None or y.shape[-1] > 16 else y
+        if axis is not None or y.shape[-1] > folds.SHORT_ROW:
+            y = leaf(y)  # so that the check for overflow is made while a block is in the cache
     if (result := reduced_in_blocks(function, y, axis)) is not None:
         return normal(result)
     array, _ = _axis_last(y, axis)
